@@ -1,0 +1,1 @@
+"""Bayesian surplus-production stock assessment."""

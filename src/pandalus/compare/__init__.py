@@ -1,0 +1,1 @@
+"""Our figures beside published ones, and runs beside each other."""

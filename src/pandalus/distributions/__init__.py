@@ -1,0 +1,1 @@
+"""Distributions as users write them, and as the sampler takes them."""

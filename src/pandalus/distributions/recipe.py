@@ -1,0 +1,154 @@
+"""A distribution as the config states it: BUGS notation, a number, or named arguments."""
+
+import math
+from statistics import NormalDist
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    PositiveFloat,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.notation import parse_bugs
+from pandalus.section import Section, mistake
+
+Z95 = NormalDist().inv_cdf(0.975)
+_FORMS = (
+    ("bugs",),
+    ("fixed",),
+    ("mean", "sd"),
+    ("median", "range95"),
+    ("median", "log_sd"),
+    ("log_uniform",),
+    ("cv_range",),
+    ("from_stock", "area_ratio"),
+    ("from_assessment", "area_ratio"),
+)
+
+
+def _ascending(pair: tuple[Any, Any]) -> tuple[Any, Any]:
+    if None not in pair and pair[0] >= pair[1]:
+        raise ValueError("give the lower end first, and two different ends: [low, high].")
+    return pair
+
+
+Range = Annotated[tuple[PositiveFloat, PositiveFloat], AfterValidator(_ascending)]
+Bounds = Annotated[tuple[float | None, float | None], AfterValidator(_ascending)]
+
+
+class Recipe(Section):
+    bugs: str | None = None
+    fixed: float | None = None
+    mean: float | None = None
+    sd: PositiveFloat | None = None
+    median: PositiveFloat | None = None
+    range95: Range | None = None
+    log_sd: PositiveFloat | None = None
+    log_uniform: Range | None = None
+    cv_range: Range | None = None
+    from_stock: "Stated | None" = None
+    from_assessment: str | None = None
+    area_ratio: PositiveFloat | None = None
+    bounds: Bounds | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        given = {key for key, value in self if value is not None} - {"bounds"}
+        if given not in map(set, _FORMS):
+            near = [form for form in _FORMS if given & set(form)] or _FORMS
+            raise ValueError("give " + ", or ".join(" with ".join(form) for form in near) + ".")
+        if self.median and self.range95 and not self.range95[0] < self.median < self.range95[1]:
+            raise mistake("median", "the median must lie inside range95.")
+        if self.cv_range and self.cv_range[1] > 3:
+            raise mistake("cv_range", "give CVs as fractions: [0.1, 0.3] for 10% to 30%.")
+        if self.cv_range and not 1.01 < self.cv_range[1] / self.cv_range[0] < 1000:
+            raise mistake("cv_range", "the upper CV must be 1.01 to 1000 times the lower.")
+        if self.bugs is not None:
+            parse_bugs(self.bugs)
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_written(self, dump: SerializerFunctionWrapHandler) -> Any:
+        given = {key: value for key, value in dump(self).items() if value is not None}
+        return given.popitem()[1] if set(given) in ({"bugs"}, {"fixed"}) else given
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether `stated` can give the distribution, with no solving and no donor."""
+        return not (self.cv_range or self.area_ratio)
+
+    def bounded(self, distribution: Distribution) -> Distribution:
+        return distribution.within(*self.bounds) if self.bounds else distribution
+
+    def stated(self) -> Distribution:
+        if self.bugs is not None:
+            return self.bounded(parse_bugs(self.bugs))
+        if self.fixed is not None:
+            return Distribution("fixed", self.fixed)
+        if self.mean is not None and self.sd:
+            return self.bounded(Distribution("normal", self.mean, self.sd**-2))
+        if self.log_uniform:
+            low, high = self.log_uniform
+            return self.bounded(Distribution("loguniform", math.log(low), math.log(high)))
+        log_sd = math.log(self.range95[1] / self.range95[0]) / (2 * Z95) if self.range95 else self.log_sd
+        if self.median and log_sd:
+            return self.bounded(Distribution("lognormal", math.log(self.median), log_sd**-2))
+        raise ValueError("cv_range is only for a precision, and area_ratio only for K. Use another form.")
+
+
+def _from_shorthand(given: Any) -> Any:
+    if not isinstance(given, str | int | float):
+        return given
+    try:
+        return {"fixed": float(given)}
+    except ValueError:
+        return {"bugs": given}
+
+
+def require_positive(distribution: Distribution) -> None:
+    low, high = distribution.support
+    if high <= 0 or (distribution.family == "normal" and distribution.a < -5 / math.sqrt(distribution.b)):
+        raise ValueError("this quantity is positive, so its prior must reach above zero.")
+    if low >= high and not distribution.is_fixed:
+        raise ValueError("the bounds leave nothing of this distribution. Give the lower first, or widen them.")
+
+
+def _stated(recipe: Recipe) -> Recipe:
+    require_positive(recipe.stated())
+    return recipe
+
+
+def _on_log_scale(recipe: Recipe) -> Recipe:
+    require_positive(recipe.stated().exponentiated())
+    return recipe
+
+
+def _correlation(recipe: Recipe) -> Recipe:
+    recipe.stated().as_correlation()
+    return recipe
+
+
+def _amount(recipe: Recipe) -> Recipe:
+    return recipe if recipe.fixed == 0 else _stated(recipe)
+
+
+def _precision(recipe: Recipe) -> Recipe:
+    return recipe if recipe.cv_range else _stated(recipe)
+
+
+def _capacity(recipe: Recipe) -> Recipe:
+    return recipe if recipe.area_ratio else _stated(recipe)
+
+
+AnyRecipe = Annotated[Recipe, BeforeValidator(_from_shorthand, json_schema_input_type=Recipe | str | float)]
+Stated = Annotated[AnyRecipe, AfterValidator(_stated)]
+OnLogScale = Annotated[AnyRecipe, AfterValidator(_on_log_scale)]
+Precision = Annotated[AnyRecipe, AfterValidator(_precision)]
+Capacity = Annotated[AnyRecipe, AfterValidator(_capacity)]
+Correlation = Annotated[AnyRecipe, AfterValidator(_correlation)]
+Amount = Annotated[AnyRecipe, AfterValidator(_amount)]

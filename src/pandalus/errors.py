@@ -1,0 +1,23 @@
+"""Failures that the user can mend. They are shown as a message, never as a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PandalusError(Exception):
+    """A failure whose message says what to do about it."""
+
+
+class InputError(PandalusError):
+    """A mistake in a user's file."""
+
+    def __init__(self, file: object, place: str, problem: str) -> None:
+        super().__init__(f"{file}, {place}: {problem}" if place else f"{file}: {problem}")
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else all of them."""
+    by_folded = {name.casefold(): name for name in known}
+    if near := get_close_matches(word.casefold(), by_folded, n=1):
+        return f"Did you mean '{by_folded[near[0]]}'?"
+    return f"Choose from: {', '.join(by_folded.values())}." if by_folded else "There are none to choose from."

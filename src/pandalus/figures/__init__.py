@@ -1,0 +1,1 @@
+"""Vector figures in one style."""

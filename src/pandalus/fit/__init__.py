@@ -1,0 +1,1 @@
+"""The model, its sampler and the convergence gate."""

@@ -1,0 +1,79 @@
+"""A problem packed into the arrays that the kernel reads."""
+
+import ctypes
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.fit import kernel
+from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
+
+_FAMILIES = {
+    "normal": kernel.NORMAL,
+    "lognormal": kernel.LOGNORMAL,
+    "gamma": kernel.GAMMA,
+    "uniform": kernel.UNIFORM,
+    "loguniform": kernel.LOGUNIFORM,
+    "fixed": -1,
+}
+
+
+def _slot_row(slot: Slot, n_observed: int) -> tuple[float, ...]:
+    prior = slot.prior
+    shifted_a = prior.a - prior.least
+    return (_FAMILIES[prior.family], slot.position, n_observed, shifted_a, prior.b, slot.lower, slot.upper, slot.softness)
+
+
+def _reals(array: NDArray) -> Any:
+    return array.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
+
+
+class CompiledProblem:
+    """Holds the arrays alive for as long as the kernel has their addresses."""
+
+    def __init__(self, problem: Problem) -> None:
+        data = problem.data
+        self.n_dim, self.n_values = problem.n_dim, problem.n_values
+        self._observations = problem.observations.astype(kernel.OBSERVATION)
+        self._slots = np.array(
+            [_slot_row(slot, int((self._observations["q"] == i).sum())) for i, slot in enumerate(problem.slots)],
+            dtype=kernel.SLOT,
+        )
+        by_year = (problem.by_state(data.catch), problem.by_state(data.predator), problem.level_shares)
+        self._years = np.array(list(zip(*by_year, strict=True)), dtype=kernel.YEAR)
+        fields = {
+            "slots_at": self._slots.ctypes.data,
+            "years_at": self._years.ctypes.data,
+            "observations_at": self._observations.ctypes.data,
+            "n_slots": len(self._slots),
+            "n_states": problem.n_states,
+            "n_observations": len(self._observations),
+            "n_scalars": problem.n_scalars,
+            "first_random": problem.first_random,
+            "first_level": problem.first_level,
+            "rate_is_msy": "MSY" in problem.priors,
+            "initial_is_ratio": "B0_over_K" in problem.priors,
+            "shape_is_ratio": "Bmsy_over_K" in problem.priors,
+            "guards_first_year": problem.guards_first_year,
+            "floor": data.floor,
+            "log_cap": math.log(data.p_cap or math.inf),
+            "cap_softness": CAP_SOFTNESS,
+            "catch_log_sd": data.catch_log_sd,
+            "rate_knee": RATE_KNEE,
+            "level_knee": LEVEL_KNEE,
+        }
+        self._header = np.array([tuple(fields[name] for name in kernel.HEADER.names or ())], kernel.HEADER)
+        self.address = self._header.ctypes.data
+        self.density_address, self.expand_address = kernel.log_density.address, kernel.expand.address
+
+    def density_and_gradient(self, z: NDArray) -> tuple[float, NDArray]:
+        density, gradient = np.empty(1), np.zeros(self.n_dim)
+        kernel.log_density.ctypes(self.n_dim, _reals(z), _reals(gradient), _reals(density), self.address)
+        return float(density[0]), gradient
+
+    def values(self, z: NDArray) -> NDArray:
+        values = np.empty(self.n_values)
+        kernel.expand.ctypes(self.n_dim, self.n_values, _reals(z), _reals(values), self.address)
+        return values

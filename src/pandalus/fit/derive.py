@@ -1,0 +1,45 @@
+"""From the sampler's values to the reported parameters."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus import production
+from pandalus.fit.posterior import Posterior, by_column
+from pandalus.fit.problem import Problem
+
+
+def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
+    slots, series = problem.slots, problem.data.series
+    values = [np.exp(logs[..., i]) + slot.prior.least for i, slot in enumerate(slots)]
+    by_name = {slot.name: value for slot, value in zip(slots, values, strict=True)}
+    rate, capacity, initial, process_precision, m = values[:5]
+    ratio = production.bmsy_over_k(m)
+    bmsy = capacity * ratio
+    msy = rate if "MSY" in by_name else rate * bmsy / m
+    draws = {"MSY": msy, "K": capacity, "r": by_name.get("r", m * msy / bmsy), "Bmsy": bmsy, "Fmsy": msy / bmsy}
+    if not np.allclose(m, 2, rtol=1e-12, atol=0):
+        draws |= {"m": m, "Bmsy_over_K": ratio, "K_over_Bmsy": 1 / ratio}
+    draws |= {name: by_name[name] for name in ("B0_over_K", "Omax", "P50") if name in problem.priors}
+    draws["P0"] = initial if "P0" in by_name else initial / ratio
+    draws["q"] = np.stack([by_name[one.q] for one in series if one.q], axis=-1)
+    if sigmas := [by_name[one.precision] ** -0.5 for one in series if one.precision]:
+        draws["sigma"] = np.stack(sigmas, axis=-1)
+    draws["sigma_process"] = process_precision**-0.5
+    return draws | ({"rho": by_name["rho"]} if "rho" in problem.priors else {})
+
+
+def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator) -> Posterior:
+    """Also simulates the states and catches that follow the last observation."""
+    data, shape, n_slots = problem.data, values.shape[:2], len(problem.slots)
+    posterior = Posterior(data, problem.used_priors, _scalars(problem, values))
+    states = posterior.draws["P"] = by_column(np.empty((*shape, len(data.state_years))))
+    states[..., : problem.n_states] = np.exp(values[..., n_slots : n_slots + problem.n_states])
+    if data.catch_log_sd:
+        fresh = rng.standard_normal((*shape, len(data.catch) - problem.n_catch_errors))
+        errors = np.concatenate([values[..., n_slots + problem.n_states :], fresh], axis=-1)
+        posterior.draws["catch"] = np.array(data.catch) * np.exp(data.catch_log_sd * errors)
+    error = posterior.process_error(data.state_years[problem.n_states - 1])
+    for step in range(problem.n_states, len(data.state_years)):
+        error = posterior.next_error(error, rng.standard_normal(shape))
+        states[..., step] = np.maximum(posterior.expected(data.state_years[step]), data.floor) * np.exp(error)
+    return posterior

@@ -1,0 +1,68 @@
+"""The convergence gate, and how much harder to sample after missing it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pandalus.fit.nuts import Effort
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.fit_settings import Gate
+from pandalus.mcmc.precision import Mixing, mixing
+
+# Longer runs are thinned to about this many draws a chain, so that later stages cost no more.
+KEPT_DRAWS = 10_000
+# A cap on the numbers that nutpie holds for one run (8 bytes each), which bounds the memory.
+MOST_NUMBERS = 60_000_000
+
+
+@dataclass(frozen=True)
+class Verdict:
+    by_parameter: dict[str, Mixing]
+    divergent_share: float
+    gate: Gate
+
+    @classmethod
+    def on(cls, posterior: Posterior, divergent_share: float, gate: Gate) -> "Verdict":
+        varying = {name: draws for name, draws in posterior.parameters().items() if np.ptp(draws) != 0}
+        return cls({name: mixing(draws) for name, draws in varying.items()}, divergent_share, gate)
+
+    def worst(self, statistic: str) -> tuple[str, float]:
+        values = {name: getattr(one, statistic) for name, one in self.by_parameter.items()}
+        pick = np.argmax if statistic == "r_hat" else np.argmin
+        name = list(values)[pick(list(values.values()))]
+        return name, values[name]
+
+    @property
+    def diverges(self) -> bool:
+        return self.divergent_share > self.gate.divergences
+
+    @property
+    def misses(self) -> list[str]:
+        """One sentence for each criterion that is not met."""
+        found = []
+        name, r_hat = self.worst("r_hat")
+        if not r_hat < self.gate.r_hat:
+            found.append(f"R-hat is {r_hat:.4f} for {name}, and must be under {self.gate.r_hat:g}.")
+        for kind, least in (("bulk", self.gate.ess), ("tail", self.gate.tail_ess)):
+            name, ess = self.worst(f"ess_{kind}")
+            if not ess >= least:
+                found.append(f"The {kind} ESS is {np.floor(ess):,.0f} for {name}, and must be at least {least:,}.")
+        if self.diverges:
+            share, most = self.divergent_share, self.gate.divergences
+            found.append(f"{share:.3%} of transitions diverged, and at most {100 * most:g}% may.")
+        return found
+
+    def harder(self, effort: Effort, n_values: int) -> Effort:
+        """Smaller steps against divergences, and longer chains against poor mixing."""
+        shortfall = max(
+            self.gate.ess / self.worst("ess_bulk")[1],
+            self.gate.tail_ess / self.worst("ess_tail")[1],
+            1.0 if self.worst("r_hat")[1] < self.gate.r_hat else 1.5,
+        )
+        growth = min(1.5 * shortfall, 4) if shortfall > 1 else 1
+        room = MOST_NUMBERS // (effort.chains * (n_values + 30))
+        draws = max(effort.draws, min(math.ceil(effort.draws * growth), room))
+        kept = max(KEPT_DRAWS, effort.draws // effort.thin, 3 * self.gate.ess // effort.chains)
+        accept = 1 - (1 - effort.target_accept) / 4 if self.diverges else effort.target_accept
+        return Effort(effort.chains, effort.tune * 3 // 2, draws, max(draws // kept, 1), accept)

@@ -1,0 +1,126 @@
+"""Everything that touches nutpie."""
+
+import dataclasses
+import importlib.util
+import sys
+import warnings
+from collections.abc import Callable
+from functools import cache, partial
+from importlib.machinery import PathFinder
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.errors import PandalusError
+from pandalus.fit.problem import Problem
+from pandalus.fit.starts import dispersed_start
+
+Progress = Callable[[str], None]
+_PROGRESS_MS = 3000
+_STATISTICS = {"diverging": "diverging", "n_steps": "n_steps", "energy": "energy", "lp": "logp"}
+
+
+class Effort(NamedTuple):
+    chains: int
+    tune: int
+    draws: int
+    thin: int
+    target_accept: float
+
+
+class Run(NamedTuple):
+    values: NDArray
+    """Shaped (chain, kept draw, value), in the order of `Problem.n_values`."""
+    statistics: dict[str, NDArray]
+    divergences: int
+    """Over every transition after tuning, also those thinned away."""
+
+
+@cache
+def _extension() -> Any:
+    """nutpie's sampler without its Python package, which takes seconds to import ArviZ and more."""
+    if "nutpie._lib" in sys.modules:
+        return sys.modules["nutpie._lib"]
+    package = importlib.util.find_spec("nutpie")
+    spec = package and PathFinder.find_spec("nutpie._lib", package.submodule_search_locations)
+    if not spec or not spec.loader:
+        raise PandalusError("nutpie is not installed. Install the project's requirements.")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _kernel_model(problem: Problem) -> Any:
+    from pandalus.fit.compiled import CompiledProblem
+
+    lib, compiled = _extension(), CompiledProblem(problem)
+    sizes: dict[str, int] = {}
+    return lib.PyMcModel(
+        lib.LogpFunc(compiled.density_address, compiled.address, compiled),
+        lib.ExpandFunc(compiled.n_dim, compiled.n_values, compiled.expand_address, compiled.address, compiled),
+        lib.PyVariable.new_variables(["values"], ["float64"], [(compiled.n_values,)], sizes, {}),
+        compiled.n_dim,
+        sizes,
+        {},
+        partial(dispersed_start, problem),
+        None,
+    )
+
+
+def _pymc_model(problem: Problem) -> Any:
+    with warnings.catch_warnings(action="ignore"):
+        import nutpie
+
+        from pandalus.fit.coordinates import build_sampling_model
+
+        compiled = nutpie.compile_pymc_model(build_sampling_model(problem), var_names=["values"])
+    return dataclasses.replace(compiled, initial_point_func=partial(dispersed_start, problem))._make_model(None)
+
+
+def compile_model(problem: Problem, engine: str) -> Any:
+    return _pymc_model(problem) if engine == "pymc" else _kernel_model(problem)
+
+
+def _column(batch: Any, name: str) -> NDArray:
+    return np.asarray(batch.column(name).to_numpy())
+
+
+def _values(batch: Any) -> NDArray:
+    from arro3.core import list_flatten
+
+    return np.asarray(list_flatten(batch.column("values")).to_numpy()).reshape(batch.num_rows, -1)
+
+
+def sample(model: Any, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
+    """Each chain has its own random stream, so the draws do not depend on `threads`."""
+    lib = _extension()
+    settings = lib.PyNutsSettings.LowRank(seed)
+    settings.num_chains, settings.num_tune, settings.num_draws = effort.chains, effort.tune, effort.draws
+    settings.target_accept = effort.target_accept
+
+    def report(counts: str) -> None:
+        done, total = map(int, counts.split())
+        if 0 < done < total:
+            progress(f"sampling, {done / total:.0%}")
+
+    template = "{{ total_finished_draws }} {{ total_draws }}"
+    reporter = lib.ProgressType.template_callback(_PROGRESS_MS, template, threads, report)
+    # Releases after 0.16.8 take a second callback and its rate.
+    callback = (None, _PROGRESS_MS) if hasattr(settings, "as_dict") else ()
+    sampler = lib.PySampler.from_pymc(settings, threads, model, reporter, *callback, lib.PyStorage.arrow())
+    try:
+        sampler.wait(None)
+    except RuntimeError as error:
+        mend = "Check that the priors allow a stock that could have yielded these catches (pandalus check)."
+        raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
+    except BaseException:
+        sampler.abort()
+        raise
+    draws, statistics = sampler.take_results().get_arrow_trace()
+    kept = slice(effort.tune + effort.thin - 1, None, effort.thin)
+    return Run(
+        np.stack([_values(batch)[kept] for batch in draws]),
+        {ours: np.stack([_column(batch, theirs)[kept] for batch in statistics]) for ours, theirs in _STATISTICS.items()},
+        sum(int(_column(batch, "diverging")[effort.tune :].sum()) for batch in statistics),
+    )

@@ -1,0 +1,156 @@
+"""A fitted model's draws, and their NetCDF file."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import numpy as np
+from h5py import string_dtype
+from numpy.typing import NDArray
+
+from pandalus import production
+from pandalus.distributions.distribution import Distribution
+from pandalus.errors import InputError
+from pandalus.files import replacing, require_format
+from pandalus.ingest.fit_settings import FitData
+
+POSTERIOR_FORMAT = 1
+_THIRD_DIMENSION = {"P": "year", "q": "index", "sigma": "series", "catch": "catch_year"}
+
+
+@dataclass
+class Posterior:
+    data: FitData
+    priors: dict[str, Distribution]
+    """As the sampler used them."""
+    draws: dict[str, NDArray]
+    """Shaped (chain, draw), with a third axis for P, q, sigma and catch."""
+    statistics: dict[str, NDArray] = field(default_factory=dict)
+    record: dict[str, Any] = field(default_factory=dict)
+    """How it was sampled: seed, attempts, mixing, the gate's misses, and the digest of its inputs."""
+
+    def __getitem__(self, name: str) -> NDArray:
+        return self.draws[name]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self["K"].shape
+
+    @property
+    def labels(self) -> dict[str, list[Any]]:
+        return {
+            "year": list(self.data.state_years),
+            "catch_year": list(self.data.catch_years),
+            "index": [series.name for series in self.data.indices],
+            "series": [series.name for series in self.data.series if series.precision],
+        }
+
+    def p(self, year: int) -> NDArray:
+        return self["P"][..., self.data.state_years.index(year)]
+
+    def catch(self, year: int) -> NDArray | float:
+        step = self.data.catch_years.index(year)
+        return self["catch"][..., step] if "catch" in self.draws else self.data.catch[step]
+
+    def eaten(self, p: NDArray, predator: NDArray | float) -> NDArray | float:
+        return production.consumption(p, predator, self["Omax"], self["P50"]) if self.data.predator else 0.0
+
+    def predator(self, year: int) -> float:
+        return self.data.predator[self.data.catch_years.index(year)] if self.data.predator else 0.0
+
+    @property
+    def m(self) -> NDArray | float:
+        return self["m"] if "m" in self.draws else 2.0
+
+    @property
+    def rho(self) -> NDArray | float:
+        return self.draws.get("rho", 0.0)
+
+    def after_one_year(self, p: NDArray, removals: NDArray | float) -> NDArray:
+        """Before the floor and the process error."""
+        return production.after_one_year(p, removals, self["MSY"], self["Bmsy"], self.m)
+
+    def expected(self, year: int) -> NDArray:
+        """P in `year` from the year before, without the floor or process error."""
+        if year == self.data.first_year:
+            return self["P0"]
+        before = self.p(year - 1)
+        return self.after_one_year(before, self.catch(year - 1) + self.eaten(before, self.predator(year - 1)))
+
+    def process_error(self, year: int) -> NDArray:
+        """The error in P at the start of `year`."""
+        return np.log(self.p(year) / np.maximum(self.expected(year), self.data.floor))
+
+    def next_error(self, previous: NDArray | float, normal: NDArray) -> NDArray:
+        return self.rho * previous + np.sqrt(1 - self.rho**2) * self["sigma_process"] * normal
+
+    def parameters(self) -> dict[str, NDArray]:
+        """Every reported parameter, by the name it has in the tables."""
+        named = {}
+        for name, draws in self.draws.items():
+            if name in _THIRD_DIMENSION:
+                labels = self.labels[_THIRD_DIMENSION[name]]
+                named |= {f"{name}[{label}]": draws[..., i] for i, label in enumerate(labels)}
+            elif name != "P0" or self.data.process_error_from == self.data.first_year:
+                named[name] = draws
+        return named
+
+
+def _write_group(file: Any, name: str, variables: dict[str, NDArray], posterior: Posterior) -> None:
+    group = file.create_group(name)
+    used = {_THIRD_DIMENSION[variable] for variable in variables if variable in _THIRD_DIMENSION}
+    labels = {name: list(range(size)) for name, size in zip(("chain", "draw"), posterior.shape, strict=True)}
+    labels |= {dimension: values for dimension, values in posterior.labels.items() if dimension in used}
+    group.dimensions = {dimension: len(values) for dimension, values in labels.items()}
+    for dimension, values in labels.items():
+        if isinstance(values[0], str):
+            group.create_variable(dimension, (dimension,), string_dtype(), data=np.array(values, object))
+        else:
+            group.create_variable(dimension, (dimension,), data=np.array(values))
+    for variable, draws in variables.items():
+        dimensions = ("chain", "draw", _THIRD_DIMENSION.get(variable))[: draws.ndim]
+        is_flag = draws.dtype == bool
+        stored = group.create_variable(variable, dimensions, data=draws.astype("i1") if is_flag else draws)
+        if is_flag:
+            stored.attrs["dtype"] = "bool"  # how xarray stores one
+
+
+def save_posterior(path: Path, posterior: Posterior) -> None:
+    # Through a Python file, so that a full disk is an OSError and not a crash inside HDF5.
+    with replacing(path) as scratch, scratch.open("w+b") as stream, h5netcdf.File(stream, "w") as file:
+        file.attrs["pandalus_format"] = POSTERIOR_FORMAT
+        file.attrs["data"] = posterior.data.model_dump_json()
+        file.attrs["priors"] = json.dumps({name: asdict(prior) for name, prior in posterior.priors.items()})
+        file.attrs["record"] = json.dumps(posterior.record)
+        file.attrs["order"] = json.dumps(list(posterior.draws))
+        _write_group(file, "posterior", posterior.draws, posterior)
+        _write_group(file, "sample_stats", posterior.statistics, posterior)
+
+
+def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
+    try:
+        file = h5netcdf.File(path, "r")
+    except OSError as error:
+        raise InputError(path, "", "this posterior is missing or damaged. Delete it and run again.") from error
+    with file:
+        found = file.attrs.get("pandalus_format")
+        require_format(None if found is None else int(found), POSTERIOR_FORMAT, path)
+        posterior = Posterior(
+            FitData.model_validate_json(file.attrs["data"]),
+            {name: Distribution(**prior) for name, prior in json.loads(file.attrs["priors"]).items()},
+            draws={},
+            record=json.loads(file.attrs["record"]),
+        )
+        if with_draws:
+            posterior.draws = {name: by_column(file["posterior"][name][...]) for name in json.loads(file.attrs["order"])}
+            posterior.statistics = {
+                name: variable[...] for name, variable in file["sample_stats"].variables.items() if variable.ndim == 2
+            }
+    return posterior
+
+
+def by_column(draws: NDArray) -> NDArray:
+    """The same array, laid out so that one year's or one index's draws lie together in memory."""
+    return np.moveaxis(np.ascontiguousarray(np.moveaxis(draws, -1, 0)), 0, -1) if draws.ndim == 3 else draws

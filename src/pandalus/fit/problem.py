@@ -1,0 +1,160 @@
+"""One fit's data and priors, and the order of its unknowns in the sampler's vector."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.ingest.fit_settings import FitData
+from pandalus.production import shape_for
+
+# Widths over which a bound is approached, on the log scale. q is known more closely than the rest.
+SOFTNESS = 0.2
+Q_SOFTNESS = 0.1
+CAP_SOFTNESS = 0.1
+# MSY/Bmsy and the level of P are sampled as logarithms below these values and as themselves above.
+RATE_KNEE = 0.1
+LEVEL_KNEE = 0.3
+
+OBSERVATION = np.dtype(
+    [
+        ("step", "i8"),
+        ("q", "i8"),
+        ("precision", "i8"),
+        ("timing", "f8"),
+        ("log_value", "f8"),
+        ("known_variance", "f8"),
+        ("weight", "f8"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A scalar parameter, held as log(value - prior.least) between `lower` and `upper`."""
+
+    name: str
+    prior: Distribution
+    position: int
+    """In the sampler's vector; -1 if the parameter is fixed."""
+    lower: float
+    upper: float
+    softness: float
+
+
+def _log(value: float) -> float:
+    return math.log(value) if value > 0 else -math.inf
+
+
+@dataclass(frozen=True)
+class Problem:
+    data: FitData
+    priors: dict[str, Distribution]
+
+    def _either(self, first: str, second: str) -> str:
+        return first if first in self.priors else second
+
+    @property
+    def initial_is_capped(self) -> bool:
+        """Whether the cap on P is simply a bound on the prior of P0."""
+        return bool(self.data.p_cap) and "P0" in self.priors and self.first_random > 0
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        """Eight in a fixed order, with a stand-in for any that the model lacks; then each q; each precision."""
+        priors = {"Omax": Distribution("fixed", 1), "P50": Distribution("fixed", 1)}
+        priors |= {"rho": Distribution("fixed", 0, least=-1)} | self.priors
+        if self.initial_is_capped:
+            priors["P0"] = priors["P0"].within(None, self.data.p_cap)
+        names = [self._either("MSY", "r"), "K", self._either("P0", "B0_over_K"), "process_precision"]
+        names += [self._either("m", "Bmsy_over_K"), "Omax", "P50", "rho"]
+        names += dict.fromkeys(series.q for series in self.data.series if series.q)
+        names += dict.fromkeys(series.precision for series in self.data.series if series.precision)
+        slots, position = [], 0
+        for name in names:
+            prior = priors[name]
+            ends = map(shape_for, prior.support) if name == "Bmsy_over_K" else prior.support
+            lower, upper = (_log(end - prior.least) for end in ends)
+            softness = min(Q_SOFTNESS if name.startswith("q[") else SOFTNESS, (upper - lower) / 4)
+            slots.append(Slot(name, prior, -1 if prior.is_fixed else position, lower, upper, softness))
+            position += not prior.is_fixed
+        return slots
+
+    @property
+    def used_priors(self) -> dict[str, Distribution]:
+        return {slot.name: slot.prior for slot in self.slots if slot.name in self.priors}
+
+    @cached_property
+    def observations(self) -> NDArray:
+        slot_of: dict[str | None, int] = {slot.name: i for i, slot in enumerate(self.slots)}
+        rows = [
+            (
+                year - self.data.first_year,
+                slot_of.get(series.q, -1),
+                slot_of.get(series.precision, -1),
+                series.timing,
+                math.log(value),
+                known,
+                multiplier**-2,
+            )
+            for series in self.data.series
+            for year, value, known, multiplier in zip(
+                series.years, series.values, series.known_variance, series.multipliers, strict=True
+            )
+        ]
+        return np.array(rows, dtype=OBSERVATION)
+
+    @property
+    def first_random(self) -> int:
+        """The first state with process error."""
+        return self.data.process_error_from - self.data.first_year
+
+    @cached_property
+    def n_states(self) -> int:
+        """States after the last observation learn nothing, cap aside, so they are simulated afterwards."""
+        if self.data.p_cap:
+            return len(self.data.state_years)
+        observed = self.observations["step"] + (self.observations["timing"] > 0)
+        return max(int(observed.max()), self.first_random) + 1
+
+    @property
+    def first_level(self) -> int:
+        """The first of the states whose common level is sampled on its natural scale."""
+        return max(int(self.observations["step"].min()), self.first_random)
+
+    @property
+    def level_shares(self) -> NDArray:
+        """How much of a change in level each state takes: it fades towards the first year."""
+        steps = np.arange(self.n_states) - self.first_random + 1
+        return np.clip(steps / (self.first_level - self.first_random + 1), 0, 1)
+
+    @property
+    def guards_first_year(self) -> bool:
+        """Whether P50 is sampled as its excess over the value at which predators would take all of year one."""
+        p50 = self.slots[6]
+        is_free = p50.position >= 0 and (p50.lower, p50.upper) == (-math.inf, math.inf)
+        return is_free and self.first_random > 0 and not self.data.catch_log_sd
+
+    @property
+    def n_scalars(self) -> int:
+        return sum(slot.position >= 0 for slot in self.slots)
+
+    @property
+    def n_catch_errors(self) -> int:
+        return self.n_states - 1 if self.data.catch_log_sd else 0
+
+    @property
+    def n_dim(self) -> int:
+        return self.n_scalars + self.n_states - self.first_random + self.n_catch_errors
+
+    @property
+    def n_values(self) -> int:
+        """A draw is each slot's logarithm, then each state's, then the catch errors in sd."""
+        return len(self.slots) + self.n_states + self.n_catch_errors
+
+    def by_state(self, values: list[float] | None) -> NDArray:
+        padded = np.append(values or np.zeros(len(self.data.catch)), 0.0)
+        return padded[: self.n_states]

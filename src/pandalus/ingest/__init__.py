@@ -1,0 +1,1 @@
+"""Reading and checking an assessment's config and table."""

@@ -1,0 +1,66 @@
+"""Exactly what one fit sees, besides its priors."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from pandalus.section import Section
+
+Share = Annotated[float, Field(gt=0, lt=1)]
+CONSUMPTION = "consumption"
+
+
+class Sampling(Section):
+    seed: int = Field(1, ge=0, description="The same seed gives the same draws.")
+    chains: int = Field(4, ge=4, le=64)
+    draws: int = Field(10_000, ge=100, le=1_000_000, description="For each chain, at the first attempt.")
+    tune: int = Field(600, ge=50, le=100_000)
+    target_accept: Share = 0.93
+    engine: Literal["kernel", "pymc"] = Field("kernel", description="Which code evaluates the density.")
+
+
+class Gate(Section):
+    r_hat: float = Field(1.01, gt=1)
+    ess: int = Field(4000, ge=1, description="Lowest bulk ESS.")
+    tail_ess: int = Field(1000, ge=1)
+    divergences: float = Field(0.001, ge=0, le=1, description="Largest share of divergent transitions.")
+    attempts: int = Field(4, ge=1, le=8, description="How many times a fit may be sampled.")
+
+
+class Series(Section):
+    name: str
+    years: list[int]
+    values: list[float]
+    known_variance: list[float]
+    multipliers: list[float]
+    timing: float = 0.0
+    q: str | None
+    """The name of its catchability's prior; None for consumption, which has no catchability."""
+    precision: str | None
+
+
+class FitData(Section):
+    first_year: int
+    catch: list[float]
+    predator: list[float] | None = None
+    series: list[Series]
+    process_error_from: int
+    catch_log_sd: float = 0.0
+    floor: float = 0.001
+    p_cap: float | None = None
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + len(self.catch) - 1
+
+    @property
+    def catch_years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+    @property
+    def state_years(self) -> range:
+        return range(self.first_year, self.last_year + 2)
+
+    @property
+    def indices(self) -> list[Series]:
+        return [series for series in self.series if series.q]

@@ -1,0 +1,1 @@
+"""Statistics of Markov chains, on plain arrays shaped (chain, draw)."""

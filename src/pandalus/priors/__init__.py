@@ -1,0 +1,1 @@
+"""Turning the config's prior recipes into distributions."""

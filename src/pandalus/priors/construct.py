@@ -1,0 +1,101 @@
+"""Building each prior from its recipe, with a sentence that says how."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.quantiles import cdf
+from pandalus.distributions.recipe import Recipe
+from pandalus.errors import PandalusError
+from pandalus.files import write_json
+
+PRIORS_FORMAT = 1
+DonorCapacity = Callable[[str], NDArray]
+
+
+def precision_from_cv_range(low: float, high: float) -> Distribution:
+    """The gamma under which the log-scale sd has exactly this 95% range."""
+    from scipy.optimize import brentq
+
+    def excess_width(log_shape: float) -> float:
+        lower, upper = special.gammaincinv(math.exp(log_shape), [0.025, 0.975])
+        return math.log(upper / lower) - 2 * math.log(high / low)
+
+    shape = math.exp(brentq(excess_width, math.log(0.05), math.log(1e7)))
+    return Distribution("gamma", shape, float(special.gammaincinv(shape, 0.975)) * low**2)
+
+
+def scaled(distribution: Distribution, factor: float) -> Distribution:
+    """The distribution of `factor` times the quantity."""
+    a, b, shift = distribution.a, distribution.b, math.log(factor)
+    a, b = {
+        "normal": (a * factor, b / factor**2),
+        "lognormal": (a + shift, b),
+        "gamma": (a, b / factor),
+        "uniform": (a * factor, b * factor),
+        "loguniform": (a + shift, b + shift),
+        "fixed": (a * factor, b),
+    }[distribution.family]
+    lower, upper = (bound and bound * factor for bound in (distribution.lower, distribution.upper))
+    return replace(distribution, a=a, b=b, lower=lower, upper=upper)
+
+
+def lognormal_like(draws: NDArray) -> Distribution:
+    logs = np.log(draws)
+    if np.ptp(logs) == 0:
+        return Distribution("fixed", float(draws.flat[0]))
+    return Distribution("lognormal", float(logs.mean()), float(1 / logs.var()))
+
+
+def _construct(recipe: Recipe, donor_capacity: DonorCapacity) -> tuple[Distribution, str]:
+    if recipe.cv_range:
+        low, high = recipe.cv_range
+        how = f"A CV of {low:.0%} to {high:.0%} (95% range)."
+        return recipe.bounded(precision_from_cv_range(low, high)), how
+    if recipe.area_ratio:
+        if recipe.from_stock:
+            donor, origin = recipe.from_stock.stated(), "Another stock's K"
+        else:
+            donor = lognormal_like(donor_capacity(str(recipe.from_assessment)))
+            origin = f"A lognormal fitted to the posterior of K in {recipe.from_assessment}"
+        how = f"{origin}, {donor.notation()}, times an area ratio of {recipe.area_ratio:g}."
+        return recipe.bounded(scaled(donor, recipe.area_ratio)), how
+    how = ""
+    if recipe.range95:
+        low, high = recipe.range95
+        how = f"A median of {recipe.median:g} and a 95% range of {low:g} to {high:g}."
+    elif recipe.log_sd:
+        how = f"A median of {recipe.median:g} and a log-scale sd of {recipe.log_sd:g}."
+    elif recipe.sd:
+        how = f"A mean of {recipe.mean:g} and an sd of {recipe.sd:g}."
+    return recipe.stated(), how
+
+
+def build_priors(
+    recipes: dict[str, Recipe], donor_capacity: DonorCapacity
+) -> tuple[dict[str, Distribution], dict[str, str]]:
+    """The distributions by parameter, and how each was made. A prior on log q becomes one on q."""
+    priors, constructions = {}, {}
+    for name, recipe in recipes.items():
+        prior, how = _construct(recipe, donor_capacity)
+        if name.startswith("log_q["):
+            name, prior = name.removeprefix("log_"), prior.exponentiated()
+        elif name == "rho":
+            prior = prior.as_correlation()
+        low, high = prior.support
+        with np.errstate(all="ignore"):
+            if not prior.is_fixed and not (low < high and cdf(prior, high) == 1):
+                raise PandalusError(f"The bounds leave nothing of the prior {name}, {prior.notation()}. Widen them.")
+        priors[name], constructions[name] = prior, how
+    return priors, constructions
+
+
+def save_priors(path: Path, priors: dict[str, Distribution], constructions: dict[str, str]) -> None:
+    listed = {name: asdict(prior) for name, prior in priors.items()}
+    write_json(path, {"format": PRIORS_FORMAT, "priors": listed, "constructions": constructions})

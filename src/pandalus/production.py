@@ -1,0 +1,50 @@
+"""The stock's dynamics, written once for the PyMC model, the projections and the checks.
+
+`xp` is the array library: NumPy, or `pytensor.tensor` inside the model. P is biomass over Bmsy.
+"""
+
+from typing import Any
+
+import numpy as np
+
+# Closer to Fox (m = 1) than this, the closed forms lose their digits and a series takes over.
+NEAR_FOX = 1e-4
+
+
+def _relative_exp(x: Any, xp: Any) -> Any:
+    """(exp(x) - 1) / x, smooth through zero."""
+    small = xp.abs(x) < NEAR_FOX
+    safe = xp.where(small, 1.0, x)
+    return xp.where(small, 1 + x / 2 + x**2 / 6 + x**3 / 24, xp.expm1(safe) / safe)
+
+
+def bmsy_over_k(m: Any, xp: Any = np) -> Any:
+    """m^(-1/(m-1)): 1/2 for Schaefer, 1/e for Fox."""
+    return xp.exp(-1 / _relative_exp(xp.log(m), xp))
+
+
+def shape_for(ratio: float) -> float:
+    """The m at which Bmsy/K equals `ratio`."""
+    low, high = -30.0, 30.0
+    for _ in range(64):
+        middle = (low + high) / 2
+        low, high = (middle, high) if bmsy_over_k(np.exp(middle)) < ratio else (low, middle)
+    return float(np.exp(low))
+
+
+def productivity(p: Any, m: Any, xp: Any = np) -> Any:
+    """Surplus production over MSY."""
+    if isinstance(m, float) and m == 2:
+        return p * (2 - p)
+    log_p = xp.log(p)
+    return p * (1 - log_p * _relative_exp((m - 1) * log_p, xp))
+
+
+def consumption(p: Any, predator: Any, omax: Any, p50: Any) -> Any:
+    """Biomass eaten in a year: a Holling type III response."""
+    return predator * omax * p**2 / (p**2 + p50**2)
+
+
+def after_one_year(p: Any, removals: Any, msy: Any, bmsy: Any, m: Any, xp: Any = np) -> Any:
+    """Next year's P before process error. It can be negative, so callers apply the floor."""
+    return p + (msy * productivity(p, m, xp) - removals) / bmsy

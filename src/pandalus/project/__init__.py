@@ -1,0 +1,1 @@
+"""Stock status, retrospectives and projections."""

@@ -1,0 +1,1 @@
+"""The PDF reports. They format what the tables hold and estimate nothing."""

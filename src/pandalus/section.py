@@ -1,0 +1,30 @@
+"""The base of every block of settings."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic_core import PydanticCustomError
+
+from pandalus.errors import suggest
+
+
+def mistake(key: str | tuple[str | int, ...], problem: str) -> PydanticCustomError:
+    """An error that points at a key below the section being checked."""
+    path = (key,) if isinstance(key, str) else key
+    return PydanticCustomError("mistake", "{problem}", {"below": path, "problem": problem})
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if str(key).endswith(")"):
+                raise mistake(str(key), "inside { }, a distribution must stand in quotes: 'dunif(1, 10)'.")
+            if key not in cls.model_fields:
+                raise mistake(str(key), f"unknown key '{key}'. {suggest(str(key), cls.model_fields)}")
+        return given

@@ -1,0 +1,46 @@
+"""The CSV tables that pass between stages, in `<folder>/tables/`."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pandalus.files import write_text
+
+TEXT_COLUMNS = ("series", "parameter", "other", "label", "unit", "source", "item", "run", "name")
+# A spreadsheet runs a cell that starts with one of these. The apostrophe keeps it text.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def _guard(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
+def _unguard(cell: Any) -> Any:
+    return cell.removeprefix("'") if isinstance(cell, str) else cell
+
+
+def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
+    table = table.rename(columns=change)
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = table[column].map(change)
+    return table
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    write_text(path, _map_text(table, _guard).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+
+
+def write_tables(folder: Path, **tables: pd.DataFrame) -> None:
+    for name, table in tables.items():
+        write_csv(folder / "tables" / f"{name}.csv", table)
+
+
+def read_table(folder: Path, name: str) -> pd.DataFrame:
+    table = pd.read_csv(
+        folder / "tables" / f"{name}.csv",
+        dtype=dict.fromkeys(TEXT_COLUMNS, str),
+        keep_default_na=False,  # an index may be called "NA"
+        na_values=[""],
+    )
+    return _map_text(table, _unguard)

@@ -1,0 +1,1 @@
+"""What the Snakemake rules run, and how they know what is out of date."""
