@@ -1,13 +1,15 @@
 """The CSV tables that pass between stages, in `<folder>/tables/`."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 
 from pandalus.files import write_text
 
-TEXT_COLUMNS = ("series", "parameter", "other", "label", "unit", "source", "item", "run", "name")
+Tables = Mapping[str, pd.DataFrame]
+TEXT_COLUMNS = ("series", "parameter", "other", "option", "source", "item", "statistic", "run", "old", "new")
 # A spreadsheet runs a cell that starts with one of these. The apostrophe keeps it text.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -31,14 +33,9 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
     write_text(path, _map_text(table, _guard).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
 
 
-def write_tables(folder: Path, **tables: pd.DataFrame) -> None:
-    for name, table in tables.items():
-        write_csv(folder / "tables" / f"{name}.csv", table)
-
-
-def read_table(folder: Path, name: str) -> pd.DataFrame:
+def read_csv(source: Path | IO[bytes]) -> pd.DataFrame:
     table = pd.read_csv(
-        folder / "tables" / f"{name}.csv",
+        source,
         dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,  # an index may be called "NA"
         na_values=[""],

@@ -21,15 +21,16 @@ def variable_name(slot: Slot) -> str:
 
 
 def _distribution(prior: Distribution) -> Any:
-    low, high = prior.support
+    # PyTensor would store a plain float in single precision where it can.
+    a, b, low, high = np.array([prior.a, prior.b, *prior.support], dtype="float64")
     if prior.family == "uniform":
         return pm.Uniform.dist(low, high)
     if prior.family == "loguniform":
         return pm.Uniform.dist(math.log(low), math.log(high))
     whole = {
-        "normal": lambda: pm.Normal.dist(mu=prior.a, tau=prior.b),
-        "lognormal": lambda: pm.LogNormal.dist(mu=prior.a, tau=prior.b),
-        "gamma": lambda: pm.Gamma.dist(alpha=prior.a, beta=prior.b),
+        "normal": lambda: pm.Normal.dist(mu=a, tau=b),
+        "lognormal": lambda: pm.LogNormal.dist(mu=a, tau=b),
+        "gamma": lambda: pm.Gamma.dist(alpha=a, beta=b),
     }[prior.family]()
     lower = low if low > 0 or prior.family == "normal" else None
     upper = high if high < math.inf else None

@@ -3,16 +3,20 @@
 import dataclasses
 import importlib.util
 import sys
+import tempfile
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from importlib.machinery import PathFinder
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from filelock import FileLock
 from numpy.typing import NDArray
 
 from pandalus.errors import PandalusError
+from pandalus.files import digest
 from pandalus.fit.problem import Problem
 from pandalus.fit.starts import dispersed_start
 
@@ -52,7 +56,9 @@ def _extension() -> Any:
 
 
 def _kernel_model(problem: Problem) -> Any:
-    from pandalus.fit.compiled import CompiledProblem
+    # One job compiles while the others wait, and then they all read its cache.
+    with FileLock(Path(tempfile.gettempdir(), f"pandalus-kernel-{digest(str(Path.home()))[:12]}.lock")):
+        from pandalus.fit.compiled import CompiledProblem
 
     lib, compiled = _extension(), CompiledProblem(problem)
     sizes: dict[str, int] = {}

@@ -11,6 +11,7 @@ from pandalus.errors import InputError, suggest
 from pandalus.ingest.advice_settings import CatchOption
 from pandalus.ingest.config_files import ASSESSMENTS, DEFAULTS, layered_config, require_usable_name
 from pandalus.ingest.fit_settings import FitData, Gate, Sampling
+from pandalus.ingest.labels import Labels
 from pandalus.ingest.schema import Config
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 from pandalus.ingest.units import UNSTATED
@@ -56,6 +57,17 @@ class Assessment:
     @property
     def unit(self) -> str:
         return self.config.unit or UNSTATED
+
+    @property
+    def labels(self) -> Labels:
+        observed, predation = self.config.observed, self.config.predation
+        units = {name: index.unit or "" for name, index in self.config.indices.items()}
+        return Labels(
+            unit=self.unit,
+            series={name: series.label or name for name, series in observed.items()},
+            units={name: units.get(name, self.unit) for name in observed},
+            predator=predation and (predation.label or predation.predator),
+        )
 
     @property
     def recipes(self) -> dict[str, Recipe]:
@@ -112,6 +124,8 @@ class Assessment:
                 raise self.document.error(place, f"there is no prior '{name}'. {suggest(name, self.recipes)}")
             key = _config_key(name, self.config)
             for position, recipe in enumerate(alternatives):
+                if recipe.from_assessment:
+                    raise self.document.error((*place, position), "state the donor's K here, with from_stock.")
                 trial = Document("", _nested(key, recipe.model_dump(mode="json"))).over(self.document)
                 try:
                     trial.validated(Config)

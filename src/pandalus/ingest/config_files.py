@@ -14,6 +14,7 @@ DEFAULTS = Path("config/config.yaml")
 ASSESSMENTS = Path("config/assessments")
 COMPARISONS = Path("config/comparisons")
 REPRODUCTION = "reproduction"
+CALIBRATION = "calibration"
 NAME_PATTERN = r"\w[\w.\-]*"
 
 
@@ -24,7 +25,7 @@ def names_in(folder: Path) -> list[str]:
 def require_usable_name(name: str, file: object) -> None:
     if not re.fullmatch(NAME_PATTERN, name):
         raise InputError(file, "", "a name may hold only letters, digits, '_', '-' and '.'. Rename it.")
-    if name == REPRODUCTION or name.endswith("_advice"):
+    if name in (REPRODUCTION, CALIBRATION) or name.endswith("_advice"):
         raise InputError(file, "", f"reports/{name}.pdf is the name of another report. Rename it.")
 
 

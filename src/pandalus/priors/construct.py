@@ -1,9 +1,8 @@
 """Building each prior from its recipe, with a sentence that says how."""
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict, replace
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +12,8 @@ from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf
 from pandalus.distributions.recipe import Recipe
 from pandalus.errors import PandalusError
-from pandalus.files import write_json
 
 PRIORS_FORMAT = 1
-DonorCapacity = Callable[[str], NDArray]
 
 
 def precision_from_cv_range(low: float, high: float) -> Distribution:
@@ -53,7 +50,7 @@ def lognormal_like(draws: NDArray) -> Distribution:
     return Distribution("lognormal", float(logs.mean()), float(1 / logs.var()))
 
 
-def _construct(recipe: Recipe, donor_capacity: DonorCapacity) -> tuple[Distribution, str]:
+def _construct(recipe: Recipe, donor_capacity: Distribution | None) -> tuple[Distribution, str]:
     if recipe.cv_range:
         low, high = recipe.cv_range
         how = f"A CV of {low:.0%} to {high:.0%} (95% range)."
@@ -61,8 +58,10 @@ def _construct(recipe: Recipe, donor_capacity: DonorCapacity) -> tuple[Distribut
     if recipe.area_ratio:
         if recipe.from_stock:
             donor, origin = recipe.from_stock.stated(), "Another stock's K"
+        elif donor_capacity is None:
+            raise PandalusError(f"The prior on K needs the posterior of {recipe.from_assessment}. Fit that first.")
         else:
-            donor = lognormal_like(donor_capacity(str(recipe.from_assessment)))
+            donor = donor_capacity
             origin = f"A lognormal fitted to the posterior of K in {recipe.from_assessment}"
         how = f"{origin}, {donor.notation()}, times an area ratio of {recipe.area_ratio:g}."
         return recipe.bounded(scaled(donor, recipe.area_ratio)), how
@@ -78,7 +77,7 @@ def _construct(recipe: Recipe, donor_capacity: DonorCapacity) -> tuple[Distribut
 
 
 def build_priors(
-    recipes: dict[str, Recipe], donor_capacity: DonorCapacity
+    recipes: dict[str, Recipe], donor_capacity: Distribution | None = None
 ) -> tuple[dict[str, Distribution], dict[str, str]]:
     """The distributions by parameter, and how each was made. A prior on log q becomes one on q."""
     priors, constructions = {}, {}
@@ -96,6 +95,15 @@ def build_priors(
     return priors, constructions
 
 
-def save_priors(path: Path, priors: dict[str, Distribution], constructions: dict[str, str]) -> None:
-    listed = {name: asdict(prior) for name, prior in priors.items()}
-    write_json(path, {"format": PRIORS_FORMAT, "priors": listed, "constructions": constructions})
+def priors_record(
+    recipes: dict[str, Recipe], donor: Any = None, donor_unit_factor: float = 1.0
+) -> dict[str, Any]:
+    """The content of `priors.json`. `donor` is the posterior whose K is scaled, if there is one."""
+    donor_capacity = lognormal_like(donor["K"] * donor_unit_factor) if donor else None
+    priors, constructions = build_priors(recipes, donor_capacity)
+    return {
+        "format": PRIORS_FORMAT,
+        "priors": {name: asdict(prior) for name, prior in priors.items()},
+        "constructions": constructions,
+        "donor_capacity": donor_capacity and asdict(donor_capacity),
+    }

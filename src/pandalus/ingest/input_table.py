@@ -1,11 +1,8 @@
-"""Writing the checked inputs as a table."""
-
-from pathlib import Path
+"""The checked inputs as a table."""
 
 import pandas as pd
 
 from pandalus.ingest.fit_settings import FitData
-from pandalus.tables import write_tables
 
 
 def input_table(data: FitData, first_table_year: int) -> pd.DataFrame:
@@ -14,7 +11,3 @@ def input_table(data: FitData, first_table_year: int) -> pd.DataFrame:
     if data.predator:
         columns["predator"] = pd.Series(data.predator, data.catch_years)
     return pd.DataFrame(columns).loc[first_table_year:].rename_axis("year").reset_index()
-
-
-def write_inputs(folder: Path, data: FitData, first_table_year: int) -> None:
-    write_tables(folder, inputs=input_table(data, first_table_year))

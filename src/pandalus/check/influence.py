@@ -1,0 +1,96 @@
+"""The influence of each observation (PSIS-LOO) and each prior (power-scaling). All use of ArviZ is here."""
+
+import math
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from arviz_stats.base import array_stats
+from numpy.typing import NDArray
+from scipy import special
+
+from pandalus.check.learning import draws_by_prior
+from pandalus.check.observations import observations
+from pandalus.distributions.distribution import Distribution
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.advice_settings import Advice, CatchOption, Moment
+from pandalus.project.advice import msy_rule
+from pandalus.project.pool import Member, Pool
+from pandalus.project.stock import Stock
+from pandalus.tables import Tables
+
+MOST_DRAWS = 8000
+SMALL_STEP = 1.01
+WEAKER, STRONGER = 0.8, 1.25
+
+
+def _thinned(posterior: Posterior) -> Posterior:
+    every = math.ceil(posterior["K"].size / MOST_DRAWS)
+    return replace(posterior, draws={name: draws[:, ::every] for name, draws in posterior.draws.items()})
+
+
+def leave_one_out(log_likelihood: NDArray) -> tuple[float, float]:
+    """An observation's expected log predictive density when it is left out, and the Pareto k of the estimate."""
+    flat = log_likelihood.ravel()
+    if np.ptp(flat) < 1e-12:
+        return float(flat[0]), 0.0
+    log_weights, pareto_k = array_stats.psislw(flat)
+    return float(special.logsumexp(log_weights + flat) - special.logsumexp(log_weights)), float(pareto_k)
+
+
+def _log_prior(prior: Distribution, draws: NDArray) -> NDArray | None:
+    """Lognormals and gammas are scaled on the log scale, where a vague one is flat. None for a flat prior."""
+    if prior.family == "gamma":
+        return prior.a * np.log(draws) - prior.b * draws
+    if prior.family in ("normal", "lognormal"):
+        return -prior.b * ((np.log(draws) if prior.family == "lognormal" else draws) - prior.a) ** 2 / 2
+    return None
+
+
+def _weights(log_prior: NDArray, power: float) -> NDArray:
+    # Powers this close to 1 give weights with light tails, which need no smoothing.
+    return special.softmax((power - 1) * log_prior, axis=None)
+
+
+def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dict[str, float]:
+    """Kallioinen et al.'s (2024) sensitivity, and a quantile under a weaker and a stronger prior."""
+    powers = (1 / SMALL_STEP, SMALL_STEP)
+    sensitivity = 0.0
+    if np.ptp(draws) > 0:
+        sensitivity = float(array_stats.power_scale_sense(draws, *(_weights(log_prior, a) for a in powers), *powers))
+    moved = {
+        name: float(np.quantile(draws.ravel(), level, weights=_weights(log_prior, a).ravel(), method="inverted_cdf"))
+        for name, a in (("weaker", WEAKER), ("value", 1), ("stronger", STRONGER))
+    }
+    return {"sensitivity": sensitivity} | moved
+
+
+def _prior_rows(stock: Stock, advice: Advice, moment: Moment) -> list[dict[str, Any]]:
+    last = stock.past(stock.last_year)
+    advised = next(stock.project(CatchOption(f_msy=msy_rule(Pool([stock], [1.0]), advice)["f_ratio"]), 1))
+    targets = {
+        "b_ratio": (last.p(moment), 0.5),
+        "f_ratio": (stock.f_ratio(last), 0.5),
+        "advice": (np.asarray(advised.catch), advice.percentile),
+    }
+    return [
+        {"parameter": name, "quantity": quantity} | power_scaling(log_prior, *target)
+        for name, draws in draws_by_prior(stock.posterior).items()
+        if (log_prior := _log_prior(stock.posterior.priors[name], draws)) is not None
+        for quantity, target in targets.items()
+    ]
+
+
+def influence_tables(posterior: Posterior, member: Member, advice: Advice, biomass_at: Moment) -> Tables:
+    thinned = _thinned(posterior)
+    with warnings.catch_warnings(action="ignore"):  # a high Pareto k is reported in the table
+        loo = [(one.series, one.year, *leave_one_out(one.log_likelihood)) for one in observations(thinned)]
+        scaled = _prior_rows(Stock(thinned, member.reference, member.outlook), advice, biomass_at)
+    return {
+        "loo": pd.DataFrame(loo, columns=["series", "year", "elpd", "pareto_k"]),
+        "power_scaling": pd.DataFrame(
+            scaled, columns=["parameter", "quantity", "sensitivity", "weaker", "value", "stronger"]
+        ),
+    }

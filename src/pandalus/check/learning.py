@@ -1,0 +1,85 @@
+"""What the data taught: each prior that the sampler used, against its posterior."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.quantiles import cdf, quantile
+from pandalus.fit.posterior import Posterior
+from pandalus.tables import Tables
+
+_OVERLAP_BINS = 200
+_DENSITY_BINS = 48
+NEAR_BOUND = 0.25
+"""In posterior sd, on the log scale."""
+
+
+def draws_by_prior(posterior: Posterior) -> dict[str, NDArray]:
+    """The draws of each quantity that has a prior and is not fixed, on the scale of that prior."""
+    named = posterior.parameters() | {"P0": posterior["P0"], "process_precision": posterior["sigma_process"] ** -2}
+    for series in posterior.data.series:
+        if series.q:
+            named[series.q] = named[f"q[{series.name}]"]
+        if series.precision:
+            named[series.precision] = named[f"sigma[{series.name}]"] ** -2
+    return {name: named[name] for name, prior in posterior.priors.items() if not prior.is_fixed}
+
+
+def natural_range(name: str, prior: Distribution) -> tuple[str, list[float]]:
+    """The name, and the 2.5%, 50% and 97.5% points, of the quantity as people think of it: a precision as an sd."""
+    points = quantile(prior, [0.025, 0.5, 0.975])
+    if "precision" not in name.partition("[")[0]:
+        return name, points.tolist()
+    shown = "sigma_process" if name == "process_precision" else name.replace("precision", "sigma", 1)
+    with np.errstate(divide="ignore", over="ignore"):
+        return shown, (points[::-1] ** -0.5).tolist()
+
+
+def overlap(prior: Distribution, draws: NDArray) -> float:
+    """The area that prior and posterior share: 1 if the data taught nothing."""
+    counts, _ = np.histogram(cdf(prior, draws), _OVERLAP_BINS, (0, 1))
+    return float(np.minimum(counts / draws.size, 1 / _OVERLAP_BINS).sum())
+
+
+def share_at_bound(prior: Distribution, draws: NDArray) -> float:
+    logs = np.log(draws - prior.least)
+    bounds = [math.log(end - prior.least) for end in prior.support if prior.least < end < math.inf]
+    if prior.least < 0:
+        logs, bounds = draws, [end for end in prior.support if abs(end) < 1]
+    return max((float((abs(logs - bound) < NEAR_BOUND * logs.std()).mean()) for bound in bounds), default=0.0)
+
+
+def _densities(shown: str, prior: Distribution, draws: NDArray, as_sd: bool) -> pd.DataFrame:
+    values = draws**-0.5 if as_sd else draws
+    low, high = np.quantile(values, [0.001, 0.99])
+    edges = np.linspace(max(low - 0.3 * (high - low), prior.least), high + 0.3 * (high - low), _DENSITY_BINS + 1)
+    with np.errstate(divide="ignore"):
+        prior_mass = abs(np.diff(cdf(prior, edges**-2.0 if as_sd else edges)))
+    width = edges[1] - edges[0]
+    posterior_mass = np.histogram(values, edges)[0] / values.size
+    columns = {"value": edges[:-1] + width / 2, "prior": prior_mass / width, "posterior": posterior_mass / width}
+    return pd.DataFrame({"parameter": shown, **columns})
+
+
+def learning_tables(posterior: Posterior, priors: dict[str, Any]) -> Tables:
+    """The distributions are the posterior's own record. `priors` only says how they were made."""
+    varying, rows, densities = draws_by_prior(posterior), [], []
+    for name, prior in posterior.priors.items():
+        shown, points = natural_range(name, prior)
+        row = {"parameter": name, "prior": prior.notation(), "construction": priors["constructions"][name]}
+        row |= {"shown_as": shown, **dict(zip(("q025", "median", "q975"), points, strict=True))}
+        row |= dict.fromkeys(("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound"), np.nan)
+        if name in varying:
+            draws = varying[name]
+            after = np.quantile(draws if shown == name else draws**-0.5, [0.025, 0.5, 0.975])
+            row |= dict(zip(("posterior_q025", "posterior_median", "posterior_q975"), after, strict=True))
+            row |= {"overlap": overlap(prior, draws), "at_bound": share_at_bound(prior, draws)}
+            densities.append(_densities(shown, prior, draws, as_sd=shown != name))
+        rows.append(row)
+    columns = ["parameter", "value", "prior", "posterior"]
+    both = pd.concat(densities, ignore_index=True) if densities else pd.DataFrame(columns=columns)
+    return {"priors": pd.DataFrame(rows), "prior_posterior": both}

@@ -1,0 +1,97 @@
+"""How well the model fits: residuals, predictive p, CPO, deviance and process errors."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import special
+
+from pandalus.check.observations import Observation, log_fitted, observations
+from pandalus.check.runs import runs_test
+from pandalus.fit.posterior import Posterior
+from pandalus.mcmc.summary import describe
+from pandalus.tables import Tables
+
+
+def _fit_row(one: Observation) -> dict[str, Any]:
+    fitted, score, log_likelihood = np.exp(one.log_fitted).mean(), one.score, one.log_likelihood
+    p, least = special.ndtr(score).mean(), log_likelihood.min()
+    log_cpo = least - math.log(np.exp(least - log_likelihood).mean())
+    return {
+        "series": one.series,
+        "year": one.year,
+        "observed": one.value,
+        "fitted": fitted,
+        "residual_pct": 100 * (fitted - one.value) / one.value,
+        "p": p,
+        "cpo": math.exp(log_cpo),
+        "log_cpo": log_cpo,
+        "p_extreme": min(p, 1 - p),
+        "p_fitted": (score > 0).mean(),
+        "log_residual": math.log(one.value) - one.log_fitted.mean(),
+        "sd": np.mean(one.sd),
+        "deviance": -2 * log_likelihood.mean(),
+    }
+
+
+def _bands(posterior: Posterior) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"series": series.name, "year": year} | describe(np.exp(log_fitted(posterior, series, year, posterior.p)))
+        for series in posterior.data.series
+        for year in (range(series.years[0], series.years[-1] + 1) if series.q else series.years)
+    )
+
+
+def _by_series(posterior: Posterior, fit: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for series in posterior.data.series:
+        own = fit[fit["series"] == series.name]
+        runs, p_value = runs_test(own["log_residual"])
+        rmse = math.sqrt((own["log_residual"] ** 2).mean())
+        rows.append((series.name, bool(series.q), len(own), own["sd"].median(), rmse, runs, p_value))
+    return pd.DataFrame(rows, columns=["series", "is_index", "n", "sd", "rmse", "runs", "p_value"])
+
+
+def lag_one_correlation(errors: NDArray) -> NDArray:
+    """For each draw, along the first axis. The errors have a known mean of zero, so none is removed."""
+    return (errors[1:] * errors[:-1]).sum(axis=0) / (errors**2).sum(axis=0)
+
+
+def _serial_correlation(posterior: Posterior) -> dict[str, float]:
+    """Over the years that an index informs: the other errors are draws from the prior."""
+    years = [year for series in posterior.data.indices for year in series.years]
+    informed = range(max(min(years) + 1, posterior.data.process_error_from), max(years) + 1)
+    if len(informed) < 3:
+        return dict.fromkeys(("lag1", "lag1_positive", "lag1_unexplained", "lag1_unexplained_positive"), math.nan)
+    errors = np.stack([posterior.process_error(year) for year in informed])
+    whole = lag_one_correlation(errors)
+    left = lag_one_correlation(errors[1:] - posterior.rho * errors[:-1]) if "rho" in posterior.draws else whole
+    return {
+        "lag1": float(np.median(whole)),
+        "lag1_positive": float((whole > 0).mean()),
+        "lag1_unexplained": float(np.median(left)),
+        "lag1_unexplained_positive": float((left > 0).mean()),
+    }
+
+
+def model_check_tables(posterior: Posterior) -> Tables:
+    data = posterior.data
+    fit = pd.DataFrame(map(_fit_row, observations(posterior)))
+    floored = np.any([posterior.expected(year) < data.floor for year in data.state_years[1:]], axis=0)
+    statistics = {
+        "deviance": fit["deviance"].sum(),
+        "ncl": -fit["log_cpo"].sum(),
+        "floor_share": floored.mean(),
+        "sigma_process": np.median(posterior["sigma_process"]),
+        **_serial_correlation(posterior),
+    }
+    random_years = range(data.process_error_from, data.last_year + 2)
+    return {
+        "fit": fit,
+        "fit_bands": _bands(posterior),
+        "residuals": _by_series(posterior, fit),
+        "process_errors": pd.DataFrame({"year": y} | describe(posterior.process_error(y)) for y in random_years),
+        "model_check": pd.DataFrame(statistics.items(), columns=["quantity", "value"]),
+    }

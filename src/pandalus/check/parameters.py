@@ -1,0 +1,43 @@
+"""The parameters' summaries and correlations."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.advice_settings import ReferencePoints
+from pandalus.mcmc.summary import describe
+from pandalus.project.stock import Stock
+from pandalus.tables import Tables
+
+_DERIVED = ("Bmsy", "Fmsy", "K_over_Bmsy", "Bmsy_over_K")
+_UNMIXED = dict.fromkeys(("r_hat", "ess_bulk", "ess_tail"), np.nan)
+MOST_CORRELATED = 24
+
+
+def main_parameters(posterior: Posterior) -> dict[str, NDArray]:
+    """Those that vary, without the derived ones, and of the states only the first and the last."""
+    ends = (f"P[{posterior.data.first_year}]", f"P[{posterior.data.last_year + 1}]")
+    return {
+        name: draws
+        for name, draws in posterior.parameters().items()
+        if np.ptp(draws) > 0 and name not in _DERIVED and (name in ends or not name.startswith(("P[", "catch[")))
+    }
+
+
+def _correlations(posterior: Posterior) -> pd.DataFrame:
+    named = main_parameters(posterior)
+    if len(named) > MOST_CORRELATED:
+        named = {name: draws for name, draws in named.items() if not name.startswith(("q[", "sigma["))}
+    matrix = np.corrcoef([draws.ravel() for draws in named.values()])
+    pairs = combinations(enumerate(named), 2)
+    return pd.DataFrame([(a, b, matrix[i, j]) for (i, a), (j, b) in pairs], columns=["parameter", "other", "correlation"])
+
+
+def parameter_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
+    named = posterior.parameters() | {"Fmsy": Stock(posterior, reference).fmsy}
+    mixing = posterior.record["mixing"]
+    rows = [{"parameter": name} | describe(draws) | mixing.get(name, _UNMIXED) for name, draws in named.items()]
+    return {"parameters": pd.DataFrame(rows), "correlations": _correlations(posterior)}

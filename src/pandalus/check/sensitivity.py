@@ -1,0 +1,33 @@
+"""Status and advice under refits that leave out an index or change priors."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from pandalus.check.verdict import OnFailure, judge
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.advice_settings import Advice, Moment
+from pandalus.project.advice import msy_rule
+from pandalus.project.pool import Member, Pool
+from pandalus.project.stock import Stock
+from pandalus.tables import Tables
+
+
+def sensitivity_tables(
+    fits: Mapping[str, Posterior], member: Member, advice: Advice, biomass_at: Moment, on_failure: OnFailure
+) -> Tables:
+    """`fits` holds the main fit and each refit, by the label it has in the report."""
+    rows, paths = [], []
+    for run, fit in fits.items():
+        verdict = judge(fit, on_failure, f"The refit '{run}'")
+        stock = Stock(fit, member.reference, member.outlook)
+        pool = Pool([stock], [1.0])
+        status = {name: value for name, (value, _) in pool.quantities(pool.past(stock.last_year), biomass_at).items()}
+        medians = {name: np.median(fit[name]) for name in ("MSY", "K")}
+        rows.append({"run": run} | medians | status | {"advice": msy_rule(pool, advice)["catch"]} | verdict)
+        paths += [(run, year, np.median(fit.p(year)), np.median(stock.f_ratio(stock.past(year)))) for year in fit.data.catch_years]
+    return {
+        "sensitivity": pd.DataFrame(rows),
+        "sensitivity_paths": pd.DataFrame(paths, columns=["run", "year", "b_ratio", "f_ratio"]),
+    }

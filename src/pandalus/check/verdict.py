@@ -1,0 +1,41 @@
+"""Acting on the convergence gate's verdict."""
+
+from typing import Any, Literal
+
+from pandalus.errors import PandalusError
+from pandalus.fit.posterior import Posterior
+
+OnFailure = Literal["stop", "warn"]
+GATE_FORMAT = 1
+
+
+class GateMissed(PandalusError):
+    """Carries the fit, so that its diagnostics can be looked at."""
+
+    def __init__(self, fit: str, posterior: Posterior) -> None:
+        self.posterior = posterior
+        attempts = len(posterior.record["attempts"])
+        super().__init__(
+            f"{fit} missed the convergence gate after {attempts} attempt{'s' * (attempts > 1)}. "
+            f"{' '.join(posterior.record['misses'])} Raise sampling.draws, sampling.target_accept or "
+            "convergence.attempts, or tighten a vague prior. To get a report with a warning on its first "
+            "page, set convergence.on_failure to warn."
+        )
+
+
+def judge(posterior: Posterior, on_failure: OnFailure, fit: str = "The main fit") -> dict[str, Any]:
+    """The last attempt's figures. Raises GateMissed, unless the config says to go on."""
+    misses, last = posterior.record["misses"], posterior.record["attempts"][-1]
+    if misses and on_failure == "stop":
+        raise GateMissed(fit, posterior)
+    return {
+        "attempts": len(posterior.record["attempts"]),
+        **{name: last[name] for name in ("r_hat", "ess_bulk", "ess_tail")},
+        "divergent_share": last["divergences"] / (last["chains"] * last["draws"]),
+        "passed": not misses,
+        "misses": " ".join(misses),
+    }
+
+
+def gate_record(posterior: Posterior, on_failure: OnFailure) -> dict[str, Any]:
+    return {"format": GATE_FORMAT, "limits": posterior.record["gate"]} | judge(posterior, on_failure)

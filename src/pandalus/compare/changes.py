@@ -1,0 +1,82 @@
+"""What changed since the previous assessment: data, settings, status and advice."""
+
+import io
+import json
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pandalus.errors import InputError
+from pandalus.ingest.archive import Archive
+from pandalus.tables import Tables, read_csv
+
+READ = ("inputs", "priors", "parameters", "status", "advice", "trajectories")
+# These say how a report looks or where its files are, and change no result.
+_PRESENTATION = ("report", "published", "previous", "data", "source", "format", "table")
+
+
+def _values(inputs: pd.DataFrame) -> dict[tuple[str, int], float]:
+    return {(str(name), int(year)): value for name, column in inputs.set_index("year").items() for year, value in column.dropna().items()}
+
+
+def _data_changes(old_inputs: pd.DataFrame, new_inputs: pd.DataFrame) -> pd.DataFrame:
+    old, new = _values(old_inputs), _values(new_inputs)
+    rows = [
+        (*key, "added" if key not in old else "removed" if key not in new else "revised", old.get(key), new.get(key))
+        for key in {**new, **old}
+        if not math.isclose(old.get(key, math.nan), new.get(key, math.nan), rel_tol=1e-9)
+    ]
+    return pd.DataFrame(rows, columns=["series", "year", "change", "old_value", "new_value"])
+
+
+def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        elif value is not None:
+            yield f"{prefix}{key}", value if isinstance(value, str) else json.dumps(value).replace('"', "")
+
+
+def _setting_changes(old: dict[str, str], new: dict[str, str]) -> pd.DataFrame:
+    rows = [(key, old.get(key, "not set"), new.get(key, "not set")) for key in new | old if old.get(key) != new.get(key)]
+    return pd.DataFrame(rows, columns=["item", "old", "new"])
+
+
+def _settings(config: dict[str, Any], tables: Tables) -> dict[str, str]:
+    """Priors are compared as the sampler used them, so another spelling of one is no change."""
+    stated = flattened({key: value for key, value in config.items() if key not in (*_PRESENTATION, "priors")})
+    prior_keys = {"log_q", "q", "precision", "Omax", "P50", "label"}
+    settings = {key: value for key, value in stated if not prior_keys & set(key.split("."))}
+    return {f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values} | settings
+
+
+def _results(tables: Tables) -> dict[str, tuple[float, float]]:
+    """Each headline figure with the year that it is for."""
+    status = tables["status"][tables["status"]["year"] == tables["status"]["year"].max()]
+    medians = tables["parameters"].set_index("parameter")["median"]
+    found = {name: (math.nan, medians[name]) for name in ("MSY", "K")}
+    found |= {row.quantity: (row.year, row.value) for row in status.itertuples() if not row.quantity.endswith("_mean")}
+    return found | {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
+
+
+def change_tables(tables: Tables, config: dict[str, Any], old_tables: Tables, old_config: dict[str, Any]) -> Tables:
+    old, new = _results(old_tables), _results(tables)
+    results = [(name, *old[name], *new[name]) for name in new if name in old]
+    paths = old_tables["trajectories"]
+    return {
+        "changed_data": _data_changes(old_tables["inputs"], tables["inputs"]),
+        "changed_settings": _setting_changes(_settings(old_config, old_tables), _settings(config, tables)),
+        "changed_results": pd.DataFrame(results, columns=["quantity", "old_year", "old_value", "new_year", "new_value"]),
+        "previous_trajectories": paths[paths["quantity"].isin(["b_ratio", "f_ratio"])].reset_index(drop=True),
+    }
+
+
+def change_tables_from_pdf(tables: Tables, config: dict[str, Any], pdf: Path) -> Tables:
+    archive = Archive.open(pdf)
+    if faults := archive.attachment_faults():
+        raise InputError(pdf, "", f"{faults[0]} Use the report as it was built.")
+    old_tables = {name: read_csv(io.BytesIO(archive.attachment(f"{name}.csv"))) for name in READ}
+    return change_tables(tables, config, old_tables, archive.config().model_dump(mode="json"))

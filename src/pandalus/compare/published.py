@@ -1,0 +1,81 @@
+"""Our figures beside the printed ones."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from pandalus.errors import InputError, suggest
+from pandalus.ingest.published import LAYOUTS, PrintedRow, PrintedTable
+from pandalus.tables import Tables
+
+_JUDGED = {"median": "sd", "residual_pct": "points", "fitted": "percent", "catch": "percent", "cpo": "percent"}
+
+
+def _ours(tables: Tables, kind: str) -> dict[tuple[Any, ...], dict[str, Any]]:
+    table = tables["trajectories"].query("quantity == @kind") if kind.endswith("_ratio") else tables[kind]
+    return {tuple(row[key] for key in LAYOUTS[kind][0]): row for row in table.to_dict("records")}
+
+
+def _names(kind: str, keys: dict[str, Any], column: str) -> tuple[str, str]:
+    """The row and the column that a figure has when the table is laid out for reading."""
+    shown = [value if isinstance(value, str) else f"{value:g}" for value in keys.values()]
+    across = kind in ("status", "catch_options", "yield_at_risk")
+    return (", ".join(shown[:-1]), shown[-1]) if across else (", ".join(shown), column)
+
+
+def _gap(column: str, statistic: str, printed: PrintedRow, ours: float) -> tuple[float, str]:
+    """The difference on the scale that suits the figure, and the name of that scale."""
+    value, measure = printed.figures[column], _JUDGED.get(column, "")
+    if column in ("mean", "sd", "q25", "q75", "median"):
+        sd = printed.figures.get("sd")
+        return ((ours - value) / sd if sd else math.nan), "sd"
+    if measure == "percent":
+        return (100 * (ours / value - 1) if value else math.nan), measure
+    return (100 * (ours - value), "points") if statistic.startswith("risk") else (ours - value, measure or "absolute")
+
+
+def _rows(printed: PrintedTable, tables: Tables) -> Iterator[dict[str, Any]]:
+    ours = _ours(tables, printed.table)
+    for row in printed.rows:
+        key = tuple(printed.read_as.get(value, value) if isinstance(value, str) else value for value in row.keys.values())
+        if key not in ours:
+            near = suggest(str(key[0]), {str(known[0]) for known in ours}) if len(key) == 1 else ""
+            mend = "Correct it, map it with read_as, or add it to the config's options and years."
+            raise InputError(printed.file, f"row {row.row}", f"our {printed.table} table has no such row. {near} {mend}")
+        for column, value in row.figures.items():
+            reading = printed.read_as.get(column, column)
+            if reading.removeprefix("-") not in ours[key]:
+                raise InputError(printed.file, f"column {column}", f"read_as names '{reading}'. {suggest(reading, ours[key])}")
+            found = ours[key][reading.removeprefix("-")] * (-1 if reading.startswith("-") else 1)
+            item, statistic = _names(printed.table, row.keys, column)
+            difference, measure = _gap(column, statistic, row, found)
+            yield {
+                "source": printed.source,
+                "table": printed.table,
+                "item": item,
+                "statistic": statistic,
+                "published": value,
+                "ours": found,
+                "mcse": ours[key].get("mcse", math.nan),
+                "difference": difference,
+                "measure": measure,
+            }
+
+
+def _agreement(published: pd.DataFrame) -> pd.DataFrame:
+    """The largest difference in each kind of figure."""
+    judged = published[~published["statistic"].isin(["mean", "sd", "q25", "q75"])].dropna(subset="difference")
+    figures = judged["statistic"].mask(judged["statistic"].str.startswith("risk"), "risks")
+    judged = judged.assign(figures=figures.mask(judged["table"] == "yield_at_risk", "catch"))
+    rows = []
+    for (source, table, kind), own in judged.groupby(["source", "table", "figures"], sort=False):
+        worst = own.loc[own["difference"].abs().idxmax()]
+        rows.append((source, table, kind, len(own), worst["item"], abs(worst["difference"]), worst["measure"]))
+    return pd.DataFrame(rows, columns=["source", "table", "figures", "n", "item", "largest", "measure"])
+
+
+def published_tables(tables: Tables, printed: list[PrintedTable]) -> Tables:
+    published = pd.DataFrame([row for table in printed for row in _rows(table, tables)])
+    return {"published": published, "agreement": _agreement(published)}

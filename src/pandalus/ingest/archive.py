@@ -1,0 +1,90 @@
+"""A report read back as an archive. Its attachments are data, and are only ever parsed or compared."""
+
+import hashlib
+import io
+import json
+import logging
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pandalus.errors import InputError
+from pandalus.files import require_format
+from pandalus.ingest.schema import Config
+from pandalus.ingest.source_file import read_bytes
+from pandalus.ingest.yaml_file import parse_yaml
+
+PROVENANCE_FORMAT = 1
+LARGEST_PDF = 200_000_000
+_SEAL = re.compile(rb"%pandalus-sha256 ([0-9a-f]{64})\n(?=startxref\s+\d+\s+%%EOF\s*\Z)")
+
+
+def sealed(pdf: bytes) -> bytes:
+    """The PDF with its own SHA-256 in a comment, placed where it moves no offset."""
+    at = pdf.rindex(b"startxref")
+    return b"%s%%pandalus-sha256 %s\n%s" % (pdf[:at], hashlib.sha256(pdf).hexdigest().encode(), pdf[at:])
+
+
+def is_sealed(pdf: bytes) -> bool:
+    seal = _SEAL.search(pdf, max(len(pdf) - 300, 0))
+    return bool(seal and hashlib.sha256(pdf[: seal.start()] + pdf[seal.end() :]).hexdigest().encode() == seal[1])
+
+
+def parse_provenance(content: bytes, file: object) -> dict[str, Any]:
+    try:
+        provenance = json.loads(content)
+        require_format(provenance.get("format"), PROVENANCE_FORMAT, file)
+        entries = [provenance["config"], *provenance["inputs"], *provenance["outputs"].values()]
+        whole = all(isinstance(entry["sha256"], str) and isinstance(entry["attachment"], str | None) for entry in entries)
+        whole &= all(isinstance(provenance[key], dict) for key in ("code", "environment", "fits"))
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        whole = False
+    if not whole:
+        raise InputError(file, "", "its provenance is damaged. Build the report again, or use another copy.")
+    return provenance
+
+
+@dataclass(frozen=True)
+class Archive:
+    path: Path
+    is_intact: bool
+    """Whether the file is, byte for byte, as it was built."""
+    attachments: dict[str, bytes]
+
+    @classmethod
+    def open(cls, path: Path) -> "Archive":
+        from pypdf import PdfReader
+
+        content = read_bytes(path, LARGEST_PDF)
+        logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+        try:
+            attachments = {name: copies[0] for name, copies in PdfReader(io.BytesIO(content)).attachments.items()}
+        except Exception as error:  # pypdf raises many kinds on a damaged file
+            raise InputError(path, "", "this is not a readable PDF. Name a report that pandalus built.") from error
+        return cls(path, is_sealed(content), attachments)
+
+    def attachment(self, name: str) -> bytes:
+        if name not in self.attachments:
+            mend = "Name an assessment's report as pandalus built it; printing to PDF drops attachments."
+            raise InputError(self.path, "", f"the attachment {name} is missing. {mend}")
+        return self.attachments[name]
+
+    def provenance(self) -> dict[str, Any]:
+        return parse_provenance(self.attachment("provenance.json"), self.path)
+
+    def config(self) -> Config:
+        text = self.attachment("config.yaml")[:2_000_000].decode("utf-8", "replace")
+        return parse_yaml(text, f"{self.path}, attachment config.yaml").validated(Config)
+
+    def attachment_faults(self) -> list[str]:
+        provenance = self.provenance()
+        entries = [provenance["config"], *provenance["inputs"], *provenance["outputs"].values()]
+        expected = {entry["attachment"]: entry["sha256"] for entry in entries if entry["attachment"]}
+        faults = [f"The attachment {name!r} is not in the provenance." for name in self.attachments if name not in (*expected, "provenance.json")]
+        for name, sha256 in expected.items():
+            if name not in self.attachments:
+                faults.append(f"The attachment {name} is missing.")
+            elif hashlib.sha256(self.attachments[name]).hexdigest() != sha256:
+                faults.append(f"The attachment {name} was changed.")
+        return faults
