@@ -15,15 +15,6 @@ STARTS = 30
 _DYNAMIC = ("MSY", "r", "K", "P0", "B0_over_K", "m", "Bmsy_over_K", "Omax", "P50")
 
 
-def _stock(values: dict[str, float]) -> dict[str, float]:
-    m = values["m"] if "m" in values else production.shape_for(values["Bmsy_over_K"])
-    ratio = float(production.bmsy_over_k(m))
-    bmsy = values["K"] * ratio
-    msy = values["MSY"] if "MSY" in values else values["r"] * bmsy / m
-    p0 = values["P0"] if "P0" in values else values["B0_over_K"] / ratio
-    return values | {"m": m, "Bmsy_over_K": ratio, "Bmsy": bmsy, "MSY": msy, "r": m * msy / bmsy, "P0": p0}
-
-
 def _states(data: FitData, stock: dict[str, float]) -> NDArray:
     p = [stock["P0"]]
     for step, removals in enumerate(data.catch):
@@ -52,7 +43,7 @@ def least_squares_tables(posterior: Posterior) -> Tables:
     low, high = np.log([quantile(priors[name], [0.005, 0.995]) for name in free]).reshape(-1, 2).T
 
     def stock_at(logs: NDArray) -> dict[str, float]:
-        return _stock(fixed | dict(zip(free, np.exp(logs).tolist(), strict=True)))
+        return production.complete(fixed | dict(zip(free, np.exp(logs).tolist(), strict=True)))
 
     picked = np.linspace(0, posterior["K"].size - 1, STARTS, dtype=int)
     starts = np.clip(np.log([posterior[name].ravel()[picked] for name in free]).T, low, high) if free else []

@@ -8,7 +8,6 @@ import pandas as pd
 from pandalus.tables import Tables
 
 STACKED = ("parameters", "priors", "trajectories", "process_errors", "status", "kobe_path", "advice", "sampling")
-READ = (*STACKED, "model_check", "loo", "fit")
 
 
 def _criteria(tables: Tables, runs: dict[str, str]) -> pd.DataFrame:

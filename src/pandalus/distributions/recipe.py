@@ -8,7 +8,6 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     PositiveFloat,
-    SerializerFunctionWrapHandler,
     model_serializer,
     model_validator,
 )
@@ -72,15 +71,14 @@ class Recipe(Section):
             parse_bugs(self.bugs)
         return self
 
-    @model_serializer(mode="wrap")
-    def _as_written(self, dump: SerializerFunctionWrapHandler) -> Any:
-        given = {key: value for key, value in dump(self).items() if value is not None}
+    @model_serializer
+    def _as_written(self) -> Any:
+        given = {key: value for key, value in self if value is not None}
         return given.popitem()[1] if set(given) in ({"bugs"}, {"fixed"}) else given
 
-    @property
-    def is_stated(self) -> bool:
-        """Whether `stated` can give the distribution, with no solving and no donor."""
-        return not (self.cv_range or self.area_ratio)
+    def as_text(self) -> str:
+        given = self.model_dump(mode="json")
+        return str(given).replace("'", "") if isinstance(given, dict | str) else f"{given:g}"
 
     def bounded(self, distribution: Distribution) -> Distribution:
         return distribution.within(*self.bounds) if self.bounds else distribution

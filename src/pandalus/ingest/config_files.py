@@ -29,7 +29,7 @@ def require_usable_name(name: str, file: object) -> None:
         raise InputError(file, "", f"reports/{name}.pdf is the name of another report. Rename it.")
 
 
-def _with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
+def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
     document = read_yaml(path)
     report = document.content.get("report")
     if isinstance(report, dict) and isinstance(report.get("text"), str):
@@ -44,11 +44,11 @@ def _with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
         raise document.error(("extends",), "these configs extend each other in a circle. Remove this line.")
     if not base_path.is_file():
         raise document.error(("extends",), f"there is no file {base_path}. Give a path relative to this one.")
-    return document.over(_with_bases(base_path, (*seen, path.resolve())))
+    return document.over(with_bases(base_path, (*seen, path.resolve())))
 
 
 def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
-    document = _with_bases(path)
+    document = with_bases(path)
     if defaults.is_file():
         document = document.over(read_yaml(defaults))
     if overrides:

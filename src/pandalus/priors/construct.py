@@ -10,7 +10,7 @@ from scipy import special
 
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf
-from pandalus.distributions.recipe import Recipe
+from pandalus.distributions.recipe import AnyRecipe, Recipe
 from pandalus.errors import PandalusError
 
 PRIORS_FORMAT = 1
@@ -96,7 +96,7 @@ def build_priors(
 
 
 def priors_record(
-    recipes: dict[str, Recipe], donor: Any = None, donor_unit_factor: float = 1.0
+    recipes: dict[str, AnyRecipe], donor: Any = None, donor_unit_factor: float = 1.0
 ) -> dict[str, Any]:
     """The content of `priors.json`. `donor` is the posterior whose K is scaled, if there is one."""
     donor_capacity = lognormal_like(donor["K"] * donor_unit_factor) if donor else None

@@ -1,0 +1,34 @@
+# For conda users: conda env create -f environment.yml && conda activate pandalus
+# Conda brings Python and Pango, and pip the rest, as pyproject.toml lists it.
+name: pandalus
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pango
+  - pip
+  - pip:
+      - arro3-core>=0.6
+      - arviz>=0.23
+      - arviz-stats>=0.8
+      - filelock>=3.15
+      - h5netcdf>=1.6
+      - h5py>=3.12
+      - jinja2>=3.1
+      - markdown-it-py>=3.0
+      - markupsafe>=2.1
+      - matplotlib>=3.10
+      - numba>=0.61
+      - numpy>=2.0
+      - nutpie>=0.16.8,<0.16.12
+      - openpyxl>=3.1
+      - pandas>=2.2
+      - pydantic>=2.10
+      - pymc>=5.28
+      - pypdf>=5.0
+      - pytensor>=2.38.3
+      - pyyaml>=6.0
+      - scipy>=1.14
+      - snakemake>=9.27
+      - weasyprint>=70
+      - -e .

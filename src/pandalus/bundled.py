@@ -1,0 +1,8 @@
+"""Where the workflow, the templates and the examples are: inside the package in a wheel, beside it in a checkout."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+BUNDLE = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parents[1]
+RULES = BUNDLE / "workflow" / "rules"
+TEMPLATES = Path("reports/templates")

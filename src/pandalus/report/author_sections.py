@@ -1,0 +1,61 @@
+"""The author's Markdown as HTML sections. It is never given to Jinja, so it cannot run."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from pandalus.errors import InputError, PandalusError
+from pandalus.ingest.author_text import AuthorText, markdown_parser
+from pandalus.report.exhibits import Exhibits
+
+PLACED = ("abstract", "introduction", "changes", "conclusions")
+"""Headings whose text joins the generated section of that name."""
+
+
+def image_name(text: AuthorText, address: str) -> str:
+    return f"image-{list(text.images).index(address) + 1}"
+
+
+class AuthorSections:
+    def __init__(self, text: AuthorText, exhibits: Exhibits) -> None:
+        self._text, self._exhibits, self._parser = text, exhibits, markdown_parser()
+        tokens = self._parser.parse(text.markdown)
+        top = min((token.tag for token in tokens if token.type == "heading_open"), default="h1")
+        self._sections: list[tuple[str, list[Any]]] = [("introduction", [])]
+        for position, token in enumerate(tokens):
+            if token.type == "heading_open" and token.tag == top:
+                title = tokens[position + 1].content.strip().casefold()
+                self._sections.append(("changes" if title.startswith("changes from") else title, []))
+            self._sections[-1][1].append(token)
+        for token in tokens:
+            if token.type.startswith("heading_"):
+                token.tag = "h3" if token.tag == top else "h4"
+
+    def _inline(self, token: Any) -> None:
+        """`[](#table-priors)` becomes a numbered reference, and an image a numbered figure."""
+        for child, following in zip(token.children, [*token.children[1:], None], strict=True):
+            address = child.attrs.get("href", "")
+            if child.type == "image":
+                name = image_name(self._text, child.attrs["src"])
+                caption = Markup("<b>Figure {}.</b> {}").format(self._exhibits.place(f"figure-{name}"), child.content)
+                html = Markup('<span class="figure" id="figure-{0}"><img src="{0}"><span>{1}</span></span>').format(name, caption)
+                child.type, child.content = "html_inline", str(html)
+            elif child.type == "link_open" and address.startswith("#") and following and following.type == "link_close":
+                try:
+                    child.type, child.content = "html_inline", str(self._exhibits.reference(address[1:]))
+                except PandalusError as error:
+                    raise InputError(self._text.file, f"line {(token.map or [0])[0] + 1}", str(error)) from None
+                following.type = "html_inline"
+
+    def _html(self, tokens: list[Any]) -> Markup:
+        for token in tokens:
+            if token.children:
+                self._inline(token)
+        return Markup(self._parser.renderer.render(tokens, self._parser.options, {}))
+
+    def placed(self, title: str) -> Markup:
+        own = [tokens for name, tokens in self._sections if name == title and tokens]
+        return Markup().join(self._html(tokens[3:] if tokens[0].tag == "h3" else tokens) for tokens in own)
+
+    def others(self) -> Markup:
+        return Markup().join(self._html(tokens) for name, tokens in self._sections if name not in PLACED)

@@ -1,0 +1,47 @@
+"""Filling a report's template."""
+
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from pandalus.errors import InputError
+from pandalus.ingest.author_text import AuthorText
+from pandalus.report import wording
+from pandalus.report.author_sections import AuthorSections
+from pandalus.report.exhibits import Exhibits
+from pandalus.report.rows import Rows
+from pandalus.tables import Tables
+
+
+def fill_template(
+    template: str, files: Mapping[str, Path], tables: Tables, text: AuthorText, variables: dict[str, Any]
+) -> str:
+    """`files` holds each template by its name."""
+
+    def source(name: str) -> tuple[str, str, None] | None:
+        return (files[name].read_text(encoding="utf-8-sig"), str(files[name]), None) if name in files else None
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(source),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= wording.FILTERS
+    environment.tests["blank"] = wording.is_blank
+    exhibits = Exhibits()
+    rows = {name: Rows(table.to_dict("records")) for name, table in tables.items()}
+    environment.globals |= variables | {"t": rows, "ref": exhibits.reference, "place": exhibits.place}
+    try:
+        environment.get_template(template).render(author=AuthorSections(text, exhibits))
+        exhibits.is_complete = True
+        return environment.get_template(template).render(author=AuthorSections(text, exhibits))
+    except jinja2.TemplateError as error:
+        known = set(map(str, files.values()))
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in known]
+        file, place = (frames[-1].filename, f"line {frames[-1].lineno}") if frames else (template, "")
+        raise InputError(file, place, f"{error.message}. Correct the template.") from None

@@ -1,0 +1,115 @@
+"""Numbers and verdicts in words. Each is a filter in the templates."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from markupsafe import Markup, escape
+
+BLANK = "–"
+_SUBSCRIPTED = re.compile(r"\b([BFZ])(msy|lim|trigger)\b")
+_QUANTITIES = {
+    "risk_below_blim": "Risk below Blim",
+    "risk_below_btrigger": "Risk below Btrigger",
+    "risk_below_bmsy": "Risk below Bmsy",
+    "risk_above_fmsy": "Risk above {0}msy",
+    "risk_above_flim": "Risk above {0}lim",
+    "risk_catch_above_msy": "Risk of catch above MSY",
+    "b_ratio": "B/Bmsy",
+    "f_ratio": "F/Fmsy",
+    "z_ratio": "Z/Zmsy",
+    "productivity": "Production over MSY",
+    "msy_rule": "Catch under the MSY rule",
+    "constant_catch": "Largest constant catch",
+    "advice": "Advised catch",
+    "residual_pct": "Residual (%)",
+    "p_extreme": "Extreme p",
+    "cpo": "CPO",
+    "q25": "25%",
+    "q75": "75%",
+}
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or value != value
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    if is_blank(value):
+        return BLANK
+    if abs(value) >= 1e7:
+        return number(value)
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To `digits` significant digits, but with every digit before the point."""
+    if is_blank(value):
+        return BLANK
+    if value == 0 or math.isinf(value):
+        return {0: "0", math.inf: "∞", -math.inf: "−∞"}[value]
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -4 <= int(exponent) < 7:
+        return f"{value:,.{max(digits - 1 - int(exponent), 0)}f}".replace("-", "−")
+    raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{mantissa}×10{raised}".replace("-", "−")
+
+
+def plain(value: float) -> str:
+    """As it was typed."""
+    return BLANK if is_blank(value) else f"{value:,.8g}".replace("-", "−")
+
+
+def points(risk: float) -> str:
+    """A risk in per cent. A simulation cannot show that one is exactly 0 or 100."""
+    return "<0.1" if risk < 0.0005 else ">99.9" if risk >= 0.9995 else fixed(100 * risk, 1)
+
+
+def percent(risk: float) -> str:
+    return f"{points(risk)}%"
+
+
+def share(level: float) -> str:
+    return f"{100 * level:.6g}%"
+
+
+def listed(items: Iterable[Any]) -> str:
+    *first, last = list(map(str, items)) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def placed(value: float, levels: Mapping[str, float], good: str) -> str:
+    """Where a value lies among reference points, the bad news first: 'below Bmsy but above Btrigger and Blim'."""
+    sides = {
+        "above": listed(name for name, level in levels.items() if value > level),
+        "below": listed(name for name, level in levels.items() if value < level),
+        "at": listed(name for name, level in levels.items() if value == level),
+    }
+    return " but ".join(f"{side} {sides[side]}" for side in sorted(sides, key=good.__eq__) if sides[side])
+
+
+def against(risk: float, threshold: float, mcse: float = 0.0) -> str:
+    """'under 5%', unless the simulation is too short to tell."""
+    if abs(risk - threshold) <= 2 * mcse:
+        return f"about {share(threshold)}"
+    return f"{'under' if risk < threshold else 'over'} {share(threshold)}"
+
+
+def quantity(name: str, mortality: str = "F") -> str:
+    return _QUANTITIES.get(name, name.replace("{", "{{").replace("}", "}}")).format(mortality)
+
+
+def symbols(text: str) -> Markup:
+    """Escaped, with the subscripts of Bmsy and its kin lowered."""
+    return Markup(_SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text))))
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+FILTERS = {
+    function.__name__: function
+    for function in (fixed, number, plain, points, percent, share, listed, placed, against, quantity, symbols, counted)
+}

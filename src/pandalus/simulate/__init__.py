@@ -1,0 +1,1 @@
+"""Simulated stocks, and the calibration of the fit against them."""

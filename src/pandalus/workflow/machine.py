@@ -1,0 +1,52 @@
+"""What this machine has: cores, and the system libraries that rendering needs."""
+
+import ctypes
+import math
+import os
+import platform
+import sys
+from functools import cache
+from pathlib import Path
+
+from pandalus.errors import PandalusError
+
+_PANGO = {"linux": ("libpango-1.0.so.0", "libpangoft2-1.0.so.0"), "darwin": ("libpango-1.0.dylib", "libpangoft2-1.0.dylib")}
+_LIBRARY_FOLDERS = ("", f"{sys.prefix}/lib/", "/opt/homebrew/lib/", "/usr/local/lib/")
+
+
+def real_cores() -> int:
+    """Those that this process may use, within a container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return min(cores, math.ceil(int(quota) / int(period)))
+    except (OSError, ValueError):
+        return cores
+
+
+def processor() -> str:
+    """Compiled code rounds differently on another processor, and a chain then takes another course."""
+    try:
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+    except OSError:
+        lines = []
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
+
+
+def _loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def require_pango() -> None:
+    for library in _PANGO.get(sys.platform, ()):
+        if not any(_loads(folder + library) for folder in _LIBRARY_FOLDERS):
+            raise PandalusError(
+                f"The system library Pango ({library}) is missing, and PDFs need it. Install it with one of:\n"
+                "  apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
+                "  dnf install pango\n  brew install pango\n  conda install -c conda-forge pango"
+            )
