@@ -78,7 +78,9 @@ OPTIONS = {
     "fixed ratio": problem({"m": None, "Bmsy_over_K": fixed(0.4)}),
     "prior on m": problem({"m": parse_bugs("dlnorm(0.3, 4)")}),
     "prior on Bmsy/K": problem(RATIO),
-    "r and B/K": problem(R_AND_DEPLETION | {"m": None, "Bmsy_over_K": parse_bugs("dnorm(0.45, 99) T(0.2, 0.7)")}),
+    "r and B/K": problem(
+        R_AND_DEPLETION | {"m": None, "Bmsy_over_K": parse_bugs("dnorm(0.45, 99) T(0.2, 0.7)")}
+    ),
     "log-uniform K, uniform q": problem(
         {"K": Distribution("loguniform", math.log(100), math.log(2000)), "q[b]": parse_bugs("dunif(0, 1)")}
     ),
@@ -94,11 +96,15 @@ OPTIONS = {
     "AR(1)": problem(RHO),
     "known errors, multipliers, timing": problem(
         series=[
-            series("a", range(2003, 2011), timing=0.5, multipliers=[1.5] + [1] * 7, known_variance=[0.02] * 8),
+            series(
+                "a", range(2003, 2011), timing=0.5, multipliers=[1.5] + [1] * 7, known_variance=[0.02] * 8
+            ),
             series("b", [2005, 2006, 2008], precision=None, known_variance=KNOWN, timing=1),
         ]
     ),
-    "shared q and precision": problem(series=[A, series("b", [2001, 2006], q="q[a]", precision="precision[a]")]),
+    "shared q and precision": problem(
+        series=[A, series("b", [2001, 2006], q="q[a]", precision="precision[a]")]
+    ),
     "predation with r, B/K, AR(1), late error": problem(
         PREDATION_PRIORS | RATIO | R_AND_DEPLETION | RHO, **PREDATION, process_error_from=2003
     ),

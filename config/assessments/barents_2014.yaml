@@ -45,7 +45,6 @@ report:
   title: "Northern shrimp (Pandalus borealis) in the Barents Sea: a re-analysis of the 2014 assessment"
   stock: Barents Sea shrimp
   series: Re-analysis in the form of an SCR document
-  number: barents_2014
   meeting: Data to 2014
   authors: [The pandalus developers]
 

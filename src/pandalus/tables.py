@@ -29,8 +29,12 @@ def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
     return table
 
 
+def csv_text(table: pd.DataFrame) -> str:
+    return _map_text(table, _guard).to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
 def write_csv(path: Path, table: pd.DataFrame) -> None:
-    write_text(path, _map_text(table, _guard).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+    write_text(path, csv_text(table))
 
 
 def read_csv(source: Path | IO[bytes]) -> pd.DataFrame:

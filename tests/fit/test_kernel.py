@@ -50,7 +50,9 @@ def test_kernel_equals_pymc_through_the_fox_limit():
     assert_kernel_equals_pymc(case, at)
 
 
-@pytest.mark.parametrize("option", ["schaefer", "predation", "cap", "predation with r, B/K, AR(1), late error"])
+@pytest.mark.parametrize(
+    "option", ["schaefer", "predation", "cap", "predation with r, B/K, AR(1), late error"]
+)
 def test_log_jacobian_is_that_of_the_map(option):
     case, z = OPTIONS[option], pt.dvector()
     stated = pytensor.function([z], Coordinates(case, z).log_jacobian, mode=UNCOMPILED)
@@ -60,7 +62,9 @@ def test_log_jacobian_is_that_of_the_map(option):
     offsets = []
     for point in points(case, 4):
         steps = np.eye(case.n_dim) * 1e-6
-        jacobian = [(kernel.values(point + step) - kernel.values(point - step))[free] / 2e-6 for step in steps]
+        jacobian = [
+            (kernel.values(point + step) - kernel.values(point - step))[free] / 2e-6 for step in steps
+        ]
         offsets.append(np.linalg.slogdet(jacobian)[1] - stated(point))
     assert np.ptp(offsets) < 1e-4
 

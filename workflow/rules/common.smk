@@ -29,4 +29,4 @@ rule step:
         mem_mb=1000,
         runtime=15,
     shell:
-        "python -m pandalus.workflow.job {input[0]:q} --threads {threads} --log {log:q}"
+        "python -m pandalus.workflow.job {input:q} --threads {threads} --log {log:q}"

@@ -42,11 +42,28 @@ def _listed(names: Iterable[str]) -> str:
 
 def _convergence(gate: dict[str, Any], refits: pd.DataFrame) -> Iterator[Line]:
     limit = gate["limits"]["r_hat"]
-    sentence = gate["misses"] or f"The chains agree, with an effective sample size of {gate['ess_bulk']:,.0f} or more."
-    yield Line("convergence", gate["r_hat"], limit, "pass" if gate["passed"] else "fail", f"under {limit:g}", sentence)
+    sentence = (
+        gate["misses"]
+        or f"The chains agree, with an effective sample size of {gate['ess_bulk']:,.0f} or more."
+    )
+    yield Line(
+        "convergence",
+        gate["r_hat"],
+        limit,
+        "pass" if gate["passed"] else "fail",
+        f"under {limit:g}",
+        sentence,
+    )
     if len(refits):
-        missed = [str(year) for year, passed in zip(refits["last_year"], refits["passed"], strict=True) if not passed]
-        sentences = ("Every retrospective fit met the gate.", f"The gate was missed by the fit to {_listed(missed)}.")
+        missed = [
+            str(year)
+            for year, passed in zip(refits["last_year"], refits["passed"], strict=True)
+            if not passed
+        ]
+        sentences = (
+            "Every retrospective fit met the gate.",
+            f"The gate was missed by the fit to {_listed(missed)}.",
+        )
         yield _at_most("retrospective_convergence", len(missed), 0, 0, sentences)
 
 
@@ -54,7 +71,8 @@ def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
     indices = tables["residuals"].query("is_index")
     p_value = indices["p_value"].min()
     patterned = _listed(labels.series[name] for name in indices.query("p_value < 0.05")["series"])
-    verdict = "pass" if p_value >= 0.05 else "warn" if p_value >= 0.01 else "fail"
+    # A failure allows for the number of indices tested, as Bonferroni does.
+    verdict = "pass" if p_value >= 0.05 else "warn" if p_value * len(indices) >= 0.01 else "fail"
     sentence = f"The residuals of {patterned} keep one sign for too long to be chance."
     if verdict == "pass":
         sentence = "No index has residuals that keep one sign for longer than chance allows."
@@ -76,7 +94,9 @@ def _retrospective(tables: Tables, labels: Labels, short_lived: bool) -> Iterato
             yield _untested(check, high, f"no retrospective fit gives an error in {name}")
             continue
         side = "above" if rho > 0 else "below"
-        sentence = f"Fits with fewer years put their last {name} {abs(rho):.0%} {side} the full fit's, on average."
+        sentence = (
+            f"Fits with fewer years put their last {name} {abs(rho):.1%} {side} the full fit's, on average."
+        )
         verdict = "pass" if low <= rho <= high else "fail"
         yield Line(check, rho, high if rho > 0 else low, verdict, f"from {low:g} to {high:g}", sentence)
     skill = tables["hindcast_skill"].dropna(subset="mase")
@@ -85,7 +105,9 @@ def _retrospective(tables: Tables, labels: Labels, short_lived: bool) -> Iterato
         return
     poor = [labels.series[name] for name in skill.query("mase >= 1")["series"]]
     verdict = "pass" if not poor else "warn" if len(poor) < len(skill) else "fail"
-    sentence = f"For {_listed(poor)}, last year's value predicts the next as well as the model does, or better."
+    sentence = (
+        f"For {_listed(poor)}, last year's value predicts the next as well as the model does, or better."
+    )
     if not poor:
         sentence = "The model predicts each index a year ahead better than its last value does."
     yield Line("hindcast_mase", skill["mase"].max(), 1, verdict, "under 1", sentence)
@@ -131,7 +153,9 @@ def _priors(tables: Tables) -> Iterator[Line]:
 def _process(tables: Tables) -> Iterator[Line]:
     found = tables["model_check"].set_index("quantity")["value"]
     process, observation = found["sigma_process"], tables["residuals"].query("is_index")["sd"].mean()
-    sizes = f"Process error (sd {process:.2f}) {{}} the indices' mean observation error (sd {observation:.2f})."
+    sizes = (
+        f"Process error (sd {process:.2f}) {{}} the indices' mean observation error (sd {observation:.2f})."
+    )
     sentences = (sizes.format("is no larger than"), sizes.format("exceeds"))
     yield _at_most("process_over_observation_error", process / observation, 1, 2, sentences)
     lag, positive = found["lag1_unexplained"], found["lag1_unexplained_positive"]
@@ -144,7 +168,8 @@ def _process(tables: Tables) -> Iterator[Line]:
             f"Process errors may be serially correlated {evidence}, which projections would miss.",
         )
         yield _at_most("process_serial_correlation", positive, 0.9, 0.99, sentences)
-    sentence = f"In {found['floor_share']:.2%} of draws the removals of some year exceed the stock, and the floor is used."
+    share = f"{100 * found['floor_share']:.2g}%" if found["floor_share"] else "none"
+    sentence = f"In {share} of the draws, some year's removals exceed the stock and the floor is used."
     yield _at_most("biomass_floor", found["floor_share"], 0.01, 0.1, (sentence, sentence))
 
 
@@ -156,7 +181,9 @@ def _catchability(tables: Tables, labels: Labels) -> Iterator[Line]:
             upper[labels.series[name]] = convert(parameters.loc[f"q[{name}]", "q75"], unit, labels.unit)
     high = _listed(label for label, q in upper.items() if q > 1)
     sentences = (
-        "No survey is likely to see more than the whole stock." if upper else "No index is stated in a unit of biomass, so any q is plausible.",
+        "No survey is likely to see more than the whole stock."
+        if upper
+        else "No index is stated in a unit of biomass, so any q is plausible.",
         f"q is high for {high}: there is more than one chance in four that the survey sees more than the whole stock.",
     )
     line = _at_most("catchability", max(upper.values(), default=0), 1, 2, sentences)

@@ -43,10 +43,14 @@ def convergence_tables(posterior: Posterior) -> Tables:
     for name in traced:
         covariance = autocovariance(named[name])[:, : LAGS + 1].mean(axis=0)
         correlations += [(name, lag, value) for lag, value in enumerate(covariance / covariance[0])]
-        traces += [(name, number, at + 1, chain[at]) for number, chain in enumerate(named[name], 1) for at in kept]
+        traces += [
+            (name, number, at + 1, chain[at]) for number, chain in enumerate(named[name], 1) for at in kept
+        ]
     mixing, attempts = posterior.record["mixing"], posterior.record["attempts"]
     with np.errstate(all="ignore"):  # a stuck chain has no variance, and its statistics are left blank
-        tests = [{"parameter": name} | mixing[name] | _classic_tests(chains) for name, chains in named.items()]
+        tests = [
+            {"parameter": name} | mixing[name] | _classic_tests(chains) for name, chains in named.items()
+        ]
     return {
         "convergence": pd.DataFrame(tests),
         "sampling": pd.DataFrame({"attempt": number} | one for number, one in enumerate(attempts, 1)),

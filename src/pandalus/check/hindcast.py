@@ -32,7 +32,11 @@ def skill(hindcast: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for series, own in hindcast.groupby("series", sort=False):
         observed = own["observed"]
-        error, naive_error = (np.log(own[column] / observed).abs().mean() for column in ("predicted", "naive"))
-        covered = (observed.between(own[low], own[high]).mean() for low, high in (("q25", "q75"), ("q025", "q975")))
+        error, naive_error = (
+            np.log(own[column] / observed).abs().mean() for column in ("predicted", "naive")
+        )
+        covered = (
+            observed.between(own[low], own[high]).mean() for low, high in (("q25", "q75"), ("q025", "q975"))
+        )
         rows.append((series, len(own), error / naive_error if naive_error else math.nan, *covered))
     return pd.DataFrame(rows, columns=["series", "n", "mase", "coverage_50", "coverage_95"])

@@ -59,9 +59,13 @@ def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dic
     powers = (1 / SMALL_STEP, SMALL_STEP)
     sensitivity = 0.0
     if np.ptp(draws) > 0:
-        sensitivity = float(array_stats.power_scale_sense(draws, *(_weights(log_prior, a) for a in powers), *powers))
+        sensitivity = float(
+            array_stats.power_scale_sense(draws, *(_weights(log_prior, a) for a in powers), *powers)
+        )
     moved = {
-        name: float(np.quantile(draws.ravel(), level, weights=_weights(log_prior, a).ravel(), method="inverted_cdf"))
+        name: float(
+            np.quantile(draws.ravel(), level, weights=_weights(log_prior, a).ravel(), method="inverted_cdf")
+        )
         for name, a in (("weaker", WEAKER), ("value", 1), ("stronger", STRONGER))
     }
     return {"sensitivity": sensitivity} | moved

@@ -20,7 +20,10 @@ NEAR_BOUND = 0.25
 
 def draws_by_prior(posterior: Posterior) -> dict[str, NDArray]:
     """The draws of each quantity that has a prior and is not fixed, on the scale of that prior."""
-    named = posterior.parameters() | {"P0": posterior["P0"], "process_precision": posterior["sigma_process"] ** -2}
+    named = posterior.parameters() | {
+        "P0": posterior["P0"],
+        "process_precision": posterior["sigma_process"] ** -2,
+    }
     for series in posterior.data.series:
         if series.q:
             named[series.q] = named[f"q[{series.name}]"]
@@ -56,12 +59,18 @@ def share_at_bound(prior: Distribution, draws: NDArray) -> float:
 def _densities(shown: str, prior: Distribution, draws: NDArray, as_sd: bool) -> pd.DataFrame:
     values = draws**-0.5 if as_sd else draws
     low, high = np.quantile(values, [0.001, 0.99])
-    edges = np.linspace(max(low - 0.3 * (high - low), prior.least), high + 0.3 * (high - low), _DENSITY_BINS + 1)
+    edges = np.linspace(
+        max(low - 0.3 * (high - low), prior.least), high + 0.3 * (high - low), _DENSITY_BINS + 1
+    )
     with np.errstate(divide="ignore"):
         prior_mass = abs(np.diff(cdf(prior, edges**-2.0 if as_sd else edges)))
     width = edges[1] - edges[0]
     posterior_mass = np.histogram(values, edges)[0] / values.size
-    columns = {"value": edges[:-1] + width / 2, "prior": prior_mass / width, "posterior": posterior_mass / width}
+    columns = {
+        "value": edges[:-1] + width / 2,
+        "prior": prior_mass / width,
+        "posterior": posterior_mass / width,
+    }
     return pd.DataFrame({"parameter": shown, **columns})
 
 
@@ -72,7 +81,9 @@ def learning_tables(posterior: Posterior, priors: dict[str, Any]) -> Tables:
         shown, points = natural_range(name, prior)
         row = {"parameter": name, "prior": prior.notation(), "construction": priors["constructions"][name]}
         row |= {"shown_as": shown, **dict(zip(("q025", "median", "q975"), points, strict=True))}
-        row |= dict.fromkeys(("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound"), np.nan)
+        row |= dict.fromkeys(
+            ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound"), np.nan
+        )
         if name in varying:
             draws = varying[name]
             after = np.quantile(draws if shown == name else draws**-0.5, [0.025, 0.5, 0.975])

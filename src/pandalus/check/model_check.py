@@ -38,7 +38,8 @@ def _fit_row(one: Observation) -> dict[str, Any]:
 
 def _bands(posterior: Posterior) -> pd.DataFrame:
     return pd.DataFrame(
-        {"series": series.name, "year": year} | describe(np.exp(log_fitted(posterior, series, year, posterior.p)))
+        {"series": series.name, "year": year}
+        | describe(np.exp(log_fitted(posterior, series, year, posterior.p)))
         for series in posterior.data.series
         for year in (range(series.years[0], series.years[-1] + 1) if series.q else series.years)
     )
@@ -64,10 +65,14 @@ def _serial_correlation(posterior: Posterior) -> dict[str, float]:
     years = [year for series in posterior.data.indices for year in series.years]
     informed = range(max(min(years) + 1, posterior.data.process_error_from), max(years) + 1)
     if len(informed) < 3:
-        return dict.fromkeys(("lag1", "lag1_positive", "lag1_unexplained", "lag1_unexplained_positive"), math.nan)
+        return dict.fromkeys(
+            ("lag1", "lag1_positive", "lag1_unexplained", "lag1_unexplained_positive"), math.nan
+        )
     errors = np.stack([posterior.process_error(year) for year in informed])
     whole = lag_one_correlation(errors)
-    left = lag_one_correlation(errors[1:] - posterior.rho * errors[:-1]) if "rho" in posterior.draws else whole
+    left = (
+        lag_one_correlation(errors[1:] - posterior.rho * errors[:-1]) if "rho" in posterior.draws else whole
+    )
     return {
         "lag1": float(np.median(whole)),
         "lag1_positive": float((whole > 0).mean()),
@@ -92,6 +97,8 @@ def model_check_tables(posterior: Posterior) -> Tables:
         "fit": fit,
         "fit_bands": _bands(posterior),
         "residuals": _by_series(posterior, fit),
-        "process_errors": pd.DataFrame({"year": y} | describe(posterior.process_error(y)) for y in random_years),
+        "process_errors": pd.DataFrame(
+            {"year": y} | describe(posterior.process_error(y)) for y in random_years
+        ),
         "model_check": pd.DataFrame(statistics.items(), columns=["quantity", "value"]),
     }

@@ -39,7 +39,9 @@ def log_fitted(posterior: Posterior, series: Series, year: int, p: Callable[[int
 def observation(posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray]) -> Observation:
     """`p` gives the states, so that a year beyond the fit's own can be predicted."""
     at = series.years.index(year)
-    estimated = posterior["sigma"][..., posterior.labels["series"].index(series.name)] if series.precision else 0.0
+    estimated = (
+        posterior["sigma"][..., posterior.labels["series"].index(series.name)] if series.precision else 0.0
+    )
     sd = np.sqrt(series.known_variance[at] + estimated**2) * series.multipliers[at]
     return Observation(series.name, year, series.values[at], log_fitted(posterior, series, year, p), sd)
 

@@ -23,7 +23,9 @@ def main_parameters(posterior: Posterior) -> dict[str, NDArray]:
     return {
         name: draws
         for name, draws in posterior.parameters().items()
-        if np.ptp(draws) > 0 and name not in _DERIVED and (name in ends or not name.startswith(("P[", "catch[")))
+        if np.ptp(draws) > 0
+        and name not in _DERIVED
+        and (name in ends or not name.startswith(("P[", "catch[")))
     }
 
 
@@ -33,11 +35,15 @@ def _correlations(posterior: Posterior) -> pd.DataFrame:
         named = {name: draws for name, draws in named.items() if not name.startswith(("q[", "sigma["))}
     matrix = np.corrcoef([draws.ravel() for draws in named.values()])
     pairs = combinations(enumerate(named), 2)
-    return pd.DataFrame([(a, b, matrix[i, j]) for (i, a), (j, b) in pairs], columns=["parameter", "other", "correlation"])
+    return pd.DataFrame(
+        [(a, b, matrix[i, j]) for (i, a), (j, b) in pairs], columns=["parameter", "other", "correlation"]
+    )
 
 
 def parameter_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
     named = posterior.parameters() | {"Fmsy": Stock(posterior, reference).fmsy}
     mixing = posterior.record["mixing"]
-    rows = [{"parameter": name} | describe(draws) | mixing.get(name, _UNMIXED) for name, draws in named.items()]
+    rows = [
+        {"parameter": name} | describe(draws) | mixing.get(name, _UNMIXED) for name, draws in named.items()
+    ]
     return {"parameters": pd.DataFrame(rows), "correlations": _correlations(posterior)}

@@ -15,7 +15,16 @@ from pandalus.project.stock import Stock, Year
 from pandalus.tables import Tables
 
 RATIOS = ("b_ratio", "f_ratio")
-_FIT_COLUMNS = ["last_year", "attempts", "r_hat", "ess_bulk", "ess_tail", "divergent_share", "passed", "misses"]
+_FIT_COLUMNS = [
+    "last_year",
+    "attempts",
+    "r_hat",
+    "ess_bulk",
+    "ess_tail",
+    "divergent_share",
+    "passed",
+    "misses",
+]
 
 
 def _through_all_years(fit: Posterior, data: FitData, reference: ReferencePoints) -> tuple[Stock, list[Year]]:
@@ -30,7 +39,13 @@ def _through_all_years(fit: Posterior, data: FitData, reference: ReferencePoints
 
 def _rows(stock: Stock, years: list[Year]) -> list[tuple[Any, ...]]:
     return [
-        (stock.last_year, one.year, np.median(one.start), np.median(stock.f_ratio(one)), one.year > stock.last_year)
+        (
+            stock.last_year,
+            one.year,
+            np.median(one.start),
+            np.median(stock.f_ratio(one)),
+            one.year > stock.last_year,
+        )
         for one in years
     ]
 
@@ -50,12 +65,18 @@ def mohn_table(retrospective: pd.DataFrame, peels: int) -> pd.DataFrame:
 
 
 def retrospective_tables(
-    posterior: Posterior, peels: Mapping[str, Posterior], reference: ReferencePoints, mohn_peels: int, on_failure: OnFailure
+    posterior: Posterior,
+    peels: Mapping[str, Posterior],
+    reference: ReferencePoints,
+    mohn_peels: int,
+    on_failure: OnFailure,
 ) -> Tables:
     data = posterior.data
     rows, fits, predictions = _rows(*_through_all_years(posterior, data, reference)), [], []
     for last_year, peel in peels.items():
-        fits.append({"last_year": int(last_year)} | judge(peel, on_failure, f"The retrospective fit to {last_year}"))
+        fits.append(
+            {"last_year": int(last_year)} | judge(peel, on_failure, f"The retrospective fit to {last_year}")
+        )
         stock, years = _through_all_years(peel, data, reference)
         rows += _rows(stock, years)
         states = {one.year: one.start for one in years} | {data.last_year + 1: years[-1].end}

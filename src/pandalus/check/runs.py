@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 def _orders_with(runs: int, above: int, below: int) -> int:
     longer, shorter = (runs - 1) // 2, runs // 2 - 1
-    return sum(math.comb(a - 1, longer) * math.comb(b - 1, shorter) for a, b in ((above, below), (below, above)))
+    return sum(
+        math.comb(a - 1, longer) * math.comb(b - 1, shorter) for a, b in ((above, below), (below, above))
+    )
 
 
 def runs_test(residuals: ArrayLike) -> tuple[int, float]:
@@ -18,4 +20,6 @@ def runs_test(residuals: ArrayLike) -> tuple[int, float]:
     if not (above and below):
         # No order is left to test, so take the chance that fair coins all fall alike.
         return runs, 0.5 ** (len(signs) - 1)
-    return runs, sum(_orders_with(count, above, below) for count in range(2, runs + 1)) / math.comb(len(signs), above)
+    return runs, sum(_orders_with(count, above, below) for count in range(2, runs + 1)) / math.comb(
+        len(signs), above
+    )

@@ -23,10 +23,16 @@ def sensitivity_tables(
         verdict = judge(fit, on_failure, f"The refit '{run}'")
         stock = Stock(fit, member.reference, member.outlook)
         pool = Pool([stock], [1.0])
-        status = {name: value for name, (value, _) in pool.quantities(pool.past(stock.last_year), biomass_at).items()}
+        status = {
+            name: value
+            for name, (value, _) in pool.quantities(pool.past(stock.last_year), biomass_at).items()
+        }
         medians = {name: np.median(fit[name]) for name in ("MSY", "K")}
         rows.append({"run": run} | medians | status | {"advice": msy_rule(pool, advice)["catch"]} | verdict)
-        paths += [(run, year, np.median(fit.p(year)), np.median(stock.f_ratio(stock.past(year)))) for year in fit.data.catch_years]
+        paths += [
+            (run, year, np.median(fit.p(year)), np.median(stock.f_ratio(stock.past(year))))
+            for year in fit.data.catch_years
+        ]
     return {
         "sensitivity": pd.DataFrame(rows),
         "sensitivity_paths": pd.DataFrame(paths, columns=["run", "year", "b_ratio", "f_ratio"]),

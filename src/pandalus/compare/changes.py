@@ -1,9 +1,7 @@
 """What changed since the previous assessment: data, settings, status and advice."""
 
 import io
-import json
 import math
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +9,7 @@ import pandas as pd
 
 from pandalus.errors import InputError
 from pandalus.ingest.archive import Archive
+from pandalus.ingest.yaml_file import flattened
 from pandalus.tables import Tables, read_csv
 
 READ = ("inputs", "priors", "parameters", "status", "advice", "trajectories")
@@ -19,29 +18,34 @@ _PRESENTATION = ("report", "published", "previous", "data", "source", "format", 
 
 
 def _values(inputs: pd.DataFrame) -> dict[tuple[str, int], float]:
-    return {(str(name), int(year)): value for name, column in inputs.set_index("year").items() for year, value in column.dropna().items()}
+    return {
+        (str(name), int(year)): value
+        for name, column in inputs.set_index("year").items()
+        for year, value in column.dropna().items()
+    }
 
 
 def _data_changes(old_inputs: pd.DataFrame, new_inputs: pd.DataFrame) -> pd.DataFrame:
     old, new = _values(old_inputs), _values(new_inputs)
     rows = [
-        (*key, "added" if key not in old else "removed" if key not in new else "revised", old.get(key), new.get(key))
+        (
+            *key,
+            "added" if key not in old else "removed" if key not in new else "revised",
+            old.get(key),
+            new.get(key),
+        )
         for key in {**new, **old}
         if not math.isclose(old.get(key, math.nan), new.get(key, math.nan), rel_tol=1e-9)
     ]
     return pd.DataFrame(rows, columns=["series", "year", "change", "old_value", "new_value"])
 
 
-def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in settings.items():
-        if isinstance(value, dict):
-            yield from flattened(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield f"{prefix}{key}", value if isinstance(value, str) else json.dumps(value).replace('"', "")
-
-
 def _setting_changes(old: dict[str, str], new: dict[str, str]) -> pd.DataFrame:
-    rows = [(key, old.get(key, "not set"), new.get(key, "not set")) for key in new | old if old.get(key) != new.get(key)]
+    rows = [
+        (key, old.get(key, "not set"), new.get(key, "not set"))
+        for key in new | old
+        if old.get(key) != new.get(key)
+    ]
     return pd.DataFrame(rows, columns=["item", "old", "new"])
 
 
@@ -50,7 +54,9 @@ def _settings(config: dict[str, Any], tables: Tables) -> dict[str, str]:
     stated = flattened({key: value for key, value in config.items() if key not in (*_PRESENTATION, "priors")})
     prior_keys = {"log_q", "q", "precision", "Omax", "P50", "label"}
     settings = {key: value for key, value in stated if not prior_keys & set(key.split("."))}
-    return {f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values} | settings
+    return {
+        f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values
+    } | settings
 
 
 def _results(tables: Tables) -> dict[str, tuple[float, float]]:
@@ -58,18 +64,26 @@ def _results(tables: Tables) -> dict[str, tuple[float, float]]:
     status = tables["status"][tables["status"]["year"] == tables["status"]["year"].max()]
     medians = tables["parameters"].set_index("parameter")["median"]
     found = {name: (math.nan, medians[name]) for name in ("MSY", "K")}
-    found |= {row.quantity: (row.year, row.value) for row in status.itertuples() if not row.quantity.endswith("_mean")}
+    found |= {
+        row.quantity: (row.year, row.value)
+        for row in status.itertuples()
+        if not row.quantity.endswith("_mean")
+    }
     return found | {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
 
 
-def change_tables(tables: Tables, config: dict[str, Any], old_tables: Tables, old_config: dict[str, Any]) -> Tables:
+def change_tables(
+    tables: Tables, config: dict[str, Any], old_tables: Tables, old_config: dict[str, Any]
+) -> Tables:
     old, new = _results(old_tables), _results(tables)
     results = [(name, *old[name], *new[name]) for name in new if name in old]
     paths = old_tables["trajectories"]
     return {
         "changed_data": _data_changes(old_tables["inputs"], tables["inputs"]),
         "changed_settings": _setting_changes(_settings(old_config, old_tables), _settings(config, tables)),
-        "changed_results": pd.DataFrame(results, columns=["quantity", "old_year", "old_value", "new_year", "new_value"]),
+        "changed_results": pd.DataFrame(
+            results, columns=["quantity", "old_year", "old_value", "new_year", "new_value"]
+        ),
         "previous_trajectories": paths[paths["quantity"].isin(["b_ratio", "f_ratio"])].reset_index(drop=True),
     }
 

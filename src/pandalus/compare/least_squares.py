@@ -1,5 +1,7 @@
 """The same dynamics with observation error only, fitted by least squares."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -9,24 +11,16 @@ from pandalus import production
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_settings import FitData
+from pandalus.simulate.stock import follow_catches
 from pandalus.tables import Tables
 
 STARTS = 30
 _DYNAMIC = ("MSY", "r", "K", "P0", "B0_over_K", "m", "Bmsy_over_K", "Omax", "P50")
 
 
-def _states(data: FitData, stock: dict[str, float]) -> NDArray:
-    p = [stock["P0"]]
-    for step, removals in enumerate(data.catch):
-        if data.predator:
-            removals += production.consumption(p[-1], data.predator[step], stock["Omax"], stock["P50"])
-        p.append(max(production.after_one_year(p[-1], removals, stock["MSY"], stock["Bmsy"], stock["m"]), data.floor))
-    return np.array(p)
-
-
 def _residuals(data: FitData, stock: dict[str, float]) -> NDArray:
     """Each q has its closed form: the weighted mean of the log ratios."""
-    log_p, parts = np.log(_states(data, stock)), []
+    log_p, parts = np.log(follow_catches(data, stock)), []
     for series in data.indices:
         steps, weights = np.array(series.years) - data.first_year, 1 / np.array(series.multipliers)
         ratios = np.log(series.values) - (1 - series.timing) * log_p[steps] - series.timing * log_p[steps + 1]
@@ -46,12 +40,17 @@ def least_squares_tables(posterior: Posterior) -> Tables:
         return production.complete(fixed | dict(zip(free, np.exp(logs).tolist(), strict=True)))
 
     picked = np.linspace(0, posterior["K"].size - 1, STARTS, dtype=int)
-    starts = np.clip(np.log([posterior[name].ravel()[picked] for name in free]).T, low, high) if free else []
-    fits = [least_squares(lambda logs: _residuals(data, stock_at(logs)), start, bounds=(low, high)) for start in starts]
+    starts: Any = (
+        np.clip(np.log([posterior[name].ravel()[picked] for name in free]).T, low, high) if free else []
+    )
+    fits = [
+        least_squares(lambda logs: _residuals(data, stock_at(logs)), start, bounds=(low, high))
+        for start in starts
+    ]
     best = min(fits, key=lambda fit: fit.cost).x if free else np.zeros(0)
     stock = stock_at(best)
     at_bound = dict(zip(free, (np.minimum(best - low, high - best) < 1e-3).tolist(), strict=True))
-    p = _states(data, stock)
+    p = follow_catches(data, stock)
     estimates = stock | {"sum_of_squares": float((_residuals(data, stock) ** 2).sum())}
     f_ratio = np.append(np.array(data.catch) / p[:-1] / stock["MSY"], np.nan)
     return {

@@ -10,7 +10,13 @@ from pandalus.errors import InputError, suggest
 from pandalus.ingest.published import LAYOUTS, PrintedRow, PrintedTable
 from pandalus.tables import Tables
 
-_JUDGED = {"median": "sd", "residual_pct": "points", "fitted": "percent", "catch": "percent", "cpo": "percent"}
+_JUDGED = {
+    "median": "sd",
+    "residual_pct": "points",
+    "fitted": "percent",
+    "catch": "percent",
+    "cpo": "percent",
+}
 
 
 def _ours(tables: Tables, kind: str) -> dict[tuple[Any, ...], dict[str, Any]]:
@@ -33,23 +39,38 @@ def _gap(column: str, statistic: str, printed: PrintedRow, ours: float) -> tuple
         return ((ours - value) / sd if sd else math.nan), "sd"
     if measure == "percent":
         return (100 * (ours / value - 1) if value else math.nan), measure
-    return (100 * (ours - value), "points") if statistic.startswith("risk") else (ours - value, measure or "absolute")
+    return (
+        (100 * (ours - value), "points")
+        if statistic.startswith("risk")
+        else (ours - value, measure or "absolute")
+    )
 
 
 def _rows(printed: PrintedTable, tables: Tables) -> Iterator[dict[str, Any]]:
     ours = _ours(tables, printed.table)
     for row in printed.rows:
-        key = tuple(printed.read_as.get(value, value) if isinstance(value, str) else value for value in row.keys.values())
+        key = tuple(
+            printed.read_as.get(value, value) if isinstance(value, str) else value
+            for value in row.keys.values()
+        )
         if key not in ours:
             near = suggest(str(key[0]), {str(known[0]) for known in ours}) if len(key) == 1 else ""
             mend = "Correct it, map it with read_as, or add it to the config's options and years."
-            raise InputError(printed.file, f"row {row.row}", f"our {printed.table} table has no such row. {near} {mend}")
+            raise InputError(
+                printed.file, f"row {row.row}", f"our {printed.table} table has no such row. {near} {mend}"
+            )
         for column, value in row.figures.items():
             reading = printed.read_as.get(column, column)
             if reading.removeprefix("-") not in ours[key]:
-                raise InputError(printed.file, f"column {column}", f"read_as names '{reading}'. {suggest(reading, ours[key])}")
+                raise InputError(
+                    printed.file,
+                    f"column {column}",
+                    f"read_as names '{reading}'. {suggest(reading, ours[key])}",
+                )
             found = ours[key][reading.removeprefix("-")] * (-1 if reading.startswith("-") else 1)
             item, statistic = _names(printed.table, row.keys, column)
+            if printed.table == "parameters" and key[0] != item:
+                item = f"{item} (our {key[0]})"
             difference, measure = _gap(column, statistic, row, found)
             yield {
                 "source": printed.source,
@@ -72,7 +93,9 @@ def _agreement(published: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (source, table, kind), own in judged.groupby(["source", "table", "figures"], sort=False):
         worst = own.loc[own["difference"].abs().idxmax()]
-        rows.append((source, table, kind, len(own), worst["item"], abs(worst["difference"]), worst["measure"]))
+        rows.append(
+            (source, table, kind, len(own), worst["item"], abs(worst["difference"]), worst["measure"])
+        )
     return pd.DataFrame(rows, columns=["source", "table", "figures", "n", "item", "largest", "measure"])
 
 

@@ -7,13 +7,25 @@ import pandas as pd
 
 from pandalus.tables import Tables
 
-STACKED = ("parameters", "priors", "trajectories", "process_errors", "status", "kobe_path", "advice", "sampling")
+STACKED = (
+    "parameters",
+    "priors",
+    "trajectories",
+    "process_errors",
+    "status",
+    "kobe_path",
+    "advice",
+    "sampling",
+)
 
 
 def _criteria(tables: Tables, runs: dict[str, str]) -> pd.DataFrame:
     """Scores are summed over the observations that every run has, or they could not be compared."""
     keys = ["series", "year"]
-    scored = {name: tables[f"{name}/fit"].merge(tables[f"{name}/loo"], on=keys).set_index([*keys, "observed"]) for name in runs}
+    scored = {
+        name: tables[f"{name}/fit"].merge(tables[f"{name}/loo"], on=keys).set_index([*keys, "observed"])
+        for name in runs
+    }
     shared = sorted(set.intersection(*(set(table.index) for table in scored.values())))
     common = {name: table.loc[shared] for name, table in scored.items()}
     best = max(common.values(), key=lambda table: table["elpd"].sum())
@@ -30,14 +42,20 @@ def _criteria(tables: Tables, runs: dict[str, str]) -> pd.DataFrame:
         }
         row = {"run": label, "observations": len(scored[name]), "shared": len(shared)}
         row |= scores if shared else dict.fromkeys(scores, np.nan)
-        rows.append(row | {"high_pareto_k": int((own["pareto_k"] > 0.7).sum())} | found[["sigma_process", "lag1"]].to_dict())
+        rows.append(
+            row
+            | {"high_pareto_k": int((own["pareto_k"] > 0.7).sum())}
+            | found[["sigma_process", "lag1"]].to_dict()
+        )
     return pd.DataFrame(rows)
 
 
 def comparison_tables(tables: Tables, runs: dict[str, str]) -> Tables:
     """`tables` is keyed `<assessment>/<table>`, and `runs` gives each assessment's label."""
     stacked = {
-        f"run_{table}": pd.concat({label: tables[f"{name}/{table}"] for name, label in runs.items()}, names=["run", None])
+        f"run_{table}": pd.concat(
+            {label: tables[f"{name}/{table}"] for name, label in runs.items()}, names=["run", None]
+        )
         .reset_index("run")
         .reset_index(drop=True)
         for table in STACKED

@@ -81,7 +81,7 @@ class Distribution:
         if self.family == "uniform":
             return f"dunif({low:g}, {high:g})"
         if self.family == "loguniform":
-            return f"log ~ dunif({math.log(low):g}, {math.log(high):g})"
+            return f"exp(dunif({math.log(low):g}, {math.log(high):g}))"
         text = f"{BUGS_NAMES[self.family]}({self.a:g}, {self.b:g})"
         lower = f"{low:g}" if low > 0 or self.family == "normal" else ""
         upper = f" {high:g}" if high < math.inf else ""

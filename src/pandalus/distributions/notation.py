@@ -79,4 +79,5 @@ def parse_bugs(text: str) -> Distribution:
         raise ValueError(f"the precision in {name}({_ARGUMENTS[name]}) is 1/sd², and must be above zero.")
     if name == "dlnorm" and abs(a) > 50:
         raise ValueError(f"dlnorm takes the log of the median. Did you mean dlnorm(log({abs(a):g}), {b:g})?")
-    return Distribution(_FAMILIES[name], a, b, *_bounds(bounds))
+    lower, upper = _bounds(bounds)
+    return Distribution(_FAMILIES[name], a, b, lower, upper)

@@ -113,7 +113,9 @@ def require_positive(distribution: Distribution) -> None:
     if high <= 0 or (distribution.family == "normal" and distribution.a < -5 / math.sqrt(distribution.b)):
         raise ValueError("this quantity is positive, so its prior must reach above zero.")
     if low >= high and not distribution.is_fixed:
-        raise ValueError("the bounds leave nothing of this distribution. Give the lower first, or widen them.")
+        raise ValueError(
+            "the bounds leave nothing of this distribution. Give the lower first, or widen them."
+        )
 
 
 def _stated(recipe: Recipe) -> Recipe:

@@ -39,9 +39,17 @@ def _phases(tables: Tables, labels: dict[str, Labels]) -> Figure:
     for number, ((run, own_labels), axes) in enumerate(zip(labels.items(), grid, strict=True)):
         own = of(paths, run=run)
         colour = style.line_style(number)["color"]
-        axes.plot(own["b_ratio"], own["mortality_ratio"], marker="o", markersize=2, linewidth=0.7, color=colour)
+        axes.plot(
+            own["b_ratio"], own["mortality_ratio"], marker="o", markersize=2, linewidth=0.7, color=colour
+        )
         right, top = (1.12 * max(paths[name].max(), 1.1) for name in ("b_ratio", "mortality_ratio"))
-        axes.set(title=style.short(run, 30), xlabel="B/Bmsy", ylabel=ratio_name(own_labels), xlim=(0, right), ylim=(0, top))
+        axes.set(
+            title=style.short(run, 30),
+            xlabel="B/Bmsy",
+            ylabel=ratio_name(own_labels),
+            xlim=(0, right),
+            ylim=(0, top),
+        )
         style.reference_line(axes, 1)
         style.reference_line(axes, 1, upright=True)
         ends = own.iloc[[0, -1]]

@@ -23,11 +23,14 @@ _NORMAL = r"\sim\mathrm{N}"
 
 
 def _svg(latex: str) -> str:
-    figure, stream = Figure(layout="none"), io.StringIO()
+    figure, stream = Figure(), io.StringIO()
+    figure.set_layout_engine("none")
     figure.text(0, 0, f"${latex}$", fontsize=11, parse_math=True, math_fontfamily="stix")
     with mpl.rc_context({"svg.fonttype": "path"}):
         metadata = {"Date": None, "Creator": None}
-        figure.savefig(stream, format="svg", bbox_inches="tight", pad_inches=0.02, transparent=True, metadata=metadata)
+        figure.savefig(
+            stream, format="svg", bbox_inches="tight", pad_inches=0.02, transparent=True, metadata=metadata
+        )
     return stream.getvalue()
 
 
@@ -46,6 +49,8 @@ def typeset(curve: str, predation: bool, autoregressive: bool, instantaneous: bo
     }
     if predation:
         equations["predation"] = r"V_t=D_t\,O_\mathrm{max}\,\dfrac{P_t^2}{P_t^2+P_{50}^2}"
-        total = rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{MSY}/{BMSY}}}"
+        total = (
+            rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{MSY}/{BMSY}}}"
+        )
         equations["mortality"] += rf",\qquad {total}"
     return {"curve": curve, "svg": {name: _svg(latex) for name, latex in equations.items()}}

@@ -13,7 +13,9 @@ def _inputs(tables: Tables, labels: Labels) -> Figure:
     figure, (top, bottom) = panels(2, 1, 1.85)
     names = list(tables["residuals"].query("is_index")["series"])[: style.MOST_PANELS]
     lines = [
-        top.plot(inputs["year"], inputs[name] / inputs[name].mean(), marker="o", **style.line_style(number))[0]
+        top.plot(inputs["year"], inputs[name] / inputs[name].mean(), marker="o", **style.line_style(number))[
+            0
+        ]
         for number, name in enumerate(names)
     ]
     bottom.bar(inputs["year"], inputs["catch"], color=style.GREY)
@@ -48,7 +50,11 @@ def _residuals(tables: Tables, labels: Labels) -> Figure:
     figure, named = _series_panels(labels, 1.35)
     for name, axes in named:
         own = of(tables["fit"], series=name)
-        axes.bar(own["year"], own["residual_pct"], color=[style.BLUE if r > 0 else style.ORANGE for r in own["residual_pct"]])
+        axes.bar(
+            own["year"],
+            own["residual_pct"],
+            color=[style.BLUE if r > 0 else style.ORANGE for r in own["residual_pct"]],
+        )
         axes.axhline(0, color=style.BLACK, linewidth=0.6)
         axes.set(title=style.short(labels.series[name]), ylabel="Residual (%)")
     return figure

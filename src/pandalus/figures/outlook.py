@@ -29,8 +29,10 @@ def _projections(tables: Tables, labels: Labels, moment: Moment) -> Figure:
         for number, option in enumerate(options):
             own = of(tables["projections"], option=option, quantity=quantity)
             values = own["value"] * (100 if quantity.startswith("risk") else 1)
-            lines += axes.plot(own["year"], values, marker="o" if len(own) == 1 else "", **style.line_style(number))
-        axes.set(title=title, ylim=(0, max(axes.get_ylim()[1], 1.1)))
+            lines += axes.plot(
+                own["year"], values, marker="o" if len(own) == 1 else "", **style.line_style(number)
+            )
+        axes.set(title=title, ylim=(0, max(1.05 * axes.get_ylim()[1], 1.1)))
         style.year_axis(axes, 5)
     grid[1].set_ylim(0, min(grid[1].get_ylim()[1], _HIGHEST_MORTALITY))
     mark_biomass(grid[0], tables)

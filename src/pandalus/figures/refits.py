@@ -9,7 +9,7 @@ from pandalus.figures.style import Figures, of, panels
 from pandalus.ingest.labels import Labels
 from pandalus.tables import Tables
 
-RATIOS = {"b_ratio": "B/Bmsy at the start of the year", "f_ratio": "F/Fmsy"}
+RATIOS = {"b_ratio": "B/Bmsy, start of year", "f_ratio": "F/Fmsy"}
 
 
 def ratio_panels(height: float = 2.0) -> tuple[Figure, dict[str, Axes]]:
@@ -41,7 +41,7 @@ def _retrospective(tables: Tables) -> Figure:
             lines += axes.plot(seen["year"], seen[ratio], color=colour, linewidth=1.5 if is_full else 0.8)
             axes.plot(later["year"], later[ratio], ":o", color=colour, linewidth=0.7, markevery=[0])
         # A projection that collapses would flatten everything else.
-        axes.set_ylim(0, min(axes.get_ylim()[1], 1.5 * table.loc[~table["projected"], ratio].max()))
+        axes.set_ylim(0, min(1.05 * axes.get_ylim()[1], 1.5 * table.loc[~table["projected"], ratio].max()))
     from_zero(grid)
     style.legend(figure, lines, map(str, last_years), "Last year of data")
     return figure
@@ -53,13 +53,21 @@ def _hindcast(tables: Tables, labels: Labels) -> Figure:
     handles: list = []
     for name, axes in zip(names, grid, strict=True):
         own = of(tables["hindcast"], series=name)
-        handles = [axes.vlines(own["year"], own["q025"], own["q975"], color=style.BLUE, alpha=0.4, linewidth=2.5)]
+        handles = [
+            axes.vlines(own["year"], own["q025"], own["q975"], color=style.BLUE, alpha=0.4, linewidth=2.5)
+        ]
         handles += axes.plot(own["year"], own["predicted"], "s", color=style.BLUE)
         handles += axes.plot(own["year"], own["naive"], "x", color=style.RED, markersize=4)
         handles += axes.plot(own["year"], own["observed"], "o", color=style.BLACK)
-        axes.set(title=style.short(labels.with_unit(name)), ylim=(0, None), xlim=(own["year"].min() - 0.6, own["year"].max() + 0.6))
+        axes.set(
+            title=style.short(labels.with_unit(name)),
+            ylim=(0, None),
+            xlim=(own["year"].min() - 0.6, own["year"].max() + 0.6),
+        )
         style.year_axis(axes, 5)
-    style.legend(figure, handles, ["95% predictive interval", "Prediction", "Last value", "Observed"][: len(handles)])
+    style.legend(
+        figure, handles, ["95% predictive interval", "Prediction", "Last value", "Observed"][: len(handles)]
+    )
     return figure
 
 
@@ -76,7 +84,9 @@ def sensitivity_figure(tables: Tables) -> Figure:
         lines = []
         for number, run in enumerate(runs):
             own = of(tables["sensitivity_paths"], run=run)
-            lines += axes.plot(own["year"], own[ratio], linewidth=1 if number else 2, **style.line_style(number))
+            lines += axes.plot(
+                own["year"], own[ratio], linewidth=1 if number else 2, **style.line_style(number)
+            )
     from_zero(grid)
     style.legend(figure, lines, runs)
     return figure
@@ -89,7 +99,9 @@ def change_figure(tables: Tables) -> Figure:
         lines = []
         for number, name in enumerate(("trajectories", "previous_trajectories")):
             own, look = of(tables[name], quantity=ratio), style.line_style(number)
-            axes.fill_between(own["year"], own["q25"], own["q75"], color=look["color"], alpha=0.2, linewidth=0)
+            axes.fill_between(
+                own["year"], own["q25"], own["q75"], color=look["color"], alpha=0.2, linewidth=0
+            )
             lines += axes.plot(own["year"], own["median"], marker="o", markevery=[-1], **look)
     from_zero(grid)
     style.legend(figure, lines, ["This assessment", "Previous assessment"])

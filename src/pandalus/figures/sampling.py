@@ -42,8 +42,10 @@ def _prior_posterior(tables: Tables, labels: Labels) -> Figure:
     handles: list = []
     for name, axes in zip(names, grid, strict=True):
         own = of(tables["prior_posterior"], parameter=name)
-        handles = axes.plot(own["value"], own["prior"], color=style.RED, linestyle="--")
-        handles.append(axes.fill_between(own["value"], own["posterior"], color=style.BLUE, alpha=0.45, linewidth=0))
+        handles = [*axes.plot(own["value"], own["prior"], color=style.RED, linestyle="--")]
+        handles.append(
+            axes.fill_between(own["value"], own["posterior"], color=style.BLUE, alpha=0.45, linewidth=0)
+        )
         axes.set(title=_titled(name, labels), yticks=[], ylim=(0, 1.4 * own["posterior"].max()))
         axes.spines["left"].set_visible(False)
         axes.xaxis.set_major_locator(MaxNLocator(3))

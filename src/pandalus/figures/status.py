@@ -26,7 +26,9 @@ def ratio_name(labels: Labels) -> str:
 
 def mark_biomass(axes: Axes, tables: Tables, upright: bool = False) -> None:
     points = tables["reference_points"].set_index("point")["ratio"]
-    crowded = abs(points["Btrigger"] - points["Blim"]) < 0.04 * (axes.get_xlim() if upright else axes.get_ylim())[1]
+    crowded = (
+        abs(points["Btrigger"] - points["Blim"]) < 0.04 * (axes.get_xlim() if upright else axes.get_ylim())[1]
+    )
     for name in ("Bmsy", "Btrigger", "Blim"):
         style.reference_line(axes, points[name], "" if crowded and name == "Btrigger" else name, upright)
 
@@ -43,7 +45,7 @@ def _trajectories(tables: Tables, labels: Labels) -> Figure:
     handles = style.bands(top, of(tables["trajectories"], quantity="b_ratio"))
     mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
     style.bands(bottom, mortality, colour=style.RED)
-    top.set(ylabel="B/Bmsy at the start of the year", ylim=(0, max(top.get_ylim()[1], 1.1)))
+    top.set(ylabel="B/Bmsy, start of year", ylim=(0, max(top.get_ylim()[1], 1.1)))
     tallest = min(1.05 * mortality["q95"].max(), 2 * mortality["q75"].max())
     bottom.set(ylabel=ratio_name(labels), xlim=top.get_xlim(), ylim=(0, tallest))
     mark_biomass(top, tables)
@@ -62,7 +64,7 @@ def label_years(axes: Axes, years: pd.Series, x: pd.Series, y: pd.Series) -> Non
     for year, *at in [points[-1], points[0], *(point for point in points if point[0] % 5 == 0)]:
         if all((abs(np.subtract(at, other) / spans) > (0.07, 0.05)).any() for other in placed):
             placed.append(at)
-            axes.annotate(str(year), at, (3, 4), textcoords="offset points", fontsize=6.5)
+            axes.annotate(str(year), (at[0], at[1]), (3, 4), textcoords="offset points", fontsize=6.5)
 
 
 def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
@@ -71,7 +73,9 @@ def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
     biomass = of(tables["trajectories"], quantity="b_ratio", year=last + (moment == "end")).iloc[0]
     mortality = of(tables["trajectories"], quantity=labels.mortality_ratio, year=last).iloc[0]
     figure, (axes,) = panels(1, 1, 3.6, 5.4)
-    axes.plot(path["b_ratio"], path["mortality_ratio"], marker="o", color=style.BLUE, linewidth=0.7, markersize=2.5)
+    axes.plot(
+        path["b_ratio"], path["mortality_ratio"], marker="o", color=style.BLUE, linewidth=0.7, markersize=2.5
+    )
     axes.plot(biomass[["q25", "q75"]], [mortality["median"]] * 2, color=style.RED, linewidth=1.6)
     axes.plot([biomass["median"]] * 2, mortality[["q25", "q75"]], color=style.RED, linewidth=1.6)
     axes.plot(biomass["median"], mortality["median"], "o", color=style.RED, markersize=5)
@@ -79,6 +83,12 @@ def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
     axes.set_xlim(0, 1.06 * max(axes.get_xlim()[1], 1.1))
     mark_biomass(axes, tables, upright=True)
     mark_mortality(axes, tables, labels)
+    if path["mortality_ratio"].max() < axes.get_ylim()[1] / 4:
+        axes.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
+        axes.set_yticks(
+            [tick for tick in (0, 0.02, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5) if tick < axes.get_ylim()[1]]
+        )
+        axes.set(ylabel=f"{ratio_name(labels)} (square-root scale)")
     label_years(axes, path["year"], path["b_ratio"], path["mortality_ratio"])
     return figure
 
@@ -86,7 +96,9 @@ def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
 @style.styled
 def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
     path, draws = tables["kobe_path"], tables["kobe_draws"]
-    right, top = (1.08 * max(2, path[name].max(), draws[name].quantile(0.97)) for name in ("b_ratio", "mortality_ratio"))
+    right, top = (
+        1.08 * max(2, path[name].max(), draws[name].quantile(0.97)) for name in ("b_ratio", "mortality_ratio")
+    )
     figure, (axes,) = panels(1, 1, 3.1, 4.2)
     shares = tables["kobe"].set_index("quantity")["value"]
     for name, (high_b, high_f, colour) in _QUADRANTS.items():
@@ -95,7 +107,9 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
         corner = (0.985 if high_b else 0.015, 0.98 if high_f else 0.02)
         align = {"ha": "right" if high_b else "left", "va": "top" if high_f else "bottom"}
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.85}
-        text = "<0.1%" if shares[name] < 0.0005 else ">99.9%" if shares[name] > 0.9995 else f"{shares[name]:.1%}"
+        text = (
+            "<0.1%" if shares[name] < 0.0005 else ">99.9%" if shares[name] > 0.9995 else f"{shares[name]:.1%}"
+        )
         axes.annotate(text, corner, xycoords="axes fraction", weight="bold", bbox=box, **align)  # type: ignore[arg-type]
     # One path of round dots draws far faster in the PDF than hundreds of markers.
     dots = np.repeat(draws[["b_ratio", "mortality_ratio"]].to_numpy(), 3, axis=0)
@@ -103,8 +117,15 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
     dots[2::3] = np.nan
     axes.plot(*dots.T, color=style.GREY, linewidth=1.6, solid_capstyle="round", alpha=0.55, snap=False)
     axes.plot(path["b_ratio"], path["mortality_ratio"], color=style.BLACK, linewidth=0.7)
-    axes.plot(*path.iloc[-1][["b_ratio", "mortality_ratio"]], "o", color=style.BLUE, markersize=6, mec="white")
-    axes.set(xlabel=f"B/Bmsy at the {biomass_at} of the year", ylabel=ratio_name(labels), xlim=(0, right), ylim=(0, top))
+    axes.plot(
+        *path.iloc[-1][["b_ratio", "mortality_ratio"]], "o", color=style.BLUE, markersize=6, mec="white"
+    )
+    axes.set(
+        xlabel=f"B/Bmsy at the {biomass_at} of the year",
+        ylabel=ratio_name(labels),
+        xlim=(0, right),
+        ylim=(0, top),
+    )
     ends = path.iloc[[0, -1]]
     label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"])
     return figure

@@ -111,7 +111,11 @@ BAND_LABELS = ["Median", "Quartiles", "90% interval"]
 def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False) -> None:
     (axes.axvline if upright else axes.axhline)(value, color=GREY, linewidth=0.6, linestyle="--")
     if label:
-        place = ((value, 1), ("data", "axes fraction"), (0, 2)) if upright else ((1, value), ("axes fraction", "data"), (2, 0))
+        place = (
+            ((value, 1), ("data", "axes fraction"), (0, 2))
+            if upright
+            else ((1, value), ("axes fraction", "data"), (2, 0))
+        )
         align: Any = {"ha": "center", "va": "bottom"} if upright else {"ha": "left", "va": "center"}
         axes.annotate(label, place[0], place[2], place[1], "offset points", color=GREY, fontsize=6.5, **align)
 

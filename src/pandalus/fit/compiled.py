@@ -23,7 +23,16 @@ _FAMILIES = {
 def _slot_row(slot: Slot, n_observed: int) -> tuple[float, ...]:
     prior = slot.prior
     shifted_a = prior.a - prior.least
-    return (_FAMILIES[prior.family], slot.position, n_observed, shifted_a, prior.b, slot.lower, slot.upper, slot.softness)
+    return (
+        _FAMILIES[prior.family],
+        slot.position,
+        n_observed,
+        shifted_a,
+        prior.b,
+        slot.lower,
+        slot.upper,
+        slot.softness,
+    )
 
 
 def _reals(array: NDArray) -> Any:
@@ -38,7 +47,10 @@ class CompiledProblem:
         self.n_dim, self.n_values = problem.n_dim, problem.n_values
         self._observations = problem.observations.astype(kernel.OBSERVATION)
         self._slots = np.array(
-            [_slot_row(slot, int((self._observations["q"] == i).sum())) for i, slot in enumerate(problem.slots)],
+            [
+                _slot_row(slot, int((self._observations["q"] == i).sum()))
+                for i, slot in enumerate(problem.slots)
+            ],
             dtype=kernel.SLOT,
         )
         by_year = (problem.by_state(data.catch), problem.by_state(data.predator), problem.level_shares)

@@ -58,7 +58,9 @@ class Coordinates:
 
     def _lift_p50(self) -> None:
         stock = self._stock()
-        left = production.after_one_year(stock.p0, self.problem.data.catch[0], stock.msy, stock.bmsy, stock.m, pt)
+        left = production.after_one_year(
+            stock.p0, self.problem.data.catch[0], stock.msy, stock.bmsy, stock.m, pt
+        )
         appetite = stock.predator[0] * stock.omax / (left * stock.bmsy)
         excess = self.logs[6]
         self.logs[6] = pt.log(stock.p0**2 * pt.maximum(appetite - 1, 0) + pt.exp(2 * excess)) / 2

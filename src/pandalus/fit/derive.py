@@ -16,7 +16,13 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     ratio = production.bmsy_over_k(m)
     bmsy = capacity * ratio
     msy = rate if "MSY" in by_name else rate * bmsy / m
-    draws = {"MSY": msy, "K": capacity, "r": by_name.get("r", m * msy / bmsy), "Bmsy": bmsy, "Fmsy": msy / bmsy}
+    draws = {
+        "MSY": msy,
+        "K": capacity,
+        "r": by_name.get("r", m * msy / bmsy),
+        "Bmsy": bmsy,
+        "Fmsy": msy / bmsy,
+    }
     if not np.allclose(m, 2, rtol=1e-12, atol=0):
         draws |= {"m": m, "Bmsy_over_K": ratio, "K_over_Bmsy": 1 / ratio}
     draws |= {name: by_name[name] for name in ("B0_over_K", "Omax", "P50") if name in problem.priors}

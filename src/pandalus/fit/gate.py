@@ -47,7 +47,9 @@ class Verdict:
         for kind, least in (("bulk", self.gate.ess), ("tail", self.gate.tail_ess)):
             name, ess = self.worst(f"ess_{kind}")
             if not ess >= least:
-                found.append(f"The {kind} ESS is {np.floor(ess):,.0f} for {name}, and must be at least {least:,}.")
+                found.append(
+                    f"The {kind} ESS is {np.floor(ess):,.0f} for {name}, and must be at least {least:,}."
+                )
         if self.diverges:
             share, most = self.divergent_share, self.gate.divergences
             found.append(f"{share:.3%} of transitions diverged, and at most {100 * most:g}% may.")

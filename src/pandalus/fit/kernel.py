@@ -252,7 +252,9 @@ def _evaluate(model: Any, z: Any, gradient: Any, values: Any) -> float:
     for i in range(model.n_slots):
         slot, scalar = slots[i], scalars[i]
         if slot.n_observed and slot.position >= 0:
-            density += _soft_clip(scalar, scalar.log + z[slot.position], slot.lower, slot.upper, slot.softness)
+            density += _soft_clip(
+                scalar, scalar.log + z[slot.position], slot.lower, slot.upper, slot.softness
+            )
         scalar.value = exp(scalar.log)
         if i == SHAPE and model.shape_is_ratio and estimates_m:
             prior, by_log_ratio = _prior(slot, -ratio, exp(-ratio))

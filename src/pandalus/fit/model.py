@@ -82,7 +82,9 @@ class Dynamics:
         known = [self.p0]
         for step in range(self.problem.first_random - 1):
             known.append(self.expected_next(known[-1], catch[step], self.predator[step]))
-        return pt.concatenate([pt.log(pt.stack(known)), log_random]) if self.problem.first_random else log_random
+        return (
+            pt.concatenate([pt.log(pt.stack(known)), log_random]) if self.problem.first_random else log_random
+        )
 
 
 def build_model(problem: Problem) -> Any:

@@ -64,7 +64,9 @@ def _kernel_model(problem: Problem) -> Any:
     sizes: dict[str, int] = {}
     return lib.PyMcModel(
         lib.LogpFunc(compiled.density_address, compiled.address, compiled),
-        lib.ExpandFunc(compiled.n_dim, compiled.n_values, compiled.expand_address, compiled.address, compiled),
+        lib.ExpandFunc(
+            compiled.n_dim, compiled.n_values, compiled.expand_address, compiled.address, compiled
+        ),
         lib.PyVariable.new_variables(["values"], ["float64"], [(compiled.n_values,)], sizes, {}),
         compiled.n_dim,
         sizes,
@@ -81,7 +83,9 @@ def _pymc_model(problem: Problem) -> Any:
         from pandalus.fit.coordinates import build_sampling_model
 
         compiled = nutpie.compile_pymc_model(build_sampling_model(problem), var_names=["values"])
-    return dataclasses.replace(compiled, initial_point_func=partial(dispersed_start, problem))._make_model(None)
+    return dataclasses.replace(compiled, initial_point_func=partial(dispersed_start, problem))._make_model(
+        None
+    )
 
 
 def compile_model(problem: Problem, engine: str) -> Any:
@@ -127,6 +131,9 @@ def sample(model: Any, effort: Effort, seed: int, threads: int, progress: Progre
     kept = slice(effort.tune + effort.thin - 1, None, effort.thin)
     return Run(
         np.stack([_values(batch)[kept] for batch in draws]),
-        {ours: np.stack([_column(batch, theirs)[kept] for batch in statistics]) for ours, theirs in _STATISTICS.items()},
+        {
+            ours: np.stack([_column(batch, theirs)[kept] for batch in statistics])
+            for ours, theirs in _STATISTICS.items()
+        },
         sum(int(_column(batch, "diverging")[effort.tune :].sum()) for batch in statistics),
     )

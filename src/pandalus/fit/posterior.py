@@ -88,7 +88,7 @@ class Posterior:
 
     def parameters(self) -> dict[str, NDArray]:
         """Every reported parameter, by the name it has in the tables."""
-        named = {}
+        named: dict[str, NDArray] = {}
         for name, draws in self.draws.items():
             if name in _THIRD_DIMENSION:
                 labels = self.labels[_THIRD_DIMENSION[name]]
@@ -133,7 +133,9 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
     try:
         file = h5netcdf.File(path, "r")
     except OSError as error:
-        raise InputError(path, "", "this posterior is missing or damaged. Delete it and run again.") from error
+        raise InputError(
+            path, "", "this posterior is missing or damaged. Delete it and run again."
+        ) from error
     with file:
         found = file.attrs.get("pandalus_format")
         require_format(None if found is None else int(found), POSTERIOR_FORMAT, path)
@@ -144,9 +146,13 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
             record=json.loads(file.attrs["record"]),
         )
         if with_draws:
-            posterior.draws = {name: by_column(file["posterior"][name][...]) for name in json.loads(file.attrs["order"])}
+            posterior.draws = {
+                name: by_column(file["posterior"][name][...]) for name in json.loads(file.attrs["order"])
+            }
             posterior.statistics = {
-                name: variable[...] for name, variable in file["sample_stats"].variables.items() if variable.ndim == 2
+                name: variable[...]
+                for name, variable in file["sample_stats"].variables.items()
+                if variable.ndim == 2
             }
     return posterior
 

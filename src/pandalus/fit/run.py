@@ -11,14 +11,20 @@ from pandalus.ingest.fit_settings import Gate, Sampling
 
 
 def fit_problem(
-    problem: Problem, sampling: Sampling, gate: Gate, threads: int = 1, progress: nuts.Progress = lambda _: None
+    problem: Problem,
+    sampling: Sampling,
+    gate: Gate,
+    threads: int = 1,
+    progress: nuts.Progress = lambda _: None,
 ) -> Posterior:
     """The last attempt's posterior. `record["misses"]` is empty if it met the gate."""
     model = nuts.compile_model(problem, sampling.engine)
     effort = nuts.Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
     attempts = []
     for attempt in range(gate.attempts):
-        progress(f"{effort.chains} chains of {effort.draws:,} draws, target acceptance {effort.target_accept:.4g}")
+        progress(
+            f"{effort.chains} chains of {effort.draws:,} draws, target acceptance {effort.target_accept:.4g}"
+        )
         rng = np.random.default_rng([sampling.seed, problem.data.last_year, attempt])
         run = nuts.sample(model, effort, int(rng.integers(2**63)), threads, progress)
         posterior = derive_posterior(problem, run.values, rng)
@@ -28,7 +34,9 @@ def fit_problem(
         worst = {statistic: verdict.worst(statistic)[1] for statistic in ("r_hat", "ess_bulk", "ess_tail")}
         attempts.append(effort._asdict() | worst | {"divergences": divergences, "passed": not verdict.misses})
         if not verdict.misses:
-            progress(f"converged: R-hat {worst['r_hat']:.4f}, ESS {worst['ess_bulk']:,.0f}, {divergences} divergences")
+            progress(
+                f"converged: R-hat {worst['r_hat']:.4f}, ESS {worst['ess_bulk']:,.0f}, {divergences} divergences"
+            )
             break
         progress(f"attempt {attempt + 1} of {gate.attempts} missed the gate. {' '.join(verdict.misses)}")
         effort = verdict.harder(effort, problem.n_values)

@@ -52,7 +52,11 @@ def _index_pattern(problem: Problem) -> NDArray:
 
 def dispersed_start(problem: Problem, seed: int | None) -> NDArray:
     rng = np.random.default_rng(seed)
-    scalars = [_scalar_start(slot, max(problem.data.catch), rng) for slot in problem.slots if slot.position >= 0]
+    scalars = [
+        _scalar_start(slot, max(problem.data.catch), rng) for slot in problem.slots if slot.position >= 0
+    ]
     level = LEVEL_KNEE * _inverse_softplus(rng.uniform(0.6, 1.6) / LEVEL_KNEE)
     states = _index_pattern(problem) + level * problem.level_shares + rng.normal(0, 0.05, problem.n_states)
-    return np.concatenate([scalars, states[problem.first_random :], rng.normal(0, 0.5, problem.n_catch_errors)])
+    return np.concatenate(
+        [scalars, states[problem.first_random :], rng.normal(0, 0.5, problem.n_catch_errors)]
+    )

@@ -43,7 +43,9 @@ class CatchOption(Section):
     catch: NonNegativeFloat | None = None
     series: list[NonNegativeFloat] | None = Field(None, min_length=1, description="The last value goes on.")
     f_msy: NonNegativeFloat | None = Field(None, description="Fish at this multiple of Fmsy.")
-    f_current: NonNegativeFloat | None = Field(None, description="Fish at this multiple of the last year's F.")
+    f_current: NonNegativeFloat | None = Field(
+        None, description="Fish at this multiple of the last year's F."
+    )
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:

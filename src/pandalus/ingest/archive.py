@@ -28,7 +28,9 @@ def sealed(pdf: bytes) -> bytes:
 
 def is_sealed(pdf: bytes) -> bool:
     seal = _SEAL.search(pdf, max(len(pdf) - 300, 0))
-    return bool(seal and hashlib.sha256(pdf[: seal.start()] + pdf[seal.end() :]).hexdigest().encode() == seal[1])
+    return bool(
+        seal and hashlib.sha256(pdf[: seal.start()] + pdf[seal.end() :]).hexdigest().encode() == seal[1]
+    )
 
 
 def parse_provenance(content: bytes, file: object) -> dict[str, Any]:
@@ -36,7 +38,10 @@ def parse_provenance(content: bytes, file: object) -> dict[str, Any]:
         provenance = json.loads(content)
         require_format(provenance.get("format"), PROVENANCE_FORMAT, file)
         entries = [provenance["config"], *provenance["inputs"], *provenance["outputs"].values()]
-        whole = all(isinstance(entry["sha256"], str) and isinstance(entry["attachment"], str | None) for entry in entries)
+        whole = all(
+            isinstance(entry["sha256"], str) and isinstance(entry["attachment"], str | None)
+            for entry in entries
+        )
         whole &= all(isinstance(provenance[key], dict) for key in ("code", "environment", "fits"))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         whole = False
@@ -59,9 +64,13 @@ class Archive:
         content = read_bytes(path, LARGEST_PDF)
         logging.getLogger("pypdf").setLevel(logging.CRITICAL)
         try:
-            attachments = {name: copies[0] for name, copies in PdfReader(io.BytesIO(content)).attachments.items()}
+            attachments = {
+                name: copies[0] for name, copies in PdfReader(io.BytesIO(content)).attachments.items()
+            }
         except Exception as error:  # pypdf raises many kinds on a damaged file
-            raise InputError(path, "", "this is not a readable PDF. Name a report that pandalus built.") from error
+            raise InputError(
+                path, "", "this is not a readable PDF. Name a report that pandalus built."
+            ) from error
         return cls(path, is_sealed(content), attachments)
 
     def attachment(self, name: str) -> bytes:
@@ -81,7 +90,11 @@ class Archive:
         provenance = self.provenance()
         entries = [provenance["config"], *provenance["inputs"], *provenance["outputs"].values()]
         expected = {entry["attachment"]: entry["sha256"] for entry in entries if entry["attachment"]}
-        faults = [f"The attachment {name!r} is not in the provenance." for name in self.attachments if name not in (*expected, "provenance.json")]
+        faults = [
+            f"The attachment {name!r} is not in the provenance."
+            for name in self.attachments
+            if name not in (*expected, "provenance.json")
+        ]
         for name, sha256 in expected.items():
             if name not in self.attachments:
                 faults.append(f"The attachment {name} is missing.")

@@ -76,7 +76,9 @@ class Assessment:
     @property
     def text_file(self) -> Path | None:
         beside = self.root / ASSESSMENTS / f"{self.name}.md"
-        return Path(self.config.report.text) if self.config.report.text else beside if beside.exists() else None
+        return (
+            Path(self.config.report.text) if self.config.report.text else beside if beside.exists() else None
+        )
 
     @property
     def gate(self) -> Gate:
@@ -117,7 +119,9 @@ class Assessment:
         """Each mix of the alternative priors, checked as the config's own are."""
         grid = self.config.diagnostics.prior_grid
         if math.prod(map(len, grid.values())) > MOST_GRID_FITS:
-            raise self.document.error(("diagnostics", "prior_grid"), f"keep to {MOST_GRID_FITS} mixes or fewer.")
+            raise self.document.error(
+                ("diagnostics", "prior_grid"), f"keep to {MOST_GRID_FITS} mixes or fewer."
+            )
         for name, alternatives in grid.items():
             place = ("diagnostics", "prior_grid", name)
             if name not in self.recipes:
@@ -125,7 +129,9 @@ class Assessment:
             key = _config_key(name, self.config)
             for position, recipe in enumerate(alternatives):
                 if recipe.from_assessment:
-                    raise self.document.error((*place, position), "state the donor's K here, with from_stock.")
+                    raise self.document.error(
+                        (*place, position), "state the donor's K here, with from_stock."
+                    )
                 trial = Document("", _nested(key, recipe.model_dump(mode="json"))).over(self.document)
                 try:
                     trial.validated(Config)

@@ -29,7 +29,9 @@ def markdown_parser() -> Any:
 def _image_file(address: str, text_file: Path, root: Path, line: int) -> str:
     path, place = text_file.parent / unquote(address), f"line {line}"
     if ":" in address or "\0" in str(path) or not path.resolve().is_relative_to(root.resolve()):
-        raise InputError(text_file, place, f"the image {address[:80]} is outside the project. Copy it in, beside the text.")
+        raise InputError(
+            text_file, place, f"the image {address[:80]} is outside the project. Copy it in, beside the text."
+        )
     if path.suffix.lower() not in IMAGE_TYPES:
         raise InputError(text_file, place, f"the image {address[:80]} must be PNG, JPEG or SVG. Convert it.")
     try:
@@ -48,5 +50,7 @@ def read_author_text(path: Path | None, root: Path) -> AuthorText:
     for block in markdown_parser().parse(markdown) if "![" in markdown else ():
         for token in block.children or ():
             if token.type == "image":
-                images[token.attrs["src"]] = _image_file(token.attrs["src"], path, root, (block.map or [0])[0] + 1)
+                images[token.attrs["src"]] = _image_file(
+                    token.attrs["src"], path, root, (block.map or [0])[0] + 1
+                )
     return AuthorText(file=Path(os.path.relpath(path, root)).as_posix(), markdown=markdown, images=images)

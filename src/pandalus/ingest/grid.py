@@ -36,11 +36,15 @@ class Grid:
     def positions(self, name: str) -> list[int]:
         """Where the header holds `name`, in any letter case, and failing that with a unit after it."""
         exact = [i for i, cell in enumerate(self.header) if fold(cell) == fold(name)]
-        return exact or [i for i, cell in enumerate(self.header) if fold(_UNIT.sub("", cell)) == fold(name)]
+        return exact or [i for i, cell in enumerate(self.header) if fold(without_unit(cell)) == fold(name)]
 
     def unit_in_header(self, position: int) -> str:
         match = _UNIT.search(self.header[position])
         return match[1] if match else ""
+
+
+def without_unit(name: str) -> str:
+    return _UNIT.sub("", name)
 
 
 def fold(name: str) -> str:
@@ -132,15 +136,19 @@ def read_grid(path: Path, names: list[str], sheet: str | None = None) -> Grid:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(path, "", "this is an old or locked Excel file. Save it as .xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
-        pages = [(*_best_header(rows, names, None), name, rows) for name, rows in _sheets(path, content, sheet)]
+        pages = [
+            (*_best_header(rows, names, None), name, rows) for name, rows in _sheets(path, content, sheet)
+        ]
         if len(whole := [name for count, _, name, _ in pages if count == len(names)]) > 1:
             raise InputError(path, "", f"sheets {' and '.join(whole)} both fit. Name one in table.sheet.")
         _, grid, _, rows = max(pages, key=lambda page: page[0])
         return _with_rows(path, grid, rows)
 
     unicode = decode_unicode(content)
+    # A whole word of high bytes is Cyrillic: Western words have only a letter or two of them.
+    codes = ("cp1251", *_CODE_PAGES) if re.search(rb"[\xc0-\xff]{4}", content[:20_000]) else _CODE_PAGES
     texts = (
-        [unicode] if unicode else (with_plain_line_ends(content.decode(page, "replace")) for page in _CODE_PAGES)
+        [unicode] if unicode else (with_plain_line_ends(content.decode(page, "replace")) for page in codes)
     )
     best: tuple[tuple[int, bool], Grid, str] | None = None
     for text in texts:

@@ -54,7 +54,9 @@ def read_printed(root: Path, settings: PublishedTable) -> PrintedTable:
     rows = []
     for row, given in grid.rows:
         cells = {name: "".join(given[position : position + 1]) for name, position in at.items()}
-        values = {name: number(row, name, cells[name]) for name in figures if not is_missing(cells.get(name, ""))}
+        values = {
+            name: number(row, name, cells[name]) for name in figures if not is_missing(cells.get(name, ""))
+        }
         if values:
             named = {key: cells[key] if key in _TEXT_KEYS else number(row, key, cells[key]) for key in keys}
             rows.append(PrintedRow(row=row, keys=named, figures=values))

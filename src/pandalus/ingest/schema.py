@@ -62,7 +62,9 @@ class Years(Section):
 
 class Units(Section):
     catch: Unit | None = Field(None, description="The unit of the table's catch.")
-    biomass: Unit | None = Field(None, description="The unit of priors, options and results. Default: catch's.")
+    biomass: Unit | None = Field(
+        None, description="The unit of priors, options and results. Default: catch's."
+    )
 
     @model_validator(mode="after")
     def _catch_is_known(self) -> Self:
@@ -73,7 +75,9 @@ class Units(Section):
 
 class Model(Section):
     production: Literal["schaefer", "fox", "pella_tomlinson"] | None = None
-    initial_year: Year | None = Field(None, description="The year of P0. Years before the table have no catch.")
+    initial_year: Year | None = Field(
+        None, description="The year of P0. Years before the table have no catch."
+    )
     process_error_from: Year | None = Field(None, description="The first year whose P has process error.")
     catch_log_sd: float = Field(0.0, ge=0, le=1, description="Lognormal error in the catches.")
     floor: float = Field(0.001, gt=0, le=0.1)
@@ -152,7 +156,9 @@ class Convergence(Gate):
 
 class Retrospective(Section):
     years: int = Field(10, ge=0, le=30, description="The most years left out.")
-    min_index_years: int = Field(10, ge=3, description="Years with an index that a shortened table must keep.")
+    min_index_years: int = Field(
+        10, ge=3, description="Years with an index that a shortened table must keep."
+    )
     draws: int = Field(1500, ge=100, le=1_000_000)
 
 
@@ -192,9 +198,13 @@ class Config(Versioned):
         if len(shapes) > 1:
             raise mistake(("priors", "m"), "give m or Bmsy_over_K, not both.")
         if self.model.production and bool(shapes) != (self.model.production == "pella_tomlinson"):
-            raise mistake(("model", "production"), "priors.m or priors.Bmsy_over_K goes with pella_tomlinson.")
+            raise mistake(
+                ("model", "production"), "priors.m or priors.Bmsy_over_K goes with pella_tomlinson."
+            )
         if not self.predation and (self.projections.predator or self.projections.predator_series):
-            raise mistake("projections", "a predator scenario needs a `predation` block. Add it, or remove this.")
+            raise mistake(
+                "projections", "a predator scenario needs a `predation` block. Add it, or remove this."
+            )
         return self
 
     @model_validator(mode="after")
@@ -221,7 +231,9 @@ class Config(Versioned):
 
 
 class Comparison(Versioned):
-    runs: dict[str, str] = Field(min_length=2, max_length=7, description="A label for each assessment's name.")
+    runs: dict[str, str] = Field(
+        min_length=2, max_length=7, description="A label for each assessment's name."
+    )
     weights: dict[str, PositiveFloat] = Field({}, description="Pools the runs' advice with these weights.")
     least_squares: str | None = Field(None, description="A run to refit with observation error only.")
     report: Report = Report()

@@ -46,7 +46,9 @@ def _catch(table: Table, config: Config) -> list[float]:
 def _predator(table: Table, column: str) -> list[float]:
     for year in table.rows:
         if table.columns[column].get(year, -1) < 0:
-            raise table.error(year, column, "the predator needs a value of zero or more in every year. Give it.")
+            raise table.error(
+                year, column, "the predator needs a value of zero or more in every year. Give it."
+            )
     return [table.columns[column][year] for year in table.rows]
 
 
@@ -55,20 +57,26 @@ def _series(name: str, settings: Index | Consumption, table: Table, document: Do
     key = ("indices", name) if isinstance(settings, Index) else ("predation", "consumption")
     values = table.columns[column]
     if not values:
-        raise InputError(table.file, f"column {column}", "it has no values. Fill it, or drop it from the config.")
+        raise InputError(
+            table.file, f"column {column}", "it has no values. Fill it, or drop it from the config."
+        )
     errors = table.columns[settings.se] if settings.se else dict.fromkeys(values, 0.0)
     shares = isinstance(settings, Index) and settings.same_precision_as
     estimated = bool(settings.precision or shares)
     for year, value in values.items():
         if value <= 0:
-            raise table.error(year, column, f"{value:g} is not above zero, as an index must be. {_CODES_MEND}")
+            raise table.error(
+                year, column, f"{value:g} is not above zero, as an index must be. {_CODES_MEND}"
+            )
         error = errors.get(year, -1)
         if not 0 <= error <= 5 or not (error or estimated or settings.fixed_sd):
             problem = "this observation needs a standard error on the log scale (like a CV, such as 0.2)."
             raise table.error(year, str(settings.se), problem)
     for year in settings.sd_multipliers:
         if year not in values and year in table.rows:
-            raise document.error((*key, "sd_multipliers", year), f"{column} has no value in {year}. Check it.")
+            raise document.error(
+                (*key, "sd_multipliers", year), f"{column} has no value in {year}. Check it."
+            )
     return Series(
         name=name,
         years=list(values),
@@ -104,12 +112,16 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
     first, last = min(table.rows), max(table.rows)
     series = [_series(name, settings, table, document) for name, settings in config.observed.items()]
     if len({year for one in series if one.q for year in one.years}) < FEWEST_INDEX_YEARS:
-        raise InputError(table.file, "", f"a fit needs an index in {FEWEST_INDEX_YEARS} years or more. Add some.")
+        raise InputError(
+            table.file, "", f"a fit needs an index in {FEWEST_INDEX_YEARS} years or more. Add some."
+        )
     for name, settings in config.observed.items():
         for year in settings.sd_multipliers:
             if year not in table.rows and config.years.holds(year):
                 key = ("indices", name) if name in config.indices else ("predation", name)
-                raise document.error((*key, "sd_multipliers", year), f"the table has no year {year}. Check it.")
+                raise document.error(
+                    (*key, "sd_multipliers", year), f"the table has no year {year}. Check it."
+                )
 
     predator = _predator(table, config.predation.predator) if config.predation else None
     for year in next((one.years for one in series if not one.q), []):

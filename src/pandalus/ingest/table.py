@@ -45,7 +45,9 @@ def _position(path: Path, grid: Grid, name: str) -> int:
     raise InputError(path, place, f"more than one column is called '{name}'. Rename all but one.")
 
 
-def _rows_by_year(path: Path, grid: Grid, at: dict[str, int], year_name: str) -> dict[int, tuple[int, list[str]]]:
+def _rows_by_year(
+    path: Path, grid: Grid, at: dict[str, int], year_name: str
+) -> dict[int, tuple[int, list[str]]]:
     width = max(i for i, cell in enumerate(grid.header) if cell) + 1
     by_year: dict[int, tuple[int, list[str]]] = {}
     for number, given in grid.rows:
@@ -100,7 +102,9 @@ def read_input_table(path: Path, names: list[str], settings: TableSettings, wind
     cells = {name: {year: row[at[name]] for year, (_, row) in by_year.items()} for name in names}
     every_cell = (cell for column in cells.values() for cell in column.values())
     numbers = (
-        NumberFormat(settings.decimal) if settings.decimal else NumberFormat.shown_by(every_cell, grid.separator)
+        NumberFormat(settings.decimal)
+        if settings.decimal
+        else NumberFormat.shown_by(every_cell, grid.separator)
     )
     under_header = dict(enumerate(grid.rows[0][1]))
     has_units_row = parse_year(under_header.get(at[settings.year], "")) is None

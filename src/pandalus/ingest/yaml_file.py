@@ -3,6 +3,8 @@
 Types are left to the schema, so that an index called `no` or a title of `2014` stays text.
 """
 
+import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -122,3 +124,12 @@ def parse_yaml(text: str, file: str) -> Document:
 
 def read_yaml(path: Path) -> Document:
     return parse_yaml(read_text(path, limit=200_000), str(path))
+
+
+def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Each setting as `dotted.key` and its value in text."""
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        elif value is not None:
+            yield f"{prefix}{key}", value if isinstance(value, str) else json.dumps(value).replace('"', "")

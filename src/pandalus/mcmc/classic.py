@@ -56,7 +56,9 @@ def gelman_rubin(chains: NDArray) -> tuple[float, float]:
     inflation = 1 + 1 / m
     pooled = ((n - 1) * within + inflation * between) / n
     pooled_variance = (
-        (n - 1) ** 2 * within_variance + inflation**2 * 2 * between**2 / (m - 1) + 2 * (n - 1) * inflation * cross
+        (n - 1) ** 2 * within_variance
+        + inflation**2 * 2 * between**2 / (m - 1)
+        + 2 * (n - 1) * inflation * cross
     ) / n**2
     freedom = 2 * pooled**2 / pooled_variance
     correction = (freedom + 3) / (freedom + 1)
@@ -96,7 +98,9 @@ def heidelberger_welch(chain: NDArray, accuracy: float = 0.1, level: float = 0.0
         p_value = 1 - _cramer_von_mises_cdf(float(bridge @ bridge) / (len(kept) ** 2 * spectrum))
         if p_value > level:
             half_width = 1.96 * math.sqrt(spectrum_at_zero(kept) / len(kept))
-            return HeidelbergerWelch(True, discarded, p_value, half_width, half_width <= accuracy * abs(kept.mean()))
+            return HeidelbergerWelch(
+                True, discarded, p_value, half_width, half_width <= accuracy * abs(kept.mean())
+            )
     return HeidelbergerWelch(False, count // 2, p_value, math.nan, False)
 
 
@@ -104,7 +108,9 @@ def _is_first_order(below: NDArray) -> bool:
     """Whether BIC prefers a first-order Markov chain to a second-order one."""
     counts = np.bincount(4 * below[:-2] + 2 * below[1:-1] + below[2:], minlength=8).reshape(2, 2, 2)
     with np.errstate(divide="ignore", invalid="ignore"):
-        expected = counts.sum(2, keepdims=True) * counts.sum(0, keepdims=True) / counts.sum((0, 2), keepdims=True)
+        expected = (
+            counts.sum(2, keepdims=True) * counts.sum(0, keepdims=True) / counts.sum((0, 2), keepdims=True)
+        )
         g_squared = 2 * np.nansum(counts * np.log(counts / expected))
     return bool(g_squared < 2 * math.log(len(below) - 2))
 

@@ -52,7 +52,9 @@ def autocovariance(chains: NDArray) -> NDArray:
 def _r_hat(chains: NDArray) -> float:
     count = chains.shape[1]
     within = chains.var(axis=1, ddof=1).mean()
-    return float(np.sqrt((count - 1) / count + chains.mean(axis=1).var(ddof=1) / within)) if within else np.inf
+    return (
+        float(np.sqrt((count - 1) / count + chains.mean(axis=1).var(ddof=1) / within)) if within else np.inf
+    )
 
 
 def _ess(chains: NDArray) -> float:

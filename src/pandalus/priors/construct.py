@@ -59,7 +59,9 @@ def _construct(recipe: Recipe, donor_capacity: Distribution | None) -> tuple[Dis
         if recipe.from_stock:
             donor, origin = recipe.from_stock.stated(), "Another stock's K"
         elif donor_capacity is None:
-            raise PandalusError(f"The prior on K needs the posterior of {recipe.from_assessment}. Fit that first.")
+            raise PandalusError(
+                f"The prior on K needs the posterior of {recipe.from_assessment}. Fit that first."
+            )
         else:
             donor = donor_capacity
             origin = f"A lognormal fitted to the posterior of K in {recipe.from_assessment}"
@@ -90,7 +92,9 @@ def build_priors(
         low, high = prior.support
         with np.errstate(all="ignore"):
             if not prior.is_fixed and not (low < high and cdf(prior, high) == 1):
-                raise PandalusError(f"The bounds leave nothing of the prior {name}, {prior.notation()}. Widen them.")
+                raise PandalusError(
+                    f"The bounds leave nothing of the prior {name}, {prior.notation()}. Widen them."
+                )
         priors[name], constructions[name] = prior, how
     return priors, constructions
 

@@ -33,7 +33,7 @@ def msy_rule(pool: Pool, advice: Advice) -> dict[str, Any]:
 def _tightest(pool: Pool, advice: Advice, catch: float, errors: int = 0) -> tuple[float, str]:
     """How far the worst risk in any year is over its limit, were it `errors` Monte Carlo errors higher."""
     return max(
-        (value + errors * mcse - advice.risk_limits[name], name)  # type: ignore[index]
+        (value + errors * mcse - advice.risk_limits[name], name)
         for years in pool.project(CatchOption(catch=catch), advice.horizon)
         for name, (value, mcse) in pool.risks(years, "end").items()
         if name in advice.risk_limits
@@ -59,7 +59,9 @@ def _solve(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
 
 def constant_catch(pool: Pool, advice: Advice) -> dict[str, Any]:
     catch, beyond = _solve(pool, advice)
-    basis = "unlimited" if math.isnan(catch) else _tightest(pool, advice, beyond)[1] if beyond else "unreachable"
+    basis = (
+        "unlimited" if math.isnan(catch) else _tightest(pool, advice, beyond)[1] if beyond else "unreachable"
+    )
     mcse = (_solve(pool, advice, -1)[0] - _solve(pool, advice, 1)[0]) / 2
     return {"catch": catch, "mcse": mcse, "years": advice.horizon, "basis": basis}
 

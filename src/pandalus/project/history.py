@@ -19,7 +19,9 @@ def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
     if year <= stock.last_year:
         past = stock.past(year)
         draws["f_ratio"] = stock.f_ratio(past)
-        draws["production_ratio"] = ((past.end - past.start) * posterior["Bmsy"] + past.catch + past.eaten) / posterior["MSY"]
+        draws["production_ratio"] = (
+            (past.end - past.start) * posterior["Bmsy"] + past.catch + past.eaten
+        ) / posterior["MSY"]
         if stock.has_predation:
             draws |= {"z_ratio": stock.mortality_ratio(past), "consumption": np.asarray(past.eaten)}
     return draws
@@ -38,7 +40,8 @@ def _reference_points(stock: Stock) -> pd.DataFrame:
         "Flim": (stock.flim, fmsy),
     }
     return pd.DataFrame(
-        {"point": name, "ratio": np.median(ratio), "ratio_sd": describe(ratio * everywhere)["sd"]} | describe(ratio * base)
+        {"point": name, "ratio": np.median(ratio), "ratio_sd": describe(ratio * everywhere)["sd"]}
+        | describe(ratio * base)
         for name, (ratio, base) in points.items()
     )
 
@@ -47,7 +50,8 @@ def _production_curve(posterior: Posterior) -> pd.DataFrame:
     shapes = np.resize(posterior.m, posterior.shape).ravel()[:: max(posterior["K"].size // 2000, 1)]
     widest = float(np.median(posterior["K"] / posterior["Bmsy"]))
     return pd.DataFrame(
-        {"b_ratio": p} | describe(production.productivity(p, shapes)) for p in np.linspace(1e-6, 1.1 * widest, 56)
+        {"b_ratio": p} | describe(production.productivity(p, shapes))
+        for p in np.linspace(1e-6, 1.1 * widest, 56)
     )
 
 

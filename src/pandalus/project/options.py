@@ -16,7 +16,9 @@ def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> 
     rows = []
     for same_year in pool.project(option, years):
         catch = pool.quantile([one.catch for one in same_year])[0]
-        rows += as_rows(pool.quantities(same_year, moment), year=same_year[0].year, option=option.label, catch=catch)
+        rows += as_rows(
+            pool.quantities(same_year, moment), year=same_year[0].year, option=option.label, catch=catch
+        )
     return rows
 
 

@@ -48,10 +48,17 @@ class Pool:
 
     def quantile(self, values: Sequence[Values], level: float = 0.5) -> Estimate:
         if len(values) == 1:
-            return quantile_with_error(values[0], level) if isinstance(values[0], np.ndarray) else (values[0], 0)
-        draws = [np.broadcast_to(one, stock.posterior.shape) for one, stock in zip(values, self.stocks, strict=True)]
+            return (
+                quantile_with_error(values[0], level) if isinstance(values[0], np.ndarray) else (values[0], 0)
+            )
+        draws = [
+            np.broadcast_to(one, stock.posterior.shape)
+            for one, stock in zip(values, self.stocks, strict=True)
+        ]
         flat = np.concatenate([one.ravel() for one in draws])
-        weights = np.repeat([w / one.size for w, one in zip(self.weights, draws, strict=True)], [one.size for one in draws])
+        weights = np.repeat(
+            [w / one.size for w, one in zip(self.weights, draws, strict=True)], [one.size for one in draws]
+        )
         order = np.argsort(flat)
         ordered, shares = flat[order], np.cumsum(weights[order])
 
@@ -89,4 +96,6 @@ class Pool:
 
 
 def as_rows(quantities: dict[str, Estimate], **keys: Any) -> list[dict[str, Any]]:
-    return [keys | {"quantity": name, "value": value, "mcse": mcse} for name, (value, mcse) in quantities.items()]
+    return [
+        keys | {"quantity": name, "value": value, "mcse": mcse} for name, (value, mcse) in quantities.items()
+    ]

@@ -36,7 +36,9 @@ def _kobe(pool: Pool, last_year: int, moment: Moment) -> Tables:
     years = pool.past(last_year)
     events = pool.each(lambda stock, year: stock.events(year, moment), years)
     shares = {
-        name: pool.risk([(one["risk_below_bmsy"] == low) & (one["risk_above_fmsy"] == high) for one in events])
+        name: pool.risk(
+            [(one["risk_below_bmsy"] == low) & (one["risk_above_fmsy"] == high) for one in events]
+        )
         for name, (low, high) in QUADRANTS.items()
     }
     points = []
@@ -60,7 +62,9 @@ def _kobe(pool: Pool, last_year: int, moment: Moment) -> Tables:
     }
 
 
-def status_tables(posteriors: Mapping[str, Posterior], members: dict[str, Member], biomass_at: Moment) -> Tables:
+def status_tables(
+    posteriors: Mapping[str, Posterior], members: dict[str, Member], biomass_at: Moment
+) -> Tables:
     pool = Pool.of(posteriors, members)
     last_year = pool.stocks[0].last_year
     return {"status": _status(pool, last_year, biomass_at), **_kobe(pool, last_year, biomass_at)}

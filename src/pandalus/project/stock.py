@@ -13,7 +13,9 @@ from pandalus.ingest.advice_settings import CatchOption, Moment, Outlook, Refere
 
 Values = NDArray | float
 # Each use of random numbers has its own stream, so that no setting changes another's draws.
-STREAMS = {name: i for i, name in enumerate(("blim", "btrigger", "flim", "process", "predator", "hindcast"), 1)}
+STREAMS = {
+    name: i for i, name in enumerate(("blim", "btrigger", "flim", "process", "predator", "hindcast"), 1)
+}
 # Fishing at exactly Fmsy must not count as above it through rounding.
 _ROUNDING = 1 + 1e-9
 

@@ -30,10 +30,14 @@ def _rebuilding(stock: Stock, interval: float) -> pd.DataFrame:
 
 def _growth_rate(posterior: Posterior) -> pd.DataFrame:
     counts, edges = np.histogram(posterior["r"], 50, (0, 1.05 * np.quantile(posterior["r"], 0.995)))
-    return pd.DataFrame({"r": (edges[1:] + edges[:-1]) / 2, "density": counts / posterior["r"].size / np.diff(edges)})
+    return pd.DataFrame(
+        {"r": (edges[1:] + edges[:-1]) / 2, "density": counts / posterior["r"].size / np.diff(edges)}
+    )
 
 
-def yield_tables(posterior: Posterior, member: Member, risks: list[float], years: int, interval: float) -> Tables:
+def yield_tables(
+    posterior: Posterior, member: Member, risks: list[float], years: int, interval: float
+) -> Tables:
     stock = Stock(posterior, member.reference, member.outlook)
     rows = [
         (year.year, risk, *quantile_with_error(np.asarray(year.catch), risk))

@@ -37,14 +37,25 @@ class AuthorSections:
             address = child.attrs.get("href", "")
             if child.type == "image":
                 name = image_name(self._text, child.attrs["src"])
-                caption = Markup("<b>Figure {}.</b> {}").format(self._exhibits.place(f"figure-{name}"), child.content)
-                html = Markup('<span class="figure" id="figure-{0}"><img src="{0}"><span>{1}</span></span>').format(name, caption)
+                caption = Markup("<b>Figure {}.</b> {}").format(
+                    self._exhibits.place(f"figure-{name}"), child.content
+                )
+                html = Markup(
+                    '<span class="figure" id="figure-{0}"><img src="{0}"><span>{1}</span></span>'
+                ).format(name, caption)
                 child.type, child.content = "html_inline", str(html)
-            elif child.type == "link_open" and address.startswith("#") and following and following.type == "link_close":
+            elif (
+                child.type == "link_open"
+                and address.startswith("#")
+                and following
+                and following.type == "link_close"
+            ):
                 try:
                     child.type, child.content = "html_inline", str(self._exhibits.reference(address[1:]))
                 except PandalusError as error:
-                    raise InputError(self._text.file, f"line {(token.map or [0])[0] + 1}", str(error)) from None
+                    raise InputError(
+                        self._text.file, f"line {(token.map or [0])[0] + 1}", str(error)
+                    ) from None
                 following.type = "html_inline"
 
     def _html(self, tokens: list[Any]) -> Markup:

@@ -15,10 +15,14 @@ class Exhibits:
     def place(self, anchor: str) -> int:
         """`anchor` is like `table-priors`."""
         kind = anchor.partition("-")[0]
-        return self._numbers.setdefault(anchor, 1 + sum(known.startswith(f"{kind}-") for known in self._numbers))
+        return self._numbers.setdefault(
+            anchor, 1 + sum(known.startswith(f"{kind}-") for known in self._numbers)
+        )
 
     def reference(self, anchor: str) -> Markup:
         if self.is_complete and anchor not in self._numbers:
-            raise PandalusError(f"this report has no '{anchor}' to refer to. {suggest(anchor, self._numbers)}")
+            raise PandalusError(
+                f"this report has no '{anchor}' to refer to. {suggest(anchor, self._numbers)}"
+            )
         kind = anchor.partition("-")[0].capitalize()
         return Markup('<a href="#{}">{}&nbsp;{}</a>').format(anchor, kind, self._numbers.get(anchor, 0))

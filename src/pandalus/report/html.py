@@ -22,14 +22,14 @@ def fill_template(
     """`files` holds each template by its name."""
 
     def source(name: str) -> tuple[str, str, None] | None:
-        return (files[name].read_text(encoding="utf-8-sig"), str(files[name]), None) if name in files else None
+        return (
+            (files[name].read_text(encoding="utf-8-sig"), str(files[name]), None) if name in files else None
+        )
 
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(source),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
     environment.filters |= wording.FILTERS
     environment.tests["blank"] = wording.is_blank

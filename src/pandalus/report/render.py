@@ -69,13 +69,23 @@ def render_pdf(
     images = {image_name(text, address): Path(file) for address, file in text.images.items()}
     drawn = {f"figures/{name}.svg": Path(file) for name, file in (figures or {}).items()}
     equations = records["equations"]["svg"] if attachments else {}
-    shelf = Shelf({**templates, **_fonts(), **images, **drawn, **{f"equations/{name}.svg": svg for name, svg in equations.items()}})
+    shelf = Shelf(
+        {
+            **templates,
+            **_fonts(),
+            **images,
+            **drawn,
+            **{f"equations/{name}.svg": svg for name, svg in equations.items()},
+        }
+    )
     html = fill_template(template, templates, tables, text, facts | {"records": records})
 
     inputs = records["provenance"]["inputs"] if attachments else []
     files = {one["attachment"]: one["file"] for one in inputs if one["attachment"]} | dict(attachments or {})
     attached = [
-        weasyprint.Attachment(file_obj=io.BytesIO(Path(file).read_bytes()), name=name, created=_EPOCH, modified=_EPOCH)
+        weasyprint.Attachment(
+            file_obj=io.BytesIO(Path(file).read_bytes()), name=name, created=_EPOCH, modified=_EPOCH
+        )
         for name, file in sorted(files.items())
     ]
     os.environ["SOURCE_DATE_EPOCH"] = str(int(_EPOCH.timestamp()))  # the date inside each embedded font

@@ -111,5 +111,18 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 FILTERS = {
     function.__name__: function
-    for function in (fixed, number, plain, points, percent, share, listed, placed, against, quantity, symbols, counted)
+    for function in (
+        fixed,
+        number,
+        plain,
+        points,
+        percent,
+        share,
+        listed,
+        placed,
+        against,
+        quantity,
+        symbols,
+        counted,
+    )
 }

@@ -36,7 +36,12 @@ def rank_table(stocks: list[int], seed: int, progress: Progress) -> pd.DataFrame
         posterior = fit_problem(Problem(simulated.data, PRIORS), sampling, Gate(ess=1000, tail_ess=400))
         stock = Stock(posterior)
         last = stock.past(stock.last_year)
-        draws = {"MSY": posterior["MSY"], "K": posterior["K"], "b_ratio": last.end, "f_ratio": stock.f_ratio(last)}
+        draws = {
+            "MSY": posterior["MSY"],
+            "K": posterior["K"],
+            "b_ratio": last.end,
+            "f_ratio": stock.f_ratio(last),
+        }
         passed = not posterior.record["misses"]
         for name, values in draws.items():
             truth = simulated.truth[name]

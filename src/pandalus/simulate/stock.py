@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pandalus import production
 from pandalus.distributions.distribution import Distribution
@@ -24,6 +25,28 @@ def draw_parameters(priors: dict[str, Distribution], rng: np.random.Generator) -
     return {name: float(quantile(prior, rng.random())) for name, prior in priors.items()}
 
 
+def process_errors(stock: dict[str, float], years: int, rng: np.random.Generator) -> NDArray:
+    rho, errors = stock.get("rho", 0.0), rng.normal(0, stock["process_precision"] ** -0.5, years)
+    for step in range(1, years):
+        errors[step] = rho * errors[step - 1] + np.sqrt(1 - rho**2) * errors[step]
+    return errors
+
+
+def _next_state(stock: dict[str, float], p: float, removals: float, floor: float, error: float) -> float:
+    expected = production.after_one_year(p, removals, stock["MSY"], stock["Bmsy"], stock["m"])
+    return float(max(expected, floor) * np.exp(error))
+
+
+def follow_catches(data: FitData, stock: dict[str, float], errors: NDArray | None = None) -> NDArray:
+    """P in each year under the data's catches and predator, with these process errors or with none."""
+    p = [stock["P0"]]
+    for step, removals in enumerate(data.catch):
+        if data.predator:
+            removals += production.consumption(p[-1], data.predator[step], stock["Omax"], stock["P50"])
+        p.append(_next_state(stock, p[-1], removals, data.floor, 0.0 if errors is None else errors[step]))
+    return np.array(p)
+
+
 def simulate_stock(parameters: dict[str, float], effort: list[float], rng: np.random.Generator) -> Simulated:
     """`parameters` are named as priors are, with one `q[name]` and `precision[name]` for each index.
 
@@ -32,19 +55,21 @@ def simulate_stock(parameters: dict[str, float], effort: list[float], rng: np.ra
     """
     stock, floor = production.complete(parameters), FitData.model_fields["floor"].default
     names = [name[2:-1] for name in parameters if name.startswith("q[")]
-    rho, sigma = parameters.get("rho", 0.0), parameters["process_precision"] ** -0.5
-    states, catches, error = [stock["P0"]], [], rng.normal(0, sigma)
+    states, catches = [stock["P0"]], []
     values: dict[str, list[float]] = {name: [] for name in names}
-    for share in effort:
+    for share, error in zip(effort, process_errors(stock, len(effort), rng), strict=True):
         for name in names:
             noise = rng.lognormal(0, parameters[f"precision[{name}]"] ** -0.5)
             values[name].append(parameters[f"q[{name}]"] * stock["Bmsy"] * states[-1] * noise)
         catches.append(share * values[names[0]][-1])
-        expected = production.after_one_year(states[-1], catches[-1], stock["MSY"], stock["Bmsy"], stock["m"])
-        states.append(float(max(expected, floor) * np.exp(error)))
-        error = rho * error + rng.normal(0, sigma * np.sqrt(1 - rho**2))
+        states.append(_next_state(stock, states[-1], catches[-1], floor, error))
     years = list(range(FIRST_YEAR, FIRST_YEAR + len(effort)))
     plain = {"years": years, "known_variance": [0.0] * len(years), "multipliers": [1.0] * len(years)}
-    series = [Series(name=name, values=values[name], q=f"q[{name}]", precision=f"precision[{name}]", **plain) for name in names]
+    series = [
+        Series(name=name, values=values[name], q=f"q[{name}]", precision=f"precision[{name}]", **plain)
+        for name in names
+    ]
     data = FitData(first_year=FIRST_YEAR, catch=catches, series=series, process_error_from=FIRST_YEAR + 1)
-    return Simulated(data, stock | {"b_ratio": states[-1], "f_ratio": catches[-1] / states[-2] / stock["MSY"]}, states)
+    return Simulated(
+        data, stock | {"b_ratio": states[-1], "f_ratio": catches[-1] / states[-2] / stock["MSY"]}, states
+    )

@@ -72,14 +72,23 @@ class _OnDemand(Mapping[str, Any]):
 
 
 def perform(
-    action: str, settings: dict[str, Any], needs: dict[str, Need], outputs: list[str], loader: Loader, **offers: Any
+    action: str,
+    settings: dict[str, Any],
+    needs: dict[str, Need],
+    outputs: list[str],
+    loader: Loader,
+    offers: dict[str, Any],
 ) -> dict[str, Any]:
     """The content of each output. `offers` are passed to a function that has parameters of those names."""
     module, _, name = action.partition(":")
     function = getattr(importlib.import_module(f"pandalus.{module}"), name)
     parameters = inspect.signature(function).parameters
-    arguments = {key: TypeAdapter(parameters[key].annotation).validate_python(value) for key, value in settings.items()}
+    arguments = {
+        key: TypeAdapter(parameters[key].annotation).validate_python(value) for key, value in settings.items()
+    }
     for key, need in needs.items():
-        arguments[key] = need if key in _UNREAD else loader(need) if isinstance(need, str) else _OnDemand(need, loader)
+        arguments[key] = (
+            need if key in _UNREAD else loader(need) if isinstance(need, str) else _OnDemand(need, loader)
+        )
     result = function(**arguments, **{key: value for key, value in offers.items() if key in parameters})
     return {outputs[0]: result} if len(outputs) == 1 else {file: result[Path(file).stem] for file in outputs}

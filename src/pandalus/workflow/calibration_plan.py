@@ -19,12 +19,22 @@ class Calibration(Section):
 
 
 def plan_calibration(given: Any) -> Plan:
-    settings, plan = parse_yaml(yaml.safe_dump(given), "--config calibration").validated(Calibration), Plan(CALIBRATION)
+    settings, plan = (
+        parse_yaml(yaml.safe_dump(given), "--config calibration").validated(Calibration),
+        Plan(CALIBRATION),
+    )
     batches = {}
     for number, first in enumerate(range(1, settings.stocks + 1, BATCH), 1):
         file = batches[str(number)] = plan.path(f"batches/{number}.csv")
         stocks = list(range(first, min(first + BATCH, settings.stocks + 1)))
-        plan.add(f"batches/{number}", "simulate.calibration:rank_table", {}, outputs=[file], stocks=stocks, seed=settings.seed)
+        plan.add(
+            f"batches/{number}",
+            "simulate.calibration:rank_table",
+            {},
+            outputs=[file],
+            stocks=stocks,
+            seed=settings.seed,
+        )
     plan.add("summarise_calibration", "simulate.coverage:coverage_tables", {"batches": batches})
     plan.add("plot_calibration", "figures.calibration:rank_figure", {"tables": plan.tables("ranks")})
     return plan

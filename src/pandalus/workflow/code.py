@@ -33,6 +33,11 @@ def _file(module: str) -> Path:
     return PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
 
 
+def module_digest(file: Path) -> str:
+    """Of its text, so that line ends do not count."""
+    return hashlib.sha256(file.read_text(encoding="utf-8").encode()).hexdigest()
+
+
 @cache
 def _read(module: str) -> tuple[str, frozenset[str], frozenset[str]]:
     """A module's digest, the package's modules that it imports, and the other packages."""
@@ -45,7 +50,7 @@ def _read(module: str) -> tuple[str, frozenset[str], frozenset[str]]:
             own |= {name for name in candidates if name and _file(name).is_file()}
         elif top not in sys.stdlib_module_names:
             foreign |= set(_DISTRIBUTIONS.get(top, (top,)))
-    return hashlib.sha256(source.encode()).hexdigest(), frozenset(own), frozenset(foreign)
+    return module_digest(_file(module)), frozenset(own), frozenset(foreign)
 
 
 @cache
@@ -59,7 +64,10 @@ def version_of(distribution: str) -> str:
 def code_behind(action: str, files: list[str]) -> Code:
     """Of the action, and of the code that reads and writes these files for it."""
     handlers = {".csv": "tables", ".nc": "fit.posterior"}
-    waiting = {action.partition(":")[0], *(handlers[suffix] for file in files if (suffix := Path(file).suffix) in handlers)}
+    waiting = {
+        action.partition(":")[0],
+        *(handlers[suffix] for file in files if (suffix := Path(file).suffix) in handlers),
+    }
     seen: set[str] = set()
     while waiting:
         seen.add(module := waiting.pop())

@@ -14,7 +14,12 @@ from pandalus.workflow.catalogue import TABLES
 from pandalus.workflow.report_plan import plan_advice_sheet, plan_pdf
 from pandalus.workflow.step import Need, Plan, main_gate, main_posterior
 
-_READ = (*(name[4:] for name in TABLES["compare_runs"] if name.startswith("run_")), "model_check", "loo", "fit")
+_READ = (
+    *(name[4:] for name in TABLES["compare_runs"] if name.startswith("run_")),
+    "model_check",
+    "loo",
+    "fit",
+)
 
 
 def _require_poolable(runs: list[Assessment], document: Document) -> None:
@@ -26,11 +31,15 @@ def _require_poolable(runs: list[Assessment], document: Document) -> None:
     for fact, of_run in facts.items():
         for run in runs[1:]:
             if of_run(run) != of_run(runs[0]):
-                problem = f"{runs[0].name} and {run.name} differ in their {fact}, so their advice cannot be pooled."
+                problem = (
+                    f"{runs[0].name} and {run.name} differ in their {fact}, so their advice cannot be pooled."
+                )
                 raise document.error(("weights",), f"{problem} Make them agree, or remove the weights.")
 
 
-def plan_comparison(name: str, root: Path, find: Callable[[str, Document, tuple[str, ...]], Assessment]) -> Plan:
+def plan_comparison(
+    name: str, root: Path, find: Callable[[str, Document, tuple[str, ...]], Assessment]
+) -> Plan:
     path = root / COMPARISONS / f"{name}.yaml"
     require_usable_name(name, path)
     document = with_bases(path)
@@ -44,21 +53,45 @@ def plan_comparison(name: str, root: Path, find: Callable[[str, Document, tuple[
         action = "compare.least_squares:least_squares_tables"
         plan.add("fit_least_squares", action, {"posterior": main_posterior(run)}, after=[main_gate(run)])
         plotted.append("least_squares_path")
-    plan.add("plot_runs", "figures.comparison:comparison_figures", {"tables": plan.tables(*plotted)}, labels=labels)
+    plan.add(
+        "plot_runs", "figures.comparison:comparison_figures", {"tables": plan.tables(*plotted)}, labels=labels
+    )
     if config.weights:
         _require_poolable(list(runs.values()), document)
         plan_advice(plan, lead, {run: member(one, config.weights[run]) for run, one in runs.items()})
         kobe = plan.tables("kobe", "kobe_draws", "kobe_path")
-        plan.add("plot_pool", "figures.status:kobe_figure", {"tables": kobe}, labels=lead.labels, biomass_at=lead.config.status.biomass_at)
-        plan_advice_sheet(plan, lead, list(runs), "run_trajectories", report=config.report, weights=config.weights, runs=config.runs)
+        plan.add(
+            "plot_pool",
+            "figures.status:kobe_figure",
+            {"tables": kobe},
+            labels=lead.labels,
+            biomass_at=lead.config.status.biomass_at,
+        )
+        plan_advice_sheet(
+            plan,
+            lead,
+            list(runs),
+            "run_trajectories",
+            report=config.report,
+            weights=config.weights,
+            runs=config.runs,
+        )
     beside = path.with_suffix(".md")
-    text = read_author_text(Path(config.report.text) if config.report.text else beside if beside.exists() else None, root)
+    text = read_author_text(
+        Path(config.report.text) if config.report.text else beside if beside.exists() else None, root
+    )
     needs: dict[str, Need] = {
         "tables": plan.made(".csv"),
         "figures": plan.made(".svg"),
         "records": {run: main_gate(run) for run in runs},
     }
-    facts = {"comparison": config, "report": config.report, "config": lead.config, "labels": lead.labels}
+    facts: dict[str, Any] = {
+        "comparison": config,
+        "report": config.report,
+        "config": lead.config,
+        "labels": lead.labels,
+    }
+    facts["largest_catch"] = max(lead.data.catch)
     details = {run: {"config": one.config, "labels": one.labels} for run, one in runs.items()}
     plan_pdf(plan, "render_report", "comparison.html", root, needs, text, runs=details, **facts)
     return plan

@@ -16,7 +16,13 @@ from pandalus.workflow import actions
 from pandalus.workflow.code import code_behind
 from pandalus.workflow.machine import real_cores
 
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS", "RAYON_NUM_THREADS")
+_ONE_THREAD = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "RAYON_NUM_THREADS",
+)
 
 
 def _verified_inputs(order: dict[str, Any]) -> dict[str, dict[str, str]]:
@@ -26,7 +32,9 @@ def _verified_inputs(order: dict[str, Any]) -> dict[str, dict[str, str]]:
         receipt = read_json(Path(before["receipt"])) if Path(before["receipt"]).is_file() else {}
         sha256 = file_digest(Path(file))
         if receipt.get("key") != before["key"] or receipt["outputs"].get(file) != sha256:
-            raise PandalusError(f"{file} is out of date, or was changed. Run snakemake again, without options that skip jobs.")
+            raise PandalusError(
+                f"{file} is out of date, or was changed. Run snakemake again, without options that skip jobs."
+            )
         inputs[file] = {"sha256": sha256, "receipt": before["receipt"]}
     return inputs
 
@@ -40,22 +48,26 @@ def _require_unchanged(order: dict[str, Any]) -> None:
 
 
 def _leave_diagnostics(folder: str, posterior: Any) -> None:
-    tables = actions.perform("check.convergence:convergence_tables", {}, {"posterior": ""}, [""], lambda _: posterior)[""]
-    figure = actions.perform("figures.sampling:trace_figure", {"labels": {"unit": "units"}}, {"tables": ""}, [""], lambda _: tables)[""]
+    from pandalus.check.convergence import convergence_tables
+    from pandalus.figures.sampling import trace_figure
+    from pandalus.ingest.labels import Labels
+
+    tables = convergence_tables(posterior)
     for name in ("convergence", "sampling"):
         actions.save(f"{folder}/{name}.csv", tables[name])
-    actions.save(f"{folder}/traces.svg", figure)
+    actions.save(f"{folder}/traces.svg", trace_figure(tables, Labels(unit="catch units")))
 
 
 def run_order(order: dict[str, Any], threads: int, progress: Callable[[str], None]) -> None:
     inputs = _verified_inputs(order)
-    for file in map(Path, order["outputs"]):
-        for leftover in file.parent.glob(f".{file.name}.*.part"):
+    for path in map(Path, order["outputs"]):
+        for leftover in path.parent.glob(f".{path.name}.*.part"):
             leftover.unlink(missing_ok=True)
-    work = (order[part] for part in ("action", "settings", "needs", "outputs"))
     offers = {"threads": threads, "progress": progress, "sources": list(order["sources"])}
     try:
-        contents = actions.perform(*work, actions.load, **offers)  # type: ignore[call-arg]
+        contents = actions.perform(
+            order["action"], order["settings"], order["needs"], order["outputs"], actions.load, offers
+        )
     except PandalusError as error:
         if not hasattr(error, "posterior"):
             raise
@@ -80,12 +92,15 @@ def run_order(order: dict[str, Any], threads: int, progress: Callable[[str], Non
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("order", type=Path)
+    parser.add_argument("inputs", nargs="*", help="ignored: the order names them too")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--log", type=Path, required=True)
     given = parser.parse_args()
     # Sums would otherwise depend on the number of cores, in their last digits.
     os.environ.update(dict.fromkeys(_ONE_THREAD, "1"))
-    gc.set_threshold(200_000)  # a job is short, and collecting during imports and layout is a fifth of its time
+    gc.set_threshold(
+        200_000
+    )  # a job is short, and collecting during imports and layout is a fifth of its time
     order, started = read_json(given.order), time.monotonic()
     os.utime(given.order, (0, 1e9))  # or a stamp in the future would outdate what this job writes
 
@@ -105,7 +120,10 @@ def main() -> int:
         progress(f"Error: {error}")
     except OSError as error:
         mend = "Free some space or mend the permissions, then run snakemake again."
-        print(f"Error: {error.filename or order['outputs'][0]}: {error.strerror or error}. {mend}", file=sys.stderr)
+        print(
+            f"Error: {error.filename or order['outputs'][0]}: {error.strerror or error}. {mend}",
+            file=sys.stderr,
+        )
     except Exception:
         log(traceback.format_exc())
         raise

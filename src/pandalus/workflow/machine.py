@@ -10,7 +10,10 @@ from pathlib import Path
 
 from pandalus.errors import PandalusError
 
-_PANGO = {"linux": ("libpango-1.0.so.0", "libpangoft2-1.0.so.0"), "darwin": ("libpango-1.0.dylib", "libpangoft2-1.0.dylib")}
+_PANGO = {
+    "linux": ("libpango-1.0.so.0", "libpangoft2-1.0.so.0"),
+    "darwin": ("libpango-1.0.dylib", "libpangoft2-1.0.dylib"),
+}
 _LIBRARY_FOLDERS = ("", f"{sys.prefix}/lib/", "/opt/homebrew/lib/", "/usr/local/lib/")
 
 
@@ -24,13 +27,21 @@ def real_cores() -> int:
         return cores
 
 
-def processor() -> str:
+def _processor() -> str:
     """Compiled code rounds differently on another processor, and a chain then takes another course."""
     try:
         lines = Path("/proc/cpuinfo").read_text().splitlines()
     except OSError:
         lines = []
-    return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
+    return next(
+        (line.partition(":")[2].strip() for line in lines if line.startswith("model name")),
+        platform.machine(),
+    )
+
+
+def platform_facts() -> dict[str, str]:
+    system = f"{platform.system()} {platform.machine()}"
+    return {"python": platform.python_version(), "system": system, "processor": _processor()}
 
 
 def _loads(library: str) -> bool:

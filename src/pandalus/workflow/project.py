@@ -34,7 +34,9 @@ class Project:
         self._orders: dict[str, dict[str, Any] | None] = {}
         self._digests: dict[str, str | None] = {}
         if both := sorted(set(self.assessment_names) & set(self.comparison_names)):
-            raise InputError(root / COMPARISONS / f"{both[0]}.yaml", "", "an assessment has this name too. Rename one.")
+            raise InputError(
+                root / COMPARISONS / f"{both[0]}.yaml", "", "an assessment has this name too. Rename one."
+            )
 
     def assessment(self, name: str) -> Assessment:
         if name not in self._assessments:
@@ -43,12 +45,16 @@ class Project:
 
     def _find(self, name: str, document: Document, key: tuple[str, ...]) -> Assessment:
         if name not in self.assessment_names:
-            raise document.error(key, f"there is no assessment '{name}'. {suggest(name, self.assessment_names)}")
+            raise document.error(
+                key, f"there is no assessment '{name}'. {suggest(name, self.assessment_names)}"
+            )
         return self.assessment(name)
 
     def lookup(self, name: str, asking: Assessment, key: tuple[str, ...]) -> Assessment:
         if name == asking.name:
-            raise asking.document.error(key, "an assessment cannot name itself. Name another, or set this to null.")
+            raise asking.document.error(
+                key, "an assessment cannot name itself. Name another, or set this to null."
+            )
         return self._find(name, asking.document, key)
 
     def published(self) -> list[Assessment]:
@@ -74,7 +80,9 @@ class Project:
 
     def step(self, name: str, step: str) -> Step:
         if step not in self.plan(name).steps:
-            raise PandalusError(f"The config of {name} does not ask for the step {step}. See docs/config.md for its setting.")
+            raise PandalusError(
+                f"The config of {name} does not ask for the step {step}. See docs/config.md for its setting."
+            )
         return self.plan(name).steps[step]
 
     def maker(self, file: str) -> Step:
@@ -90,7 +98,9 @@ class Project:
         if step.receipt in self._orders:
             if order := self._orders[step.receipt]:
                 return order
-            raise PandalusError(f"{step.name} depends on itself through priors.K.from_assessment. Break the circle.")
+            raise PandalusError(
+                f"{step.name} depends on itself through priors.K.from_assessment. Break the circle."
+            )
         self._orders[step.receipt] = None
         for source in step.sources:
             if self.file_digest(source) is None:
@@ -105,7 +115,9 @@ class Project:
             "key": digest([step.action, step.settings, step.needs, code, source_digests, before]),
             "code": code._asdict(),
             "sources": sources,
-            "before": {file: {"key": key, "receipt": self.maker(file).receipt} for file, key in before.items()},
+            "before": {
+                file: {"key": key, "receipt": self.maker(file).receipt} for file, key in before.items()
+            },
             "receipt": step.receipt,
         }
         return order

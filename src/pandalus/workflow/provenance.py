@@ -1,7 +1,6 @@
 """The record that links each table and figure to its data, config, code and posteriors."""
 
 import hashlib
-import platform
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,20 +12,28 @@ from pandalus.ingest.archive import PROVENANCE_FORMAT
 from pandalus.ingest.schema import Config
 from pandalus.workflow.catalogue import files_of
 from pandalus.workflow.code import version_of
-from pandalus.workflow.machine import processor
+from pandalus.workflow.machine import platform_facts
 
 
-def resolved_config(config: Config, inputs: list[dict[str, Any]], donor_capacity: dict[str, Any] | None) -> str:
+def resolved_config(
+    config: Config, inputs: list[dict[str, Any]], donor_capacity: dict[str, Any] | None
+) -> str:
     """A config that stands alone beside the attachments: defaults spelt out, and no other assessment needed."""
-    content = config.model_dump(mode="json", exclude_none=True, exclude={"previous": True, "report": {"text"}})
-    names = {role: [one["attachment"] for one in inputs if one["role"] == role] for role in ("data", "published")}
+    content = config.model_dump(
+        mode="json", exclude_none=True, exclude={"previous": True, "report": {"text"}}
+    )
+    names = {
+        role: [one["attachment"] for one in inputs if one["role"] == role] for role in ("data", "published")
+    }
     content["data"] = names["data"][0]
     for table, name in zip(content.get("published", {}).get("tables", []), names["published"], strict=True):
         table["file"] = name
     if donor := donor_capacity:
         del content["priors"]["K"]["from_assessment"]
         is_fixed = donor["family"] == "fixed"
-        content["priors"]["K"]["from_stock"] = donor["a"] if is_fixed else f"dlnorm({donor['a']!r}, {donor['b']!r})"
+        content["priors"]["K"]["from_stock"] = (
+            donor["a"] if is_fixed else f"dlnorm({donor['a']!r}, {donor['b']!r})"
+        )
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=110)
 
 
@@ -41,7 +48,9 @@ def _lineage(receipt_file: str) -> dict[str, dict[str, Any]]:
 
 
 def _posteriors(receipts: list[dict[str, Any]]) -> dict[str, str]:
-    return dict(sorted(item for receipt in receipts for item in receipt["outputs"].items() if item[0].endswith(".nc")))
+    return dict(
+        sorted(item for receipt in receipts for item in receipt["outputs"].items() if item[0].endswith(".nc"))
+    )
 
 
 def _code(receipts: list[dict[str, Any]], part: str) -> dict[str, str]:
@@ -49,14 +58,22 @@ def _code(receipts: list[dict[str, Any]], part: str) -> dict[str, str]:
 
 
 def provenance_files(
-    name: str, config: Config, inputs: list[dict[str, Any]], made: list[str], git: dict[str, Any], priors: dict[str, Any]
+    name: str,
+    config: Config,
+    inputs: list[dict[str, Any]],
+    made: list[str],
+    git: dict[str, Any],
+    priors: dict[str, Any],
 ) -> dict[str, Any]:
     folder, text = f"results/{name}/", resolved_config(config, inputs, priors["donor_capacity"])
     config_sha256 = hashlib.sha256(text.encode()).hexdigest()
     inputs = [one | {"sha256": file_digest(Path(one["file"]))} for one in inputs]
-    outputs, receipts = {}, {}
+    outputs = {}
+    receipts: dict[str, dict[str, Any]] = {}
     for path in sorted(Path(folder, "receipts").glob("*.json")):
-        described = {folder + file: text for file, text in files_of(path.stem).items() if folder + file in made}
+        described = {
+            folder + file: text for file, text in files_of(path.stem).items() if folder + file in made
+        }
         lineage = _lineage(path.as_posix()) if described else {}
         receipts |= lineage
         for file, description in described.items():
@@ -80,17 +97,14 @@ def provenance_files(
         "name": name,
         "pandalus": version_of("pandalus"),
         "git": git,
-        "environment": {
-            "python": platform.python_version(),
-            "system": f"{platform.system()} {platform.machine()}",
-            "processor": processor(),
-            "packages": _code(every, "packages"),
-        },
+        "environment": platform_facts() | {"packages": _code(every, "packages")},
         "inputs": inputs,
         "config": {"sha256": config_sha256, "attachment": "config.yaml"},
         "code_sha256": digest(_code(every, "modules")),
         "code": _code(every, "modules"),
-        "fits": {file: {"sha256": sha256, "seed": seeds[file]} for file, sha256 in _posteriors(every).items()},
+        "fits": {
+            file: {"sha256": sha256, "seed": seeds[file]} for file, sha256 in _posteriors(every).items()
+        },
         "outputs": dict(sorted(outputs.items())),
     }
     return {"provenance": provenance, "config": text}

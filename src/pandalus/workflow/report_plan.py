@@ -16,12 +16,22 @@ _SHEET_TABLES = ("status", "kobe", "catch_options", "advice", "advice_outcomes")
 def _templates(root: Path) -> dict[str, str]:
     """Each template's file: the project's own where it has one, and otherwise the package's."""
     packaged = {file.name: str(file) for file in sorted((BUNDLE / TEMPLATES).iterdir())}
-    own = {file.name: str(TEMPLATES / file.name) for file in sorted((root / TEMPLATES).glob("[!.]*")) if file.is_file()}
+    own = {
+        file.name: str(TEMPLATES / file.name)
+        for file in sorted((root / TEMPLATES).glob("[!.]*"))
+        if file.is_file()
+    }
     return packaged | own
 
 
 def plan_pdf(
-    plan: Plan, step: str, template: str, root: Path, needs: dict[str, Need], text: AuthorText | None = None, **facts: Any
+    plan: Plan,
+    step: str,
+    template: str,
+    root: Path,
+    needs: dict[str, Need],
+    text: AuthorText | None = None,
+    **facts: Any,
 ) -> None:
     """`facts` are the template's variables, besides the tables, the figures and the text."""
     templates, suffix = _templates(root), "_advice" if step == "render_advice" else ""
@@ -37,15 +47,24 @@ def plan_pdf(
     )
 
 
-def plan_advice_sheet(plan: Plan, lead: Assessment, runs: list[str], figure: str, **facts: Any) -> None:
+def plan_advice_sheet(plan: Plan, lead: Assessment, runs: list[str], figure: str, /, **facts: Any) -> None:
     checked = {name: Plan(name).tables("checklist")["checklist"] for name in runs}
     needs: dict[str, Need] = {
         "tables": plan.tables(*_SHEET_TABLES) | {f"checklist/{name}": path for name, path in checked.items()},
         "figures": {name: plan.path(f"figures/{name}.svg") for name in ("kobe", figure)},
         "records": {name: main_gate(name) for name in runs},
     }
-    facts = {"report": lead.config.report, "weights": {}} | facts
-    plan_pdf(plan, "render_advice", "advice.html", lead.root, needs, config=lead.config, labels=lead.labels, **facts)
+    facts = {"report": lead.config.report, "weights": {}, "largest_catch": max(lead.data.catch), **facts}
+    plan_pdf(
+        plan,
+        "render_advice",
+        "advice.html",
+        lead.root,
+        needs,
+        config=lead.config,
+        labels=lead.labels,
+        **facts,
+    )
 
 
 def _input_files(assessment: Assessment, text: AuthorText) -> list[dict[str, Any]]:
@@ -55,10 +74,16 @@ def _input_files(assessment: Assessment, text: AuthorText) -> list[dict[str, Any
     files = [("data", config.data, name, config.source)]
     if text.file:
         files.append(("text", text.file, "text.md", None))
-    files += [("image", file, f"image_{n}{Path(file).suffix.lower()}", None) for n, file in enumerate(text.images.values(), 1)]
+    files += [
+        ("image", file, f"image_{n}{Path(file).suffix.lower()}", None)
+        for n, file in enumerate(text.images.values(), 1)
+    ]
     if config.published:
         citation = config.published.citation
-        files += [("published", one.file, f"published_{n}.csv", citation) for n, one in enumerate(config.published.tables, 1)]
+        files += [
+            ("published", one.file, f"published_{n}.csv", citation)
+            for n, one in enumerate(config.published.tables, 1)
+        ]
     listed = [dict(zip(("role", "file", "attachment", "source"), file, strict=True)) for file in files]
     if config.previous and config.previous.lower().endswith(".pdf"):
         listed.append({"role": "previous", "file": config.previous, "attachment": None, "source": None})
@@ -95,7 +120,13 @@ def plan_reports(plan: Plan, assessment: Assessment) -> None:
     )
     attached = {Path(path).name: path for path in (resolved, provenance, *tables.values())}
     equations = plan.path("equations.json")
-    plan.add("typeset_equations", "figures.equations:typeset", {}, outputs=[equations], **_model_options(assessment))
+    plan.add(
+        "typeset_equations",
+        "figures.equations:typeset",
+        {},
+        outputs=[equations],
+        **_model_options(assessment),
+    )
     records = {"provenance": provenance, "gate": main_gate(plan.name), "equations": equations}
     plan_pdf(
         plan,
@@ -108,14 +139,22 @@ def plan_reports(plan: Plan, assessment: Assessment) -> None:
         report=config.report,
         labels=assessment.labels,
         data=assessment.data,
+        largest_catch=max(assessment.data.catch),
     )
     plan_advice_sheet(plan, assessment, [plan.name], "trajectories")
 
 
 def plan_reproduction(published: list[Assessment], root: Path) -> Plan:
     plan = Plan(REPRODUCTION)
-    tables = {f"{one.name}/{name}": path for one in published for name, path in Plan(one.name).tables("published", "agreement").items()}
-    needs: dict[str, Need] = {"tables": tables, "records": {one.name: main_gate(one.name) for one in published}}
+    tables = {
+        f"{one.name}/{name}": path
+        for one in published
+        for name, path in Plan(one.name).tables("published", "agreement").items()
+    }
+    needs: dict[str, Need] = {
+        "tables": tables,
+        "records": {one.name: main_gate(one.name) for one in published},
+    }
     runs = {one.name: {"config": one.config, "labels": one.labels} for one in published}
     plan_pdf(plan, "render_report", "reproduction.html", root, needs, runs=runs)
     return plan

@@ -52,7 +52,9 @@ class Rules:
             try:
                 lock.acquire(blocking=False)
             except Timeout:
-                raise PandalusError(f"Another run is building {name} in this folder. Wait for it, or stop it.") from None
+                raise PandalusError(
+                    f"Another run is building {name} in this folder. Wait for it, or stop it."
+                ) from None
 
     def _write_order(self, name: str, step_id: str) -> list[str]:
         """The order is the job's first input. It looks new to Snakemake exactly when the receipt does not hold."""
@@ -93,7 +95,15 @@ class Rules:
                 if not caption.is_file() or caption.read_text(encoding="utf-8") != text:
                     write_text(caption, text)
             labels = {"name": Path(file).stem}
-            marked.append(report(f"results/{name}/{file}", caption=str(caption), category=name, subcategory=kind, labels=labels))
+            marked.append(
+                report(
+                    f"results/{name}/{file}",
+                    caption=str(caption),
+                    category=name,
+                    subcategory=kind,
+                    labels=labels,
+                )
+            )
         return marked
 
     def name_pattern(self, *without: str) -> str:

@@ -1,0 +1,1 @@
+"""Checking that a report still follows from its inputs."""

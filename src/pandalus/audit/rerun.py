@@ -1,0 +1,133 @@
+"""Rebuilding a report's tables from its attachments, in a scratch folder."""
+
+import io
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from pandalus.audit.chain import software_changes
+from pandalus.bundled import BUNDLE
+from pandalus.errors import InputError, PandalusError
+from pandalus.files import write_text
+from pandalus.ingest.archive import Archive
+from pandalus.ingest.config_files import ASSESSMENTS
+from pandalus.tables import read_csv
+from pandalus.workflow.machine import platform_facts, real_cores
+from pandalus.workflow.project import Project
+
+NAME = "audited"
+STANDARD_ERRORS = 5
+_OPTION_KEYS = ["year", "option", "quantity"]
+# The tables whose figures have a Monte Carlo error: the columns that name a row, and the one to compare.
+_WITH_ERRORS = {
+    "parameters": (["parameter"], "median"),
+    "status": (["year", "quantity"], "value"),
+    "kobe": (["year", "quantity"], "value"),
+    "catch_options": (_OPTION_KEYS, "value"),
+    "projections": (_OPTION_KEYS, "value"),
+    "yield_at_risk": (["year", "risk"], "catch"),
+    "advice": (["rule"], "catch"),
+}
+
+
+def _unpack(archive: Archive, scratch: Path) -> None:
+    """Every file gets a name of our own, so that nothing in the PDF can choose where it goes or what is read."""
+    config = archive.config()
+    content = config.model_dump(
+        mode="json", exclude_none=True, exclude={"extends": True, "previous": True, "report": {"text"}}
+    )
+    (scratch / "data").write_bytes(archive.attachment(config.data))
+    content["data"] = "data"
+    for number, table in enumerate(content.get("published", {}).get("tables", [])):
+        (scratch / f"published_{number}").write_bytes(archive.attachment(table["file"]))
+        table["file"] = f"published_{number}"
+    write_text(
+        scratch / ASSESSMENTS / f"{NAME}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+    )
+
+
+def _rebuild(scratch: Path) -> dict[str, Path]:
+    tables = Project(scratch).plan(NAME).made(".csv")
+    command = [sys.executable, "-m", "snakemake", *tables.values(), "--snakefile", str(BUNDLE / "Snakefile")]
+    command += ["--directory", str(scratch), "--cores", str(real_cores()), "--quiet", "all"]
+    if subprocess.run(command, cwd=scratch, check=False).returncode:
+        raise PandalusError("The assessment could not be rebuilt from the attachments; the reason is above.")
+    return {name: scratch / file for name, file in tables.items()}
+
+
+def _with_error(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    if name == "parameters":
+        # The error of a median is that of a mean times sqrt(pi/2), with the sd taken from the quartiles.
+        table["mcse"] = (0.93 * (table["q75"] - table["q25"]) / np.sqrt(table["ess_bulk"])).fillna(0)
+    if "quantity" in table:
+        # Means have tails too heavy for an error, and productivity only restates the biomass.
+        table = table[~table["quantity"].isin(["b_ratio_mean", "f_ratio_mean", "productivity"])]
+    keys, column = _WITH_ERRORS[name]
+    return table.set_index(keys)[[column, "mcse"]].set_axis(["value", "mcse"], axis=1).astype(float)
+
+
+def beyond_error(name: str, then: pd.DataFrame, now: pd.DataFrame) -> Iterator[str]:
+    try:
+        then, now = _with_error(name, then), _with_error(name, now)
+    except (KeyError, ValueError, TypeError):
+        yield f"{name}.csv: the attachment does not have this table's columns."
+        return
+    if not then.index.equals(now.index):
+        yield f"{name}.csv: the rebuilt table has other rows."
+        return
+    # The stated error is capped, since an attachment could claim any it liked.
+    allowed = (
+        STANDARD_ERRORS * np.hypot(now["mcse"], np.minimum(then["mcse"], 3 * now["mcse"]))
+        + 1e-8 * now["value"].abs()
+    )
+    apart = ((then["value"] - now["value"]).abs() > allowed) | (then["value"].isna() != now["value"].isna())
+    for key in now.index[apart][:5]:
+        yield f"{name}.csv, {key}: {then['value'][key]:.6g} in the PDF, but {now['value'][key]:.6g} when rebuilt."
+
+
+def _differences(archive: Archive, rebuilt: dict[str, Path], exactly: bool) -> Iterator[str]:
+    for name, file in rebuilt.items():
+        if not (exactly or name == "inputs" or name in _WITH_ERRORS):
+            continue
+        try:
+            then, now = read_csv(io.BytesIO(archive.attachment(f"{name}.csv"))), read_csv(file)
+        except (InputError, ValueError):
+            yield f"{name}.csv: the attachment is missing or unreadable."
+            continue
+        if not exactly and name != "inputs":
+            yield from beyond_error(name, then, now)
+        # A donor's K is written out in the attached config, so the words on how it was built differ.
+        elif not then.drop(columns="construction", errors="ignore").equals(
+            now.drop(columns="construction", errors="ignore")
+        ):
+            yield f"{name}.csv differs from the rebuilt table."
+
+
+def rerun(pdf: Path) -> tuple[str, list[str]]:
+    """A sentence on what was compared, and the differences."""
+    archive = Archive.open(pdf)
+    provenance = archive.provenance()
+    same_platform = all(
+        provenance["environment"].get(key) == value for key, value in platform_facts().items()
+    )
+    exactly = same_platform and not software_changes(provenance)
+    with tempfile.TemporaryDirectory(prefix="pandalus-audit-") as folder:
+        _unpack(archive, Path(folder))
+        rebuilt = _rebuild(Path(folder))
+        differences = list(_differences(archive, rebuilt, exactly))
+    if exactly:
+        return (
+            f"Rebuilt in the same environment: {len(rebuilt) - len(differences)} of {len(rebuilt)} tables are identical.",
+            differences,
+        )
+    verdict = "do not all agree" if differences else "agree"
+    return (
+        f"Rebuilt in another environment: parameters, status, options and advice {verdict} within Monte Carlo error.",
+        differences,
+    )

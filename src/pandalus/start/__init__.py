@@ -1,0 +1,1 @@
+"""Starting a project or a stock: from the examples, a spreadsheet, or another tool's files."""

@@ -1,0 +1,160 @@
+"""A commented first config, with weak priors scaled to the data."""
+
+import json
+import re
+import statistics
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pandalus.errors import InputError, PandalusError
+from pandalus.files import replacing, write_text
+from pandalus.ingest.assessment import load_assessment
+from pandalus.ingest.config_files import ASSESSMENTS, require_usable_name
+
+IMPORTED = Path("data/imported")
+REVIEW = "REVIEW"
+
+
+@dataclass
+class FirstIndex:
+    values: list[float]
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class FirstConfig:
+    data: Path
+    source: str
+    largest_catch: float
+    indices: dict[str, FirstIndex]
+    unit: str | None
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Further top-level keys."""
+    priors: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    """Priors that replace the weak ones, each with its comment. None removes one."""
+
+
+def _yaml(value: Any) -> str:
+    """On one line. Anything but a plain word is quoted, so that a user's text stays text."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_yaml(key)}: {_yaml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_yaml, value)) + "]"
+    if isinstance(value, str):
+        is_plain = re.fullmatch(r"[^\W\d][\w./]*", value) and value.lower() not in (
+            "null",
+            "true",
+            "false",
+            "yes",
+            "no",
+            "on",
+            "off",
+        )
+        return value if is_plain else json.dumps(value, ensure_ascii=not value.isprintable())
+    return re.sub(r"^(\d)e", r"\1.0e", f"{value:.12g}")
+
+
+def _line(key: str, value: Any, comment: str = "", indent: int = 0) -> str:
+    text = f"{' ' * indent}{_yaml(key)}: {_yaml(value)}"
+    return f"{text:<58} # {comment}" if comment else text
+
+
+def _rough(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def config_text(name: str, first: FirstConfig) -> str:
+    peak = _rough(first.largest_catch)
+    priors = {
+        "r": (
+            {"median": 0.3, "range95": [0.075, 1.2]},
+            f"{REVIEW}: the growth rate; MSY may stand in its place",
+        ),
+        "K": (
+            {"median": 10 * peak, "range95": [2 * peak, 50 * peak]},
+            f"{REVIEW}: 2 to 50 times the largest catch",
+        ),
+        "B0_over_K": (
+            {"median": 0.7, "range95": [0.4, 1.2]},
+            f"{REVIEW}: lower if fished hard before the first year",
+        ),
+        "process_precision": (
+            {"cv_range": [0.05, 0.3]},
+            f"{REVIEW}: yearly variation that the model does not explain",
+        ),
+    } | first.priors
+    lines = [
+        "# yaml-language-server: $schema=../assessment.schema.json",
+        f"# The priors marked {REVIEW} are weak, and scaled to the data. Put in what is known of the stock,",
+        f"# then remove the marks. `pandalus check {name}` shows what the priors mean.",
+        "format: 1",
+        _line("data", first.data.as_posix()),
+        _line("source", first.source, f"{REVIEW}: where the data came from"),
+        _line("units", {"catch": first.unit})
+        if first.unit
+        else f"# units: {{catch: t}}{'':40}# {REVIEW}: kg, t or kt",
+        *(_line(key, value) for key, value in first.settings.items() if value),
+        "",
+        "priors:",
+        *(_line(key, value, comment, 2) for key, (value, comment) in priors.items() if value is not None),
+        "",
+        "indices:",
+    ]
+    for index_name, index in first.indices.items():
+        level = _rough(
+            statistics.geometric_mean([value for value in index.values if value > 0] or [1]) / peak
+        )
+        weak = {
+            "q": ({"log_uniform": [level / 1e4, level * 100]}, f"{REVIEW}: wide enough for any biomass"),
+            "precision": (
+                {"cv_range": [0.08, 0.6]},
+                f"{REVIEW}: observation error{' beyond the se' * ('se' in index.settings)}",
+            ),
+        }
+        lines.append(f"  {_yaml(index_name)}:")
+        lines += [_line(key, value, indent=4) for key, value in index.settings.items()]
+        lines += [
+            _line(key, value, comment, 4)
+            for key, (value, comment) in weak.items()
+            if key not in index.settings
+        ]
+    options = _yaml([_rough(peak * factor) for factor in (0, 0.25, 0.5, 1)])
+    lines += ["", "# projections:", f"#   catch_options: {options}"]
+    return "\n".join(lines) + "\n"
+
+
+def require_free(name: str) -> Path:
+    config = ASSESSMENTS / f"{name}.yaml"
+    require_usable_name(name, config)
+    if not Path("Snakefile").is_file():
+        raise PandalusError(
+            "This folder is not a project: it has no Snakefile. Go to one, or make one with `pandalus init`."
+        )
+    if config.exists():
+        raise InputError(config, "", "this config exists already. Choose another name, or delete it first.")
+    return config
+
+
+def write_first_config(name: str, first: FirstConfig, table: bytes | None) -> Path:
+    """`table` is written to `first.data`, unless that is the user's own file. A failure leaves nothing behind."""
+    config, written = require_free(name), []
+    if table is not None and first.data.exists() and first.data.read_bytes() != table:
+        raise InputError(
+            first.data,
+            "",
+            "this file exists already, with other content. Choose another name, or delete it first.",
+        )
+    try:
+        if table is not None and not first.data.exists():
+            with replacing(first.data) as scratch:
+                scratch.write_bytes(table)
+            written.append(first.data)
+        write_text(config, config_text(name, first))
+        written.append(config)
+        load_assessment(name)
+    except (PandalusError, OSError):
+        for file in written:
+            file.unlink()
+        raise
+    return config

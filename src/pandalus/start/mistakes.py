@@ -1,0 +1,63 @@
+"""The usual mistakes in a config that is valid but does not mean what its author meant."""
+
+import math
+import statistics
+from collections.abc import Iterator
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.quantiles import cdf, quantile
+from pandalus.distributions.recipe import Recipe
+from pandalus.ingest.assessment import Assessment
+
+_UNITS = "Are the two in the same unit, such as tonnes against kilotonnes? See `units` in the config."
+
+
+def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
+    if recipe.cv_range or recipe.area_ratio:
+        return
+    prior = recipe.stated()
+    if "precision" in name.partition("[")[0] and quantile(prior, 0.975) <= 1:
+        yield f"{name} is a precision, 1/sd², and its prior puts the sd above 1. If you meant an sd, write {{cv_range: [low, high]}}."
+    # Whoever writes 1/x knows what a precision is.
+    elif recipe.bugs and "/" not in recipe.bugs and prior.family in ("normal", "lognormal"):
+        sd, is_log = prior.b**-0.5, prior.family == "lognormal" or name.startswith("log_q")
+        too_wide = prior.b < 1 and (is_log or sd > abs(prior.a) / 2)
+        too_narrow = not is_log and prior.b < prior.a and sd < 0.02 * prior.a
+        if too_wide or too_narrow:
+            named = f"{{mean: {prior.a:g}, sd: {prior.b:g}}}"
+            if prior.family == "lognormal":
+                named = f"{{median: {math.exp(prior.a):.4g}, log_sd: {prior.b:g}}}"
+            yield f"In the prior on {name}, {prior.b:g} is a precision, so the sd is {sd:.3g}. If you meant an sd, write {named}."
+
+
+def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[str]:
+    largest, capacity = max(assessment.data.catch), priors["K"]
+    below = float(capacity.a < largest) if capacity.is_fixed else float(cdf(capacity, largest))
+    against = f"the largest catch, {largest:g}"
+    if below > 0.1:
+        yield f"The prior puts K below {against}, with probability {below:.0%}. {_UNITS if below > 0.9 else 'Raise it.'}"
+    for name, most in (("K", 1000), ("MSY", 100)):
+        if name in priors and quantile(priors[name], 0.25) > most * largest:
+            yield f"The prior puts {name} at more than {most} times {against}. {_UNITS}"
+    if "MSY" in priors and quantile(priors["MSY"], 0.975) < largest / 20:
+        yield f"The prior puts MSY far below {against}. {_UNITS}"
+    options = [
+        catch
+        for option in assessment.catch_options
+        for catch in option.series or [option.catch or 0]
+        if catch
+    ]
+    if options and not largest / 200 < max(options) < 50 * largest:
+        yield f"The catch options reach {max(options):g}, which is far from {against}. {_UNITS}"
+    low, high = quantile(capacity, [0.005, 0.995])
+    for series in assessment.data.indices:
+        least, most_q = quantile(priors[str(series.q)], [0.0005, 0.9995])
+        if not least * low / 50 < statistics.geometric_mean(series.values) < most_q * high * 2:
+            yield f"No likely {series.q} and K give values the size of {series.name}. {_UNITS}"
+
+
+def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> list[str]:
+    found = [
+        warning for name, recipe in assessment.recipes.items() for warning in _sd_for_precision(name, recipe)
+    ]
+    return found + (list(_scale(assessment, priors)) if "K" in priors else [])
