@@ -1,0 +1,70 @@
+"""Each check fires on data simulated with its fault, and stays quiet on clean data."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+from fits import simulated
+from projects import QUICK, Folder
+
+import pandalus
+from pandalus.simulate.calibration import EFFORT
+
+SEEDS = (1, 2, 3)
+YEARS = np.arange(30)
+SETTINGS = QUICK | {
+    "sampling": {"draws": 500, "tune": 250},
+    "retrospective": {"years": 5},
+    "priors": {"MSY": "dunif(1, 1000)", "K": {"log_uniform": [100, 20000]}, "process_precision": "dgamma(2, 0.005)"},
+}
+
+
+def times(factors, *columns):
+    return {"factors": dict.fromkeys(columns or ("survey", "cpue"), factors)}
+
+
+FAULTS = {
+    "convergence": {"settings": {"convergence": {"ess": 10**6, "attempts": 1, "on_failure": "warn"}}},
+    "retrospective_convergence": {"settings": {"convergence": {"retrospective_ess": 10**6, "attempts": 1, "on_failure": "warn"}}},
+    "residual_runs": times(1.04**YEARS, "cpue"),
+    "pareto_k": times(np.where(YEARS == 12, 30, 1), "cpue"),
+    "mohn_rho_b_ratio": times(0.7 ** np.maximum(YEARS - 23, 0)) | {"settings": {"priors": {"process_precision": 2500}}},
+    "hindcast_mase": times(0.7 ** np.maximum(YEARS - 23, 0)) | {"settings": {"priors": {"process_precision": 2500}}},
+    "hindcast_coverage": times(np.where(YEARS > 24, 4.0 ** (-1) ** YEARS, 1)),
+    "interval_width_f_ratio": {"effort": [0.002] * 30},
+    "f_ratio_tail": {"effort": [0.002] * 30},
+    "prior_dependence": {"settings": {"priors": {"MSY": "dlnorm(log(160), 100)"}}},
+    "posterior_at_bound": {"settings": {"priors": {"MSY": "dunif(1, 60)"}}},
+    "process_over_observation_error": {"truth": {"process_precision": 9}},
+    "process_serial_correlation": {"truth": {"process_precision": 25, "rho": 0.9, "precision[survey]": 400, "precision[cpue]": 400}},
+    "catchability": times(4, "survey"),
+}
+FAULTS["mohn_rho_f_ratio"] = FAULTS["mohn_rho_b_ratio"]
+
+
+def checklist(root, seed, effort=EFFORT, truth=None, factors=None, settings=None):
+    data = simulated(seed, effort, **{"process_precision": 400} | (truth or {})).data
+    columns = {series.name: np.array(series.values) * (factors or {}).get(series.name, 1) for series in data.series}
+    folder = Folder.small(root, **SETTINGS | {"priors": SETTINGS["priors"] | (settings or {}).get("priors", {})})
+    folder.write("data/raw/small.csv", pd.DataFrame({"year": data.catch_years, "catch": data.catch} | columns).to_csv(index=False))
+    return pandalus.load("small", root, **settings or {}).fit().table("checklist").set_index("check")
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    return cache(lambda: [checklist(tmp_path_factory.mktemp("clean"), seed) for seed in SEEDS])
+
+
+def test_clean_data_fail_no_check_and_mostly_raise_no_warning(clean):
+    """A test at the 5% level must sometimes warn, so each check is asked to pass on most clean stocks."""
+    verdicts = pd.concat([table["verdict"] for table in clean()], axis=1)
+    assert not (verdicts == "fail").any(axis=None), verdicts
+    assert ((verdicts == "pass").sum(axis=1) >= 2).all(), verdicts
+
+
+@pytest.mark.parametrize("check", FAULTS)
+def test_a_check_fires_on_its_fault(check, tmp_path):
+    line = checklist(tmp_path, SEEDS[0], **FAULTS[check]).loc[check]
+    assert line["verdict"] != "pass", line
+    assert np.isfinite(line["value"])

@@ -1,0 +1,52 @@
+import os
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+from projects import REPORT, Folder
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def built_once(tmp_path_factory):
+    """Builds a named project once, however many workers ask for it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def build(name, targets, **changes):
+        with FileLock(shared / f"{name}.lock"):
+            if not (shared / name).exists():
+                Folder.small(shared / name, **changes).snakemake(*targets)
+        return Folder(shared / name)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def finished(built_once):
+    """The small project with its report. Tests only read it."""
+    return built_once("finished", [REPORT])
+
+
+@pytest.fixture
+def built(finished, tmp_path):
+    """A copy of the finished project, to change."""
+    return finished.copy(tmp_path / "project")
+
+
+@pytest.fixture
+def small(tmp_path, monkeypatch):
+    """The small project, unbuilt, as the working folder."""
+    folder = Folder.small(tmp_path / "project")
+    monkeypatch.chdir(folder.root)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def peers():
+    if "PEER_DATA" not in os.environ:
+        pytest.skip("PEER_DATA does not name the folder of other tools' files")
+    return Path(os.environ["PEER_DATA"]).resolve()
