@@ -51,4 +51,6 @@ def run_jags(data: FitData, folder: Path) -> tuple[dict[str, NDArray], Cost]:
     names = {f"q[{number}]": f"q[{series.name}]" for number, series in enumerate(data.series, 1)}
     names["last_P"] = f"P[{data.last_year + 1}]"
     listed = (line.split() for line in (folder / "CODAindex.txt").read_text().splitlines())
-    return {names.get(name, name): chain[None, int(first) - 1 : int(last)] for name, first, last in listed}, cost
+    return {
+        names.get(name, name): chain[None, int(first) - 1 : int(last)] for name, first, last in listed
+    }, cost

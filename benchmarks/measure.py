@@ -20,7 +20,9 @@ class Cost(NamedTuple):
 def measure(command: list[str], folder: Path, **environment: str) -> Cost:
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output, env=os.environ | environment)
+        process = subprocess.Popen(
+            command, cwd=folder, stdout=output, stderr=output, env=os.environ | environment
+        )
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
         output.seek(0)

@@ -24,7 +24,13 @@ def seconds_per_draw(years: int, indices: int) -> float:
     problem = Problem(simulate_stock(draw_parameters(priors, rng), effort, rng).data, priors)
     model = nuts.compile_model(problem, sampling.engine)
     started = time.process_time()
-    run = nuts.sample(model, nuts.Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept), 1, 2, lambda _: None)
+    run = nuts.sample(
+        model,
+        nuts.Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept),
+        1,
+        2,
+        lambda _: None,
+    )
     Verdict.on(derive_posterior(problem, run.values, rng), 0, Gate())
     return (time.process_time() - started) / (sampling.chains * sampling.draws)
 

@@ -16,7 +16,7 @@ convergence:
   retrospective_ess: 1000
   retrospective_tail_ess: 400
   divergences: 0.001          # a share of the transitions
-  attempts: 4
+  attempts: 5
   on_failure: stop            # or warn: go on, and say so on the report's first page
 
 retrospective:

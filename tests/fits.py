@@ -31,9 +31,31 @@ def by_hand(p, catch=(10.0, 10.0), msy=20.0, capacity=200.0, sigma=0.0, predator
         return np.resize(np.asarray(value, float), shape)
 
     msy, capacity = spread(msy), spread(capacity)
-    draws = {"MSY": msy, "K": capacity, "r": 4 * msy / capacity, "Bmsy": capacity / 2, "Fmsy": 2 * msy / capacity}
-    draws |= {"P0": spread(p[0]), "sigma_process": spread(sigma), "P": np.stack([spread(one) for one in p], axis=-1)}
-    draws |= {"q": spread(0.5)[..., None], "sigma": spread(0.2)[..., None]} | {name: spread(value) for name, value in more.items()}
-    index = Series(name="a", years=[2001, 2002], values=[50, 40], known_variance=[0, 0], multipliers=[1, 1], q="q[a]", precision="precision[a]")
-    data = FitData(first_year=2001, catch=list(catch), predator=predator, series=[index], process_error_from=2002)
+    draws = {
+        "MSY": msy,
+        "K": capacity,
+        "r": 4 * msy / capacity,
+        "Bmsy": capacity / 2,
+        "Fmsy": 2 * msy / capacity,
+    }
+    draws |= {
+        "P0": spread(p[0]),
+        "sigma_process": spread(sigma),
+        "P": np.stack([spread(one) for one in p], axis=-1),
+    }
+    draws |= {"q": spread(0.5)[..., None], "sigma": spread(0.2)[..., None]} | {
+        name: spread(value) for name, value in more.items()
+    }
+    index = Series(
+        name="a",
+        years=[2001, 2002],
+        values=[50, 40],
+        known_variance=[0, 0],
+        multipliers=[1, 1],
+        q="q[a]",
+        precision="precision[a]",
+    )
+    data = FitData(
+        first_year=2001, catch=list(catch), predator=predator, series=[index], process_error_from=2002
+    )
     return Posterior(data, {}, draws, record={"seed": 1})

@@ -19,13 +19,25 @@ TRUTH = {
 }  # fmt: skip
 QUICK = {
     "sampling": {"draws": 300, "tune": 150},
-    "convergence": {"r_hat": 1.2, "ess": 40, "tail_ess": 20, "retrospective_ess": 20, "retrospective_tail_ess": 10, "divergences": 0.1},
+    "convergence": {
+        "r_hat": 1.2,
+        "ess": 40,
+        "tail_ess": 20,
+        "retrospective_ess": 20,
+        "retrospective_tail_ess": 10,
+        "divergences": 0.1,
+    },
 }
 CONFIG = {
     "data": "data/raw/small.csv",
     "source": "Made up for the tests.",
     "units": {"catch": "kt"},
-    "priors": {"MSY": "dlnorm(log(90), 8)", "K": "dlnorm(log(1000), 8)", "P0": "dnorm(1.6, 15)", "process_precision": "dgamma(4, 0.04)"},
+    "priors": {
+        "MSY": "dlnorm(log(90), 8)",
+        "K": "dlnorm(log(1000), 8)",
+        "P0": "dnorm(1.6, 15)",
+        "process_precision": "dgamma(4, 0.04)",
+    },
     "indices": {
         "survey": {"unit": "kt", "log_q": "dunif(-4, 1)", "precision": "dgamma(4, 0.1125)"},
         "cpue": {"log_q": "dunif(-10, 1)", "precision": "dgamma(4, 0.1125)"},
@@ -40,12 +52,19 @@ REPORT = "reports/small.pdf"
 def table_text(years=18, heaviest=0.4):
     data = simulate_stock(TRUTH, np.linspace(0.1, heaviest, years).tolist(), np.random.default_rng(3)).data
     rows = zip(data.catch_years, data.catch, *(series.values for series in data.series), strict=True)
-    return "year,catch,survey,cpue,unused\n" + "".join(f"{y},{c:.1f},{s:.1f},{u:.4f},7\n" for y, c, s, u in rows)
+    return "year,catch,survey,cpue,unused\n" + "".join(
+        f"{y},{c:.1f},{s:.1f},{u:.4f},7\n" for y, c, s, u in rows
+    )
 
 
 def merged(base, top):
     both = base | top
-    return {key: merged(base[key], value) if isinstance(base.get(key), dict) and isinstance(value, dict) else value for key, value in both.items()}
+    return {
+        key: merged(base[key], value)
+        if isinstance(base.get(key), dict) and isinstance(value, dict)
+        else value
+        for key, value in both.items()
+    }
 
 
 class Folder:
@@ -88,7 +107,9 @@ class Folder:
     def start(self, *arguments, cores=2, **options):
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments]
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(command, cwd=self.root, env=os.environ | self.environment, **streams, **options)
+        return subprocess.Popen(
+            command, cwd=self.root, env=os.environ | self.environment, **streams, **options
+        )
 
     def snakemake(self, *arguments, fails=False, **options):
         process = self.start(*arguments, **options)

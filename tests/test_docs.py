@@ -22,14 +22,18 @@ from pandalus.tables import read_csv
 
 
 def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (BUNDLE / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    return re.findall(
+        rf"```{language}\n(.*?)```", (BUNDLE / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+    )
 
 
 def test_the_tutorial(tmp_path):
     first, *rest = blocks("tutorial.md", "sh")
     script = f"set -e\n{first}cat > data/raw/fjord.csv <<'TABLE'\n{blocks('tutorial.md', 'csv')[0]}TABLE\n{''.join(rest)}"
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(["bash", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    done = subprocess.run(
+        ["bash", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "fjord: the chain is whole."), done.stderr
     assert "met the convergence gate" in pdf_text(tmp_path / "myproject/reports/fjord.pdf")
     assert len(PdfReader(tmp_path / "myproject/reports/fjord_advice.pdf").pages) == 2
@@ -53,7 +57,10 @@ def test_the_api_gives_the_workflows_numbers(finished, small):
 
 def test_the_config_page_has_a_valid_example_and_names_every_key():
     Config.model_validate(yaml.safe_load(blocks("config.md", "yaml")[0]))
-    schema, words = editor_schema(), set(re.findall(r"\w+", (BUNDLE / "docs/config.md").read_text(encoding="utf-8")))
+    schema, words = (
+        editor_schema(),
+        set(re.findall(r"\w+", (BUNDLE / "docs/config.md").read_text(encoding="utf-8"))),
+    )
     inner = ("Recipe", "PublishedTable", "Discrepancy")
     sections = [schema, *(section for name, section in schema["$defs"].items() if name not in inner)]
     assert {key for section in sections for key in section["properties"]} <= words

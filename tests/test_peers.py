@@ -19,20 +19,29 @@ def test_albacore_gives_the_means_of_meyer_and_millar(peers, small):
         "process_precision": "dgamma(3.785518, 0.010223)",
     }
     index = {"q": {"log_uniform": [0.01, 2]}, "precision": "dgamma(1.708603, 0.008613854)"}
-    settings = {"table": {"year": "time"}, "model": {"process_error_from": 1967}, "priors": priors, "indices": {"CPUE": index}}
+    settings = {
+        "table": {"year": "time"},
+        "model": {"process_error_from": 1967},
+        "priors": priors,
+        "indices": {"CPUE": index},
+    }
     small.configure("albacore", {"data": str(peers / "albacore/pol_albacore.txt")} | settings)
     posterior = pandalus.load("albacore").fit().posterior
     ours = {name: posterior[name].mean() for name in ("K", "r", "q", "MSY")}
     ours["B1990"] = (posterior.expected(1990) * posterior["Bmsy"]).mean()
     print(ours)
-    assert ours == pytest.approx({"K": 279.8, "r": 0.293, "q": 0.2389, "MSY": 19.26, "B1990": 83.97}, rel=0.05)
+    assert ours == pytest.approx(
+        {"K": 279.8, "r": 0.293, "q": 0.2389, "MSY": 19.26, "B1990": 83.97}, rel=0.05
+    )
 
 
 def test_swordfish_gives_jabbas_medians(peers, small):
     folder = peers / "jabba_swordfish"
     start_from_files("imported", [folder / f"{kind}SWO_SA.csv" for kind in ("Catch", "cpue", "se")], "t")
     names = [series.name for series in load_assessment("imported").data.series if series.name != "BRA_LL1"]
-    first_index_year = min(series.years[0] for series in load_assessment("imported").data.series if series.name in names)
+    first_index_year = min(
+        series.years[0] for series in load_assessment("imported").data.series if series.name in names
+    )
     index = {"q": "dunif(0, 100)", "fixed_sd": 0.2, "precision": "dgamma(0.001, 0.001)"}
     priors = {
         "K": {"median": 200_000, "log_sd": 0.8326},
@@ -41,8 +50,15 @@ def test_swordfish_gives_jabbas_medians(peers, small):
         "Bmsy_over_K": 0.4,
         "process_precision": "dgamma(4, 0.01)",
     }
-    settings = {"priors": priors, "indices": dict.fromkeys(names, index) | {"BRA_LL1": None}, "status": {"biomass_at": "start"}}
-    small.configure("swordfish", {"extends": "imported", "model": {"process_error_from": first_index_year, "p_cap": 2.5}} | settings)
+    settings = {
+        "priors": priors,
+        "indices": dict.fromkeys(names, index) | {"BRA_LL1": None},
+        "status": {"biomass_at": "start"},
+    }
+    small.configure(
+        "swordfish",
+        {"extends": "imported", "model": {"process_error_from": first_index_year, "p_cap": 2.5}} | settings,
+    )
     fit = pandalus.load("swordfish").fit()
     status = fit.table("status").query("year == 2015").set_index("quantity")["value"]
     ours = [np.median(fit.posterior["MSY"]), status["b_ratio"], status["f_ratio"]]

@@ -18,7 +18,11 @@ LIMITS = [
     ("sfa6_2011", "Paper", "parameters", "median", 0.2),
     ("sfa6_2011", "Paper", "status", "risks", 4),
     ("sfa6_2011", "Paper", "catch_options", "risks", 4),
-    *((f"nafo_3lno_2013_run{run}", "Paper", kind, "median", 0.2) for run in (1, 2) for kind in ("parameters", "b_ratio", "f_ratio")),
+    *(
+        (f"nafo_3lno_2013_run{run}", "Paper", kind, "median", 0.2)
+        for run in (1, 2)
+        for kind in ("parameters", "b_ratio", "f_ratio")
+    ),
     ("west_greenland_2002_model1", "Paper", "parameters", "median", 0.3),
     ("west_greenland_2002_model2", "JAGS", "parameters", "median", 0.3),
     ("west_greenland_2002_model2", "Paper", "catch_options", "risks", 6),
@@ -34,7 +38,12 @@ def current(name, table):
 
 @pytest.mark.parametrize(("name", "source", "table", "figures", "limit"), LIMITS)
 def test_agreement(name, source, table, figures, limit):
-    assert current(name, "agreement").set_index(["source", "table", "figures"])["largest"][source, table, figures] <= limit
+    assert (
+        current(name, "agreement").set_index(["source", "table", "figures"])["largest"][
+            source, table, figures
+        ]
+        <= limit
+    )
 
 
 @pytest.mark.parametrize("name", dict.fromkeys(limit[0] for limit in LIMITS))
@@ -46,12 +55,25 @@ def test_the_main_fit_converged(name):
 
 def test_the_barents_retrospective_and_tail():
     peels = current("barents_2014", "retrospective_fits")
-    assert (len(peels), peels["ess_bulk"].min() >= 1000, peels["divergent_share"].max() <= 0.001) == (10, True, True)
-    assert 0.007 <= current("barents_2014", "status").query("quantity == 'risk_below_btrigger'")["value"].iloc[-1] <= 0.014
+    assert (len(peels), peels["ess_bulk"].min() >= 1000, peels["divergent_share"].max() <= 0.001) == (
+        10,
+        True,
+        True,
+    )
+    assert (
+        0.007
+        <= current("barents_2014", "status").query("quantity == 'risk_below_btrigger'")["value"].iloc[-1]
+        <= 0.014
+    )
 
 
 @pytest.mark.parametrize("run", [1, 2])
 def test_3lno_raises_the_working_groups_concerns(run):
     verdicts = current(f"nafo_3lno_2013_run{run}", "checklist").set_index("check")["verdict"]
-    concerns = ["process_over_observation_error", "process_serial_correlation", "f_ratio_tail", "catchability"]
+    concerns = [
+        "process_over_observation_error",
+        "process_serial_correlation",
+        "f_ratio_tail",
+        "catchability",
+    ]
     assert "pass" not in set(verdicts[concerns]), verdicts[concerns]

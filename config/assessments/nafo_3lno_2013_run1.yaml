@@ -22,6 +22,8 @@ indices:
     log_q: dunif(-10, 1)
     precision: dgamma(4, 0.225)         # printed as dgamma(4, 0.1125)
 
+sampling: {target_accept: 0.98}
+
 reference_points: {fmsy: instantaneous}
 status: {biomass_at: start}
 

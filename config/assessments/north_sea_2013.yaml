@@ -35,6 +35,10 @@ indices:
     q: dlnorm(-1.75, 11)
     precision: dgamma(4, 0.1125)
 
+# The years before the first index need small steps, most of all in the retrospective fits.
+sampling: {target_accept: 0.99}
+retrospective: {draws: 3000}
+
 status: {biomass_at: start}
 
 projections:

@@ -27,6 +27,10 @@ indices:
     precision: dgamma(4, 0.1125)
     sd_multipliers: {1988: 1.5}         # the survey's first year
 
+# Vague priors and 21 years without an index need long chains with small steps.
+sampling: {draws: 18000, target_accept: 0.98}
+retrospective: {draws: 6000}
+
 reference_points:
   blim: dnorm(0.4, 100) T(0.4,)
 

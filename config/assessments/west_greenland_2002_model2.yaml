@@ -16,7 +16,6 @@ predation:
 
 # The early years, with many cod and no index, make this posterior far harder to sample than the others.
 sampling: {draws: 25000, tune: 1000, target_accept: 0.99}
-retrospective: {draws: 6000}
 
 projections:
   predator: 0                           # the paper's decision table has no cod from 2002

@@ -6,3 +6,6 @@ PACKAGE = Path(__file__).resolve().parent
 BUNDLE = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parents[1]
 RULES = BUNDLE / "workflow" / "rules"
 TEMPLATES = Path("reports/templates")
+
+if __name__ == "__main__":
+    print(BUNDLE / TEMPLATES)

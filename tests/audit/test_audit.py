@@ -43,12 +43,16 @@ def with_attachments(folder, changes):
 
 def test_every_table_and_figure_is_linked_to_its_inputs(finished):
     provenance = json.loads((finished / "results/small/provenance.json").read_text())
-    made = {str(path.relative_to(finished.root)) for path in finished.root.glob("results/small/*/*.[cs][sv][vg]")}
+    made = {
+        str(path.relative_to(finished.root)) for path in finished.root.glob("results/small/*/*.[cs][sv][vg]")
+    }
     assert (provenance["format"], set(provenance["outputs"])) == (1, made)
     figure = provenance["outputs"]["results/small/figures/retrospective.svg"]
     assert figure["data_sha256"] == file_digest(finished / "data/raw/small.csv")
     assert figure["config_sha256"] == file_digest(finished / "results/small/config.yaml")
-    assert list(figure["posteriors"].values()) == [file_digest(path) for path in sorted(finished.root.rglob("posterior.nc"))]
+    assert list(figure["posteriors"].values()) == [
+        file_digest(path) for path in sorted(finished.root.rglob("posterior.nc"))
+    ]
     assert {"nutpie", "pymc", "numpy"} < set(provenance["environment"]["packages"])
     assert provenance["inputs"][0]["source"] == "Made up for the tests."
 
@@ -61,7 +65,13 @@ def test_a_whole_chain_passes_and_rebuilds_exactly(audit):
 
 @pytest.mark.parametrize(
     "file",
-    ["data/raw/small.csv", "results/small/tables/status.csv", "results/small/fit/posterior.nc", "results/small/figures/phase.svg", REPORT],
+    [
+        "data/raw/small.csv",
+        "results/small/tables/status.csv",
+        "results/small/fit/posterior.nc",
+        "results/small/figures/phase.svg",
+        REPORT,
+    ],
 )
 def test_a_changed_or_missing_file_is_named(audit, built, file):
     (built / file).write_bytes((built / file).read_bytes().replace(b"1", b"2", 1))
@@ -80,8 +90,14 @@ def test_a_changed_setting_or_template_is_named(audit, built):
 
 def test_a_forged_table_is_found_by_the_rerun_in_another_environment(audit, built):
     value = (built / "results/small/tables/status.csv").read_bytes().split(b"2008,b_ratio,")[1].split(b",")[0]
-    changes = {"status.csv": (value, b"3"), "provenance.json": (b'"python": "3', b'"python": "2'), "../escaped": (b"", b"x")}
-    status, output = audit(with_attachments(built, changes | {"config.yaml": (b"seed: 1", b"seed: 2")}), "--rerun")
+    changes = {
+        "status.csv": (value, b"3"),
+        "provenance.json": (b'"python": "3', b'"python": "2'),
+        "../escaped": (b"", b"x"),
+    }
+    status, output = audit(
+        with_attachments(built, changes | {"config.yaml": (b"seed: 1", b"seed: 2")}), "--rerun"
+    )
     differences = [line for line in output.splitlines() if "when rebuilt" in line]
     assert (status, len(differences), "another environment" in output) == (1, 1, True), output
     assert differences[0].startswith("status.csv, (2008, 'b_ratio'): 3 in the PDF")

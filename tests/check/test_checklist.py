@@ -16,7 +16,11 @@ YEARS = np.arange(30)
 SETTINGS = QUICK | {
     "sampling": {"draws": 500, "tune": 250},
     "retrospective": {"years": 5},
-    "priors": {"MSY": "dunif(1, 1000)", "K": {"log_uniform": [100, 20000]}, "process_precision": "dgamma(2, 0.005)"},
+    "priors": {
+        "MSY": "dunif(1, 1000)",
+        "K": {"log_uniform": [100, 20000]},
+        "process_precision": "dgamma(2, 0.005)",
+    },
 }
 
 
@@ -26,18 +30,24 @@ def times(factors, *columns):
 
 FAULTS = {
     "convergence": {"settings": {"convergence": {"ess": 10**6, "attempts": 1, "on_failure": "warn"}}},
-    "retrospective_convergence": {"settings": {"convergence": {"retrospective_ess": 10**6, "attempts": 1, "on_failure": "warn"}}},
+    "retrospective_convergence": {
+        "settings": {"convergence": {"retrospective_ess": 10**6, "attempts": 1, "on_failure": "warn"}}
+    },
     "residual_runs": times(1.04**YEARS, "cpue"),
     "pareto_k": times(np.where(YEARS == 12, 30, 1), "cpue"),
-    "mohn_rho_b_ratio": times(0.7 ** np.maximum(YEARS - 23, 0)) | {"settings": {"priors": {"process_precision": 2500}}},
-    "hindcast_mase": times(0.7 ** np.maximum(YEARS - 23, 0)) | {"settings": {"priors": {"process_precision": 2500}}},
+    "mohn_rho_b_ratio": times(0.7 ** np.maximum(YEARS - 23, 0))
+    | {"settings": {"priors": {"process_precision": 2500}}},
+    "hindcast_mase": times(0.7 ** np.maximum(YEARS - 23, 0))
+    | {"settings": {"priors": {"process_precision": 2500}}},
     "hindcast_coverage": times(np.where(YEARS > 24, 4.0 ** (-1) ** YEARS, 1)),
     "interval_width_f_ratio": {"effort": [0.002] * 30},
     "f_ratio_tail": {"effort": [0.002] * 30},
     "prior_dependence": {"settings": {"priors": {"MSY": "dlnorm(log(160), 100)"}}},
     "posterior_at_bound": {"settings": {"priors": {"MSY": "dunif(1, 60)"}}},
     "process_over_observation_error": {"truth": {"process_precision": 9}},
-    "process_serial_correlation": {"truth": {"process_precision": 25, "rho": 0.9, "precision[survey]": 400, "precision[cpue]": 400}},
+    "process_serial_correlation": {
+        "truth": {"process_precision": 25, "rho": 0.9, "precision[survey]": 400, "precision[cpue]": 400}
+    },
     "catchability": times(4, "survey"),
 }
 FAULTS["mohn_rho_f_ratio"] = FAULTS["mohn_rho_b_ratio"]
@@ -45,9 +55,16 @@ FAULTS["mohn_rho_f_ratio"] = FAULTS["mohn_rho_b_ratio"]
 
 def checklist(root, seed, effort=EFFORT, truth=None, factors=None, settings=None):
     data = simulated(seed, effort, **{"process_precision": 400} | (truth or {})).data
-    columns = {series.name: np.array(series.values) * (factors or {}).get(series.name, 1) for series in data.series}
-    folder = Folder.small(root, **SETTINGS | {"priors": SETTINGS["priors"] | (settings or {}).get("priors", {})})
-    folder.write("data/raw/small.csv", pd.DataFrame({"year": data.catch_years, "catch": data.catch} | columns).to_csv(index=False))
+    columns = {
+        series.name: np.array(series.values) * (factors or {}).get(series.name, 1) for series in data.series
+    }
+    folder = Folder.small(
+        root, **SETTINGS | {"priors": SETTINGS["priors"] | (settings or {}).get("priors", {})}
+    )
+    folder.write(
+        "data/raw/small.csv",
+        pd.DataFrame({"year": data.catch_years, "catch": data.catch} | columns).to_csv(index=False),
+    )
     return pandalus.load("small", root, **settings or {}).fit().table("checklist").set_index("check")
 
 

@@ -31,7 +31,10 @@ def assert_same_medians(ours, theirs, factors=None):
 
 def test_the_draws_depend_on_the_seed_and_not_on_the_threads():
     problem = Problem(STOCK.data, PRIORS)
-    one, four, other = (fit_problem(problem, Sampling(seed=s, draws=200, tune=200), EASY, n) for s, n in ((1, 1), (1, 4), (2, 1)))
+    one, four, other = (
+        fit_problem(problem, Sampling(seed=s, draws=200, tune=200), EASY, n)
+        for s, n in ((1, 1), (1, 4), (2, 1))
+    )
     assert np.array_equal(one["P"], four["P"])
     assert not np.array_equal(one["P"], other["P"])
 
@@ -40,7 +43,9 @@ def test_a_conjugate_case_gives_its_closed_form():
     """With the stock's course fixed, a precision's posterior is a gamma."""
     known = {name: fixed(STOCK.truth[name]) for name in PRIORS} | {"process_precision": fixed(1e9)}
     steady = simulated(process_precision=1e9)
-    posterior = quick_fit(steady.data, known | {"precision[cpue]": parse_bugs("dgamma(4, 0.1125)")}, draws=1500)
+    posterior = quick_fit(
+        steady.data, known | {"precision[cpue]": parse_bugs("dgamma(4, 0.1125)")}, draws=1500
+    )
     residuals = np.log(steady.data.series[1].values) - np.log(0.002 * 500 * np.array(steady.states[:-1]))
     exact = stats.gamma(4 + len(residuals) / 2, scale=1 / (0.1125 + (residuals**2).sum() / 2))
     for level in (0.05, 0.5, 0.95):
@@ -61,7 +66,9 @@ def test_tonnes_give_the_same_posterior_as_kilotonnes():
 
 def test_a_missed_gate_is_sampled_harder_a_bounded_number_of_times():
     problem, sampling = Problem(STOCK.data, PRIORS), Sampling(draws=100, tune=200)
-    attempts = fit_problem(problem, sampling, Gate(ess=800, tail_ess=100, r_hat=1.05, divergences=0.05)).record["attempts"]
+    attempts = fit_problem(
+        problem, sampling, Gate(ess=800, tail_ess=100, r_hat=1.05, divergences=0.05)
+    ).record["attempts"]
     assert [one["passed"] for one in attempts] == [False] * (len(attempts) - 1) + [True]
     assert attempts[-1]["draws"] > 100
     hopeless = fit_problem(problem, sampling, Gate(ess=10**6, attempts=2)).record

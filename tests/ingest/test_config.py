@@ -23,7 +23,10 @@ FILE, TABLE = "config/assessments/small.yaml", "data/raw/small.csv"
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"projections": {"catch_option": [1]}}, r"line \d+, key projections.catch_option: .*Did you mean 'catch_options'"),
+        (
+            {"projections": {"catch_option": [1]}},
+            r"line \d+, key projections.catch_option: .*Did you mean 'catch_options'",
+        ),
         ({"priors": {"K": "dlognorm(7, 3)"}}, "key priors.K: .*Did you mean 'dlnorm'"),
         ({"priors": {"K": "dlnorm(2500, 3)"}}, r"Did you mean dlnorm\(log\(2500\), 3\)"),
         ({"priors": {"r": 0.3}}, "give MSY or r, not both"),
@@ -61,7 +64,11 @@ def test_a_wrong_value_is_named_with_its_row(small, row, message):
 
 @pytest.mark.parametrize(
     "text",
-    ["a: &a [*a]\n", "a: " + "[" * 5000 + "]" * 5000, "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(12))],
+    [
+        "a: &a [*a]\n",
+        "a: " + "[" * 5000 + "]" * 5000,
+        "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(12)),
+    ],
     ids=["circle", "deep", "wide"],
 )
 def test_a_config_without_bound_is_refused(small, text):
@@ -71,7 +78,9 @@ def test_a_config_without_bound_is_refused(small, text):
 
 
 def test_a_run_states_only_what_differs(small):
-    small.configure("run", {"extends": "small", "priors": {"K": {"median": 5000, "log_sd": 1}}, "indices": {"cpue": None}})
+    small.configure(
+        "run", {"extends": "small", "priors": {"K": {"median": 5000, "log_sd": 1}}, "indices": {"cpue": None}}
+    )
     run, base = load_assessment("run").config, load_assessment("small").config
     assert (run.priors.K.median, run.priors.MSY, list(run.indices)) == (5000, base.priors.MSY, ["survey"])
 
@@ -79,7 +88,10 @@ def test_a_run_states_only_what_differs(small):
 def test_tonnes_and_fleets_give_the_same_data_as_kilotonnes(small):
     in_kilotonnes = load_assessment("small").data
     _, *rows = (line.split(",") for line in (small / TABLE).read_text().splitlines())
-    split = [f"{year},{round(float(catch) * 1000) - 500},500,{survey},{cpue}\n" for year, catch, survey, cpue, _ in rows]
+    split = [
+        f"{year},{round(float(catch) * 1000) - 500},500,{survey},{cpue}\n"
+        for year, catch, survey, cpue, _ in rows
+    ]
     small.write(TABLE, "year,trawl,pots,survey,cpue\n" + "".join(split))
     small.configure(units={"catch": "t", "biomass": "kt"}, table={"catch": ["trawl", "pots"]})
     assert load_assessment("small").data == in_kilotonnes

@@ -33,7 +33,8 @@ def read(tmp_path, content, names=("catch", "tråling"), **settings):
         "year  catch tråling\n1970 1845 0.5\n1971 0 NA\n1972 10978 1.25\n",
         "sep=;\nYEAR;Catch;TRÅLING\n1970;1 845;0,5\n1971;0;-\n1972;10\u00a0978;1,25\n",
         '"year","catch","tråling"\n1972*,"10,978",1.25\n1970.0,"1,845",0.5\n1971,0,n/a\n',
-        "Shrimp, all fleets\n\n,year,catch,,tråling\n,,t,,kg/h\n,1970,1845,,0.5\n,,,,\n,1971,0,,\n,1972,10978,,1.25\n\n,* provisional\n",
+        "Shrimp, all fleets\n\n,year,catch,,tråling\n,,t,,kg/h\n,1970,1845,,0.5\n"
+        ",,,,\n,1971,0,,\n,1972,10978,,1.25\n\n,* provisional\n",
         "year,catch (t),tråling,notes\n1970,1845,0.5,first year\n1971,0,,\n1972,10978,1.25,\nTotal,12823,,\n",
     ],
 )
@@ -42,14 +43,23 @@ def test_an_ordinary_file_reads_as_the_clean_one(tmp_path, content):
 
 
 def test_cyrillic_in_a_windows_code_page(tmp_path):
-    assert read(tmp_path, CLEAN.replace("tråling", "съёмка").encode("cp1251"), ["съёмка"])["съёмка"][1972] == 1.25
+    assert (
+        read(tmp_path, CLEAN.replace("tråling", "съёмка").encode("cp1251"), ["съёмка"])["съёмка"][1972]
+        == 1.25
+    )
 
 
 def test_a_workbook_reads_as_the_clean_file(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me"])
     sheet = book.create_sheet("data")
-    for row in (["Title"], ["Year", "Catch", "Tråling"], [1970.0, 1845, 0.5], [1971, 0, "-"], ["1972*", "10 978", 1.25]):
+    for row in (
+        ["Title"],
+        ["Year", "Catch", "Tråling"],
+        [1970.0, 1845, 0.5],
+        [1971, 0, "-"],
+        ["1972*", "10 978", 1.25],
+    ):
         sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     assert read(tmp_path, (tmp_path / "book.xlsx").read_bytes()) == EXPECTED
@@ -58,7 +68,10 @@ def test_a_workbook_reads_as_the_clean_file(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('year,catch,tråling\n1970,"1,234",1\n1971,5,2\n', r"row 2 \(year 1970\), column catch: '1,234' could be 1234 or 1.234"),
+        (
+            'year,catch,tråling\n1970,"1,234",1\n1971,5,2\n',
+            r"row 2 \(year 1970\), column catch: '1,234' could be 1234 or 1.234",
+        ),
         (CLEAN + "1971,3,1\n", "row 5, column year: 1971 is also in row 3"),
         (CLEAN.replace("1.25", "1.2S"), r"row 4 \(year 1972\), column tråling: '1.2S' is not a number"),
         (CLEAN.replace("1971", "197l"), "row 3, column year: '197l' is not a year"),
@@ -76,7 +89,10 @@ def test_a_mistake_is_named_with_its_place(tmp_path, content, message):
 
 def test_settings_settle_what_is_ambiguous(tmp_path):
     content = 'year,catch,tråling\n1970,"1,234",-9999\n1971,5,2\n'
-    assert read(tmp_path, content, decimal=",", missing=["-9999"]) == {"catch": {1970: 1.234, 1971: 5}, "tråling": {1971: 2}}
+    assert read(tmp_path, content, decimal=",", missing=["-9999"]) == {
+        "catch": {1970: 1.234, 1971: 5},
+        "tråling": {1971: 2},
+    }
 
 
 def test_size_limits_hold_also_unpacked(tmp_path):

@@ -27,7 +27,8 @@ CHAINS = {
 CODA = """
 library(coda); x <- as.matrix(read.table(commandArgs(TRUE)[1])); one <- mcmc(x[, 1])
 all <- mcmc.list(lapply(1:ncol(x), function(i) mcmc(x[, i])))
-cat(format(c(gelman.diag(all, autoburnin = FALSE)$psrf, geweke.diag(one)$z, heidel.diag(one), raftery.diag(one)$resmatrix), digits = 12))
+psrf <- gelman.diag(all, autoburnin = FALSE)$psrf
+cat(format(c(psrf, geweke.diag(one)$z, heidel.diag(one), raftery.diag(one)$resmatrix), digits = 12))
 """
 
 
@@ -35,7 +36,9 @@ cat(format(c(gelman.diag(all, autoburnin = FALSE)$psrf, geweke.diag(one)$z, heid
 def test_mixing_equals_arviz(name):
     chains = CHAINS[name]
     tail = array_stats.ess(chains, method="tail", prob=(0.05, 0.95))
-    assert mixing(chains) == pytest.approx((array_stats.rhat(chains), array_stats.ess(chains, method="bulk"), tail), rel=2e-3)
+    assert mixing(chains) == pytest.approx(
+        (array_stats.rhat(chains), array_stats.ess(chains, method="bulk"), tail), rel=2e-3
+    )
     assert mixing(chains).r_hat == pytest.approx(array_stats.rhat(chains), abs=1e-6)
 
 
@@ -44,9 +47,15 @@ def test_mixing_equals_arviz(name):
 def test_classic_tests_equal_coda(name, tmp_path):
     chains = CHAINS[name]
     np.savetxt(tmp_path / "chains.txt", chains.T)
-    printed = subprocess.run(["Rscript", "-e", CODA, tmp_path / "chains.txt"], capture_output=True, text=True, check=True).stdout
-    factor, upper, z, stationary, start, p, precise, _, half_width, burn_in, needed, least, _ = np.genfromtxt(printed.split())
-    assert (*classic.gelman_rubin(chains), classic.geweke(chains[0])) == pytest.approx((factor, upper, z), rel=1e-6)
+    printed = subprocess.run(
+        ["Rscript", "-e", CODA, tmp_path / "chains.txt"], capture_output=True, text=True, check=True
+    ).stdout
+    factor, upper, z, stationary, start, p, precise, _, half_width, burn_in, needed, least, _ = np.genfromtxt(
+        printed.split()
+    )
+    assert (*classic.gelman_rubin(chains), classic.geweke(chains[0])) == pytest.approx(
+        (factor, upper, z), rel=1e-6
+    )
     assert classic.raftery_lewis(chains[0]) == (burn_in, needed, least)
     ours = classic.heidelberger_welch(chains[0])
     assert (ours.stationary, ours.discarded + 1, ours.precise) == (stationary, start, precise)
@@ -55,11 +64,16 @@ def test_classic_tests_equal_coda(name, tmp_path):
 
 def test_monte_carlo_errors_match_the_spread_between_runs():
     runs = [autoregressive(0.8, seed) for seed in range(200)]
-    for estimate in (lambda chains: risk_with_error(chains > 1.5), lambda chains: quantile_with_error(chains, 0.35)):
+    for estimate in (
+        lambda chains: risk_with_error(chains > 1.5),
+        lambda chains: quantile_with_error(chains, 0.35),
+    ):
         values, errors = np.array([estimate(chains) for chains in runs]).T
         assert errors.mean() == pytest.approx(values.std(), rel=0.15)
 
 
 def test_the_summary_equals_numpy():
     chains = CHAINS["sticky and skewed"]
-    assert list(describe(chains).values()) == pytest.approx([chains.mean(), chains.std(ddof=1), *np.quantile(chains, list(LEVELS.values()))])
+    assert list(describe(chains).values()) == pytest.approx(
+        [chains.mean(), chains.std(ddof=1), *np.quantile(chains, list(LEVELS.values()))]
+    )

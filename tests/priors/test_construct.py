@@ -35,7 +35,9 @@ def test_bugs_notation_means_what_it_does_in_bugs(text):
     prior = parse_bugs(text)
     np.testing.assert_allclose(quantile(prior, LEVELS), NOTATIONS[text].ppf(LEVELS))
     np.testing.assert_allclose(cdf(prior, NOTATIONS[text].ppf(LEVELS)), LEVELS)
-    np.testing.assert_allclose(quantile(parse_bugs(prior.notation()), LEVELS), quantile(prior, LEVELS), rtol=1e-4)
+    np.testing.assert_allclose(
+        quantile(parse_bugs(prior.notation()), LEVELS), quantile(prior, LEVELS), rtol=1e-4
+    )
 
 
 def test_notation_cannot_run_code():
@@ -56,7 +58,9 @@ def test_a_range_of_cvs_is_met_exactly(low, factor):
 
 @given(st.sampled_from(list(NOTATIONS)), st.floats(0.01, 100))
 def test_scaling_by_area_scales_every_quantile(text, ratio):
-    np.testing.assert_allclose(quantile(scaled(parse_bugs(text), ratio), LEVELS), ratio * NOTATIONS[text].ppf(LEVELS))
+    np.testing.assert_allclose(
+        quantile(scaled(parse_bugs(text), ratio), LEVELS), ratio * NOTATIONS[text].ppf(LEVELS)
+    )
 
 
 def test_a_donor_posterior_is_converted_and_scaled():
@@ -76,4 +80,6 @@ def test_production_peaks_at_bmsy_and_ends_at_k(m):
 
 @pytest.mark.parametrize("m", [1.0, 1 + 1e-9, 1 - 1e-6])
 def test_fox_is_the_limit(m):
-    assert (bmsy_over_k(m), productivity(0.3, m)) == pytest.approx((1 / math.e, 0.3 * (1 - math.log(0.3))), rel=1e-5)
+    assert (bmsy_over_k(m), productivity(0.3, m)) == pytest.approx(
+        (1 / math.e, 0.3 * (1 - math.log(0.3))), rel=1e-5
+    )

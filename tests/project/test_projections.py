@@ -33,16 +33,24 @@ def values(table, **keys):
 
 def test_status_takes_biomass_at_the_moment_asked_and_f_during_the_year():
     posterior = by_hand([1.0, 0.8, 2 * EVEN], catch=(10, 24))
-    end, start = (values(status_tables(*alone(posterior), moment)["status"], year=2002) for moment in ("end", "start"))
-    assert (start["b_ratio"], start["productivity"], start["f_ratio"]) == pytest.approx((0.8, 0.96, 24 / 80 / 0.2))
-    assert list(end[["risk_below_blim", "risk_below_btrigger", "risk_below_bmsy"]]) == pytest.approx([0.15, 0.25, 0.5])
+    end, start = (
+        values(status_tables(*alone(posterior), moment)["status"], year=2002) for moment in ("end", "start")
+    )
+    assert (start["b_ratio"], start["productivity"], start["f_ratio"]) == pytest.approx(
+        (0.8, 0.96, 24 / 80 / 0.2)
+    )
+    assert list(end[["risk_below_blim", "risk_below_btrigger", "risk_below_bmsy"]]) == pytest.approx(
+        [0.15, 0.25, 0.5]
+    )
     assert list(end[["risk_above_fmsy", "risk_above_flim", "risk_catch_above_msy"]]) == [1, 0, 1]
     assert list(status_tables(*alone(posterior), "end")["kobe"]["value"]) == [0, 0.5, 0, 0.5]
 
 
 def test_a_limit_may_be_a_distribution_and_fmsy_instantaneous():
     reference = ReferencePoints(blim="dunif(0.2, 0.6)", fmsy="instantaneous")
-    status = values(status_tables(*alone(by_hand([1, 1, 0.3]), reference=reference), "end")["status"], year=2002)
+    status = values(
+        status_tables(*alone(by_hand([1, 1, 0.3]), reference=reference), "end")["status"], year=2002
+    )
     assert status["risk_below_blim"] == pytest.approx(0.75, abs=0.02)
     assert status["f_ratio"] == pytest.approx(0.1 / -math.log(0.8))
 
@@ -51,7 +59,12 @@ def test_predation_counts_in_z_and_follows_the_scenario():
     posterior = by_hand([1, 1, 1], predator=[4, 4], Omax=3, P50=1)
     status = values(status_tables(*alone(posterior), "end")["status"], year=2002)
     assert (status["f_ratio"], status["z_ratio"]) == pytest.approx((0.5, -math.log(1 - 0.16) / 0.2))
-    for outlook, eaten in ((Outlook(), 6), (Outlook(predator=0), 0), (Outlook(predator_series=[2, 9]), 3), (Outlook(predator="dunif(0, 4)"), 3)):
+    for outlook, eaten in (
+        (Outlook(), 6),
+        (Outlook(predator=0), 0),
+        (Outlook(predator_series=[2, 9]), 3),
+        (Outlook(predator="dunif(0, 4)"), 3),
+    ):
         stock = Stock(posterior, outlook=outlook)
         year = next(stock.project(CatchOption(f_msy=1), 1))
         assert np.mean(year.eaten) == pytest.approx(eaten, abs=0.06)
@@ -59,7 +72,12 @@ def test_predation_counts_in_z_and_follows_the_scenario():
 
 
 def test_each_kind_of_option_after_an_interim_year():
-    options = [CatchOption(catch=5), CatchOption(series=[1, 2]), CatchOption(f_msy=0.5), CatchOption(f_current=2)]
+    options = [
+        CatchOption(catch=5),
+        CatchOption(series=[1, 2]),
+        CatchOption(f_msy=0.5),
+        CatchOption(f_current=2),
+    ]
     run = alone(by_hand([1, 2, 1]), outlook=Outlook(interim=30))
     table = option_tables(*run, options, 3, [1], "end")["projections"].query("quantity == 'b_ratio'")
     first = table[table["year"] == 2004]
@@ -71,7 +89,9 @@ def test_each_kind_of_option_after_an_interim_year():
 
 def test_one_years_risk_is_the_lognormal_one_and_rises_smoothly_with_catch():
     catches = np.arange(40, 42, 0.1)
-    table = option_tables(*alone(by_hand([1, 1, 0.8], sigma=0.3)), [CatchOption(catch=c) for c in catches], 1, [1], "end")
+    table = option_tables(
+        *alone(by_hand([1, 1, 0.8], sigma=0.3)), [CatchOption(catch=c) for c in catches], 1, [1], "end"
+    )
     risks = table["catch_options"].query("quantity == 'risk_below_btrigger'")
     exact = stats.norm.cdf(np.log(0.5 / (0.8 + (19.2 - catches) / 100)) / 0.3)
     assert (abs(risks["value"] - exact) < 4 * risks["mcse"]).all()
@@ -104,7 +124,9 @@ def test_the_msy_rule(p, f_ratio):
 
 def test_the_largest_constant_catch_just_keeps_its_limit():
     pool = Pool.of(*alone(by_hand([1, 1, 0.8], sigma=0.3)))
-    found = constant_catch(pool, Advice(risk_limits={"risk_below_btrigger": 0.1, "risk_above_flim": 0.9}, horizon=1))
+    found = constant_catch(
+        pool, Advice(risk_limits={"risk_below_btrigger": 0.1, "risk_above_flim": 0.9}, horizon=1)
+    )
     exact = 100 * (0.992 - 0.5 * math.exp(-0.3 * stats.norm.ppf(0.1)))
     assert found["basis"] == "risk_below_btrigger"
     assert abs(found["catch"] - exact) < 4 * found["mcse"] < 3
@@ -117,4 +139,6 @@ def test_pooled_advice_is_that_of_the_weighted_mixture():
     members = {"low": Member(weight=1), "high": Member(weight=3)}
     assert values(status_tables(runs, members, "end")["status"], year=2002)["risk_below_bmsy"] == 0.25
     # The low run's catches, 6 to 12, fill the first 25%; the high run's are even on 12 to 24.
-    assert advice_tables(runs, members, Advice())["advice"]["catch"][0] == pytest.approx(12 + 12 * 0.1 / 0.75, rel=1e-3)
+    assert advice_tables(runs, members, Advice())["advice"]["catch"][0] == pytest.approx(
+        12 + 12 * 0.1 / 0.75, rel=1e-3
+    )

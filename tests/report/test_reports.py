@@ -52,16 +52,25 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
     assert "dlnorm(6.90776, 8)" in text
     for kind in ("Table", "Figure"):
         captions = [int(number) for number in re.findall(rf"{kind} (\d+)\. [A-Z]", text)]
-        assert set(map(int, re.findall(rf"{kind} (\d+)", text))) == set(captions) == set(range(1, max(captions) + 1))
+        assert (
+            set(map(int, re.findall(rf"{kind} (\d+)", text)))
+            == set(captions)
+            == set(range(1, max(captions) + 1))
+        )
     assert not re.search(r"\b(nan|None|Warning:)\b", text)
 
 
 def test_a_depleted_stock_with_awkward_names_and_a_missed_gate(tmp_path):
     name, title = "=съёмка $x$ <b>", "Rødspætte {{ 7 * 7 }} <i>é</i> $(touch ran) Баренцево"
-    folder = Folder.small(tmp_path, retrospective={"years": 2, "min_index_years": 18}, convergence={"ess": 10**6, "attempts": 1})
+    folder = Folder.small(
+        tmp_path, retrospective={"years": 2, "min_index_years": 18}, convergence={"ess": 10**6, "attempts": 1}
+    )
     folder.write("data/raw/small.csv", table_text(heaviest=1.3).replace("cpue", name))
     folder.configure(indices={"cpue": None, name: CONFIG["indices"]["cpue"]}, report={"title": title})
-    folder.write(TEXT, "# Ice {% raw %}\n\n{{ 6 * 7 }} <script>x</script> See [](#table-status).\n\n![A map](map.svg)\n")
+    folder.write(
+        TEXT,
+        "# Ice {% raw %}\n\n{{ 6 * 7 }} <script>x</script> See [](#table-status).\n\n![A map](map.svg)\n",
+    )
     folder.write("config/assessments/map.svg", svg('<text y="20">Svalbard</text>'))
 
     stopped = folder.snakemake(REPORT, fails=True)
@@ -101,7 +110,9 @@ def test_rendering_reaches_neither_the_network_nor_other_files(built, tmp_path):
                 Project(built.root).plan("small")
         built.write(TEXT, "![map](map.svg)\n")
         for address in (remote, (tmp_path / "outside.svg").as_uri()):
-            built.write("config/assessments/map.svg", svg(f'<image href="{address}" width="99" height="30"/>'))
+            built.write(
+                "config/assessments/map.svg", svg(f'<image href="{address}" width="99" height="30"/>')
+            )
             assert "A report may use only files in" in built.snakemake(REPORT, fails=True)
         server.shutdown()
     assert requests == []
@@ -119,14 +130,27 @@ def test_an_update_a_donor_refits_and_a_pooled_comparison(built):
         "diagnostics": {"leave_one_out": True, "prior_grid": {"MSY": ["dunif(1, 300)"]}},
     }
     built.configure("next", changes)
-    built.write("config/comparisons/both.yaml", "runs: {small: Old, next: New}\nweights: {small: 1, next: 3}\nleast_squares: small\n")
+    built.write(
+        "config/comparisons/both.yaml",
+        "runs: {small: Old, next: New}\nweights: {small: 1, next: 3}\nleast_squares: small\n",
+    )
     built.snakemake("reports/next.pdf", "reports/both.pdf", "reports/both_advice.pdf")
 
-    assert table(built, "changed_data", "next")[["series", "year", "change", "new_value"]].values.tolist() == [["catch", 1995, "revised", 77.7]]
+    assert table(built, "changed_data", "next")[
+        ["series", "year", "change", "new_value"]
+    ].values.tolist() == [["catch", 1995, "revised", 77.7]]
     assert {"prior on K", "prior on rho"} < set(table(built, "changed_settings", "next")["item"])
-    assert list(table(built, "sensitivity", "next")["run"]) == ["Main fit", "Without survey", "Without cpue", "MSY ~ dunif(1, 300)"]
+    assert list(table(built, "sensitivity", "next")["run"]) == [
+        "Main fit",
+        "Without survey",
+        "Without cpue",
+        "MSY ~ dunif(1, 300)",
+    ]
     assert "In the data, 1 value was revised" in pdf_text(built / "reports/next.pdf")
-    risks = [table(built, "status", name).query("quantity == 'risk_below_bmsy'")["value"].iloc[-1] for name in ("small", "next", "both")]
+    risks = [
+        table(built, "status", name).query("quantity == 'risk_below_bmsy'")["value"].iloc[-1]
+        for name in ("small", "next", "both")
+    ]
     assert risks[2] == pytest.approx(0.25 * risks[0] + 0.75 * risks[1])
     assert "predicts best by PSIS-LOO" in pdf_text(built / "reports/both.pdf")
     assert len(PdfReader(built / "reports/both_advice.pdf").pages) == 2

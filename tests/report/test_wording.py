@@ -13,14 +13,22 @@ LEVELS = {"Bmsy": 1, "Btrigger": 0.5, "Blim": 0.3}
 
 @pytest.mark.parametrize(
     ("value", "words"),
-    [(1.2, "above Bmsy, Btrigger and Blim"), (0.4, "below Bmsy and Btrigger but above Blim"), (0.1, "below Bmsy, Btrigger and Blim")],
+    [
+        (1.2, "above Bmsy, Btrigger and Blim"),
+        (0.4, "below Bmsy and Btrigger but above Blim"),
+        (0.1, "below Bmsy, Btrigger and Blim"),
+    ],
 )
 def test_a_verdict_follows_the_number(value, words):
     assert wording.placed(value, LEVELS, "above") == words
 
 
 def test_a_risk_is_not_called_low_within_its_error():
-    assert [wording.against(risk, 0.05, 0.002) for risk in (0.04, 0.049, 0.06)] == ["under 5%", "about 5%", "over 5%"]
+    assert [wording.against(risk, 0.05, 0.002) for risk in (0.04, 0.049, 0.06)] == [
+        "under 5%",
+        "about 5%",
+        "over 5%",
+    ]
     assert [wording.percent(risk) for risk in (0, 0.0123, 1)] == ["<0.1%", "1.2%", ">99.9%"]
 
 

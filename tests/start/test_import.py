@@ -25,15 +25,29 @@ def test_aspic(small):
     stock = load_assessment("stock")
     assert stock.data.catch == [12, 14, 14]
     found = [(one.name, one.years, one.values, one.timing) for one in stock.data.series]
-    assert found == [("Trawl", [2001, 2003], [2.5, 2], 0.5), ("Pots", [2001, 2002], [0.5, 0.25], 0.5), ("Survey", [2002, 2003], [300, 250], 1)]
-    assert [stock.recipes[name].fixed for name in ("B0_over_K", "m", "q[Trawl]", "q[Pots]", "q[Survey]")] == [0.9, 1, None, 0.02, 1]
+    assert found == [
+        ("Trawl", [2001, 2003], [2.5, 2], 0.5),
+        ("Pots", [2001, 2002], [0.5, 0.25], 0.5),
+        ("Survey", [2002, 2003], [300, 250], 1),
+    ]
+    assert [stock.recipes[name].fixed for name in ("B0_over_K", "m", "q[Trawl]", "q[Pots]", "q[Survey]")] == [
+        0.9,
+        1,
+        None,
+        0.02,
+        1,
+    ]
     assert stock.recipes["K"].bounds == (100, 2000)
     assert any("Not carried over" in note for note in notes)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("B2", "X9", "line 34: 'X9' is not a type"), ("2002 8 2", "2002 8", "line 31: .* and a catch"), ("\n2003 250", "", "ends too soon")],
+    [
+        ("B2", "X9", "line 34: 'X9' is not a type"),
+        ("2002 8 2", "2002 8", "line 31: .* and a catch"),
+        ("\n2003 250", "", "ends too soon"),
+    ],
 )
 def test_a_broken_aspic_file_is_named_with_its_line(small, old, new, message):
     Path("stock.inp").write_text("\n".join(HEADER + SERIES).replace(old, new))

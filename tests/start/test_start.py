@@ -20,26 +20,38 @@ def pandalus(small, capsys):
 
 def test_init_lays_out_every_example_and_overwrites_nothing(pandalus, tmp_path):
     pandalus("init", tmp_path / "fresh")
-    assert {"reports/barents_2014.pdf", "reports/reproduction.pdf"} < set(Project(tmp_path / "fresh").all_reports())
+    assert {"reports/barents_2014.pdf", "reports/reproduction.pdf"} < set(
+        Project(tmp_path / "fresh").all_reports()
+    )
     assert "already holds Snakefile" in pandalus("init", tmp_path / "fresh", status=1)
 
 
 def test_new_finds_the_columns_of_a_file_from_elsewhere(pandalus, tmp_path):
     rows = "".join(f"{year};{1000 + year};{year - 1990},5;0,2;ok\n" for year in range(2000, 2012))
-    (tmp_path / "mine.csv").write_bytes(f"Реки\nГод;Catch (t);Съёмка: #1 (kg/h);Съёмка: #1 se;note\n{rows}".encode("cp1251"))
+    (tmp_path / "mine.csv").write_bytes(
+        f"Реки\nГод;Catch (t);Съёмка: #1 (kg/h);Съёмка: #1 se;note\n{rows}".encode("cp1251")
+    )
     pandalus("new", "mine", "--data", tmp_path / "mine.csv")
     assessment = load_assessment("mine")
     (series,) = assessment.data.series
-    assert (series.name, series.values[0], series.known_variance[0]) == ("Съёмка: #1", 10.5, pytest.approx(0.04))
+    assert (series.name, series.values[0], series.known_variance[0]) == (
+        "Съёмка: #1",
+        10.5,
+        pytest.approx(0.04),
+    )
     assert (assessment.unit, assessment.config.priors.K.median) == ("t", 30_000)
     assert "exists already" in pandalus("new", "mine", "--data", tmp_path / "mine.csv", status=1)
-    assert [line for line in pandalus("check", "mine").splitlines() if "Warning" in line and "REVIEW" not in line] == []
+    assert [
+        line for line in pandalus("check", "mine").splitlines() if "Warning" in line and "REVIEW" not in line
+    ] == []
 
 
 def test_new_leaves_nothing_behind_after_a_mistake(pandalus, small, tmp_path):
     (tmp_path / "bad.csv").write_text(table_text() + "2009,5,-9999,1,7\n")
     before = set(small.root.rglob("*.*"))
-    assert "bad.csv: row 20 (year 2009), column survey" in pandalus("new", "bad", "--data", tmp_path / "bad.csv", status=1)
+    assert "bad.csv: row 20 (year 2009), column survey" in pandalus(
+        "new", "bad", "--data", tmp_path / "bad.csv", status=1
+    )
     assert set(small.root.rglob("*.*")) == before
     pandalus("new", "bad", "--data", tmp_path / "bad.csv", "--missing", "-9999", "--index", "survey")
     assert load_assessment("bad").data.series[0].years[-1] == 2008

@@ -46,7 +46,9 @@ def test_a_write_that_runs_out_of_room_leaves_nothing_half_written(built, finish
     if victim != REPORT:
         (built / victim).unlink()
     room = (finished / victim).stat().st_size * 3 // 4
-    output = built.snakemake(victim, fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    output = built.snakemake(
+        victim, fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
     assert "Free some space" in output
     assert (built / REPORT).read_bytes() == b"the last good PDF"
     assert victim == REPORT or not (built / victim).exists()

@@ -10,6 +10,7 @@ from pandalus.bundled import BUNDLE, TEMPLATES
 
 TABLE, CONFIG = "data/raw/small.csv", "config/assessments/small.yaml"
 TABLES = [f"results/small/tables/{name}.csv" for name in ("retrospective", "catch_options")]
+LAYOUT = {"lay_out_tables", "lay_out_figures", "render_report"}
 PEELS = {f"retrospective/{year}" for year in range(2002, 2008)}
 
 
@@ -63,16 +64,20 @@ def test_changes_that_no_fit_sees(built, finished):
 def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
     code = with_own_code(built)
     built.write("config/assessments/small.md", "# Ice\n\nLess of it.\n")
-    built.write("reports/templates/assessment_changes.html", "<h2>Our own template</h2>")
     assert built.steps_run(REPORT) == {"record_provenance", "render_report"}
+    built.write("reports/templates/assessment_changes.html", "<h2>Our own template</h2>")
+    assert built.steps_run(REPORT) == LAYOUT
     built.configure(projections={"catch_options": [20, 61]})
-    assert built.steps_run(REPORT) == {"project_options", "plot_outlook", "record_provenance", "render_report"}
+    assert built.steps_run(REPORT) == {"project_options", "plot_outlook", "record_provenance"} | LAYOUT
     built.replace(f"{code}/figures/fit.py", "Index over its mean", "Scaled index")
     built.configure(reference_points={"blim": 0.35})
     ran = built.steps_run(REPORT)
     assert {"plot_fit", "assess_status"} <= ran
     assert not fits_among(ran)
-    assert all(words in pdf_text(built / REPORT) for words in ("Less of it", "Our own template", "Scaled index", "0.35 Bmsy"))
+    assert all(
+        words in pdf_text(built / REPORT)
+        for words in ("Less of it", "Our own template", "Scaled index", "0.35 Bmsy")
+    )
     assert_as_from_nothing(built, [REPORT])
 
 
@@ -103,7 +108,9 @@ def test_changes_that_every_fit_sees(built, change):
     elif change == "model code":
         built.replace(f"{with_own_code(built)}/fit/problem.py", "LEVEL_KNEE = 0.3", "LEVEL_KNEE = 0.4")
     else:
-        built.write("../site/nutpie-9.9.dist-info/METADATA", "Metadata-Version: 2.1\nName: nutpie\nVersion: 9.9\n")
+        built.write(
+            "../site/nutpie-9.9.dist-info/METADATA", "Metadata-Version: 2.1\nName: nutpie\nVersion: 9.9\n"
+        )
         built.environment["PYTHONPATH"] = str(built.root.with_name("site"))
     assert fits_among(built.steps_run(*TABLES)) == {"fit", "retrospective/2007"}
     assert_as_from_nothing(built, TABLES)

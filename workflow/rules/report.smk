@@ -104,6 +104,26 @@ use rule step as typeset_equations with:
         "results/{name}/logs/typeset_equations.log",
 
 
+use rule step as lay_out_tables with:
+    input:
+        helpers.needs("lay_out_tables"),
+    output:
+        "results/{name}/tables_part/pages.pdf",
+        "results/{name}/tables_part/outline.json",
+    log:
+        "results/{name}/logs/lay_out_tables.log",
+
+
+use rule step as lay_out_figures with:
+    input:
+        helpers.needs("lay_out_figures"),
+    output:
+        "results/{name}/figures_part/pages.pdf",
+        "results/{name}/figures_part/outline.json",
+    log:
+        "results/{name}/logs/lay_out_figures.log",
+
+
 use rule step as record_provenance with:
     input:
         helpers.needs("record_provenance"),

@@ -17,8 +17,8 @@ from pandalus.workflow.code import module_digest, version_of
 from pandalus.workflow.project import Project
 from pandalus.workflow.provenance import resolved_config
 
-# These also depend on the git commit, which may move on without changing a number.
-_AFTER_PROVENANCE = ("record_provenance", "render_report", "render_advice")
+# These also depend on the templates, which are named apart, or on the git commit, which changes no number.
+_PRESENTING = ("record_provenance", "render_report", "render_advice", "lay_out_tables", "lay_out_figures")
 
 
 def audit_pdf(pdf: Path) -> list[str]:
@@ -80,7 +80,7 @@ def _step_faults(project: Project, name: str) -> Iterator[str]:
     """Whatever else the workflow would rerun for."""
     steps = project.plan(name).steps
     for step in steps.values():
-        if step.id not in _AFTER_PROVENANCE and not project.is_current(step):
+        if step.id not in _PRESENTING and not project.is_current(step):
             yield f"{step.outputs[0]} is missing, was changed, or is out of date."
     receipt = project.receipt(steps["render_report"]) or {"sources": {}}
     then = {Path(file).name: sha256 for file, sha256 in receipt["sources"].items()}

@@ -11,6 +11,8 @@ from pandalus.ingest.units import convert, recognise
 from pandalus.tables import Tables
 
 MOHN_RANGE = {False: (-0.15, 0.20), True: (-0.22, 0.30)}
+# At this lag-1 correlation the errors of a long projection add up to twice the variance.
+HARMFUL_CORRELATION = 0.33
 RATIO_NAMES = {"b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy", "advice": "the advised catch"}
 
 
@@ -150,6 +152,22 @@ def _priors(tables: Tables) -> Iterator[Line]:
     yield _at_most("posterior_at_bound", max(priors["at_bound"], default=0), 0.025, 0.1, sentences)
 
 
+def _serial_correlation(found: pd.Series) -> Line:
+    """A short series can rarely prove a correlation, so a pass needs a harmful one to be ruled out."""
+    check, lag, upper = "process_serial_correlation", found["lag1_left"], found["lag1_left_upper"]
+    if math.isnan(lag):
+        return _untested(check, HARMFUL_CORRELATION, "the indices cover too few years")
+    evidence = f"their lag-1 correlation is {lag:.2f}, and could be as high as {upper:.2f}".replace(
+        " -0", " −0"
+    )
+    sentences = (
+        f"Process errors do not persist much: {evidence}.",
+        f"Process errors may be serially correlated: {evidence}.",
+    )
+    fail = HARMFUL_CORRELATION if found["lag1_left_positive"] > 0.99 else math.inf
+    return _at_most(check, upper, HARMFUL_CORRELATION, fail, sentences)
+
+
 def _process(tables: Tables) -> Iterator[Line]:
     found = tables["model_check"].set_index("quantity")["value"]
     process, observation = found["sigma_process"], tables["residuals"].query("is_index")["sd"].mean()
@@ -158,16 +176,7 @@ def _process(tables: Tables) -> Iterator[Line]:
     )
     sentences = (sizes.format("is no larger than"), sizes.format("exceeds"))
     yield _at_most("process_over_observation_error", process / observation, 1, 2, sentences)
-    lag, positive = found["lag1_unexplained"], found["lag1_unexplained_positive"]
-    if math.isnan(lag):
-        yield _untested("process_serial_correlation", 0.9, "the indices cover too few years")
-    else:
-        evidence = f"(lag 1: {lag:.2f}; above zero with probability {positive:.0%})"
-        sentences = (
-            f"Process errors show no clear tendency to persist {evidence}.",
-            f"Process errors may be serially correlated {evidence}, which projections would miss.",
-        )
-        yield _at_most("process_serial_correlation", positive, 0.9, 0.99, sentences)
+    yield _serial_correlation(found)
     share = f"{100 * found['floor_share']:.2g}%" if found["floor_share"] else "none"
     sentence = f"In {share} of the draws, some year's removals exceed the stock and the floor is used."
     yield _at_most("biomass_floor", found["floor_share"], 0.01, 0.1, (sentence, sentence))

@@ -61,13 +61,11 @@ def lag_one_correlation(errors: NDArray) -> NDArray:
 
 
 def _serial_correlation(posterior: Posterior) -> dict[str, float]:
-    """Over the years that an index informs: the other errors are draws from the prior."""
+    """Over the years that an index informs: the other errors are draws from the prior. "Left" is beyond any rho."""
     years = [year for series in posterior.data.indices for year in series.years]
     informed = range(max(min(years) + 1, posterior.data.process_error_from), max(years) + 1)
     if len(informed) < 3:
-        return dict.fromkeys(
-            ("lag1", "lag1_positive", "lag1_unexplained", "lag1_unexplained_positive"), math.nan
-        )
+        return dict.fromkeys(("lag1", "lag1_left", "lag1_left_upper", "lag1_left_positive"), math.nan)
     errors = np.stack([posterior.process_error(year) for year in informed])
     whole = lag_one_correlation(errors)
     left = (
@@ -75,9 +73,9 @@ def _serial_correlation(posterior: Posterior) -> dict[str, float]:
     )
     return {
         "lag1": float(np.median(whole)),
-        "lag1_positive": float((whole > 0).mean()),
-        "lag1_unexplained": float(np.median(left)),
-        "lag1_unexplained_positive": float((left > 0).mean()),
+        "lag1_left": float(np.median(left)),
+        "lag1_left_upper": float(np.quantile(left, 0.95)),
+        "lag1_left_positive": float((left > 0).mean()),
     }
 
 

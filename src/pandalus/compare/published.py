@@ -21,6 +21,9 @@ _JUDGED = {
 
 def _ours(tables: Tables, kind: str) -> dict[tuple[Any, ...], dict[str, Any]]:
     table = tables["trajectories"].query("quantity == @kind") if kind.endswith("_ratio") else tables[kind]
+    if kind == "fit":
+        # A paper may print a fitted value for a year without an observation.
+        table = pd.concat([tables["fit_bands"].rename(columns={"mean": "fitted"}), table])
     return {tuple(row[key] for key in LAYOUTS[kind][0]): row for row in table.to_dict("records")}
 
 

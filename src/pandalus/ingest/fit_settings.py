@@ -24,7 +24,7 @@ class Gate(Section):
     ess: int = Field(4000, ge=1, description="Lowest bulk ESS.")
     tail_ess: int = Field(1000, ge=1)
     divergences: float = Field(0.001, ge=0, le=1, description="Largest share of divergent transitions.")
-    attempts: int = Field(4, ge=1, le=8, description="How many times a fit may be sampled.")
+    attempts: int = Field(5, ge=1, le=8, description="How many times a fit may be sampled.")
 
 
 class Series(Section):

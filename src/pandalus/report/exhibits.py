@@ -1,5 +1,7 @@
 """Numbers for tables, figures and equations, so that the text can refer to one before it appears."""
 
+from itertools import count
+
 from markupsafe import Markup
 
 from pandalus.errors import PandalusError, suggest
@@ -8,21 +10,21 @@ from pandalus.errors import PandalusError, suggest
 class Exhibits:
     """A document is rendered twice: once to number what it holds, and once to print."""
 
-    def __init__(self) -> None:
-        self._numbers: dict[str, int] = {}
+    def __init__(self, first: int = 1) -> None:
+        self.numbers: dict[str, int] = {}
         self.is_complete = False
+        self._first = first
 
     def place(self, anchor: str) -> int:
-        """`anchor` is like `table-priors`."""
+        """`anchor` is like `table-priors`. It gets the lowest number that its kind has free."""
         kind = anchor.partition("-")[0]
-        return self._numbers.setdefault(
-            anchor, 1 + sum(known.startswith(f"{kind}-") for known in self._numbers)
+        taken = {number for known, number in self.numbers.items() if known.startswith(f"{kind}-")}
+        return self.numbers.setdefault(
+            anchor, next(number for number in count(self._first) if number not in taken)
         )
 
     def reference(self, anchor: str) -> Markup:
-        if self.is_complete and anchor not in self._numbers:
-            raise PandalusError(
-                f"this report has no '{anchor}' to refer to. {suggest(anchor, self._numbers)}"
-            )
+        if self.is_complete and anchor not in self.numbers:
+            raise PandalusError(f"this report has no '{anchor}' to refer to. {suggest(anchor, self.numbers)}")
         kind = anchor.partition("-")[0].capitalize()
-        return Markup('<a href="#{}">{}&nbsp;{}</a>').format(anchor, kind, self._numbers.get(anchor, 0))
+        return Markup('<a href="#{}">{}&nbsp;{}</a>').format(anchor, kind, self.numbers.get(anchor, 0))

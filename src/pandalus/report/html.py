@@ -17,7 +17,12 @@ from pandalus.tables import Tables
 
 
 def fill_template(
-    template: str, files: Mapping[str, Path], tables: Tables, text: AuthorText, variables: dict[str, Any]
+    template: str,
+    files: Mapping[str, Path],
+    tables: Tables,
+    text: AuthorText,
+    exhibits: Exhibits,
+    variables: dict[str, Any],
 ) -> str:
     """`files` holds each template by its name."""
 
@@ -33,7 +38,6 @@ def fill_template(
     )
     environment.filters |= wording.FILTERS
     environment.tests["blank"] = wording.is_blank
-    exhibits = Exhibits()
     rows = {name: Rows(table.to_dict("records")) for name, table in tables.items()}
     environment.globals |= variables | {"t": rows, "ref": exhibits.reference, "place": exhibits.place}
     try:

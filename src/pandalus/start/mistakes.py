@@ -17,7 +17,7 @@ def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
         return
     prior = recipe.stated()
     if "precision" in name.partition("[")[0] and quantile(prior, 0.975) <= 1:
-        yield f"{name} is a precision, 1/sd², and its prior puts the sd above 1. If you meant an sd, write {{cv_range: [low, high]}}."
+        yield f"{name} is a precision, and its prior puts the sd above 1. If you meant an sd, write {{cv_range: [low, high]}}."
     # Whoever writes 1/x knows what a precision is.
     elif recipe.bugs and "/" not in recipe.bugs and prior.family in ("normal", "lognormal"):
         sd, is_log = prior.b**-0.5, prior.family == "lognormal" or name.startswith("log_q")

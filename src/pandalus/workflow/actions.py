@@ -13,7 +13,7 @@ from pandalus.workflow.step import Need
 
 Loader = Callable[[str], Any]
 # These arguments get the files' paths, not their content.
-_UNREAD = ("attachments", "figures")
+_UNREAD = ("attachments", "figures", "parts")
 
 
 def load(file: str) -> Any:

@@ -271,6 +271,7 @@ def plan_assessment(assessment: Assessment, lookup: Lookup) -> Plan:
         ours = plan.tables(
             *("trajectories" if one.table.endswith("_ratio") else one.table for one in printed)
         )
+        ours |= plan.tables("fit_bands") if "fit" in ours else {}
         plan.add("compare_published", "compare.published:published_tables", {"tables": ours}, printed=printed)
     if config.previous:
         _plan_changes(plan, assessment, config.previous, lookup)

@@ -76,7 +76,12 @@ class Project:
 
     def all_reports(self) -> list[str]:
         names = [*self.assessment_names, *self.comparison_names, *[REPRODUCTION] * bool(self.published())]
-        return [file for name in names for file in self.plan(name).made(".pdf").values()]
+        return [
+            file
+            for name in names
+            for file in self.plan(name).made(".pdf").values()
+            if file.startswith("reports/")
+        ]
 
     def step(self, name: str, step: str) -> Step:
         if step not in self.plan(name).steps:

@@ -100,6 +100,23 @@ def _model_options(assessment: Assessment) -> dict[str, Any]:
     }
 
 
+def _plan_part(
+    plan: Plan, part: str, first_number: int, root: Path, needs: dict[str, Need], facts: dict[str, Any]
+) -> str:
+    pages = plan.path(f"{part}_part/pages.pdf")
+    plan.add(
+        f"lay_out_{part}",
+        "report.render:render_part",
+        needs,
+        outputs=[pages, plan.path(f"{part}_part/outline.json")],
+        sources=_templates(root).values(),
+        template="assessment.html",
+        facts={"name": plan.name, "part": part} | facts,
+        first_number=first_number,
+    )
+    return pages
+
+
 def plan_reports(plan: Plan, assessment: Assessment) -> None:
     config, root = assessment.config, assessment.root
     text = read_author_text(assessment.text_file, root)
@@ -128,18 +145,30 @@ def plan_reports(plan: Plan, assessment: Assessment) -> None:
         **_model_options(assessment),
     )
     records = {"provenance": provenance, "gate": main_gate(plan.name), "equations": equations}
+    facts: dict[str, Any] = {
+        "config": config,
+        "report": config.report,
+        "labels": assessment.labels,
+        "data": assessment.data,
+    }
+    parts = {
+        # The checklist is the one table before these, and the author's images the only figures.
+        "tables": _plan_part(plan, "tables", 2, root, {"tables": tables}, facts),
+        "figures": _plan_part(
+            plan, "figures", len(text.images) + 1, root, {"tables": tables, "figures": figures}, facts
+        ),
+    }
+    records |= {part: plan.path(f"{part}_part/outline.json") for part in parts}
+    needs: dict[str, Need] = {"tables": tables, "records": records, "attachments": attached, "parts": parts}
     plan_pdf(
         plan,
         "render_report",
         "assessment.html",
         root,
-        {"tables": tables, "figures": figures, "records": records, "attachments": attached},
+        needs,
         text,
-        config=config,
-        report=config.report,
-        labels=assessment.labels,
-        data=assessment.data,
         largest_catch=max(assessment.data.catch),
+        **facts,
     )
     plan_advice_sheet(plan, assessment, [plan.name], "trajectories")
 

@@ -1,0 +1,66 @@
+"""A report's tables and figures are laid out apart, so that an edit to its text does not lay them out again.
+
+The report leaves a blank page for each of theirs, with its number, anchors and bookmarks. They are then set into those.
+"""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject
+
+PARTS_FORMAT = 1
+
+
+def slot_anchor(part: str) -> str:
+    """The id of a part's first blank page."""
+    return f"part-{part}"
+
+
+def outline(pages: list[Any], numbers: dict[str, int]) -> dict[str, Any]:
+    """What the report must know of a part. Positions are in pixels from the top of the page."""
+    return {
+        "format": PARTS_FORMAT,
+        "numbers": numbers,
+        "pages": [
+            {
+                "anchors": {name: box[1] for name, box in page.anchors.items()},
+                "bookmarks": [
+                    {"level": level, "label": label, "top": at[1]} for level, label, at, _ in page.bookmarks
+                ],
+            }
+            for page in pages
+        ],
+    }
+
+
+def _draw_on(blank: Any, page: Any, writer: PdfWriter) -> None:
+    """As a form, since pypdf's own merging parses every drawing command."""
+    form = page.raw_get("/Contents").get_object().clone(writer)
+    form.update(
+        {
+            NameObject("/Type"): NameObject("/XObject"),
+            NameObject("/Subtype"): NameObject("/Form"),
+            NameObject("/BBox"): ArrayObject(page.mediabox),
+            NameObject("/Resources"): page.raw_get("/Resources").clone(writer),
+        }
+    )
+    resources = DictionaryObject(blank["/Resources"].get_object())
+    resources[NameObject("/XObject")] = DictionaryObject({NameObject("/Part"): form.indirect_reference})
+    content = DecodedStreamObject()
+    content.set_data(b"/Part Do\n" + blank.get_contents().get_data())
+    blank[NameObject("/Resources")] = resources
+    blank.replace_contents(content)
+
+
+def with_parts(pdf: bytes, pages: list[Any], parts: dict[str, Path]) -> bytes:
+    writer = PdfWriter(clone_from=PdfReader(io.BytesIO(pdf)))
+    writer.pdf_header = "%PDF-1.7"
+    readers = {part: PdfReader(file) for part, file in parts.items()}
+    for part, reader in readers.items():
+        for first in (number for number, page in enumerate(pages) if slot_anchor(part) in page.anchors):
+            for number, page in enumerate(reader.pages, first):
+                _draw_on(writer.pages[number], page, writer)
+    writer.write(stream := io.BytesIO())
+    return stream.getvalue()
