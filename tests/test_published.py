@@ -1,4 +1,4 @@
-"""The full-length runs against the papers: `./run pytest -m published`, after building reports/reproduction.pdf."""
+"""The full-length runs against the papers: `./run pytest -m slow`, after the builds that .ci/run names."""
 
 import pytest
 
@@ -6,7 +6,7 @@ from pandalus.bundled import BUNDLE
 from pandalus.tables import read_csv
 from pandalus.workflow.project import Project
 
-pytestmark = pytest.mark.published
+pytestmark = pytest.mark.slow
 LIMITS = [
     ("barents_2014", "Paper", "parameters", "median", 0.25),
     ("barents_2014", "Paper", "fit", "residual_pct", 1.5),

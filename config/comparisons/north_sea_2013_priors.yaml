@@ -1,9 +1,10 @@
 format: 1
 runs:
-  north_sea_2013: Run 2, informative priors
-  north_sea_2013_vague: Vague priors
+  north_sea_2013: Run 2
+  north_sea_2013_vague: Vague run
 
 report:
   title: "Northern shrimp in the North Sea: informative and vague priors"
-  series: Re-analysis of Hvingel (2013), NAFO/ICES Pandalus Assessment Group
+  series: Comparison of re-analyses
+  references: ["Hvingel, C. 2013. Paper to the NAFO/ICES Pandalus Assessment Group, September 2013."]
   authors: [The pandalus developers]

@@ -1,7 +1,5 @@
 """Each check fires on data simulated with its fault, and stays quiet on clean data."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,6 +35,8 @@ FAULTS = {
     "pareto_k": times(np.where(YEARS == 12, 30, 1), "cpue"),
     "mohn_rho_b_ratio": times(0.7 ** np.maximum(YEARS - 23, 0))
     | {"settings": {"priors": {"process_precision": 2500}}},
+    "mohn_rho_f_ratio": times(0.7 ** np.maximum(YEARS - 23, 0))
+    | {"settings": {"priors": {"process_precision": 2500, "MSY": 90}}},
     "hindcast_mase": times(0.7 ** np.maximum(YEARS - 23, 0))
     | {"settings": {"priors": {"process_precision": 2500}}},
     "hindcast_coverage": times(np.where(YEARS > 24, 4.0 ** (-1) ** YEARS, 1)),
@@ -50,7 +50,6 @@ FAULTS = {
     },
     "catchability": times(4, "survey"),
 }
-FAULTS["mohn_rho_f_ratio"] = FAULTS["mohn_rho_b_ratio"]
 
 
 def checklist(root, seed, effort=EFFORT, truth=None, factors=None, settings=None):
@@ -68,16 +67,11 @@ def checklist(root, seed, effort=EFFORT, truth=None, factors=None, settings=None
     return pandalus.load("small", root, **settings or {}).fit().table("checklist").set_index("check")
 
 
-@pytest.fixture(scope="module")
-def clean(tmp_path_factory):
-    return cache(lambda: [checklist(tmp_path_factory.mktemp("clean"), seed) for seed in SEEDS])
-
-
-def test_clean_data_fail_no_check_and_mostly_raise_no_warning(clean):
+def test_clean_data_fail_no_check_and_mostly_raise_no_warning(tmp_path):
     """A test at the 5% level must sometimes warn, so each check is asked to pass on most clean stocks."""
-    verdicts = pd.concat([table["verdict"] for table in clean()], axis=1)
-    assert not (verdicts == "fail").any(axis=None), verdicts
-    assert ((verdicts == "pass").sum(axis=1) >= 2).all(), verdicts
+    verdicts = pd.concat([checklist(tmp_path / str(seed), seed)["verdict"] for seed in SEEDS], axis=1)
+    assert not (verdicts == "fail").any(axis=None), verdicts.to_string()
+    assert ((verdicts == "pass").sum(axis=1) >= 2).all(), verdicts.to_string()
 
 
 @pytest.mark.parametrize("check", FAULTS)

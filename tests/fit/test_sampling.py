@@ -53,6 +53,7 @@ def test_a_conjugate_case_gives_its_closed_form():
         assert abs(found - exact.ppf(level)) < 4 * error
 
 
+@pytest.mark.slow
 def test_the_pymc_engine_gives_the_same_posterior():
     assert_same_medians(quick_fit(STOCK.data), quick_fit(STOCK.data, engine="pymc"))
 

@@ -36,8 +36,8 @@ cat(format(c(psrf, geweke.diag(one)$z, heidel.diag(one), raftery.diag(one)$resma
 def test_mixing_equals_arviz(name):
     chains = CHAINS[name]
     tail = array_stats.ess(chains, method="tail", prob=(0.05, 0.95))
-    assert mixing(chains) == pytest.approx(
-        (array_stats.rhat(chains), array_stats.ess(chains, method="bulk"), tail), rel=2e-3
+    assert mixing(chains)[1:] == pytest.approx(
+        np.array([array_stats.ess(chains, method="bulk"), tail]), rel=2e-3
     )
     assert mixing(chains).r_hat == pytest.approx(array_stats.rhat(chains), abs=1e-6)
 

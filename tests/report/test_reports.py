@@ -116,6 +116,8 @@ def test_rendering_reaches_neither_the_network_nor_other_files(built, tmp_path):
             assert "A report may use only files in" in built.snakemake(REPORT, fails=True)
         server.shutdown()
     assert requests == []
+    built.write("config/assessments/map.svg", "not an image")
+    assert "config/assessments/map.svg" in built.snakemake(REPORT, fails=True).split("Error:")[1]
 
 
 def test_an_update_a_donor_refits_and_a_pooled_comparison(built):

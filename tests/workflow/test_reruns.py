@@ -36,6 +36,7 @@ def with_own_code(folder):
     """Runs the project on a copy of the package, which a test may edit."""
     for part in ("src", "workflow", TEMPLATES):
         shutil.copytree(BUNDLE / part, folder.root.with_name("code") / part)
+    shutil.copy(BUNDLE / "environment.yml", folder.root.with_name("code"))
     folder.environment["PYTHONPATH"] = str(folder.root.with_name("code") / "src")
     return "../code/src/pandalus"
 

@@ -127,12 +127,12 @@ def _status(tables: Tables) -> Iterator[Line]:
         span = last["q95"] / last["q05"]
         sentence = f"The 90% interval of {RATIO_NAMES[ratio]} in {last['year']} spans a factor of {span:.1f}."
         yield _at_most(f"interval_width_{ratio}", span, 10, 100, (sentence, sentence))
-    spread = (fished["sd"] / (fished["q75"] - fished["q25"]) * 1.349).median()
+    reach = (fished["q975"] / fished["median"]).median()
     sentences = (
         "F/Fmsy has no long upper tail.",
-        f"F/Fmsy has a long upper tail: its sd is {spread:.1f} times what its quartiles suggest, so use medians.",
+        f"F/Fmsy has a long upper tail: in a typical year its 97.5% point is {reach:.1f} times its median.",
     )
-    yield _at_most("f_ratio_tail", spread, 1.5, math.inf, sentences)
+    yield _at_most("f_ratio_tail", reach, 3, math.inf, sentences)
 
 
 def _priors(tables: Tables) -> Iterator[Line]:
@@ -177,8 +177,7 @@ def _process(tables: Tables) -> Iterator[Line]:
     sentences = (sizes.format("is no larger than"), sizes.format("exceeds"))
     yield _at_most("process_over_observation_error", process / observation, 1, 2, sentences)
     yield _serial_correlation(found)
-    share = f"{100 * found['floor_share']:.2g}%" if found["floor_share"] else "none"
-    sentence = f"In {share} of the draws, some year's removals exceed the stock and the floor is used."
+    sentence = f"Some year's removals exceed the stock in {100 * found['floor_share']:.2g}% of the draws."
     yield _at_most("biomass_floor", found["floor_share"], 0.01, 0.1, (sentence, sentence))
 
 

@@ -81,7 +81,8 @@ class Distribution:
         if self.family == "uniform":
             return f"dunif({low:g}, {high:g})"
         if self.family == "loguniform":
-            return f"exp(dunif({math.log(low):g}, {math.log(high):g}))"
+            ends = (min(f"{math.log(end):.10g}", f"log({end:.10g})", key=len) for end in (low, high))
+            return f"exp(dunif({', '.join(ends)}))"
         text = f"{BUGS_NAMES[self.family]}({self.a:g}, {self.b:g})"
         lower = f"{low:g}" if low > 0 or self.family == "normal" else ""
         upper = f" {high:g}" if high < math.inf else ""

@@ -46,7 +46,9 @@ def _trajectories(tables: Tables, labels: Labels) -> Figure:
     mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
     style.bands(bottom, mortality, colour=style.RED)
     top.set(ylabel="B/Bmsy, start of year", ylim=(0, max(top.get_ylim()[1], 1.1)))
-    tallest = min(1.05 * mortality["q95"].max(), 2 * mortality["q75"].max())
+    tallest = max(
+        1.1 * mortality["median"].max(), min(1.05 * mortality["q95"].max(), 3 * mortality["q95"].median())
+    )
     bottom.set(ylabel=ratio_name(labels), xlim=top.get_xlim(), ylim=(0, tallest))
     mark_biomass(top, tables)
     mark_mortality(bottom, tables, labels)

@@ -3,7 +3,6 @@
 Types are left to the schema, so that an index called `no` or a title of `2014` stays text.
 """
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -103,8 +102,20 @@ def _plain(node: yaml.Node, path: KeyPath, document: Document) -> Any:
     return list(content.values()) if is_list else inherited | content
 
 
+def _refuse_deep_nesting(text: str, file: str) -> None:
+    """Before composing, which slows with the square of the depth."""
+    depth = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > DEEPEST and event.start_mark:
+            raise InputError(
+                file, f"line {event.start_mark.line + 1}", "the config nests too far. Write it out plainly."
+            )
+
+
 def parse_yaml(text: str, file: str) -> Document:
     try:
+        _refuse_deep_nesting(text, file)
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -112,8 +123,6 @@ def parse_yaml(text: str, file: str) -> Document:
         raise InputError(file, line, f"this is not valid YAML: {error.problem}. {mend}") from None
     except yaml.YAMLError:
         raise InputError(file, "", "the file holds control characters. Save it as plain text.") from None
-    except RecursionError:
-        raise InputError(file, "", "the config nests too far. Write it out plainly.") from None
     document = Document(file)
     content = _plain(root, (), document) if root else None
     if not isinstance(content, dict | None):
@@ -126,10 +135,18 @@ def read_yaml(path: Path) -> Document:
     return parse_yaml(read_text(path, limit=200_000), str(path))
 
 
+def _as_text(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_text, value))}]"
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {text}" for key, text in flattened(value))
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
 def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     """Each setting as `dotted.key` and its value in text."""
     for key, value in settings.items():
         if isinstance(value, dict):
             yield from flattened(value, f"{prefix}{key}.")
         elif value is not None:
-            yield f"{prefix}{key}", value if isinstance(value, str) else json.dumps(value).replace('"', "")
+            yield f"{prefix}{key}", _as_text(value)

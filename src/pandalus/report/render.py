@@ -9,9 +9,7 @@ from typing import Any
 
 import weasyprint
 from weasyprint.text.fonts import FontConfiguration
-from weasyprint.urls import FatalURLFetchingError
 
-from pandalus.errors import PandalusError
 from pandalus.ingest.archive import sealed
 from pandalus.ingest.author_text import AuthorText
 from pandalus.report.author_sections import image_name
@@ -42,13 +40,10 @@ def _printed(html: str, resources: Resources, attached: Files) -> tuple[bytes, l
         )
         for name, file in sorted(attached.items())
     ]
-    try:
+    with resources.nothing_left_out():
         source = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=resources)
         document = source.render(font_config=FontConfiguration())
         return document.write_pdf(attachments=attachments), document.pages
-    except FatalURLFetchingError as error:
-        mend = "A report may use only files in reports/templates/ and the images that its text names."
-        raise PandalusError(f"{str(error).replace(BASE_URL, '')}. {mend}") from None
 
 
 def render_part(
@@ -87,8 +82,6 @@ def render_pdf(
         f"equations/{name}.svg": svg for name, svg in (records["equations"]["svg"] if parts else {}).items()
     }
     resources = Resources({**templates, **images, **_figures(figures), **equations})
-    for name in images:
-        resources.require_image(name)
     inputs = records["provenance"]["inputs"] if attachments else []
     attached = {one["attachment"]: one["file"] for one in inputs if one["attachment"]} | dict(
         attachments or {}

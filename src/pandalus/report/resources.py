@@ -1,13 +1,17 @@
 """The only files that rendering can reach."""
 
 import importlib.util
+import logging
 import mimetypes
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
 import weasyprint
-from weasyprint.urls import URLFetcher, URLFetcherResponse
+from weasyprint.urls import FatalURLFetchingError, URLFetcher, URLFetcherResponse
 
 from pandalus.errors import PandalusError
 
@@ -27,22 +31,37 @@ class Resources(URLFetcher):
     def __init__(self, named: Mapping[str, Path | str]) -> None:
         super().__init__(allowed_protocols=["data"], fail_on_errors=True)
         self._named = {**_fonts(), **named}
+        self.refused: list[str] = []
 
     def fetch(self, url: str, headers: Any = None) -> Any:
         resource = self._named.get(url.removeprefix(BASE_URL))
         if resource is None:
+            self.refused += [] if url.startswith("data:") else [url.removeprefix(BASE_URL)]
             return super().fetch(url, headers)
         if isinstance(resource, str):
             return URLFetcherResponse(url, resource, {"Content-Type": "image/svg+xml"})
         kind = mimetypes.guess_type(resource.name)[0] or "application/octet-stream"
         return URLFetcherResponse(url, resource.read_bytes(), {"Content-Type": kind})
 
-    def require_image(self, name: str) -> None:
-        """WeasyPrint would leave a damaged image out without a word."""
-        if (
-            weasyprint.images.get_image_from_uri({}, self, weasyprint.DEFAULT_OPTIONS, BASE_URL + name)
-            is None
-        ):
-            raise PandalusError(
-                f"{self._named[name]}: this image cannot be read. Save it again as PNG, JPEG or SVG."
+    @contextmanager
+    def nothing_left_out(self) -> Iterator[None]:
+        """WeasyPrint would leave out an image that it cannot fetch, read or draw, and only log it."""
+        errors = BufferingHandler(capacity=10**6)
+        errors.setLevel(logging.ERROR)
+        weasyprint.LOGGER.addHandler(errors)
+        try:
+            yield
+        except FatalURLFetchingError as error:
+            self.refused.append(str(error)[:200])
+        finally:
+            weasyprint.LOGGER.removeHandler(errors)
+        if self.refused:
+            mend = "A report may use only files in reports/templates/ and the images that its text names."
+            raise PandalusError(f"A template or an image asks for {self.refused[0]}. {mend}")
+        for record in errors.buffer:
+            problem = re.sub(
+                rf"{BASE_URL}([\w./-]+)",
+                lambda url: str(self._named.get(url[1], url[1]))[:200],
+                record.getMessage(),
             )
+            raise PandalusError(f"{problem}. Save the image again as PNG, JPEG or plain SVG.")

@@ -44,7 +44,8 @@ def _find_grid(path: Path, given: dict[str, Any]) -> tuple[Grid, dict[str, Any]]
                     f"no one column of ({header}) is plainly the {key}. Name it with --{key}.",
                 )
             settings[key] = found[0]
-    return grid, settings
+    named = TableSettings(**settings)
+    return read_grid(path, [named.year, *named.catch], named.sheet), settings
 
 
 def _numeric_columns(grid: Grid, settings: TableSettings) -> list[str]:

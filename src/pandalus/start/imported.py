@@ -24,7 +24,7 @@ def start_from_files(name: str, files: list[Path], unit: str | None) -> tuple[Pa
     columns: dict[str, Column] = {}
 
     def add(wanted: str, values: Column) -> str:
-        while fold(wanted) in map(fold, ("year", *columns)):
+        while fold(wanted) in map(fold, ("year", *columns, *["catch"] * bool(columns))):
             wanted += " index"
         columns[wanted] = values
         return wanted
