@@ -1,8 +1,9 @@
 """The CSV tables that pass between stages, in `<folder>/tables/`."""
 
+import io
 from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import pandas as pd
 
@@ -37,10 +38,13 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
     write_text(path, csv_text(table))
 
 
-def read_csv(source: Path | IO[bytes]) -> pd.DataFrame:
+def read_csv(source: Path | bytes) -> pd.DataFrame:
+    content = source if isinstance(source, bytes) else source.read_bytes()
+    # The table of inputs has the user's own column names, and numbers in all of them.
+    is_inputs = content.startswith(b"year,catch,")
     table = pd.read_csv(
-        source,
-        dtype=dict.fromkeys(TEXT_COLUMNS, str),
+        io.BytesIO(content),
+        dtype=None if is_inputs else dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,  # an index may be called "NA"
         na_values=[""],
     )

@@ -1,4 +1,3 @@
-import io
 
 import pandas as pd
 import pytest
@@ -41,4 +40,4 @@ def test_numbers_keep_three_digits(value):
 def test_a_name_stays_text_in_a_spreadsheet_and_comes_back_whole(name):
     text = csv_text(pd.DataFrame({"series": [name], "value": [-1.5]}))
     assert text.splitlines()[1][0] not in "=+-@"
-    assert read_csv(io.BytesIO(text.encode())).values.tolist() == [[name, -1.5]]
+    assert read_csv(text.encode()).values.tolist() == [[name, -1.5]]

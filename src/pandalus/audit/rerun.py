@@ -1,6 +1,5 @@
 """Rebuilding a report's tables from its attachments, in a scratch folder."""
 
-import io
 import subprocess
 import sys
 import tempfile
@@ -96,7 +95,7 @@ def _differences(archive: Archive, rebuilt: dict[str, Path], exactly: bool) -> I
         if not (exactly or name == "inputs" or name in _WITH_ERRORS):
             continue
         try:
-            then, now = read_csv(io.BytesIO(archive.attachment(f"{name}.csv"))), read_csv(file)
+            then, now = read_csv(archive.attachment(f"{name}.csv")), read_csv(file)
         except (InputError, ValueError):
             yield f"{name}.csv: the attachment is missing or unreadable."
             continue

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that the others start at once."""
 
 import argparse
+import io
 import json
 import sys
 from pathlib import Path
@@ -117,6 +118,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # a name that the terminal cannot show is no failure
     given = _parser().parse_args(arguments)
     try:
         return given.run(given)

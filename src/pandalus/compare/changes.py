@@ -1,13 +1,12 @@
 """What changed since the previous assessment: data, settings, status and advice."""
 
-import io
 import math
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from pandalus.errors import InputError
+from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.archive import Archive
 from pandalus.ingest.yaml_file import flattened
 from pandalus.tables import Tables, read_csv
@@ -75,6 +74,10 @@ def _results(tables: Tables) -> dict[str, tuple[float, float]]:
 def change_tables(
     tables: Tables, config: dict[str, Any], old_tables: Tables, old_config: dict[str, Any]
 ) -> Tables:
+    old_unit, unit = (one["units"]["biomass"] or one["units"]["catch"] for one in (old_config, config))
+    if old_unit and unit and old_unit != unit:
+        problem = f"{config['previous']} is in {old_unit} and this assessment in {unit}, so they cannot be compared."
+        raise PandalusError(f"Key previous: {problem} Set units.biomass to {old_unit}, or remove the key.")
     old, new = _results(old_tables), _results(tables)
     results = [(name, *old[name], *new[name]) for name in new if name in old]
     paths = old_tables["trajectories"]
@@ -92,5 +95,5 @@ def change_tables_from_pdf(tables: Tables, config: dict[str, Any], pdf: Path) ->
     archive = Archive.open(pdf)
     if faults := archive.attachment_faults():
         raise InputError(pdf, "", f"{faults[0]} Use the report as it was built.")
-    old_tables = {name: read_csv(io.BytesIO(archive.attachment(f"{name}.csv"))) for name in READ}
+    old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in READ}
     return change_tables(tables, config, old_tables, archive.config().model_dump(mode="json"))

@@ -1,6 +1,7 @@
 """The author's Markdown, and the images that it shows."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -46,7 +47,8 @@ def read_author_text(path: Path | None, root: Path) -> AuthorText:
         return AuthorText()
     if not path.resolve().is_relative_to(root.resolve()):
         raise InputError(path, "", "the text is outside the project. Move it beside the config.")
-    markdown, images = read_text(path), {}
+    # Text pasted from a page may have a no-break space where Markdown needs a plain one.
+    markdown, images = re.sub("(?m)^(#+|[-*])\u00a0", r"\1 ", read_text(path)), {}
     for block in markdown_parser().parse(markdown) if "![" in markdown else ():
         for token in block.children or ():
             if token.type == "image":

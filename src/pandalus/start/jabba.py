@@ -3,15 +3,25 @@
 from pathlib import Path
 
 from pandalus.errors import InputError
-from pandalus.ingest.grid import read_grid
+from pandalus.ingest.grid import Grid, read_grid
+from pandalus.ingest.numbers import is_missing, looks_numeric
 from pandalus.ingest.schema import TableSettings, Years
 from pandalus.ingest.table import Table, read_input_table
 from pandalus.start.foreign import ForeignIndex, ForeignStock
 
 
+def _holds_remarks(grid: Grid, position: int) -> bool:
+    """An empty column is not one: it keeps its place among the series."""
+    cells = ["".join(row[position : position + 1]) for _, row in grid.rows]
+    return not any(map(looks_numeric, cells)) and not all(map(is_missing, cells))
+
+
 def _read(path: Path) -> Table:
     grid = read_grid(path, ["year"])
-    year, *names = [cell for cell in grid.header if cell] or [""]
+    at = next(iter(grid.positions("year")), next((i for i, cell in enumerate(grid.header) if cell), 0))
+    year = "".join(grid.header[at : at + 1])
+    grid = read_grid(path, [year])
+    names = [name for i, name in enumerate(grid.header) if name and i != at and not _holds_remarks(grid, i)]
     if not names:
         raise InputError(
             path,
