@@ -29,7 +29,6 @@ def test_albacore_gives_the_means_of_meyer_and_millar(peers, small):
     posterior = pandalus.load("albacore").fit().posterior
     ours = {name: posterior[name].mean() for name in ("K", "r", "q", "MSY")}
     ours["B1990"] = (posterior.expected(1990) * posterior["Bmsy"]).mean()
-    print(ours)
     assert ours == pytest.approx(
         {"K": 279.8, "r": 0.293, "q": 0.2389, "MSY": 19.26, "B1990": 83.97}, rel=0.05
     )
@@ -63,7 +62,6 @@ def test_swordfish_gives_jabbas_medians(peers, small):
     status = fit.table("status").query("year == 2015").set_index("quantity")["value"]
     ours = [np.median(fit.posterior["MSY"]), status["b_ratio"], status["f_ratio"]]
     theirs = pd.read_csv(folder / "Results_SWO_SA_Scenario3.csv", index_col=0).iloc[:, 0]
-    print(ours)
     assert ours == pytest.approx(list(theirs[["MSY", "B_Bmsy.cur", "H_Hmsy.cur"]]), rel=0.1)
 
 

@@ -48,6 +48,10 @@ FAULTS = {
     "process_serial_correlation": {
         "truth": {"process_precision": 25, "rho": 0.9, "precision[survey]": 400, "precision[cpue]": 400}
     },
+    "interval_width_b_ratio": times(np.where(YEARS < 18, 1, np.nan))
+    | {"settings": {"priors": {"process_precision": 4}}},
+    "biomass_floor": times(np.where(YEARS < 18, 1, np.nan))
+    | {"settings": {"priors": {"MSY": 60, "K": 1000}}},
     "catchability": times(4, "survey"),
 }
 

@@ -1,10 +1,13 @@
-
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pandalus.errors import InputError
+from pandalus.ingest.author_text import AuthorText
 from pandalus.report import wording
+from pandalus.report.exhibits import Exhibits
+from pandalus.report.html import fill_template
 from pandalus.tables import csv_text, read_csv
 
 LEVELS = {"Bmsy": 1, "Btrigger": 0.5, "Blim": 0.3}
@@ -41,3 +44,10 @@ def test_a_name_stays_text_in_a_spreadsheet_and_comes_back_whole(name):
     text = csv_text(pd.DataFrame({"series": [name], "value": [-1.5]}))
     assert text.splitlines()[1][0] not in "=+-@"
     assert read_csv(text.encode()).values.tolist() == [[name, -1.5]]
+
+
+@pytest.mark.parametrize("slip", ["{{ nothing }}", "{% if %}", "{{ 1 / 0 }}", "{{ ref('table-none') }}"])
+def test_a_slip_in_a_template_is_named_with_its_line(tmp_path, slip):
+    (tmp_path / "own.html").write_text(f"<p>\n{slip}")
+    with pytest.raises(InputError, match=r"own\.html, line 2: .* Correct the template"):
+        fill_template("own.html", {"own.html": tmp_path / "own.html"}, {}, AuthorText(), Exhibits(), {})

@@ -9,6 +9,7 @@ import jinja2
 
 from pandalus.errors import InputError
 from pandalus.ingest.author_text import AuthorText
+from pandalus.ingest.source_file import read_text
 from pandalus.report import wording
 from pandalus.report.author_sections import AuthorSections
 from pandalus.report.exhibits import Exhibits
@@ -27,9 +28,7 @@ def fill_template(
     """`files` holds each template by its name."""
 
     def source(name: str) -> tuple[str, str, None] | None:
-        return (
-            (files[name].read_text(encoding="utf-8-sig"), str(files[name]), None) if name in files else None
-        )
+        return (read_text(files[name]), str(files[name]), None) if name in files else None
 
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(source),
@@ -44,8 +43,12 @@ def fill_template(
         environment.get_template(template).render(author=AuthorSections(text, exhibits))
         exhibits.is_complete = True
         return environment.get_template(template).render(author=AuthorSections(text, exhibits))
-    except jinja2.TemplateError as error:
+    except InputError:
+        raise
+    except Exception as error:  # a project's own template can fail in any way that Python can
         known = set(map(str, files.values()))
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in known]
         file, place = (frames[-1].filename, f"line {frames[-1].lineno}") if frames else (template, "")
-        raise InputError(file, place, f"{error.message}. Correct the template.") from None
+        raise InputError(
+            file, place, f"{str(error).splitlines()[0].rstrip('.')}. Correct the template."
+        ) from None
