@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus import production
-from pandalus.fit.posterior import Posterior, by_column
+from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 
 
@@ -38,8 +38,9 @@ def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator
     """Also simulates the states and catches that follow the last observation."""
     data, shape, n_slots = problem.data, values.shape[:2], len(problem.slots)
     posterior = Posterior(data, problem.used_priors, _scalars(problem, values))
-    states = posterior.draws["P"] = by_column(np.empty((*shape, len(data.state_years))))
-    states[..., : problem.n_states] = np.exp(values[..., n_slots : n_slots + problem.n_states])
+    states = posterior.draws["P"] = np.moveaxis(np.empty((len(data.state_years), *shape)), 0, -1)
+    for step in range(problem.n_states):
+        states[..., step] = np.exp(values[..., n_slots + step])
     if data.catch_log_sd:
         fresh = rng.standard_normal((*shape, len(data.catch) - problem.n_catch_errors))
         errors = np.concatenate([values[..., n_slots + problem.n_states :], fresh], axis=-1)

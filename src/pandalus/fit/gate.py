@@ -12,8 +12,9 @@ from pandalus.mcmc.precision import Mixing, mixing
 
 # Longer runs are thinned to about this many draws a chain, so that later stages cost no more.
 KEPT_DRAWS = 10_000
-# A cap on the numbers that nutpie holds for one run (8 bytes each), which bounds the memory.
-MOST_NUMBERS = 60_000_000
+# A cap on the numbers that nutpie holds for a lengthened run.
+# At about 40 bytes each, a job stays under 1.5 GB.
+MOST_NUMBERS = 30_000_000
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,13 @@ from pandalus.fit.starts import dispersed_start
 
 Progress = Callable[[str], None]
 _PROGRESS_MS = 3000
+_MANY_DIMENSIONS = 250
 _STATISTICS = {"diverging": "diverging", "n_steps": "n_steps", "energy": "energy", "lp": "logp"}
+
+
+class Model(NamedTuple):
+    compiled: Any
+    n_dim: int
 
 
 class Effort(NamedTuple):
@@ -88,8 +94,8 @@ def _pymc_model(problem: Problem) -> Any:
     )
 
 
-def compile_model(problem: Problem, engine: str) -> Any:
-    return _pymc_model(problem) if engine == "pymc" else _kernel_model(problem)
+def compile_model(problem: Problem, engine: str) -> Model:
+    return Model(_pymc_model(problem) if engine == "pymc" else _kernel_model(problem), problem.n_dim)
 
 
 def _column(batch: Any, name: str) -> NDArray:
@@ -102,12 +108,15 @@ def _values(batch: Any) -> NDArray:
     return np.asarray(list_flatten(batch.column("values")).to_numpy()).reshape(batch.num_rows, -1)
 
 
-def sample(model: Any, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
+def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
     """Each chain has its own random stream, so the draws do not depend on `threads`."""
     lib = _extension()
     settings = lib.PyNutsSettings.LowRank(seed)
     settings.num_chains, settings.num_tune, settings.num_draws = effort.chains, effort.tune, effort.draws
     settings.target_accept = effort.target_accept
+    if model.n_dim > _MANY_DIMENSIONS:
+        # Here most of the directions that pass the usual cutoff are noise, and each costs time at every step.
+        settings.mass_matrix_eigval_cutoff = 5.0
 
     def report(counts: str) -> None:
         done, total = map(int, counts.split())
@@ -118,7 +127,9 @@ def sample(model: Any, effort: Effort, seed: int, threads: int, progress: Progre
     reporter = lib.ProgressType.template_callback(_PROGRESS_MS, template, threads, report)
     # Releases after 0.16.8 take a second callback and its rate.
     callback = (None, _PROGRESS_MS) if hasattr(settings, "as_dict") else ()
-    sampler = lib.PySampler.from_pymc(settings, threads, model, reporter, *callback, lib.PyStorage.arrow())
+    sampler = lib.PySampler.from_pymc(
+        settings, threads, model.compiled, reporter, *callback, lib.PyStorage.arrow()
+    )
     try:
         sampler.wait(None)
     except RuntimeError as error:

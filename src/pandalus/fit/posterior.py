@@ -147,7 +147,7 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
         )
         if with_draws:
             posterior.draws = {
-                name: by_column(file["posterior"][name][...]) for name in json.loads(file.attrs["order"])
+                name: _by_column(file["posterior"][name][...]) for name in json.loads(file.attrs["order"])
             }
             posterior.statistics = {
                 name: variable[...]
@@ -157,6 +157,6 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
     return posterior
 
 
-def by_column(draws: NDArray) -> NDArray:
+def _by_column(draws: NDArray) -> NDArray:
     """The same array, laid out so that one year's or one index's draws lie together in memory."""
     return np.moveaxis(np.ascontiguousarray(np.moveaxis(draws, -1, 0)), 0, -1) if draws.ndim == 3 else draws
