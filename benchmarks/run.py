@@ -1,9 +1,11 @@
 """The pipeline against JAGS, in one run: `./run python benchmarks/run.py`. It needs `jags`, and about 8 minutes."""
 
 import math
+import re
 import shutil
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -58,6 +60,22 @@ def efficiency(project: Path, theirs: dict[str, NDArray], jags: Cost) -> Iterato
     yield "Lowest ESS for each CPU second", found, "300, aim 1,000", ratio >= 300
 
 
+def job_seconds(project: Path) -> str:
+    """From the logs, whose last line holds each job's time."""
+    kinds = {
+        "retrospective": "retrospective fits",
+        "fit": "main fit",
+        "plot": "figures",
+        "typeset": "figures",
+    }
+    kinds |= {"lay": "layout", "render": "layout"}
+    logs, seconds = project / f"results/{NAME}/logs", Counter[str]()
+    for log in logs.rglob("*.log"):
+        kind = kinds.get(re.split("[_./]", log.relative_to(logs).as_posix())[0], "tables")
+        seconds[kind] += round(10 * float(log.read_text().splitlines()[-1].split()[0]))
+    return ", ".join(f"{kind} {tenths / 10:.0f}" for kind, tenths in seconds.most_common())
+
+
 def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
     two = build(project, REPORT, cores=2)
     from_two = (project / REPORT).read_bytes()
@@ -68,6 +86,7 @@ def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
     ):
         met = cost.wall <= jags.wall if target else None
         yield f"The report, {what}", f"{cost.wall / jags.wall:.2f} × JAGS ({cost.wall:.0f} s)", target, met
+    yield "Job seconds in that run", job_seconds(project), "", None
     same = from_two == (project / REPORT).read_bytes()
     found = f"{full.wall / two.wall:.2f} × the time, {'the same' if same else 'another'} PDF"
     yield "`--cores 8` against `--cores 2`", found, "within 15%", same and full.wall <= 1.15 * two.wall

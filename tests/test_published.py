@@ -47,7 +47,8 @@ def test_agreement(name, source, table, figures, limit):
 
 
 @pytest.mark.parametrize("name", dict.fromkeys(limit[0] for limit in LIMITS))
-def test_the_main_fit_converged(name):
+def test_the_main_fit_converged_and_every_figure_was_compared(name):
+    assert current(name, "published")["ours"].notna().all()
     parameters = current(name, "parameters").dropna(subset="r_hat")
     assert parameters["r_hat"].max() < 1.01
     assert parameters["ess_bulk"].min() >= 4000

@@ -38,10 +38,15 @@ def test_gaps_are_in_published_sd_and_names_can_be_mapped(tmp_path):
     assert found["agreement"]["largest"].tolist() == pytest.approx([0.25])
 
 
-def test_a_sign_can_be_turned_and_an_unknown_row_is_named(tmp_path):
+def test_a_sign_can_be_turned_and_a_row_without_counterpart_is_left_blank(tmp_path):
     text, ours = "series,year,residual_pct\na,2000,-5\n", [{"series": "a", "year": 2000, "residual_pct": 5.5}]
     assert compared(tmp_path, text, "fit", ours, residual_pct="-residual_pct")["published"][
         "difference"
     ].tolist() == [-0.5]
-    with pytest.raises(InputError, match=r"printed\.csv, row 3: our fit table has no such row"):
-        compared(tmp_path, text + "a,2001,1\n", "fit", ours)
+    found = compared(tmp_path, text + "a,2001,1\n", "fit", ours)
+    assert (found["published"]["ours"].isna().tolist(), found["agreement"]["n"].tolist()) == (
+        [False, True],
+        [1],
+    )
+    with pytest.raises(InputError, match=r"printed\.csv, column residual_pct: .*Did you mean 'residual_pct'"):
+        compared(tmp_path, text, "fit", ours, residual_pct="residul_pct")

@@ -56,21 +56,16 @@ def _rows(printed: PrintedTable, tables: Tables) -> Iterator[dict[str, Any]]:
             printed.read_as.get(value, value) if isinstance(value, str) else value
             for value in row.keys.values()
         )
-        if key not in ours:
-            near = suggest(str(key[0]), {str(known[0]) for known in ours}) if len(key) == 1 else ""
-            mend = "Correct it, map it with read_as, or add it to the config's options and years."
-            raise InputError(
-                printed.file, f"row {row.row}", f"our {printed.table} table has no such row. {near} {mend}"
-            )
+        # The config may have moved on from the paper: other options, another year, an index dropped.
+        own = ours.get(key)
         for column, value in row.figures.items():
             reading = printed.read_as.get(column, column)
-            if reading.removeprefix("-") not in ours[key]:
+            name, sign = reading.removeprefix("-"), -1 if reading.startswith("-") else 1
+            if own and name not in own:
                 raise InputError(
-                    printed.file,
-                    f"column {column}",
-                    f"read_as names '{reading}'. {suggest(reading, ours[key])}",
+                    printed.file, f"column {column}", f"read_as names '{name}'. {suggest(name, own)}"
                 )
-            found = ours[key][reading.removeprefix("-")] * (-1 if reading.startswith("-") else 1)
+            found = sign * own[name] if own else math.nan
             item, statistic = _names(printed.table, row.keys, column)
             if printed.table == "parameters" and key[0] != item:
                 item = f"{item} (our {key[0]})"
@@ -82,7 +77,7 @@ def _rows(printed: PrintedTable, tables: Tables) -> Iterator[dict[str, Any]]:
                 "statistic": statistic,
                 "published": value,
                 "ours": found,
-                "mcse": ours[key].get("mcse", math.nan),
+                "mcse": (own or {}).get("mcse", math.nan),
                 "difference": difference,
                 "measure": measure,
             }

@@ -23,7 +23,6 @@ _TEXT_KEYS = ("parameter", "series", "quantity")
 
 
 class PrintedRow(Section):
-    row: int
     keys: dict[str, str | float]
     figures: dict[str, float]
 
@@ -59,7 +58,7 @@ def read_printed(root: Path, settings: PublishedTable) -> PrintedTable:
         }
         if values:
             named = {key: cells[key] if key in _TEXT_KEYS else number(row, key, cells[key]) for key in keys}
-            rows.append(PrintedRow(row=row, keys=named, figures=values))
+            rows.append(PrintedRow(keys=named, figures=values))
     if not rows:
         raise InputError(path, "", "no row holds a figure. Fill it, or drop it from the config.")
     return PrintedTable(**settings.model_dump(), rows=rows)

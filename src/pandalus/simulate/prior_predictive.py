@@ -11,16 +11,22 @@ from pandalus.simulate.stock import draw_parameters, follow_catches, process_err
 from pandalus.tables import Tables
 
 STOCKS = 400
-# A vague gamma prior on the precision reaches sds that overflow, and they show nothing.
-LARGEST_SD = 1.0
+# A vague gamma prior on the precision puts most of its weight on sds that hide what the other priors say.
+LARGEST_SD = 0.3
+
+
+def is_vague_gamma(prior: Distribution) -> bool:
+    """Like the customary dgamma(0.001, 0.001)."""
+    return prior.family == "gamma" and max(prior.a, prior.b) < 1 and prior.upper is None
 
 
 def prior_predictive(data: FitData, priors: dict[str, Distribution]) -> Tables:
     rng, paths = np.random.default_rng(0), []
     dynamic = {name: prior for name, prior in priors.items() if "[" not in name}
+    if is_vague_gamma(dynamic["process_precision"]):
+        dynamic["process_precision"] = dynamic["process_precision"].within(LARGEST_SD**-2, None)
     for _ in range(STOCKS):
         stock = production.complete(draw_parameters(dynamic, rng))
-        stock["process_precision"] = max(stock["process_precision"], LARGEST_SD**-2)
         errors = process_errors(stock, len(data.catch), rng) * (
             np.array(data.state_years[1:]) >= data.process_error_from
         )

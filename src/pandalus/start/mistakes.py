@@ -8,6 +8,7 @@ from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.distributions.recipe import Recipe
 from pandalus.ingest.assessment import Assessment
+from pandalus.simulate.prior_predictive import is_vague_gamma
 
 _UNITS = "Are the two in the same unit, such as tonnes against kilotonnes? See `units` in the config."
 
@@ -16,7 +17,7 @@ def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
     if recipe.cv_range or recipe.area_ratio:
         return
     prior = recipe.stated()
-    if "precision" in name.partition("[")[0] and quantile(prior, 0.975) <= 1:
+    if "precision" in name.partition("[")[0] and quantile(prior, 0.975) <= 1 and not is_vague_gamma(prior):
         yield f"{name} is a precision, and its prior puts the sd above 1. If you meant an sd, write {{cv_range: [low, high]}}."
     # Whoever writes 1/x knows what a precision is.
     elif recipe.bugs and "/" not in recipe.bugs and prior.family in ("normal", "lognormal"):

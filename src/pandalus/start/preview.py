@@ -13,7 +13,7 @@ from pandalus.ingest.config_files import ASSESSMENTS
 from pandalus.ingest.source_file import read_text
 from pandalus.priors.construct import build_priors
 from pandalus.report.wording import number
-from pandalus.simulate.prior_predictive import prior_predictive
+from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
 from pandalus.start.first_config import REVIEW
 from pandalus.start.mistakes import likely_mistakes
 from pandalus.workflow.project import Project
@@ -65,6 +65,10 @@ def preview(name: str) -> str:
         parts.append(
             f"{surviving:.0%} of the stocks that the priors allow could have yielded these catches. See {plot}."
         )
+        if is_vague_gamma(priors["process_precision"]):
+            parts[-1] += (
+                f" The prior on the process error is vague, so its sd was kept under {LARGEST_SD} for this."
+            )
         if surviving < 0.05:
             warnings.append(
                 "The priors allow almost no stock that could have yielded these catches. Raise K, or MSY or r."

@@ -14,7 +14,7 @@ from pandalus.errors import PandalusError
 from pandalus.files import digest, file_digest, read_json, write_json
 from pandalus.workflow import actions
 from pandalus.workflow.code import code_behind
-from pandalus.workflow.machine import real_cores
+from pandalus.workflow.machine import platform_facts, real_cores
 
 _ONE_THREAD = (
     "OMP_NUM_THREADS",
@@ -82,6 +82,7 @@ def run_order(order: dict[str, Any], threads: int, progress: Callable[[str], Non
         **{part: order[part] for part in ("name", "id", "key", "code")},
         "settings_sha256": digest(order["settings"]),
         "seed": order["settings"].get("sampling", {}).get("seed"),
+        "platform": platform_facts(),
         "sources": order["sources"],
         "inputs": inputs,
         "outputs": {file: file_digest(Path(file)) for file in order["outputs"]},

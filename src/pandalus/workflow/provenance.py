@@ -12,7 +12,6 @@ from pandalus.ingest.archive import PROVENANCE_FORMAT
 from pandalus.ingest.schema import Config
 from pandalus.workflow.catalogue import files_of
 from pandalus.workflow.code import version_of
-from pandalus.workflow.machine import platform_facts
 
 
 def resolved_config(
@@ -57,6 +56,12 @@ def _code(receipts: list[dict[str, Any]], part: str) -> dict[str, str]:
     return dict(sorted(item for receipt in receipts for item in receipt["code"][part].items()))
 
 
+def _platforms(receipts: list[dict[str, Any]]) -> dict[str, str]:
+    """Where the steps really ran, which may be on several machines."""
+    facts = [receipt["platform"] for receipt in receipts]
+    return {key: " and ".join(sorted({one[key] for one in facts})) for key in facts[0]}
+
+
 def provenance_files(
     name: str,
     config: Config,
@@ -97,7 +102,7 @@ def provenance_files(
         "name": name,
         "pandalus": version_of("pandalus"),
         "git": git,
-        "environment": platform_facts() | {"packages": _code(every, "packages")},
+        "environment": _platforms(every) | {"packages": _code(every, "packages")},
         "inputs": inputs,
         "config": {"sha256": config_sha256, "attachment": "config.yaml"},
         "code_sha256": digest(_code(every, "modules")),
