@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 import pymc as pm
-import pytensor
 import pytensor.tensor as pt
+from pytensor.graph.replace import graph_replace
 
 from pandalus import production
 from pandalus.fit.model import Dynamics, build_model, variable_name
@@ -99,7 +99,7 @@ def build_sampling_model(problem: Problem) -> Any:
                 values[variable_name(slot)] = pt.exp(log) + slot.prior.least
                 log_jacobian += log
         replacements = {value: value.type.filter_variable(values[value.name]) for value in natural.value_vars}
-        pm.Potential("density", pytensor.graph_replace(natural.logp(), replacements) + log_jacobian)
+        pm.Potential("density", graph_replace(natural.logp(), replacements) + log_jacobian)
         errors = [] if coordinates.catch_errors is None else [coordinates.catch_errors]
         pm.Deterministic("values", pt.concatenate([pt.stack(coordinates.logs), coordinates.log_p, *errors]))
     return model

@@ -6,8 +6,8 @@ from urllib.parse import quote
 
 import numpy as np
 import pymc as pm
-import pytensor
 import pytensor.tensor as pt
+from pytensor.graph.replace import graph_replace
 
 from pandalus import production
 from pandalus.distributions.distribution import Distribution
@@ -43,7 +43,7 @@ def _shape_from_ratio_prior(prior: Distribution) -> Any:
     ratio = production.bmsy_over_k(stand_in, pt)
     stated = pt.log(ratio) if prior.family == "loguniform" else ratio
     density = pm.logp(_distribution(prior), stated) + pt.log(pt.grad(stated, stand_in))
-    pm.Potential("Bmsy_over_K_prior", pytensor.graph_replace(density, {stand_in: m}))
+    pm.Potential("Bmsy_over_K_prior", graph_replace(density, {stand_in: m}))
     return m
 
 
