@@ -86,7 +86,7 @@ def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
     ):
         met = cost.wall <= jags.wall if target else None
         yield f"The report, {what}", f"{cost.wall / jags.wall:.2f} × JAGS ({cost.wall:.0f} s)", target, met
-    yield "Job seconds in that run", job_seconds(project), "", None
+    yield "Job seconds, from an empty `results/`", job_seconds(project), "", None
     same = from_two == (project / REPORT).read_bytes()
     found = f"{full.wall / two.wall:.2f} × the time, {'the same' if same else 'another'} PDF"
     yield "`--cores 8` against `--cores 2`", found, "within 15%", same and full.wall <= 1.15 * two.wall
