@@ -21,10 +21,13 @@ from pandalus.workflow.provenance import resolved_config
 _PRESENTING = ("record_provenance", "render_report", "render_advice", "lay_out_tables", "lay_out_figures")
 
 
-def audit_pdf(pdf: Path) -> list[str]:
-    archive = Archive.open(pdf)
+def _archive_faults(archive: Archive) -> list[str]:
     faults = [] if archive.is_intact else ["The file was edited or saved again after it was built."]
-    return [f"{pdf}: {fault}" for fault in (*faults, *archive.attachment_faults())]
+    return [f"{archive.path}: {fault}" for fault in (*faults, *archive.attachment_faults())]
+
+
+def audit_pdf(pdf: Path) -> list[str]:
+    return _archive_faults(Archive.open(pdf))
 
 
 def _file_faults(recorded: dict[str, str]) -> Iterator[str]:
@@ -120,8 +123,9 @@ def audit_assessment(name: str) -> list[str]:
     except InputError as error:
         faults.append(str(error))
     try:
-        faults += audit_pdf(pdf)
-        if Archive.open(pdf).attachment("provenance.json") != stored:
+        archive = Archive.open(pdf)
+        faults += _archive_faults(archive)
+        if archive.attachment("provenance.json") != stored:
             faults.append(f"{pdf} was not built from {folder}/provenance.json.")
     except InputError as error:
         faults.append(str(error) if pdf.exists() else f"{pdf} is missing.")

@@ -2,16 +2,15 @@
 
 import math
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.archive import Archive
+from pandalus.ingest.schema import Config
 from pandalus.ingest.yaml_file import flattened
 from pandalus.tables import Tables, read_csv
 
-READ = ("inputs", "priors", "parameters", "status", "advice", "trajectories")
 # These say how a report looks or where its files are, and change no result.
 _PRESENTATION = ("report", "published", "previous", "data", "source", "format", "table")
 
@@ -48,9 +47,9 @@ def _setting_changes(old: dict[str, str], new: dict[str, str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["item", "old", "new"])
 
 
-def _settings(config: dict[str, Any], tables: Tables) -> dict[str, str]:
+def _settings(config: Config, tables: Tables) -> dict[str, str]:
     """Priors are compared as the sampler used them, so another spelling of one is no change."""
-    stated = flattened({key: value for key, value in config.items() if key not in (*_PRESENTATION, "priors")})
+    stated = flattened(config.model_dump(mode="json", exclude={*_PRESENTATION, "priors"}))
     prior_keys = {"log_q", "q", "precision", "Omax", "P50", "label"}
     settings = {key: value for key, value in stated if not prior_keys & set(key.split("."))}
     return {
@@ -71,12 +70,12 @@ def _results(tables: Tables) -> dict[str, tuple[float, float]]:
     return found | {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
 
 
-def change_tables(
-    tables: Tables, config: dict[str, Any], old_tables: Tables, old_config: dict[str, Any]
-) -> Tables:
-    old_unit, unit = (one["units"]["biomass"] or one["units"]["catch"] for one in (old_config, config))
+def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config: Config) -> Tables:
+    old_unit, unit = old_config.unit, config.unit
     if old_unit and unit and old_unit != unit:
-        problem = f"{config['previous']} is in {old_unit} and this assessment in {unit}, so they cannot be compared."
+        problem = (
+            f"{config.previous} is in {old_unit} and this assessment in {unit}, so they cannot be compared."
+        )
         raise PandalusError(f"Key previous: {problem} Set units.biomass to {old_unit}, or remove the key.")
     old, new = _results(old_tables), _results(tables)
     results = [(name, *old[name], *new[name]) for name in new if name in old]
@@ -91,9 +90,9 @@ def change_tables(
     }
 
 
-def change_tables_from_pdf(tables: Tables, config: dict[str, Any], pdf: Path) -> Tables:
+def change_tables_from_pdf(tables: Tables, config: Config, pdf: Path) -> Tables:
     archive = Archive.open(pdf)
     if faults := archive.attachment_faults():
         raise InputError(pdf, "", f"{faults[0]} Use the report as it was built.")
-    old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in READ}
-    return change_tables(tables, config, old_tables, archive.config().model_dump(mode="json"))
+    old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in tables}
+    return change_tables(tables, config, old_tables, archive.config())

@@ -11,7 +11,6 @@ from pandalus.ingest.published import LAYOUTS, PrintedRow, PrintedTable
 from pandalus.tables import Tables
 
 _JUDGED = {
-    "median": "sd",
     "residual_pct": "points",
     "fitted": "percent",
     "catch": "percent",

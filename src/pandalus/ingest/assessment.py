@@ -9,7 +9,13 @@ from typing import Any
 from pandalus.distributions.recipe import Recipe
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.advice_settings import CatchOption
-from pandalus.ingest.config_files import ASSESSMENTS, DEFAULTS, layered_config, require_usable_name
+from pandalus.ingest.config_files import (
+    ASSESSMENTS,
+    DEFAULTS,
+    layered_config,
+    require_usable_name,
+    text_file_of,
+)
 from pandalus.ingest.fit_settings import FitData, Gate, Sampling
 from pandalus.ingest.labels import Labels
 from pandalus.ingest.schema import Config
@@ -75,10 +81,7 @@ class Assessment:
 
     @property
     def text_file(self) -> Path | None:
-        beside = self.root / ASSESSMENTS / f"{self.name}.md"
-        return (
-            Path(self.config.report.text) if self.config.report.text else beside if beside.exists() else None
-        )
+        return text_file_of(self.root / ASSESSMENTS / f"{self.name}.yaml", self.config.report.text)
 
     @property
     def gate(self) -> Gate:

@@ -10,7 +10,7 @@ from pandalus.errors import InputError
 from pandalus.ingest.source_file import read_bytes, read_text
 from pandalus.section import Section
 
-IMAGE_TYPES = {".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".svg": "image/svg+xml"}
+IMAGE_TYPES = (".png", ".jpg", ".jpeg", ".svg")
 
 
 class AuthorText(Section):

@@ -29,6 +29,12 @@ def require_usable_name(name: str, file: object) -> None:
         raise InputError(file, "", f"reports/{name}.pdf is the name of another report. Rename it.")
 
 
+def text_file_of(config: Path, stated: str | None) -> Path | None:
+    """The author's text: the file that a config names, or else the Markdown beside it."""
+    beside = config.with_suffix(".md")
+    return Path(stated) if stated else beside if beside.exists() else None
+
+
 def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
     document = read_yaml(path)
     report = document.content.get("report")

@@ -43,6 +43,11 @@ class Grid:
         return match[1] if match else ""
 
 
+def cell_at(cells: list[str], position: int) -> str:
+    """Blank where the row ends before it."""
+    return cells[position] if position < len(cells) else ""
+
+
 def without_unit(name: str) -> str:
     return _UNIT.sub("", name)
 

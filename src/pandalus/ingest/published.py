@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pandalus.errors import InputError
-from pandalus.ingest.grid import read_grid
+from pandalus.ingest.grid import cell_at, read_grid
 from pandalus.ingest.numbers import NumberFormat, is_missing
 from pandalus.ingest.report_settings import PublishedKind, PublishedTable
 from pandalus.section import Section
@@ -52,7 +52,7 @@ def read_printed(root: Path, settings: PublishedTable) -> PrintedTable:
 
     rows = []
     for row, given in grid.rows:
-        cells = {name: "".join(given[position : position + 1]) for name, position in at.items()}
+        cells = {name: cell_at(given, position) for name, position in at.items()}
         values = {
             name: number(row, name, cells[name]) for name in figures if not is_missing(cells.get(name, ""))
         }

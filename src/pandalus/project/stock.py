@@ -44,7 +44,7 @@ class Stock:
         self.has_predation = bool(posterior.data.predator)
         self.last_year = posterior.data.last_year
         self.advice_year = self.last_year + (2 if self.outlook.interim else 1)
-        self._errors = [posterior.process_error(self.last_year + 1)]
+        self._latest_error = posterior.process_error(self.last_year + 1)
         self._shocks: dict[int, NDArray] = {}
 
     def rng(self, stream: str, year: int = 0) -> np.random.Generator:
@@ -96,10 +96,10 @@ class Stock:
     def _shock(self, year: int) -> NDArray:
         """The process error during `year`, as a factor. It is the same under every option."""
         while year not in self._shocks:
-            following = self.last_year + len(self._errors)
+            following = self.last_year + 1 + len(self._shocks)
             normal = self.rng("process", following).standard_normal(self.posterior.shape)
-            self._errors.append(self.posterior.next_error(self._errors[-1], normal))
-            self._shocks[following] = np.exp(self._errors[-1])
+            self._latest_error = self.posterior.next_error(self._latest_error, normal)
+            self._shocks[following] = np.exp(self._latest_error)
         return self._shocks[year]
 
     def _predator(self, year: int) -> Values:

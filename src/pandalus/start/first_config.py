@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pandalus.errors import InputError, PandalusError
-from pandalus.files import replacing, write_text
+from pandalus.files import write_bytes, write_text
 from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.config_files import ASSESSMENTS, require_usable_name
 
@@ -147,8 +147,7 @@ def write_first_config(name: str, first: FirstConfig, table: bytes | None) -> Pa
         )
     try:
         if table is not None and not first.data.exists():
-            with replacing(first.data) as scratch:
-                scratch.write_bytes(table)
+            write_bytes(first.data, table)
             written.append(first.data)
         write_text(config, config_text(name, first))
         written.append(config)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pandalus.errors import InputError
-from pandalus.ingest.grid import Grid, fold, read_grid, without_unit
+from pandalus.ingest.grid import Grid, cell_at, fold, read_grid, without_unit
 from pandalus.ingest.numbers import looks_numeric, parse_year
 from pandalus.ingest.schema import MOST_INDICES, TableSettings, Years
 from pandalus.ingest.source_file import read_bytes
@@ -50,17 +50,11 @@ def _find_grid(path: Path, given: dict[str, Any]) -> tuple[Grid, dict[str, Any]]
 
 def _numeric_columns(grid: Grid, settings: TableSettings) -> list[str]:
     taken = [position for name in (settings.year, *settings.catch) for position in grid.positions(name)]
-    rows = [
-        cells
-        for _, cells in grid.rows
-        if taken and parse_year("".join(cells[taken[0] : taken[0] + 1])) is not None
-    ]
+    rows = [cells for _, cells in grid.rows if taken and parse_year(cell_at(cells, taken[0])) is not None]
     names = [
         cell
         for position, cell in enumerate(grid.header)
-        if cell
-        and position not in taken
-        and any(looks_numeric("".join(cells[position : position + 1])) for cells in rows)
+        if cell and position not in taken and any(looks_numeric(cell_at(cells, position)) for cells in rows)
     ]
     return [bare if len(grid.positions(bare := without_unit(name))) == 1 and bare else name for name in names]
 

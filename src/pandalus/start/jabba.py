@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pandalus.errors import InputError
-from pandalus.ingest.grid import Grid, read_grid
+from pandalus.ingest.grid import Grid, cell_at, read_grid
 from pandalus.ingest.numbers import is_missing, looks_numeric
 from pandalus.ingest.schema import TableSettings, Years
 from pandalus.ingest.table import Table, read_input_table
@@ -12,14 +12,14 @@ from pandalus.start.foreign import ForeignIndex, ForeignStock
 
 def _holds_remarks(grid: Grid, position: int) -> bool:
     """An empty column is not one: it keeps its place among the series."""
-    cells = ["".join(row[position : position + 1]) for _, row in grid.rows]
+    cells = [cell_at(row, position) for _, row in grid.rows]
     return not any(map(looks_numeric, cells)) and not all(map(is_missing, cells))
 
 
 def _read(path: Path) -> Table:
     grid = read_grid(path, ["year"])
     at = next(iter(grid.positions("year")), next((i for i, cell in enumerate(grid.header) if cell), 0))
-    year = "".join(grid.header[at : at + 1])
+    year = cell_at(grid.header, at)
     grid = read_grid(path, [year])
     names = [name for i, name in enumerate(grid.header) if name and i != at and not _holds_remarks(grid, i)]
     if not names:

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from pandalus.files import read_json, replacing, write_json, write_text
+from pandalus.files import read_json, write_bytes, write_json, write_text
 from pandalus.workflow.step import Need
 
 Loader = Callable[[str], Any]
@@ -44,8 +44,7 @@ def save(file: str, content: Any) -> None:
 
         save_svg(path, content)
     elif path.suffix == ".pdf":
-        with replacing(path) as scratch:
-            scratch.write_bytes(content)
+        write_bytes(path, content)
     else:
         (write_json if path.suffix == ".json" else write_text)(path, content)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.author_text import read_author_text
-from pandalus.ingest.config_files import COMPARISONS, require_usable_name, with_bases
+from pandalus.ingest.config_files import COMPARISONS, require_usable_name, text_file_of, with_bases
 from pandalus.ingest.schema import Comparison
 from pandalus.ingest.yaml_file import Document
 from pandalus.workflow.assessment_plan import member, plan_advice
@@ -76,10 +76,7 @@ def plan_comparison(
             weights=config.weights,
             runs=config.runs,
         )
-    beside = path.with_suffix(".md")
-    text = read_author_text(
-        Path(config.report.text) if config.report.text else beside if beside.exists() else None, root
-    )
+    text = read_author_text(text_file_of(path, config.report.text), root)
     needs: dict[str, Need] = {
         "tables": plan.made(".csv"),
         "figures": plan.made(".svg"),
@@ -90,8 +87,8 @@ def plan_comparison(
         "report": config.report,
         "config": lead.config,
         "labels": lead.labels,
+        "largest_catch": max(lead.data.catch),
     }
-    facts["largest_catch"] = max(lead.data.catch)
     details = {run: {"config": one.config, "labels": one.labels} for run, one in runs.items()}
     plan_pdf(plan, "render_report", "comparison.html", root, needs, text, runs=details, **facts)
     return plan

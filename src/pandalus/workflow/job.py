@@ -15,6 +15,7 @@ from pandalus.files import digest, file_digest, read_json, write_json
 from pandalus.workflow import actions
 from pandalus.workflow.code import code_behind
 from pandalus.workflow.machine import platform_facts, real_cores
+from pandalus.workflow.step import RECEIPT_FORMAT
 
 _ONE_THREAD = (
     "OMP_NUM_THREADS",
@@ -51,11 +52,12 @@ def _leave_diagnostics(folder: str, posterior: Any) -> None:
     from pandalus.check.convergence import convergence_tables
     from pandalus.figures.sampling import trace_figure
     from pandalus.ingest.labels import Labels
+    from pandalus.ingest.units import UNSTATED
 
     tables = convergence_tables(posterior)
     for name in ("convergence", "sampling"):
         actions.save(f"{folder}/{name}.csv", tables[name])
-    actions.save(f"{folder}/traces.svg", trace_figure(tables, Labels(unit="catch units")))
+    actions.save(f"{folder}/traces.svg", trace_figure(tables, Labels(unit=UNSTATED)))
 
 
 def run_order(order: dict[str, Any], threads: int, progress: Callable[[str], None]) -> None:
@@ -78,7 +80,7 @@ def run_order(order: dict[str, Any], threads: int, progress: Callable[[str], Non
         actions.save(file, content)
     # Last, so that a job which is cut short has no receipt for what it wrote.
     receipt = {
-        "format": 1,
+        "format": RECEIPT_FORMAT,
         **{part: order[part] for part in ("name", "id", "key", "code")},
         "settings_sha256": digest(order["settings"]),
         "seed": order["settings"].get("sampling", {}).get("seed"),
@@ -99,9 +101,8 @@ def main() -> int:
     given = parser.parse_args()
     # Sums would otherwise depend on the number of cores, in their last digits.
     os.environ.update(dict.fromkeys(_ONE_THREAD, "1"))
-    gc.set_threshold(
-        200_000
-    )  # a job is short, and collecting during imports and layout is a fifth of its time
+    # A job is short, and would spend much of it collecting during imports and layout.
+    gc.set_threshold(200_000)
     order, started = read_json(given.order), time.monotonic()
     os.utime(given.order, (0, 1e9))  # or a stamp in the future would outdate what this job writes
 

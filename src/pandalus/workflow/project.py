@@ -18,9 +18,7 @@ from pandalus.workflow.calibration_plan import plan_calibration
 from pandalus.workflow.code import code_behind
 from pandalus.workflow.comparison_plan import plan_comparison
 from pandalus.workflow.report_plan import plan_reports, plan_reproduction
-from pandalus.workflow.step import Plan, Step
-
-RECEIPT_FORMAT = 1
+from pandalus.workflow.step import RECEIPT_FORMAT, Plan, Step
 
 
 class Project:

@@ -121,18 +121,19 @@ def plan_reports(plan: Plan, assessment: Assessment) -> None:
     config, root = assessment.config, assessment.root
     text = read_author_text(assessment.text_file, root)
     tables, figures, inputs = plan.made(".csv"), plan.made(".svg"), _input_files(assessment, text)
+    made = [*tables.values(), *figures.values()]
     provenance, resolved = plan.path("provenance.json"), plan.path("config.yaml")
     plan.add(
         "record_provenance",
         "workflow.provenance:provenance_files",
         {"priors": plan.path("priors.json")},
         outputs=[provenance, resolved],
-        after=[*tables.values(), *figures.values()],
+        after=made,
         sources=[one["file"] for one in inputs],
         name=plan.name,
         config=config,
         inputs=inputs,
-        made=[*tables.values(), *figures.values()],
+        made=made,
         git=git_state(root),
     )
     attached = {Path(path).name: path for path in (resolved, provenance, *tables.values())}

@@ -9,6 +9,7 @@ from pydantic_core import to_jsonable_python
 
 from pandalus.workflow.catalogue import files_of
 
+RECEIPT_FORMAT = 1
 Need = str | dict[str, str]
 
 
