@@ -29,6 +29,6 @@ dependencies:
       - pytensor>=2.38.3
       - pyyaml>=6.0
       - scipy>=1.14
-      - snakemake>=9.27
+      - snakemake>=9.27,<10
       - weasyprint>=70
       - -e .

@@ -6,7 +6,7 @@ import numpy as np
 from measure import Cost, measure
 from numpy.typing import NDArray
 
-from pandalus.ingest.fit_settings import FitData
+from pandalus.ingest.fit_data import FitData
 
 ITERATIONS = 400_000
 THIN = 10

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from pandalus.fit.posterior import load_posterior
 from pandalus.ingest.assessment import load_assessment
+from pandalus.machine import platform_facts, real_cores
 from pandalus.mcmc.precision import mixing, quantile_with_error
 from pandalus.start.layout import lay_out
 from pandalus.tables import read_csv
-from pandalus.workflow.machine import platform_facts, real_cores
 
 NAME = "barents_2014"
 REPORT, POSTERIOR, STATUS = (

@@ -5,11 +5,11 @@ import time
 
 import numpy as np
 
+from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit import nuts
 from pandalus.fit.derive import derive_posterior
 from pandalus.fit.gate import Verdict
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_settings import Gate, Sampling
 from pandalus.simulate.calibration import EFFORT, PRIORS
 from pandalus.simulate.stock import draw_parameters, simulate_stock
 

@@ -7,7 +7,7 @@ import numpy as np
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_settings import FitData, Series
+from pandalus.ingest.fit_data import FitData, Series
 
 
 def fixed(value):

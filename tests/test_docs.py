@@ -14,9 +14,9 @@ from pypdf import PdfReader
 
 import pandalus
 from pandalus.bundled import BUNDLE
+from pandalus.config.editor_schema import editor_schema
+from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
-from pandalus.ingest.schema import Config
-from pandalus.start.editor_schema import editor_schema
 from pandalus.start.layout import lay_out
 from pandalus.tables import read_csv
 

@@ -1,10 +1,10 @@
 """The full-length runs against the papers: `./run pytest -m slow`, after the builds that .ci/run names."""
 
 import pytest
+from pandalus.workflow.project import Project
 
 from pandalus.bundled import BUNDLE
 from pandalus.tables import read_csv
-from pandalus.workflow.project import Project
 
 pytestmark = pytest.mark.slow
 LIMITS = [

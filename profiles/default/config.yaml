@@ -1,8 +1,6 @@
 # Snakemake reads this by itself.
 # Its default scheduler starts a solver for every job, which these short jobs feel.
 scheduler: greedy
-# The receipts already cover settings and code, and more exactly than Snakemake's own triggers.
-rerun-triggers: mtime
 # So that a run which was killed is simply run again. The workflow takes its own lock, which dies with it.
 rerun-incomplete: true
 nolock: true

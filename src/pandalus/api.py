@@ -1,52 +1,68 @@
 """The workflow's steps, run in memory for a notebook. It reuses files that are up to date, and writes none."""
 
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 from matplotlib.figure import Figure
 from pydantic_core import to_jsonable_python
 
-from pandalus.errors import PandalusError, suggest
-from pandalus.fit.posterior import Posterior, save_posterior
-from pandalus.ingest.advice_settings import Projections
-from pandalus.ingest.schema import Config
-from pandalus.ingest.yaml_file import Document
+from pandalus.config.advice_settings import CatchOption, Projections
+from pandalus.config.schema import Config
+from pandalus.config.yaml_file import Document
+from pandalus.fit.inference_data import open_in_arviz, save_for_arviz
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.project import Project
+from pandalus.machine import real_cores
+from pandalus.priors.record import PriorsRecord, distributions_in
 from pandalus.workflow import actions
-from pandalus.workflow.machine import real_cores
-from pandalus.workflow.project import Project
-from pandalus.workflow.step import Step, main_gate, main_posterior
+from pandalus.workflow.listing import Listing
+from pandalus.workflow.step import Step
+
+if TYPE_CHECKING:
+    import pymc
+
+    from pandalus.fit.inference_data import InferenceData
 
 
 class _Results:
     def __init__(self, project: Project, name: str) -> None:
-        self.project, self.plan = project, project.plan(name)
-        self._made: dict[str, Any] = {}
+        self._project, self._name = project, name
+        self._made: dict[str, object] = {}
 
-    def run(self, step: Step) -> dict[str, Any]:
-        for file in step.after:
-            self.get(file)
-        settings = step.settings | {
-            key: str(self.project.root / step.settings[key]) for key in ("pdf",) if key in step.settings
-        }
-        offers = {"threads": real_cores(), "progress": lambda _: None}
-        return actions.perform(step.action, settings, step.needs, step.outputs, self.get, offers)
+    @cached_property
+    def listing(self) -> Listing:
+        return Listing(self._project, self._name)
 
-    def get(self, file: str) -> Any:
+    def run(self, step: Step) -> dict[str, object]:
+        for file, maker in step.inputs.items():
+            if maker and file.endswith("/gate.json"):
+                self.get(file)  # raises if it was missed
+        sys.path.append(str(self._project.root))  # where a project's own rule has its function
+        try:
+            return actions.perform(step, self.get, self._project.root, real_cores(), lambda _: None)
+        finally:
+            sys.path.remove(str(self._project.root))
+
+    def get(self, file: str) -> object:
         if file not in self._made:
-            step = self.project.maker(file)
-            if not file.endswith(".svg") and self.project.is_current(step):
-                self._made[file] = actions.load(str(self.project.root / file))
-            else:
+            step = self.listing.makers.get(file)
+            if step and (file.endswith(".svg") or not self.listing.is_current(file)):
                 self._made |= self.run(step)
+            else:
+                self._made[file] = actions.load(str(self._project.root / file))
         return self._made[file]
 
-    def named(self, name: str, suffix: str) -> Any:
-        files = self.plan.made(suffix)
-        if name not in files:
-            raise PandalusError(f"{self.plan.name} has no '{name}'. {suggest(name, files)}")
-        return self.get(files[name])
+    def own(self, file: str) -> object:
+        self.listing.maker(path := f"results/{self._name}/{file}")  # says why, if it cannot be made
+        return self.get(path)
+
+    def table(self, name: str) -> pd.DataFrame:
+        return cast(pd.DataFrame, self.get(self.listing.exhibit("tables", name))).copy()
 
 
 class Fit:
@@ -54,50 +70,67 @@ class Fit:
 
     def __init__(self, results: _Results) -> None:
         self._results = results
-        results.get(main_gate(results.plan.name))
-        self.posterior: Posterior = results.get(main_posterior(results.plan.name))
+        results.own("fit/gate.json")
+        self.posterior = cast(Posterior, results.own("fit/posterior.nc"))
 
     def table(self, name: str) -> pd.DataFrame:
         """Any table of the workflow. Those of the retrospective run its fits first."""
-        return self._results.named(name, ".csv").copy()
+        return self._results.table(name)
 
     def plot(self, name: str = "trajectories") -> Figure:
         """Any figure of the workflow."""
-        return self._results.named(name, ".svg")
+        return cast(Figure, self._results.get(self._results.listing.exhibit("figures", name)))
 
-    def project(self, catch_options: list[Any] | None = None, years: int | None = None) -> pd.DataFrame:
+    def project(
+        self,
+        catch_options: Sequence[float | Mapping[str, object] | CatchOption] | None = None,
+        years: int | None = None,
+    ) -> pd.DataFrame:
         """Risks and medians by year and option. Options are written as in the config."""
-        step = self._results.plan.steps["project_options"]
+        file = self._results.listing.exhibit("tables", "projections")
+        step = self._results.listing.makers[file]
         given = {
-            "catch_options": list(step.settings["options"] if catch_options is None else catch_options),
+            "catch_options": step.settings["options"] if catch_options is None else list(catch_options),
             "years": step.settings["years"] if years is None else years,
             "table_years": [1],
         }
         asked = Document("project()", given).validated(Projections)
         changes = to_jsonable_python({"options": asked.catch_options, "years": asked.years})
-        made = self._results.run(replace(step, settings=step.settings | changes))
-        return made[self._results.plan.tables("projections")["projections"]]
+        return cast(pd.DataFrame, self._results.run(replace(step, settings=step.settings | changes))[file])
+
+    @cached_property
+    def idata(self) -> "InferenceData":
+        """ArviZ's object, with the log likelihood, the observed data and the posterior predictions."""
+        return open_in_arviz(self.posterior)
 
     def save(self, path: str | Path) -> None:
-        """As NetCDF, which ArviZ opens."""
-        save_posterior(Path(path), self.posterior)
+        """As NetCDF, which `arviz.from_netcdf` opens as `idata`."""
+        save_for_arviz(Path(path), self.posterior)
 
 
 class Study:
     """An assessment's checked config and data."""
 
     def __init__(self, project: Project, name: str) -> None:
-        self.config: Config = project.assessment(name).config
+        self._assessment = project.assessment(name)
+        self.config: Config = self._assessment.config
         self._results = _Results(project, name)
 
     @property
     def data(self) -> pd.DataFrame:
-        return self._results.named("inputs", ".csv").copy()
+        return self._results.table("inputs")
+
+    def model(self) -> "pymc.Model":
+        """A new PyMC model of this assessment, to look at, add to and sample."""
+        from pandalus.model.definition import build_model
+
+        priors = distributions_in(cast(PriorsRecord, self._results.own("priors.json")))
+        return build_model(self._assessment.data, priors)
 
     def fit(self) -> Fit:
         return Fit(self._results)
 
 
-def load(name: str, root: str | Path = ".", **settings: Any) -> Study:
+def load(name: str, root: str | Path = ".", **settings: object) -> Study:
     """Read `config/assessments/<name>.yaml` in the project `root`. `settings` are laid over it."""
     return Study(Project(Path(root), settings), name)

@@ -15,6 +15,14 @@ class InputError(PandalusError):
         super().__init__(f"{file}, {place}: {problem}" if place else f"{file}: {problem}")
 
 
+class NotAskedFor(PandalusError):
+    """A file that this config does not lead to."""
+
+    @classmethod
+    def without(cls, name: str, key: str) -> "NotAskedFor":
+        return cls(f"The config of {name} does not ask for this file. Set {key}, as docs/config.md shows.")
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else all of them."""
     by_folded = {name.casefold(): name for name in known}

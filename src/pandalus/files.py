@@ -3,12 +3,14 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from pandalus.errors import InputError
+
+Files = Mapping[str, Path]
 
 
 @contextmanager
@@ -33,7 +35,7 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
-def write_json(path: Path, content: Any) -> None:
+def write_json(path: Path, content: object) -> None:
     write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
 
 
@@ -46,7 +48,7 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def digest(content: Any) -> str:
+def digest(content: object) -> str:
     """SHA-256 of anything JSON can hold. Order counts, as it does for the indices in a fit."""
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 

@@ -1,29 +1,30 @@
 """The CSV tables that pass between stages, in `<folder>/tables/`."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from pandalus.files import write_text
 
 Tables = Mapping[str, pd.DataFrame]
+Record = dict[str, object]
+"""One row of a table that is being made."""
 TEXT_COLUMNS = ("series", "parameter", "other", "option", "source", "item", "statistic", "run", "old", "new")
 # A spreadsheet runs a cell that starts with one of these. The apostrophe keeps it text.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def _guard(cell: Any) -> Any:
+def _guard(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
-def _unguard(cell: Any) -> Any:
+def _unguard(cell: object) -> object:
     return cell.removeprefix("'") if isinstance(cell, str) else cell
 
 
-def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
+def _map_text(table: pd.DataFrame, change: Callable[[object], object]) -> pd.DataFrame:
     table = table.rename(columns=change)
     for column in table.select_dtypes(exclude=["number", "bool"]):
         table[column] = table[column].map(change)

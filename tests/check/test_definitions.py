@@ -15,8 +15,8 @@ from pandalus.check.learning import overlap, share_at_bound
 from pandalus.check.model_check import model_check_tables
 from pandalus.check.retrospective import mohn_table, retrospective_tables
 from pandalus.check.runs import runs_test
+from pandalus.config.advice_settings import ReferencePoints
 from pandalus.distributions.notation import parse_bugs
-from pandalus.ingest.advice_settings import ReferencePoints
 from pandalus.ingest.stock_data import cut_at
 
 RNG = np.random.default_rng(1)

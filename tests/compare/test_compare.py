@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 from fits import quick_fit, simulated
 
-from pandalus.compare.least_squares import least_squares_tables
 from pandalus.compare.published import published_tables
+from pandalus.config.report_settings import PublishedTable
 from pandalus.errors import InputError
+from pandalus.fit.least_squares import least_squares_tables
 from pandalus.ingest.published import read_printed
-from pandalus.ingest.report_settings import PublishedTable
 
 
 def test_least_squares_recovers_a_stock_without_error():

@@ -46,7 +46,7 @@ def test_kernel_equals_pymc_through_the_fox_limit():
     case = problem(RATIO | {"Bmsy_over_K": parse_bugs("dunif(0.01, 0.99)")})
     at = points(case, 5)
     for point, log_m in zip(at, (0, 1e-9, -3e-5, 9e-4, 2e-3), strict=True):
-        point[case.slots[4].position] = log_m
+        point[case.roles.shape.position] = log_m
     assert_kernel_equals_pymc(case, at)
 
 

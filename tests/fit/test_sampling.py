@@ -10,12 +10,12 @@ from fits import EASY, PRIORS, quick_fit, simulated
 from problems import OPTIONS, fixed
 from scipy import stats
 
+from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.distributions.notation import parse_bugs
 from pandalus.errors import InputError
 from pandalus.fit.posterior import load_posterior, save_posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
-from pandalus.ingest.fit_settings import Gate, Sampling
 from pandalus.mcmc.precision import quantile_with_error
 from pandalus.priors.construct import scaled
 

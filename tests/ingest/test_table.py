@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pandalus.config.schema import TableSettings, Years
 from pandalus.errors import InputError
 from pandalus.ingest.numbers import NumberFormat
-from pandalus.ingest.schema import TableSettings, Years
 from pandalus.ingest.table import read_input_table
 
 CLEAN = "year,catch,tråling\n1970,1845,0.5\n1971,0,\n1972,10978,1.25\n"

@@ -13,8 +13,8 @@ from pandalus.check.learning import natural_range
 from pandalus.distributions.notation import parse_bugs
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.distributions.recipe import AnyRecipe
+from pandalus.model.production import bmsy_over_k, productivity, shape_for
 from pandalus.priors.construct import build_priors, priors_record, scaled
-from pandalus.production import bmsy_over_k, productivity, shape_for
 
 LEVELS = [0.025, 0.5, 0.975]
 NOTATIONS = {

@@ -6,13 +6,13 @@ import re
 import threading
 
 import pytest
+from pandalus.workflow.project import Project
 from projects import CONFIG, REPORT, Folder, pdf_text, table_text
 from pypdf import PdfReader
 
 from pandalus.errors import InputError
 from pandalus.report import wording
 from pandalus.tables import read_csv
-from pandalus.workflow.project import Project
 
 TEXT = "config/assessments/small.md"
 PUBLIC_COLUMNS = {

@@ -11,7 +11,7 @@ from filelock import FileLock
 from projects import REPORT
 
 from pandalus.errors import PandalusError
-from pandalus.workflow import machine
+from pandalus import machine
 
 
 def kill_during(folder, step):

@@ -70,7 +70,7 @@ def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
     assert built.steps_run(REPORT) == LAYOUT
     built.configure(projections={"catch_options": [20, 61]})
     assert built.steps_run(REPORT) == {"project_options", "plot_outlook", "record_provenance"} | LAYOUT
-    built.replace(f"{code}/figures/fit.py", "Index over its mean", "Scaled index")
+    built.replace(f"{code}/report/figures/fit.py", "Index over its mean", "Scaled index")
     built.configure(reference_points={"blim": 0.35})
     ran = built.steps_run(REPORT)
     assert {"plot_fit", "assess_status"} <= ran

@@ -1,34 +1,58 @@
 # Simulation-based calibration: `snakemake --cores 8 calibration`. It is not part of `all`.
 
 
-use rule step as fit_simulated with:
-    input:
-        helpers.needs("batches/{number}", "calibration"),
+rule fit_simulated:
+    """Simulate a batch of stocks from the priors, and fit each."""
     output:
         "results/calibration/batches/{number}.csv",
     log:
         "results/calibration/logs/batches/{number}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1500,
-        runtime=120,
+        **FIT_JOB,
+    params:
+        stocks=lambda wildcards: helpers.project.calibration.batch(wildcards.number),
+        seed=lambda wildcards: helpers.project.calibration.seed,
+    shell:
+        calling("pandalus.simulate.calibration.rank_table")
 
 
-use rule step as summarise_calibration with:
+rule summarise_calibration:
+    """Count how often the intervals held the truth."""
     input:
-        helpers.needs("summarise_calibration", "calibration"),
+        batches=calibration_batches,
     output:
-        helpers.described("summarise_calibration", report, "calibration"),
+        table(
+            "ranks",
+            "For each simulated stock, the share of posterior draws below the true value.",
+            of="calibration",
+        ),
+        table("coverage", "How often the 50% and 90% intervals held the true value.", of="calibration"),
     log:
         "results/calibration/logs/summarise_calibration.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.simulate.coverage.coverage_tables")
 
 
-use rule step as plot_calibration with:
+rule plot_calibration:
+    """The ranks of the true values."""
     input:
-        helpers.needs("plot_calibration", "calibration"),
+        tables=tables("ranks", of="calibration"),
     output:
-        helpers.described("plot_calibration", report, "calibration"),
+        figure("ranks", "Rank plots from simulation-based calibration.", of="calibration"),
     log:
         "results/calibration/logs/plot_calibration.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.report.figures.calibration.rank_figure")
 
 
 rule calibration:

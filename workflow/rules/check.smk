@@ -1,59 +1,141 @@
 # Diagnostics of the main fit, and the refits that test it.
 
 
-use rule step as check_convergence with:
+rule check_convergence:
+    """Test the chains. This does not wait for the gate, since it is what one looks at after a miss."""
     input:
-        helpers.needs("check_convergence"),
+        posterior="results/{name}/fit/posterior.nc",
     output:
-        helpers.described("check_convergence", report),
+        table("convergence", "R-hat, ESS, Brooks-Gelman-Rubin, Geweke, Heidelberger-Welch and Raftery-Lewis."),
+        table("sampling", "Each attempt at the main fit."),
+        table("traces", "Evenly spaced draws of each chain."),
+        table("autocorrelation", "Autocorrelation within the chains, to lag 50."),
     log:
         "results/{name}/logs/check_convergence.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.check.convergence.convergence_tables")
 
 
-use rule step as check_model with:
+rule check_model:
+    """Set the fitted series against the observed."""
     input:
-        helpers.needs("check_model"),
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
     output:
-        helpers.described("check_model", report),
+        table("fit", "Each observation with its fitted value, residual, predictive p and CPO."),
+        table("fit_bands", "The posterior of each series' fitted values."),
+        table("residuals", "Each series' error sd and runs test."),
+        table("process_errors", "The process error in each year's opening biomass."),
+        table(
+            "model_check",
+            "Deviance, NCL, use of the floor, and the process errors' size and lag-1 correlation.",
+        ),
     log:
         "results/{name}/logs/check_model.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.check.model_check.model_check_tables")
 
 
-use rule step as check_influence with:
+rule check_influence:
+    """Find the observations and priors that the results lean on."""
     input:
-        helpers.needs("check_influence"),
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
     output:
-        helpers.described("check_influence", report),
+        table("loo", "PSIS-LOO for each observation, with its Pareto k."),
+        table("power_scaling", "The sensitivity of status and advice to each prior."),
     log:
         "results/{name}/logs/check_influence.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        member=derived("member"),
+        advice=setting("advice"),
+        biomass_at=setting("status.biomass_at"),
+    shell:
+        calling("pandalus.check.influence.influence_tables")
 
 
-use rule step as check_acceptance with:
+rule check_acceptance:
+    """Judge the other checks against their thresholds."""
     input:
-        helpers.needs("check_acceptance"),
+        gate="results/{name}/fit/gate.json",
+        tables=tables(
+            "retrospective_fits",
+            "residuals",
+            "loo",
+            "mohn",
+            "hindcast_skill",
+            "trajectories",
+            "power_scaling",
+            "priors",
+            "model_check",
+            "parameters",
+        ),
     output:
-        helpers.described("check_acceptance", report),
+        table("checklist", "The acceptance checklist."),
     log:
         "results/{name}/logs/check_acceptance.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        labels=derived("labels"),
+        short_lived=setting("diagnostics.short_lived"),
+    shell:
+        calling("pandalus.check.checklist.checklist_table")
 
 
-use rule step as fit_sensitivity with:
+rule fit_sensitivity:
+    """Fit again with an index left out, or with other priors."""
     input:
-        helpers.needs("sensitivity/{refit}"),
+        priors=refit_priors,
     output:
         "results/{name}/sensitivity/{refit}/posterior.nc",
     log:
         "results/{name}/logs/sensitivity/{refit}.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1500,
-        runtime=120,
+        **FIT_JOB,
+    params:
+        data=derived("refits.{refit}.data"),
+        sampling=derived("side_sampling"),
+        gate=derived("side_gate"),
+    shell:
+        calling("pandalus.fit.step.fit")
 
 
-use rule step as collect_sensitivity with:
+rule collect_sensitivity:
+    """Set those refits beside the main fit."""
     input:
-        helpers.needs("collect_sensitivity"),
+        "results/{name}/fit/gate.json",
+        fits=sensitivity_fits,
     output:
-        helpers.described("collect_sensitivity", report),
+        table("sensitivity", "Status and advice with an index left out, or with other priors."),
+        table("sensitivity_paths", "Median B/Bmsy and F/Fmsy from each of those refits."),
     log:
         "results/{name}/logs/collect_sensitivity.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        member=derived("member"),
+        advice=setting("advice"),
+        biomass_at=setting("status.biomass_at"),
+        on_failure=setting("convergence.on_failure"),
+    shell:
+        calling("pandalus.check.sensitivity.sensitivity_tables")

@@ -1,14 +1,21 @@
-# What every rule shares. `pandalus.workflow` decides what each step is given, and whether it is out of date.
+# What the rules share. docs/workflow.md says how a rule is read, and how to add one.
 from snakemake.utils import min_version
 
-from pandalus.bundled import BUNDLE
-from pandalus.workflow.rules import Rules
+from pandalus.bundled import BUNDLE, TEMPLATES
+from pandalus.errors import NotAskedFor
+from pandalus.provenance.git import git_state
+from pandalus.workflow.helpers import Helpers, calling, figure, keyed, table, tables
 
 min_version("9.27")
 
-is_local = workflow.resource_settings.nodes is None
-is_building = workflow.is_main_process and not workflow.output_settings.dryrun
-helpers = Rules(config, workflow.resource_settings.cores if is_local else None, takes_locks=is_building)
+helpers = Helpers(workflow)
+setting, derived, only_with = helpers.setting, helpers.derived, helpers.only_with
+pooled, compared = helpers.pooled, helpers.compared
+
+ENVIRONMENT = BUNDLE / "environment.yml"
+SHORT_JOB = {"mem_mb": 1000, "runtime": 15}
+FIT_JOB = {"mem_mb": 1500, "runtime": 120}
+CHANGE_TABLES = ("inputs", "priors", "parameters", "status", "advice", "trajectories")
 
 
 wildcard_constraints:
@@ -18,15 +25,118 @@ wildcard_constraints:
     refit=r"[a-z_]+\d+",
 
 
-# The pattern of all other rules. Its first input is the order, which names the function and its arguments.
-rule step:
-    log:
-        "results/logs/step.log",
-    conda:
-        BUNDLE / "environment.yml"
-    threads: helpers.one_core
-    resources:
-        mem_mb=1000,
-        runtime=15,
-    shell:
-        "python -m pandalus.workflow.job {input:q} --threads {threads} --log {log:q}"
+# ---- Files of other assessments
+
+
+def for_each(runs, pattern):
+    """One file of each assessment that `runs(wildcards)` names, keyed by that name."""
+    return lambda wildcards: keyed({run: pattern.format(run=run) for run in runs(wildcards)})
+
+
+def tables_of_each(runs, *names):
+    """Keyed `<assessment>/<table>`."""
+    return lambda wildcards: keyed(
+        {f"{run}/{name}": f"results/{run}/tables/{name}.csv" for run in runs(wildcards) for name in names}
+    )
+
+
+def published_runs(wildcards):
+    return {name: run.model_dump(mode="json") for name, run in helpers.project.published.items()}
+
+
+def donor_runs(wildcards):
+    donor = helpers.project.donor(wildcards.name)
+    return [donor.name] if donor else []
+
+
+def donor_posterior(wildcards):
+    return {"donor": f"results/{run}/fit/posterior.nc" for run in donor_runs(wildcards)}
+
+
+def least_squares_run(wildcards):
+    if not (run := helpers.project.comparison(wildcards.name).config.least_squares):
+        raise NotAskedFor.without(wildcards.name, "least_squares")
+    return run
+
+
+def previous_tables(wildcards):
+    previous = helpers.project.previous(wildcards.name)
+    return [f"results/{previous.name}/tables/{name}.csv" for name in CHANGE_TABLES] if previous else []
+
+
+def previous_config(wildcards):
+    previous = helpers.project.previous(wildcards.name)
+    return previous and previous.config.model_dump(mode="json")
+
+
+# ---- Files whose number follows from the config
+
+
+def retrospective_fits(wildcards):
+    years = helpers.project.assessment(wildcards.name).peels
+    return keyed({year: f"results/{wildcards.name}/retrospective/{year}/posterior.nc" for year in years})
+
+
+def sensitivity_fits(wildcards):
+    if not (refits := helpers.project.assessment(wildcards.name).refits):
+        raise NotAskedFor.without(wildcards.name, "diagnostics.leave_one_out or diagnostics.prior_grid")
+    folders = {"Main fit": "fit"} | {one.label: f"sensitivity/{refit}" for refit, one in refits.items()}
+    return keyed(
+        {label: f"results/{wildcards.name}/{folder}/posterior.nc" for label, folder in folders.items()}
+    )
+
+
+def refit_priors(wildcards):
+    has_own = helpers.derived("refits.{refit}.recipes")(wildcards)
+    return "results/{name}/sensitivity/{refit}/priors.json" if has_own else "results/{name}/priors.json"
+
+
+def tables_that_were_printed(wildcards):
+    printed = helpers.project.assessment(wildcards.name).printed
+    return [f"results/{{name}}/tables/{name}.csv" for one in printed for name in one.our_tables]
+
+
+def plotted_run_tables(wildcards):
+    names = ["run_trajectories", "run_kobe_path", "run_process_errors"]
+    if helpers.project.comparison(wildcards.name).config.least_squares:
+        names.append("least_squares_path")
+    return [f"results/{{name}}/tables/{name}.csv" for name in names]
+
+
+def calibration_batches(wildcards):
+    return [f"results/calibration/batches/{number}.csv" for number in helpers.project.calibration.batches]
+
+
+# ---- What goes into a PDF
+
+
+def every_table(wildcards):
+    return [file for file in helpers.steps.exhibits(wildcards.name) if file.endswith(".csv")]
+
+
+def every_figure(wildcards):
+    return [file for file in helpers.steps.exhibits(wildcards.name) if file.endswith(".svg")]
+
+
+def sheet_figures(wildcards):
+    course = "run_trajectories" if wildcards.name in helpers.project.comparison_names else "trajectories"
+    return [f"results/{{name}}/figures/{name}.svg" for name in ("kobe", course)]
+
+
+def own_templates(wildcards):
+    """The package's own count as code."""
+    return keyed({file.name: file.as_posix() for file in sorted(TEMPLATES.glob("[!.]*")) if file.is_file()})
+
+
+def users_files(lookup):
+    """The files that a param describes. Snakemake would take braces for a wildcard, so such a name is left out."""
+
+    def files(wildcards):
+        found = lookup(wildcards) or []
+        names = [
+            one["file"] if isinstance(one, dict) else one
+            for one in (found if isinstance(found, list) else [found])
+        ]
+        return [Path(name).as_posix() for name in names if "{" not in name]
+
+    return files

@@ -1,37 +1,104 @@
 # An assessment against its paper, its predecessor, and other runs.
 
 
-use rule step as compare_published with:
+rule compare_published:
+    """Set our figures beside those that a paper printed."""
     input:
-        helpers.needs("compare_published"),
+        only_with("published"),
+        tables=tables_that_were_printed,
     output:
-        helpers.described("compare_published", report),
+        table("published", "Each published figure beside ours."),
+        table("agreement", "The largest difference in each kind of published figure."),
     log:
         "results/{name}/logs/compare_published.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        printed=derived("printed"),
+    shell:
+        calling("pandalus.compare.published.published_tables")
 
 
-use rule step as compare_previous with:
+rule compare_previous:
+    """List what changed since the previous assessment, which is another config or a PDF."""
     input:
-        helpers.needs("compare_previous"),
+        only_with("previous"),
+        users_files(derived("previous_pdf")),
+        tables=tables(*CHANGE_TABLES),
+        old_tables=previous_tables,
     output:
-        helpers.described("compare_previous", report),
+        table("changed_data", "Values added, revised or removed since the previous assessment."),
+        table("changed_settings", "Priors and settings changed since the previous assessment."),
+        table("changed_results", "Status and advice, then and now."),
+        table("previous_trajectories", "The previous assessment's B/Bmsy and F/Fmsy."),
     log:
         "results/{name}/logs/compare_previous.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        config=derived("config"),
+        old_config=previous_config,
+        pdf=derived("previous_pdf"),
+    shell:
+        calling("pandalus.compare.changes.changes_since_previous")
 
 
-use rule step as compare_runs with:
+rule compare_runs:
+    """Stack the runs' tables, and score their fits."""
     input:
-        helpers.needs("compare_runs"),
+        tables=tables_of_each(
+            compared("config.runs"),
+            "parameters",
+            "priors",
+            "trajectories",
+            "process_errors",
+            "status",
+            "kobe_path",
+            "advice",
+            "sampling",
+            "model_check",
+            "loo",
+            "fit",
+        ),
     output:
-        helpers.described("compare_runs", report),
+        table("criteria", "Deviance, NCL, PSIS-LOO and process error of each run."),
+        table("run_parameters", "Each run's parameters."),
+        table("run_priors", "Each run's priors."),
+        table("run_trajectories", "Each run's biomass and mortality by year."),
+        table("run_process_errors", "Each run's process errors."),
+        table("run_status", "Each run's status."),
+        table("run_kobe_path", "Each run's median biomass and mortality ratios."),
+        table("run_advice", "Each run's advice."),
+        table("run_sampling", "How each run was sampled."),
     log:
         "results/{name}/logs/compare_runs.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        runs=compared("config.runs"),
+    shell:
+        calling("pandalus.compare.runs.comparison_tables")
 
 
-use rule step as fit_least_squares with:
+rule fit_least_squares:
+    """Fit one of the runs again, with observation error only."""
     input:
-        helpers.needs("fit_least_squares"),
+        lambda wildcards: f"results/{least_squares_run(wildcards)}/fit/gate.json",
+        posterior=lambda wildcards: f"results/{least_squares_run(wildcards)}/fit/posterior.nc",
     output:
-        helpers.described("fit_least_squares", report),
+        table("least_squares", "The estimates of a fit with observation error only."),
+        table("least_squares_path", "B/Bmsy and F/Fmsy in that fit."),
     log:
         "results/{name}/logs/fit_least_squares.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.fit.least_squares.least_squares_tables")

@@ -1,34 +1,62 @@
-# The main fit and its convergence gate. The fit goes first, since most other jobs wait for it.
+# The main fit and its convergence gate. A rule that has gate.json among its inputs runs only if the gate let it.
 
 
-use rule step as fit with:
+rule fit:
+    """Sample the posterior. It goes first, since most other jobs wait for it."""
     input:
-        helpers.needs("fit"),
+        priors="results/{name}/priors.json",
     output:
         "results/{name}/fit/posterior.nc",
     log:
         "results/{name}/logs/fit.log",
     priority: 2
-    threads: 4 * helpers.one_core
+    conda:
+        ENVIRONMENT
+    threads: 4
     resources:
-        mem_mb=1500,
-        runtime=120,
+        **FIT_JOB,
+    params:
+        data=derived("data"),
+        sampling=setting("sampling"),
+        gate=derived("gate"),
+    shell:
+        calling("pandalus.fit.step.fit")
 
 
-use rule step as apply_gate with:
+rule apply_gate:
+    """Stop the run if the fit did not converge, unless the config says to warn."""
     input:
-        helpers.needs("apply_gate"),
+        posterior="results/{name}/fit/posterior.nc",
     output:
         "results/{name}/fit/gate.json",
     log:
         "results/{name}/logs/apply_gate.log",
     priority: 2
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        on_failure=setting("convergence.on_failure"),
+    shell:
+        calling("pandalus.check.verdict.gate_record")
 
 
-use rule step as summarise_parameters with:
+rule summarise_parameters:
+    """Sum up each parameter's draws."""
     input:
-        helpers.needs("summarise_parameters"),
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
     output:
-        helpers.described("summarise_parameters", report),
+        table("parameters", "Each parameter's posterior, with R-hat and effective sample sizes."),
+        table("correlations", "Posterior correlations between the main parameters."),
     log:
         "results/{name}/logs/summarise_parameters.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        reference=derived("fmsy_only"),
+    shell:
+        calling("pandalus.check.parameters.parameter_tables")

@@ -1,29 +1,64 @@
 # Priors from their recipes, and what the data made of them.
 
 
-use rule step as build_priors with:
+rule build_priors:
+    """Turn each recipe into a distribution. The prior on K may wait for another assessment's fit."""
     input:
-        helpers.needs("build_priors"),
+        for_each(donor_runs, "results/{run}/fit/gate.json"),
+        unpack(donor_posterior),
     output:
         "results/{name}/priors.json",
     log:
         "results/{name}/logs/build_priors.log",
     priority: 3
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        recipes=derived("recipes"),
+        donor_unit_factor=lambda wildcards: helpers.project.donor_unit_factor(wildcards.name),
+    shell:
+        calling("pandalus.priors.construct.priors_record")
 
 
-use rule step as build_other_priors with:
+rule build_other_priors:
+    """The same, for one mix of `diagnostics.prior_grid`."""
     input:
-        helpers.needs("sensitivity/{refit}/priors"),
+        for_each(donor_runs, "results/{run}/fit/gate.json"),
+        unpack(donor_posterior),
     output:
         "results/{name}/sensitivity/{refit}/priors.json",
     log:
         "results/{name}/logs/sensitivity/{refit}/priors.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        recipes=derived("refits.{refit}.recipes"),
+        donor_unit_factor=lambda wildcards: helpers.project.donor_unit_factor(wildcards.name),
+    shell:
+        calling("pandalus.priors.construct.priors_record")
 
 
-use rule step as summarise_priors with:
+rule summarise_priors:
+    """Set each prior against its posterior."""
     input:
-        helpers.needs("summarise_priors"),
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
+        priors="results/{name}/priors.json",
     output:
-        helpers.described("summarise_priors", report),
+        table(
+            "priors",
+            "The priors that the sampler used, how they were built, and how far the data moved them.",
+        ),
+        table("prior_posterior", "Prior and posterior densities."),
     log:
         "results/{name}/logs/summarise_priors.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.check.learning.learning_tables")

@@ -1,161 +1,183 @@
-# Figures, provenance and PDFs. `update` keeps the last good PDF until a new one is whole.
+# Provenance and PDFs. `every_table` and `every_figure` are all that the rules make for a config.
+# `update` keeps the last good PDF until a new one is whole.
 
 
-use rule step as plot_fit with:
+include: "figures.smk"
+
+
+rule lay_out_tables:
+    """Lay out the tables apart from the text, so that an edit to the text reuses them."""
     input:
-        helpers.needs("plot_fit"),
-    output:
-        helpers.described("plot_fit", report),
-    log:
-        "results/{name}/logs/plot_fit.log",
-
-
-use rule step as plot_sampling with:
-    input:
-        helpers.needs("plot_sampling"),
-    output:
-        helpers.described("plot_sampling", report),
-    log:
-        "results/{name}/logs/plot_sampling.log",
-
-
-use rule step as plot_status with:
-    input:
-        helpers.needs("plot_status"),
-    output:
-        helpers.described("plot_status", report),
-    log:
-        "results/{name}/logs/plot_status.log",
-    wildcard_constraints:
-        name=helpers.assessments,
-
-
-use rule step as plot_outlook with:
-    input:
-        helpers.needs("plot_outlook"),
-    output:
-        helpers.described("plot_outlook", report),
-    log:
-        "results/{name}/logs/plot_outlook.log",
-
-
-use rule step as plot_retrospective with:
-    input:
-        helpers.needs("plot_retrospective"),
-    output:
-        helpers.described("plot_retrospective", report),
-    log:
-        "results/{name}/logs/plot_retrospective.log",
-
-
-use rule step as plot_predation with:
-    input:
-        helpers.needs("plot_predation"),
-    output:
-        helpers.described("plot_predation", report),
-    log:
-        "results/{name}/logs/plot_predation.log",
-
-
-use rule step as plot_sensitivity with:
-    input:
-        helpers.needs("plot_sensitivity"),
-    output:
-        helpers.described("plot_sensitivity", report),
-    log:
-        "results/{name}/logs/plot_sensitivity.log",
-
-
-use rule step as plot_changes with:
-    input:
-        helpers.needs("plot_changes"),
-    output:
-        helpers.described("plot_changes", report),
-    log:
-        "results/{name}/logs/plot_changes.log",
-
-
-use rule step as plot_runs with:
-    input:
-        helpers.needs("plot_runs"),
-    output:
-        helpers.described("plot_runs", report),
-    log:
-        "results/{name}/logs/plot_runs.log",
-
-
-use rule step as plot_pool with:
-    input:
-        helpers.needs("plot_pool"),
-    output:
-        helpers.described("plot_pool", report),
-    log:
-        "results/{name}/logs/plot_pool.log",
-    wildcard_constraints:
-        name=helpers.comparisons,
-
-
-use rule step as typeset_equations with:
-    input:
-        helpers.needs("typeset_equations"),
-    output:
-        "results/{name}/equations.json",
-    log:
-        "results/{name}/logs/typeset_equations.log",
-
-
-use rule step as lay_out_tables with:
-    input:
-        helpers.needs("lay_out_tables"),
+        tables=every_table,
+        templates=own_templates,
     output:
         "results/{name}/tables_part/pages.pdf",
         "results/{name}/tables_part/outline.json",
     log:
         "results/{name}/logs/lay_out_tables.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        config=derived("config"),
+        labels=derived("labels"),
+        data=derived("data"),
+    shell:
+        calling("pandalus.report.assessment.lay_out_tables")
 
 
-use rule step as lay_out_figures with:
+rule lay_out_figures:
+    """The same for the figures, whose numbers follow those of the author's images."""
     input:
-        helpers.needs("lay_out_figures"),
+        tables=every_table,
+        figures=every_figure,
+        templates=own_templates,
     output:
         "results/{name}/figures_part/pages.pdf",
         "results/{name}/figures_part/outline.json",
     log:
         "results/{name}/logs/lay_out_figures.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        config=derived("config"),
+        labels=derived("labels"),
+        data=derived("data"),
+        images=derived("text.images"),
+    shell:
+        calling("pandalus.report.assessment.lay_out_figures")
 
 
-use rule step as record_provenance with:
+rule record_provenance:
+    """Link each table and figure to its data, config, code and posteriors."""
     input:
-        helpers.needs("record_provenance"),
+        every_table,
+        every_figure,
+        users_files(derived("input_files")),
+        priors="results/{name}/priors.json",
     output:
         "results/{name}/provenance.json",
         "results/{name}/config.yaml",
     log:
         "results/{name}/logs/record_provenance.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        config=derived("config"),
+        inputs=derived("input_files"),
+        exhibits=lambda wildcards: helpers.steps.exhibits(wildcards.name),
+        git=lambda wildcards: git_state(Path()).model_dump(),
+    shell:
+        calling("pandalus.provenance.record.provenance_files")
 
 
-use rule step as render_report with:
+rule render_report:
+    """An assessment's report, with its data, config, tables and provenance attached."""
     input:
-        helpers.needs("render_report"),
+        users_files(derived("input_files")),
+        tables=every_table,
+        provenance="results/{name}/provenance.json",
+        gate="results/{name}/fit/gate.json",
+        equations="results/{name}/equations.json",
+        parts=keyed({part: f"results/{{name}}/{part}_part/pages.pdf" for part in ("tables", "figures")}),
+        outlines=keyed({part: f"results/{{name}}/{part}_part/outline.json" for part in ("tables", "figures")}),
+        resolved_config="results/{name}/config.yaml",
+        templates=own_templates,
     output:
         update("reports/{name}.pdf"),
     log:
         "results/{name}/logs/render_report.log",
+    wildcard_constraints:
+        name=helpers.assessments,
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        config=derived("config"),
+        labels=derived("labels"),
+        data=derived("data"),
+        text=derived("text"),
+    shell:
+        calling("pandalus.report.assessment.render_report")
 
 
-use rule step as render_advice with:
+rule render_comparison:
+    """A comparison's report."""
     input:
-        helpers.needs("render_advice"),
+        users_files(compared("input_files")),
+        tables=every_table,
+        figures=every_figure,
+        gates=for_each(compared("config.runs"), "results/{run}/fit/gate.json"),
+        templates=own_templates,
+    output:
+        update("reports/{name}.pdf"),
+    log:
+        "results/{name}/logs/render_report.log",
+    wildcard_constraints:
+        name=helpers.comparisons,
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        comparison=compared("config"),
+        runs=compared("runs"),
+        text=compared("text"),
+        images=compared("input_files"),
+    shell:
+        calling("pandalus.report.comparison.render_comparison")
+
+
+rule render_advice:
+    """The two-page advice sheet."""
+    input:
+        tables=tables("status", "kobe", "catch_options", "advice", "advice_outcomes"),
+        checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
+        figures=sheet_figures,
+        gates=for_each(pooled("members"), "results/{run}/fit/gate.json"),
+        templates=own_templates,
     output:
         update("reports/{name}_advice.pdf"),
     log:
         "results/{name}/logs/render_advice.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        lead=pooled("lead_run"),
+        comparison=pooled("comparison"),
+    shell:
+        calling("pandalus.report.advice_sheet.render_advice_sheet")
 
 
-use rule step as render_reproduction with:
+rule render_reproduction:
+    """Every published figure beside ours."""
     input:
-        helpers.needs("render_report", "reproduction"),
+        tables=tables_of_each(published_runs, "published", "agreement"),
+        gates=for_each(published_runs, "results/{run}/fit/gate.json"),
+        templates=own_templates,
     output:
         update("reports/reproduction.pdf"),
     log:
         "results/reproduction/logs/render_report.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        runs=published_runs,
+    shell:
+        calling("pandalus.report.reproduction.render_reproduction")

@@ -1,23 +1,48 @@
 # Each shortened fit is named by its last year, so that it still serves when a year is added.
 
 
-use rule step as fit_retrospective with:
+rule fit_retrospective:
+    """Fit the table as it stood in one earlier year."""
     input:
-        helpers.needs("retrospective/{year}"),
+        priors="results/{name}/priors.json",
     output:
         "results/{name}/retrospective/{year}/posterior.nc",
     log:
         "results/{name}/logs/retrospective/{year}.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1500,
-        runtime=120,
+        **FIT_JOB,
+    params:
+        data=derived("peels.{year}"),
+        sampling=derived("side_sampling"),
+        gate=derived("side_gate"),
+    shell:
+        calling("pandalus.fit.step.fit")
 
 
-use rule step as collect_retrospective with:
+rule collect_retrospective:
+    """Set the shortened fits beside the full one, and score their predictions."""
     input:
-        helpers.needs("collect_retrospective"),
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
+        peels=retrospective_fits,
     output:
-        helpers.described("collect_retrospective", report),
+        table("retrospective", "Median B/Bmsy and F/Fmsy from each shortened fit."),
+        table("retrospective_fits", "How each shortened fit met the convergence gate."),
+        table("mohn", "Mohn's rho."),
+        table("hindcast", "Each index predicted one year beyond each shortened fit."),
+        table("hindcast_skill", "MASE and the coverage of the predictive intervals."),
     log:
         "results/{name}/logs/collect_retrospective.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        reference=derived("fmsy_only"),
+        mohn_peels=setting("diagnostics.mohn_peels"),
+        on_failure=setting("convergence.on_failure"),
+    shell:
+        calling("pandalus.check.retrospective.retrospective_tables")

@@ -3,19 +3,19 @@
 import hashlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import yaml
 
-from pandalus.bundled import PACKAGE
+from pandalus.bundled import TEMPLATES
+from pandalus.config.yaml_file import flattened
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.files import file_digest, read_json
-from pandalus.ingest.archive import Archive, parse_provenance
-from pandalus.ingest.source_file import read_bytes
-from pandalus.ingest.yaml_file import flattened
-from pandalus.workflow.code import module_digest, version_of
-from pandalus.workflow.project import Project
-from pandalus.workflow.provenance import resolved_config
+from pandalus.ingest.archive import Archive, Provenance, parse_provenance
+from pandalus.ingest.project import Project
+from pandalus.provenance.code import OWN_PREFIX, module_digest, module_file, version_of
+from pandalus.provenance.record import resolved_config
+from pandalus.source_file import read_bytes
+from pandalus.workflow.listing import Listing
 
 # These also depend on the templates, which are named apart, or on the git commit, which changes no number.
 _PRESENTING = ("record_provenance", "render_report", "render_advice", "lay_out_tables", "lay_out_figures")
@@ -38,12 +38,18 @@ def _file_faults(recorded: dict[str, str]) -> Iterator[str]:
             yield f"{file} was changed."
 
 
-def software_changes(provenance: dict[str, Any]) -> list[str]:
-    present = {file.relative_to(PACKAGE).as_posix(): file for file in PACKAGE.rglob("*.py")}
+def _is_unchanged(label: str, sha256: str) -> bool:
+    """The label may come from a stranger's PDF, so it can name nothing but a module."""
+    file = module_file(label)
+    is_module = label.endswith(".py") and ".." not in file.parts and not Path(label).is_absolute()
+    return is_module and file.is_file() and module_digest(file) == sha256
+
+
+def software_changes(provenance: Provenance) -> list[str]:
     changes = [
-        f"The code in pandalus/{module} was changed."
-        for module, sha256 in provenance["code"].items()
-        if module not in present or module_digest(present[module]) != sha256
+        f"The code in {label if label.startswith(OWN_PREFIX) else f'pandalus/{label}'} was changed."
+        for label, sha256 in provenance["code"].items()
+        if not _is_unchanged(label, sha256)
     ]
     packages = provenance["environment"].get("packages", {}).items()
     return changes + [
@@ -53,18 +59,13 @@ def software_changes(provenance: dict[str, Any]) -> list[str]:
     ]
 
 
-def _config_faults(project: Project, name: str, provenance: dict[str, Any]) -> Iterator[str]:
-    plan = project.plan(name)
-    settings, stored, priors = (
-        plan.steps["record_provenance"].settings,
-        Path(plan.path("config.yaml")),
-        Path(plan.path("priors.json")),
-    )
+def _config_faults(project: Project, name: str, provenance: Provenance) -> Iterator[str]:
+    stored, priors = (Path("results", name, file) for file in ("config.yaml", "priors.json"))
     if not (stored.is_file() and priors.is_file()):
         return
-    config = project.assessment(name).config
-    donor = read_json(priors)["donor_capacity"] if config.priors.K.from_assessment else None
-    text = resolved_config(config, settings["inputs"], donor)
+    assessment = project.assessment(name)
+    donor = read_json(priors)["donor_capacity"] if assessment.config.priors.K.from_assessment else None
+    text = resolved_config(assessment.config, assessment.input_files, donor)
     if hashlib.sha256(text.encode()).hexdigest() != provenance["config"]["sha256"]:
         then, now = (
             dict(flattened(yaml.safe_load(content))) for content in (stored.read_text(encoding="utf-8"), text)
@@ -73,30 +74,24 @@ def _config_faults(project: Project, name: str, provenance: dict[str, Any]) -> I
         yield f"The config of {name} was changed: {', '.join(keys) or 'the order of its indices'}."
     recorded = {one["file"] for one in provenance["inputs"]}
     yield from (
-        f"{one['file']} is an input now, and was not."
-        for one in settings["inputs"]
-        if one["file"] not in recorded
+        f"{one.file} is an input now, and was not."
+        for one in assessment.input_files
+        if one.file not in recorded
     )
 
 
 def _step_faults(project: Project, name: str) -> Iterator[str]:
     """Whatever else the workflow would rerun for."""
-    steps = project.plan(name).steps
-    for step in steps.values():
-        if step.id not in _PRESENTING and not project.is_current(step):
+    listing = Listing(project, name)
+    for step in listing.steps:
+        if step.id not in _PRESENTING and any(listing.ledger.changes(step)):
             yield f"{step.outputs[0]} is missing, was changed, or is out of date."
-    receipt = project.receipt(steps["render_report"]) or {"sources": {}}
-    then = {Path(file).name: sha256 for file, sha256 in receipt["sources"].items()}
-    changed = [
-        file
-        for file in steps["render_report"].sources
-        if project.file_digest(file) != then.get(Path(file).name)
-    ]
-    yield from (
-        (f"{file} was changed." for file in changed)
-        if then
-        else [f"{steps['render_report'].receipt} is missing."]
-    )
+    report = listing.maker(f"reports/{name}.pdf")
+    changes = listing.ledger.changes(report)
+    if report.receipt in changes.outputs:
+        yield f"{report.receipt} is missing."
+    templates = (file for file in (*changes.inputs, *changes.code) if Path(file).parent == TEMPLATES)
+    yield from (f"{file} was changed." for file in dict.fromkeys(templates))
 
 
 def audit_assessment(name: str) -> list[str]:
@@ -120,7 +115,7 @@ def audit_assessment(name: str) -> list[str]:
         if not any("config.yaml" in fault for fault in faults):
             faults += _config_faults(project, name, provenance)
         faults = faults or list(_step_faults(project, name))
-    except InputError as error:
+    except PandalusError as error:
         faults.append(str(error))
     try:
         archive = Archive.open(pdf)

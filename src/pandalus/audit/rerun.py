@@ -12,13 +12,15 @@ import yaml
 
 from pandalus.audit.chain import software_changes
 from pandalus.bundled import BUNDLE
+from pandalus.config.files import ASSESSMENTS
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_text
 from pandalus.ingest.archive import Archive
-from pandalus.ingest.config_files import ASSESSMENTS
+from pandalus.ingest.project import Project
+from pandalus.machine import platform_facts, real_cores
+from pandalus.provenance.code import OWN_PREFIX
 from pandalus.tables import read_csv
-from pandalus.workflow.machine import platform_facts, real_cores
-from pandalus.workflow.project import Project
+from pandalus.workflow.listing import Listing
 
 NAME = "audited"
 STANDARD_ERRORS = 5
@@ -52,7 +54,7 @@ def _unpack(archive: Archive, scratch: Path) -> None:
 
 
 def _rebuild(scratch: Path) -> dict[str, Path]:
-    tables = Project(scratch).plan(NAME).made(".csv")
+    tables = Listing(Project(scratch), NAME).exhibits("tables")
     command = [sys.executable, "-m", "snakemake", *tables.values(), "--snakefile", str(BUNDLE / "Snakefile")]
     command += ["--directory", str(scratch), "--cores", str(real_cores()), "--quiet", "all"]
     if subprocess.run(command, cwd=scratch, check=False).returncode:
@@ -115,6 +117,10 @@ def rerun(pdf: Path) -> tuple[str, list[str]]:
     same_platform = all(
         provenance["environment"].get(key) == value for key, value in platform_facts().items()
     )
+    # A project's own rules are not in the PDF, so their tables are not rebuilt and their code does not count.
+    provenance["code"] = {
+        file: sha256 for file, sha256 in provenance["code"].items() if not file.startswith(OWN_PREFIX)
+    }
     exactly = same_platform and not software_changes(provenance)
     with tempfile.TemporaryDirectory(prefix="pandalus-audit-") as folder:
         _unpack(archive, Path(folder))

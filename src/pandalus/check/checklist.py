@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
+from pandalus.check.gate_record import GateRecord
+from pandalus.config.units import convert, recognise
 from pandalus.ingest.labels import Labels
-from pandalus.ingest.units import convert, recognise
 from pandalus.tables import Tables
 
 MOHN_RANGE = {False: (-0.15, 0.20), True: (-0.22, 0.30)}
@@ -42,7 +43,7 @@ def _listed(names: Iterable[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _convergence(gate: dict[str, Any], refits: pd.DataFrame) -> Iterator[Line]:
+def _convergence(gate: GateRecord, refits: pd.DataFrame) -> Iterator[Line]:
     limit = gate["limits"]["r_hat"]
     sentence = (
         gate["misses"]
@@ -198,7 +199,7 @@ def _catchability(tables: Tables, labels: Labels) -> Iterator[Line]:
     yield line if upper else line._replace(value=math.nan)
 
 
-def checklist_table(tables: Tables, gate: dict[str, Any], labels: Labels, short_lived: bool) -> pd.DataFrame:
+def checklist_table(tables: Tables, gate: GateRecord, labels: Labels, short_lived: bool) -> pd.DataFrame:
     return pd.DataFrame(
         [
             *_convergence(gate, tables["retrospective_fits"]),

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pandalus.check.observations import observation
-from pandalus.ingest.fit_settings import FitData
-from pandalus.project.stock import Stock
+from pandalus.advice.stock import Stock
+from pandalus.fit.observations import observation
+from pandalus.ingest.fit_data import FitData
 
 COLUMNS = ["series", "year", "observed", "naive", "predicted", "q025", "q25", "q75", "q975"]
 

@@ -11,14 +11,14 @@ from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 from scipy import special
 
+from pandalus.advice.pool import Pool
+from pandalus.advice.rules import msy_rule
+from pandalus.advice.stock import Stock
 from pandalus.check.learning import draws_by_prior
-from pandalus.check.observations import observations
+from pandalus.config.advice_settings import Advice, CatchOption, Member, Moment
 from pandalus.distributions.distribution import Distribution
+from pandalus.fit.observations import observations
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.advice_settings import Advice, CatchOption, Moment
-from pandalus.project.advice import msy_rule
-from pandalus.project.pool import Member, Pool
-from pandalus.project.stock import Stock
 from pandalus.tables import Tables
 
 MOST_DRAWS = 8000

@@ -1,7 +1,6 @@
 """What the data taught: each prior that the sampler used, against its posterior."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,8 @@ from numpy.typing import NDArray
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.fit.posterior import Posterior
-from pandalus.tables import Tables
+from pandalus.priors.record import PriorsRecord
+from pandalus.tables import Record, Tables
 
 _OVERLAP_BINS = 200
 _DENSITY_BINS = 48
@@ -74,12 +74,16 @@ def _densities(shown: str, prior: Distribution, draws: NDArray, as_sd: bool) -> 
     return pd.DataFrame({"parameter": shown, **columns})
 
 
-def learning_tables(posterior: Posterior, priors: dict[str, Any]) -> Tables:
+def learning_tables(posterior: Posterior, priors: PriorsRecord) -> Tables:
     """The distributions are the posterior's own record. `priors` only says how they were made."""
     varying, rows, densities = draws_by_prior(posterior), [], []
     for name, prior in posterior.priors.items():
         shown, points = natural_range(name, prior)
-        row = {"parameter": name, "prior": prior.notation(), "construction": priors["constructions"][name]}
+        row: Record = {
+            "parameter": name,
+            "prior": prior.notation(),
+            "construction": priors["constructions"][name],
+        }
         row |= {"shown_as": shown, **dict(zip(("q025", "median", "q975"), points, strict=True))}
         row |= dict.fromkeys(
             ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound"), np.nan

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.check.observations import Observation, log_fitted, observations
 from pandalus.check.runs import runs_test
+from pandalus.fit.observations import Observation, log_fitted, observations
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.summary import describe
 from pandalus.tables import Tables

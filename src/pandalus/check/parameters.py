@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pandalus.advice.stock import Stock
+from pandalus.config.advice_settings import ReferencePoints
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.advice_settings import ReferencePoints
 from pandalus.mcmc.summary import describe
-from pandalus.project.stock import Stock
 from pandalus.tables import Tables
 
 _DERIVED = ("Bmsy", "Fmsy", "K_over_Bmsy", "Bmsy_over_K")

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandalus.advice.stock import Stock, Year
 from pandalus.check import hindcast
-from pandalus.check.verdict import OnFailure, judge
+from pandalus.check.verdict import judge
+from pandalus.config.advice_settings import CatchOption, Outlook, ReferencePoints
+from pandalus.config.fit_settings import OnFailure
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.advice_settings import CatchOption, Outlook, ReferencePoints
-from pandalus.ingest.fit_settings import FitData
-from pandalus.project.stock import Stock, Year
+from pandalus.ingest.fit_data import FitData
 from pandalus.tables import Tables
 
 RATIOS = ("b_ratio", "f_ratio")

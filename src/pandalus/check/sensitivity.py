@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from pandalus.check.verdict import OnFailure, judge
+from pandalus.advice.pool import Pool
+from pandalus.advice.rules import msy_rule
+from pandalus.advice.stock import Stock
+from pandalus.check.verdict import judge
+from pandalus.config.advice_settings import Advice, Member, Moment
+from pandalus.config.fit_settings import OnFailure
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.advice_settings import Advice, Moment
-from pandalus.project.advice import msy_rule
-from pandalus.project.pool import Member, Pool
-from pandalus.project.stock import Stock
 from pandalus.tables import Tables
 
 

@@ -1,12 +1,9 @@
 """Acting on the convergence gate's verdict."""
 
-from typing import Any, Literal
-
+from pandalus.check.gate_record import GATE_FORMAT, GateRecord, Judgement
+from pandalus.config.fit_settings import OnFailure
 from pandalus.errors import PandalusError
 from pandalus.fit.posterior import Posterior
-
-OnFailure = Literal["stop", "warn"]
-GATE_FORMAT = 1
 
 
 class GateMissed(PandalusError):
@@ -23,19 +20,21 @@ class GateMissed(PandalusError):
         )
 
 
-def judge(posterior: Posterior, on_failure: OnFailure, fit: str = "The main fit") -> dict[str, Any]:
+def judge(posterior: Posterior, on_failure: OnFailure, fit: str = "The main fit") -> Judgement:
     """The last attempt's figures. Raises GateMissed, unless the config says to go on."""
     misses, last = posterior.record["misses"], posterior.record["attempts"][-1]
     if misses and on_failure == "stop":
         raise GateMissed(fit, posterior)
     return {
         "attempts": len(posterior.record["attempts"]),
-        **{name: last[name] for name in ("r_hat", "ess_bulk", "ess_tail")},
+        "r_hat": last["r_hat"],
+        "ess_bulk": last["ess_bulk"],
+        "ess_tail": last["ess_tail"],
         "divergent_share": last["divergences"] / (last["chains"] * last["draws"]),
         "passed": not misses,
         "misses": " ".join(misses),
     }
 
 
-def gate_record(posterior: Posterior, on_failure: OnFailure) -> dict[str, Any]:
-    return {"format": GATE_FORMAT, "limits": posterior.record["gate"]} | judge(posterior, on_failure)
+def gate_record(posterior: Posterior, on_failure: OnFailure) -> GateRecord:
+    return {"format": GATE_FORMAT, "limits": posterior.record["gate"], **judge(posterior, on_failure)}

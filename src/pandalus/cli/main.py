@@ -68,7 +68,7 @@ def _audit(given: argparse.Namespace) -> int:
 
 
 def _schema(given: argparse.Namespace) -> int:
-    from pandalus.start.editor_schema import editor_schema
+    from pandalus.config.editor_schema import editor_schema
 
     print(json.dumps(editor_schema(given.comparison), indent=1))
     return 0

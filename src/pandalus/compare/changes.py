@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from pandalus.config.schema import Config
+from pandalus.config.yaml_file import flattened
 from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.archive import Archive
-from pandalus.ingest.schema import Config
-from pandalus.ingest.yaml_file import flattened
+from pandalus.ingest.input_files import InputFile
 from pandalus.tables import Tables, read_csv
 
 # These say how a report looks or where its files are, and change no result.
@@ -96,3 +97,19 @@ def change_tables_from_pdf(tables: Tables, config: Config, pdf: Path) -> Tables:
         raise InputError(pdf, "", f"{faults[0]} Use the report as it was built.")
     old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in tables}
     return change_tables(tables, config, old_tables, archive.config())
+
+
+def changes_since_previous(
+    tables: Tables,
+    config: Config,
+    old_tables: Tables,
+    old_config: Config | None,
+    pdf: InputFile | None,
+    root: Path,
+) -> Tables:
+    """The previous assessment is either a PDF, or another config with its tables."""
+    if pdf:
+        pdf.require_unchanged(root)
+        return change_tables_from_pdf(tables, config, root / pdf.file)
+    assert old_config
+    return change_tables(tables, config, old_tables, old_config)

@@ -1,1 +1,1 @@
-"""The model, its sampler and the convergence gate."""
+"""The sampler, its compiled density and the convergence gate."""

@@ -2,20 +2,19 @@
 
 import ctypes
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.fit import kernel
+from pandalus.fit.kernel import density, records
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
 
 _FAMILIES = {
-    "normal": kernel.NORMAL,
-    "lognormal": kernel.LOGNORMAL,
-    "gamma": kernel.GAMMA,
-    "uniform": kernel.UNIFORM,
-    "loguniform": kernel.LOGUNIFORM,
+    "normal": records.NORMAL,
+    "lognormal": records.LOGNORMAL,
+    "gamma": records.GAMMA,
+    "uniform": records.UNIFORM,
+    "loguniform": records.LOGUNIFORM,
     "fixed": -1,
 }
 
@@ -35,7 +34,7 @@ def _slot_row(slot: Slot, n_observed: int) -> tuple[float, ...]:
     )
 
 
-def _reals(array: NDArray) -> Any:
+def _reals(array: NDArray) -> object:
     return array.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
 
 
@@ -45,16 +44,16 @@ class CompiledProblem:
     def __init__(self, problem: Problem) -> None:
         data = problem.data
         self.n_dim, self.n_values = problem.n_dim, problem.n_values
-        self._observations = problem.observations.astype(kernel.OBSERVATION)
+        self._observations = problem.observations.astype(records.OBSERVATION)
         self._slots = np.array(
             [
                 _slot_row(slot, int((self._observations["q"] == i).sum()))
                 for i, slot in enumerate(problem.slots)
             ],
-            dtype=kernel.SLOT,
+            dtype=records.SLOT,
         )
         by_year = (problem.by_state(data.catch), problem.by_state(data.predator), problem.level_shares)
-        self._years = np.array(list(zip(*by_year, strict=True)), dtype=kernel.YEAR)
+        self._years = np.array(list(zip(*by_year, strict=True)), dtype=records.YEAR)
         fields = {
             "slots_at": self._slots.ctypes.data,
             "years_at": self._years.ctypes.data,
@@ -76,16 +75,16 @@ class CompiledProblem:
             "rate_knee": RATE_KNEE,
             "level_knee": LEVEL_KNEE,
         }
-        self._header = np.array([tuple(fields[name] for name in kernel.HEADER.names or ())], kernel.HEADER)
+        self._header = np.array([tuple(fields[name] for name in records.HEADER.names or ())], records.HEADER)
         self.address = self._header.ctypes.data
-        self.density_address, self.expand_address = kernel.log_density.address, kernel.expand.address
+        self.density_address, self.expand_address = density.log_density.address, density.expand.address
 
     def density_and_gradient(self, z: NDArray) -> tuple[float, NDArray]:
-        density, gradient = np.empty(1), np.zeros(self.n_dim)
-        kernel.log_density.ctypes(self.n_dim, _reals(z), _reals(gradient), _reals(density), self.address)
-        return float(density[0]), gradient
+        total, gradient = np.empty(1), np.zeros(self.n_dim)
+        density.log_density.ctypes(self.n_dim, _reals(z), _reals(gradient), _reals(total), self.address)
+        return float(total[0]), gradient
 
     def values(self, z: NDArray) -> NDArray:
         values = np.empty(self.n_values)
-        kernel.expand.ctypes(self.n_dim, self.n_values, _reals(z), _reals(values), self.address)
+        density.expand.ctypes(self.n_dim, self.n_values, _reals(z), _reals(values), self.address)
         return values

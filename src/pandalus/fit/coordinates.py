@@ -1,105 +1,126 @@
-"""The PyMC model in the coordinates that the sampler moves in. docs/method.md gives the reason for each."""
+"""The change of variables from the PyMC model to the vector that the sampler moves. docs/method.md gives the reasons.
+
+It restates nothing of the model: where a coordinate is relative to Bmsy or the states, it asks the model for them.
+"""
 
 import math
-from typing import Any
 
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
+from pymc.model.transform.conditioning import remove_value_transforms
 from pytensor.graph.replace import graph_replace
 
-from pandalus import production
-from pandalus.fit.model import Dynamics, build_model, variable_name
-from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem
+from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
+from pandalus.model import production
+from pandalus.model.definition import build_model
+from pandalus.model.pymc_priors import Tensor, variable_name
 
 
 class Coordinates:
     """Maps the sampler's vector to each slot's logarithm and the states, and sums the log Jacobian."""
 
-    def __init__(self, problem: Problem, z: Any) -> None:
+    def __init__(self, problem: Problem, z: Tensor) -> None:
         self.problem, self.z = problem, z
-        self.log_jacobian: Any = pt.constant(np.float64(0))
-        self.logs: list[Any] = [pt.constant(np.float64(slot.lower)) for slot in problem.slots]
-        for i, slot in enumerate(problem.slots[1:], 1):
-            if not slot.name.startswith("q["):
-                self._place(i, z[slot.position])
-        self._place_rate()
-        if problem.guards_first_year:
-            self._lift_p50()
-        self.catch_errors = z[-problem.n_catch_errors :] if problem.n_catch_errors else None
-        self.log_random = self._random_states()
-        stock = self._stock()
-        self.log_p = stock.all_states(self.log_random, stock.catches(self.catch_errors))
-        self._place_catchabilities(pt.log(stock.bmsy))
+        self.model = remove_value_transforms(build_model(problem.data, problem.used_priors, problem.n_states))
+        self.log_jacobian = pt.constant(np.float64(0))
+        self.logs = {slot: pt.constant(np.float64(slot.lower)) for slot in problem.slots}
+        self.variables: dict[str, Tensor] = {}
+        """The model's free variables that have been placed so far."""
+        for slot in problem.slots:
+            if slot.position >= 0 and slot is not problem.roles.rate and not slot.is_catchability:
+                self._place(slot, z[slot.position])
+        self._rate()
+        self._lifted_p50()
+        self._random_states()
+        if problem.n_catch_errors:
+            self.variables["catch_error"] = z[-problem.n_catch_errors :]
+        self.log_p = pt.log(self._value_of("P"))
+        self._catchabilities()
 
-    def _stock(self) -> Dynamics:
-        return Dynamics(self.problem, [pt.exp(log) for log in self.logs])
+    def _value_of(self, name: str) -> Tensor:
+        if name in self.variables:
+            return self.variables[name]
+        placed = {
+            self.model[known]: self.model[known].type.filter_variable(it)
+            for known, it in self.variables.items()
+        }
+        return graph_replace(self.model[name], placed, strict=False)
 
-    def _soft_clip(self, free: Any, lower: float, upper: float, softness: float) -> Any:
+    def _soft_clip(self, free: Tensor, lower: float, upper: float, softness: float) -> Tensor:
         under = pt.softplus((lower - free) / softness) if lower > -math.inf else 0.0
         over = pt.softplus((free - upper) / softness) if upper < math.inf else 0.0
         self.log_jacobian -= pt.sum(under + over)
         return free + softness * (under - over)
 
-    def _place(self, i: int, free: Any) -> None:
-        slot = self.problem.slots[i]
-        if slot.position >= 0:
-            self.logs[i] = self._soft_clip(free, slot.lower, slot.upper, slot.softness)
+    def _set(self, slot: Slot, log: Tensor) -> None:
+        self.logs[slot] = log
+        if _is_declared_as_log(slot):
+            self.variables[f"log_{variable_name(slot.name)}"] = log
+        else:
+            self.variables["m" if slot.name == "Bmsy_over_K" else variable_name(slot.name)] = (
+                pt.exp(log) + slot.prior.least
+            )
 
-    def _log_above_knee(self, free: Any, knee: float) -> Any:
+    def _place(self, slot: Slot, free: Tensor) -> None:
+        self._set(slot, self._soft_clip(free, slot.lower, slot.upper, slot.softness))
+
+    def _log_above_knee(self, free: Tensor, knee: float) -> Tensor:
         self.log_jacobian += -pt.softplus(-free) - pt.log(pt.softplus(free))
         return pt.log(knee * pt.softplus(free))
 
-    def _place_rate(self) -> None:
-        if (position := self.problem.slots[0].position) >= 0:
-            stock = self._stock()
-            per_fmsy = stock.bmsy if "MSY" in self.problem.priors else stock.m
-            self._place(0, self._log_above_knee(self.z[position], RATE_KNEE) + pt.log(per_fmsy))
+    def _rate(self) -> None:
+        if (slot := self.problem.roles.rate).position >= 0:
+            per_fmsy = self._value_of("Bmsy" if slot.name == "MSY" else "m")
+            self._place(slot, self._log_above_knee(self.z[slot.position], RATE_KNEE) + pt.log(per_fmsy))
 
-    def _lift_p50(self) -> None:
-        stock = self._stock()
-        left = production.after_one_year(
-            stock.p0, self.problem.data.catch[0], stock.msy, stock.bmsy, stock.m, pt
-        )
-        appetite = stock.predator[0] * stock.omax / (left * stock.bmsy)
-        excess = self.logs[6]
-        self.logs[6] = pt.log(stock.p0**2 * pt.maximum(appetite - 1, 0) + pt.exp(2 * excess)) / 2
-        self.log_jacobian += 2 * (excess - self.logs[6])
+    def _lifted_p50(self) -> None:
+        data, slot = self.problem.data, self.problem.roles.p50
+        if self.problem.guards_first_year and data.predator:
+            p0, msy, bmsy, m, omax = map(self._value_of, ("P0", "MSY", "Bmsy", "m", "Omax"))
+            left = production.after_one_year(p0, data.catch[0], msy, bmsy, m, pt)
+            appetite, excess = data.predator[0] * omax / (left * bmsy), self.logs[slot]
+            self._set(slot, pt.log(p0**2 * pt.maximum(appetite - 1, 0) + pt.exp(2 * excess)) / 2)
+            self.log_jacobian += 2 * (excess - self.logs[slot])
 
-    def _random_states(self) -> Any:
+    def _random_states(self) -> None:
         problem = self.problem
         free = self.z[problem.n_scalars : problem.n_dim - problem.n_catch_errors]
         mean = free[problem.first_level - problem.first_random :].mean()
         shift = self._log_above_knee(mean / LEVEL_KNEE, LEVEL_KNEE) - mean
         shifted = free + shift * problem.level_shares[problem.first_random :]
-        return self._soft_clip(shifted, -math.inf, math.log(problem.data.p_cap or math.inf), CAP_SOFTNESS)
+        log_cap = math.log(problem.data.p_cap or math.inf)
+        self.variables["log_P"] = self._soft_clip(shifted, -math.inf, log_cap, CAP_SOFTNESS)
 
-    def _place_catchabilities(self, log_bmsy: Any) -> None:
-        observations = self.problem.observations
-        for i in sorted(set(observations["q"]) - {-1}):
-            own = observations[observations["q"] == i]
-            later = np.minimum(own["step"] + 1, self.problem.n_states - 1)
-            timing = own["timing"].copy()
-            at_time = (1 - timing) * self.log_p[own["step"].copy()] + timing * self.log_p[later]
-            implied = own["log_value"].mean() - at_time.mean() - log_bmsy
-            self._place(i, implied + self.z[self.problem.slots[i].position])
+    def _catchabilities(self) -> None:
+        observations, log_bmsy = self.problem.observations, pt.log(self._value_of("Bmsy"))
+        for i, slot in enumerate(self.problem.slots):
+            if slot.is_catchability and slot.position >= 0:
+                own = observations[observations["q"] == i]
+                later, timing = np.minimum(own["step"] + 1, self.problem.n_states - 1), own["timing"].copy()
+                at_time = (1 - timing) * self.log_p[own["step"].copy()] + timing * self.log_p[later]
+                self._place(slot, own["log_value"].mean() - at_time.mean() - log_bmsy + self.z[slot.position])
 
 
-def build_sampling_model(problem: Problem) -> Any:
+def _is_declared_as_log(slot: Slot) -> bool:
+    return slot.prior.family == "loguniform" and slot.name != "Bmsy_over_K"
+
+
+def build_sampling_model(problem: Problem) -> pm.Model:
     """A model of one unbounded vector `z`, whose density is `build_model`'s after the change of variables."""
-    natural = build_model(problem)
     with pm.Model() as model:
-        coordinates = Coordinates(problem, pm.Flat("z", shape=problem.n_dim))
-        log_jacobian = coordinates.log_jacobian
-        values = {"log_P": coordinates.log_random, "catch_error": coordinates.catch_errors}
-        for slot, log in zip(problem.slots, coordinates.logs, strict=True):
-            if slot.position >= 0 and variable_name(slot).startswith("log_"):
-                values[variable_name(slot)] = log
-            elif slot.position >= 0:
-                values[variable_name(slot)] = pt.exp(log) + slot.prior.least
-                log_jacobian += log
-        replacements = {value: value.type.filter_variable(values[value.name]) for value in natural.value_vars}
-        pm.Potential("density", graph_replace(natural.logp(), replacements) + log_jacobian)
-        errors = [] if coordinates.catch_errors is None else [coordinates.catch_errors]
-        pm.Deterministic("values", pt.concatenate([pt.stack(coordinates.logs), coordinates.log_p, *errors]))
+        z = pm.Flat("z", shape=problem.n_dim)
+    found = Coordinates(problem, z)
+    values = {
+        value: value.type.filter_variable(found.variables[value.name]) for value in found.model.value_vars
+    }
+    from_logs = sum(
+        log for slot, log in found.logs.items() if slot.position >= 0 and not _is_declared_as_log(slot)
+    )
+    errors = [found.variables["catch_error"]] if problem.n_catch_errors else []
+    with model:
+        pm.Potential("density", graph_replace(found.model.logp(), values) + found.log_jacobian + from_logs)
+        pm.Deterministic(
+            "values", pt.concatenate([pt.stack(list(found.logs.values())), found.log_p, *errors])
+        )
     return model

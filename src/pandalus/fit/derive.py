@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus import production
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
+from pandalus.model import production
 
 
 def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
-    slots, series = problem.slots, problem.data.series
-    values = [np.exp(logs[..., i]) + slot.prior.least for i, slot in enumerate(slots)]
-    by_name = {slot.name: value for slot, value in zip(slots, values, strict=True)}
-    rate, capacity, initial, process_precision, m = values[:5]
+    roles, series = problem.roles, problem.data.series
+    by_name = {slot.name: np.exp(logs[..., i]) + slot.prior.least for i, slot in enumerate(problem.slots)}
+    rate, initial, m = (by_name[slot.name] for slot in (roles.rate, roles.initial, roles.shape))
+    capacity = by_name["K"]
     ratio = production.bmsy_over_k(m)
     bmsy = capacity * ratio
     msy = rate if "MSY" in by_name else rate * bmsy / m
@@ -30,7 +30,7 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     draws["q"] = np.stack([by_name[one.q] for one in series if one.q], axis=-1)
     if sigmas := [by_name[one.precision] ** -0.5 for one in series if one.precision]:
         draws["sigma"] = np.stack(sigmas, axis=-1)
-    draws["sigma_process"] = process_precision**-0.5
+    draws["sigma_process"] = by_name["process_precision"] ** -0.5
     return draws | ({"rho": by_name["rho"]} if "rho" in problem.priors else {})
 
 

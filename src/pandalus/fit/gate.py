@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pandalus.config.fit_settings import Gate
 from pandalus.fit.nuts import Effort
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_settings import Gate
 from pandalus.mcmc.precision import Mixing, mixing
 
 # Longer runs are thinned to about this many draws a chain, so that later stages cost no more.

@@ -1,23 +1,47 @@
 """A fitted model's draws, and their NetCDF file."""
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import h5netcdf
 import numpy as np
 from h5py import string_dtype
 from numpy.typing import NDArray
 
-from pandalus import production
 from pandalus.distributions.distribution import Distribution
 from pandalus.errors import InputError
 from pandalus.files import replacing, require_format
-from pandalus.ingest.fit_settings import FitData
+from pandalus.ingest.fit_data import FitData
+from pandalus.model import production
 
 POSTERIOR_FORMAT = 1
 _THIRD_DIMENSION = {"P": "year", "q": "index", "sigma": "series", "catch": "catch_year"}
+Labels = Sequence[int] | Sequence[str]
+
+
+class Attempt(TypedDict):
+    chains: int
+    tune: int
+    draws: int
+    thin: int
+    target_accept: float
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+    divergences: int
+    passed: bool
+
+
+class SamplingRecord(TypedDict, total=False):
+    seed: int
+    engine: str
+    gate: dict[str, float]
+    attempts: list[Attempt]
+    mixing: dict[str, dict[str, float]]
+    misses: list[str]
 
 
 @dataclass
@@ -28,8 +52,7 @@ class Posterior:
     draws: dict[str, NDArray]
     """Shaped (chain, draw), with a third axis for P, q, sigma and catch."""
     statistics: dict[str, NDArray] = field(default_factory=dict)
-    record: dict[str, Any] = field(default_factory=dict)
-    """How it was sampled: seed, attempts, mixing, the gate's misses, and the digest of its inputs."""
+    record: SamplingRecord = field(default_factory=lambda: SamplingRecord())
 
     def __getitem__(self, name: str) -> NDArray:
         return self.draws[name]
@@ -39,7 +62,7 @@ class Posterior:
         return self["K"].shape
 
     @property
-    def labels(self) -> dict[str, list[Any]]:
+    def labels(self) -> dict[str, Labels]:
         return {
             "year": list(self.data.state_years),
             "catch_year": list(self.data.catch_years),
@@ -98,26 +121,46 @@ class Posterior:
         return named
 
 
-def _write_group(file: Any, name: str, variables: dict[str, NDArray], posterior: Posterior) -> None:
-    group = file.create_group(name)
-    used = {_THIRD_DIMENSION[variable] for variable in variables if variable in _THIRD_DIMENSION}
-    labels = {name: list(range(size)) for name, size in zip(("chain", "draw"), posterior.shape, strict=True)}
-    labels |= {dimension: values for dimension, values in posterior.labels.items() if dimension in used}
-    group.dimensions = {dimension: len(values) for dimension, values in labels.items()}
-    for dimension, values in labels.items():
-        if isinstance(values[0], str):
-            group.create_variable(dimension, (dimension,), string_dtype(), data=np.array(values, object))
-        else:
-            group.create_variable(dimension, (dimension,), data=np.array(values))
-    for variable, draws in variables.items():
-        dimensions = ("chain", "draw", _THIRD_DIMENSION.get(variable))[: draws.ndim]
-        is_flag = draws.dtype == bool
-        stored = group.create_variable(variable, dimensions, data=draws.astype("i1") if is_flag else draws)
+class Group(NamedTuple):
+    """One group of the NetCDF file."""
+
+    variables: dict[str, tuple[tuple[str, ...], NDArray]]
+    """Each with the names of its dimensions."""
+    labels: Mapping[str, Labels]
+    """Of the dimensions. One that has none is numbered."""
+
+
+def _of_draws(variables: dict[str, NDArray], posterior: Posterior) -> Group:
+    named = {
+        name: (("chain", "draw", _THIRD_DIMENSION.get(name, ""))[: draws.ndim], draws)
+        for name, draws in variables.items()
+    }
+    return Group(named, posterior.labels)
+
+
+def _write_group(stored: h5netcdf.Group, group: Group) -> None:
+    for name, (dimensions, values) in group.variables.items():
+        for dimension, size in zip(dimensions, values.shape, strict=True):
+            if dimension not in stored.dimensions:
+                stored.dimensions[dimension] = size
+                labels = group.labels.get(dimension, range(size))
+                is_text = isinstance(labels[0], str)
+                data = np.array(labels, object if is_text else None)
+                stored.create_variable(
+                    dimension, (dimension,), string_dtype() if is_text else None, data=data
+                )
+        is_flag = values.dtype == bool
+        variable = stored.create_variable(name, dimensions, data=values.astype("i1") if is_flag else values)
         if is_flag:
-            stored.attrs["dtype"] = "bool"  # how xarray stores one
+            variable.attrs["dtype"] = "bool"  # how xarray stores one
 
 
-def save_posterior(path: Path, posterior: Posterior) -> None:
+def save_posterior(path: Path, posterior: Posterior, more: Mapping[str, Group] | None = None) -> None:
+    groups = {
+        "posterior": _of_draws(posterior.draws, posterior),
+        "sample_stats": _of_draws(posterior.statistics, posterior),
+        **(more or {}),
+    }
     # Through a Python file, so that a full disk is an OSError and not a crash inside HDF5.
     with replacing(path) as scratch, scratch.open("w+b") as stream, h5netcdf.File(stream, "w") as file:
         file.attrs["pandalus_format"] = POSTERIOR_FORMAT
@@ -125,8 +168,8 @@ def save_posterior(path: Path, posterior: Posterior) -> None:
         file.attrs["priors"] = json.dumps({name: asdict(prior) for name, prior in posterior.priors.items()})
         file.attrs["record"] = json.dumps(posterior.record)
         file.attrs["order"] = json.dumps(list(posterior.draws))
-        _write_group(file, "posterior", posterior.draws, posterior)
-        _write_group(file, "sample_stats", posterior.statistics, posterior)
+        for name, group in groups.items():
+            _write_group(file.create_group(name), group)
 
 
 def load_posterior(path: Path, with_draws: bool = True) -> Posterior:

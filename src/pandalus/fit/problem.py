@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_settings import FitData
-from pandalus.production import shape_for
+from pandalus.ingest.fit_data import FitData
+from pandalus.model.production import shape_for
 
 # Widths over which a bound is approached, on the log scale. q is known more closely than the rest.
 SOFTNESS = 0.2
@@ -44,6 +45,26 @@ class Slot:
     upper: float
     softness: float
 
+    @property
+    def is_catchability(self) -> bool:
+        return self.name.startswith("q[")
+
+
+class Roles(NamedTuple):
+    """The slots that every model has, in this order. A stand-in fills any that it lacks."""
+
+    rate: Slot
+    """MSY or r."""
+    capacity: Slot
+    initial: Slot
+    """P0 or B0_over_K."""
+    process_precision: Slot
+    shape: Slot
+    """Always m, though the prior may be on Bmsy_over_K."""
+    omax: Slot
+    p50: Slot
+    rho: Slot
+
 
 def _log(value: float) -> float:
     return math.log(value) if value > 0 else -math.inf
@@ -64,7 +85,7 @@ class Problem:
 
     @cached_property
     def slots(self) -> list[Slot]:
-        """Eight in a fixed order, with a stand-in for any that the model lacks; then each q; each precision."""
+        """The `Roles`, then each q, then each precision."""
         priors = {"Omax": Distribution("fixed", 1), "P50": Distribution("fixed", 1)}
         priors |= {"rho": Distribution("fixed", 0, least=-1)} | self.priors
         if self.initial_is_capped:
@@ -82,6 +103,10 @@ class Problem:
             slots.append(Slot(name, prior, -1 if prior.is_fixed else position, lower, upper, softness))
             position += not prior.is_fixed
         return slots
+
+    @property
+    def roles(self) -> Roles:
+        return Roles(*self.slots[: len(Roles._fields)])
 
     @property
     def used_priors(self) -> dict[str, Distribution]:
@@ -134,7 +159,7 @@ class Problem:
     @property
     def guards_first_year(self) -> bool:
         """Whether P50 is sampled as its excess over the value at which predators would take all of year one."""
-        p50 = self.slots[6]
+        p50 = self.roles.p50
         is_free = p50.position >= 0 and (p50.lower, p50.upper) == (-math.inf, math.inf)
         return is_free and self.first_random > 0 and not self.data.catch_log_sd
 

@@ -1,13 +1,15 @@
 """Fitting a problem: sample, judge, and sample harder until the gate is met or the attempts are spent."""
 
+from typing import cast
+
 import numpy as np
 
+from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit import nuts
 from pandalus.fit.derive import derive_posterior
 from pandalus.fit.gate import Verdict
-from pandalus.fit.posterior import Posterior
+from pandalus.fit.posterior import Attempt, Posterior
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_settings import Gate, Sampling
 
 
 def fit_problem(
@@ -20,7 +22,7 @@ def fit_problem(
     """The last attempt's posterior. `record["misses"]` is empty if it met the gate."""
     model = nuts.compile_model(problem, sampling.engine)
     effort = nuts.Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
-    attempts = []
+    attempts: list[Attempt] = []
     for attempt in range(gate.attempts):
         progress(
             f"{effort.chains} chains of {effort.draws:,} draws, target acceptance {effort.target_accept:.4g}"
@@ -32,7 +34,8 @@ def fit_problem(
         del run
         verdict = Verdict.on(posterior, divergences / (effort.chains * effort.draws), gate)
         worst = {statistic: verdict.worst(statistic)[1] for statistic in ("r_hat", "ess_bulk", "ess_tail")}
-        attempts.append(effort._asdict() | worst | {"divergences": divergences, "passed": not verdict.misses})
+        outcome = worst | {"divergences": divergences, "passed": not verdict.misses}
+        attempts.append(cast(Attempt, effort._asdict() | outcome))
         if not verdict.misses:
             progress(
                 f"converged: R-hat {worst['r_hat']:.4f}, ESS {worst['ess_bulk']:,.0f}, {divergences} divergences"

@@ -24,7 +24,7 @@ def _typical_log(prior: Distribution) -> float | None:
 
 def _scalar_start(slot: Slot, largest_catch: float, rng: np.random.Generator) -> float:
     typical = _typical_log(slot.prior)
-    if slot.name.startswith("q["):
+    if slot.is_catchability:
         return rng.uniform(-0.2, 0.2)
     if slot.name in ("MSY", "r"):
         return _inverse_softplus(rng.uniform(0.05, 0.5) / RATE_KNEE)

@@ -1,1 +1,1 @@
-"""Reading and checking an assessment's config and table."""
+"""Reading and checking a project's tables and texts, as its configs describe them."""

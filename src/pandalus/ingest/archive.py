@@ -7,17 +7,67 @@ import logging
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
+from pandalus.config.schema import Config
+from pandalus.config.yaml_file import parse_yaml
 from pandalus.errors import InputError
 from pandalus.files import require_format
-from pandalus.ingest.schema import Config
-from pandalus.ingest.source_file import read_bytes
-from pandalus.ingest.yaml_file import parse_yaml
+from pandalus.source_file import read_bytes
 
 PROVENANCE_FORMAT = 1
 LARGEST_PDF = 200_000_000
 _SEAL = re.compile(rb"%pandalus-sha256 ([0-9a-f]{64})\n(?=startxref\s+\d+\s+%%EOF\s*\Z)")
+
+
+class Attachable(TypedDict):
+    sha256: str
+    attachment: str | None
+
+
+class RecordedInput(Attachable):
+    role: str
+    file: str
+    source: str | None
+
+
+class RecordedFit(TypedDict):
+    sha256: str
+    seed: int | None
+
+
+class RecordedOutput(Attachable):
+    description: str
+    step: str
+    data_sha256: str
+    config_sha256: str
+    settings_sha256: str
+    code_sha256: str
+    posteriors: dict[str, str]
+    read: dict[str, str]
+
+
+class Environment(TypedDict):
+    python: str
+    system: str
+    processor: str
+    packages: dict[str, str]
+
+
+class Provenance(TypedDict):
+    """The content of `provenance.json`."""
+
+    format: int
+    name: str
+    pandalus: str
+    git: dict[str, str | bool | None]
+    environment: Environment
+    inputs: list[RecordedInput]
+    config: Attachable
+    code_sha256: str
+    code: dict[str, str]
+    fits: dict[str, RecordedFit]
+    outputs: dict[str, RecordedOutput]
 
 
 def sealed(pdf: bytes) -> bytes:
@@ -33,7 +83,7 @@ def is_sealed(pdf: bytes) -> bool:
     )
 
 
-def parse_provenance(content: bytes, file: object) -> dict[str, Any]:
+def parse_provenance(content: bytes, file: object) -> Provenance:
     try:
         provenance = json.loads(content)
         require_format(provenance.get("format"), PROVENANCE_FORMAT, file)
@@ -79,7 +129,7 @@ class Archive:
             raise InputError(self.path, "", f"the attachment {name} is missing. {mend}")
         return self.attachments[name]
 
-    def provenance(self) -> dict[str, Any]:
+    def provenance(self) -> Provenance:
         return parse_provenance(self.attachment("provenance.json"), self.path)
 
     def config(self) -> Config:

@@ -2,26 +2,30 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Any
 
-from pandalus.distributions.recipe import Recipe
-from pandalus.errors import InputError, suggest
-from pandalus.ingest.advice_settings import CatchOption
-from pandalus.ingest.config_files import (
+from pandalus.config.advice_settings import CatchOption, Member, ReferencePoints
+from pandalus.config.files import (
     ASSESSMENTS,
     DEFAULTS,
     layered_config,
     require_usable_name,
     text_file_of,
 )
-from pandalus.ingest.fit_settings import FitData, Gate, Sampling
+from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.config.schema import Config
+from pandalus.config.units import UNSTATED
+from pandalus.config.yaml_file import Document
+from pandalus.distributions.recipe import Recipe
+from pandalus.errors import InputError, suggest
+from pandalus.ingest.author_text import AuthorText, read_author_text
+from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.input_files import InputFile, attached_files
 from pandalus.ingest.labels import Labels
-from pandalus.ingest.schema import Config
+from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
-from pandalus.ingest.units import UNSTATED
-from pandalus.ingest.yaml_file import Document
 
 MOST_GRID_FITS = 64
 
@@ -47,8 +51,17 @@ def _config_key(prior: str, config: Config) -> tuple[str, ...]:
     return ("predation", key) if key in ("Omax", "P50") else ("priors", key)
 
 
-def _nested(key: tuple[str, ...], value: Any) -> Any:
-    return {key[0]: _nested(key[1:], value)} if key else value
+def _nested(key: tuple[str, ...], value: object) -> dict[str, object]:
+    return {key[0]: _nested(key[1:], value) if key[1:] else value}
+
+
+@dataclass(frozen=True)
+class Refit:
+    """A fit with an index left out, or with other priors."""
+
+    label: str
+    data: FitData
+    recipes: dict[str, Recipe] | None = None
 
 
 @dataclass(frozen=True)
@@ -83,6 +96,55 @@ class Assessment:
     def text_file(self) -> Path | None:
         return text_file_of(self.root / ASSESSMENTS / f"{self.name}.yaml", self.config.report.text)
 
+    @cached_property
+    def text(self) -> AuthorText:
+        return read_author_text(self.text_file, self.root)
+
+    @cached_property
+    def printed(self) -> list[PrintedTable]:
+        paper = self.config.published
+        return [read_printed(self.root, table) for table in paper.tables] if paper else []
+
+    @cached_property
+    def previous_pdf(self) -> InputFile | None:
+        previous = self.config.previous
+        if not (previous and previous.lower().endswith(".pdf")):
+            return None
+        if (self.root / previous).resolve().parent == (self.root / "reports").resolve():
+            problem = "reports/ is overwritten by builds. Copy the PDF to another folder, or give the assessment's name."
+            raise self.document.error(("previous",), problem)
+        return InputFile.read(self.root, "previous", previous)
+
+    @cached_property
+    def input_files(self) -> list[InputFile]:
+        return [*attached_files(self.root, self.config, self.text), *filter(None, [self.previous_pdf])]
+
+    @property
+    def member(self) -> Member:
+        return Member(reference=self.config.reference_points, outlook=self.config.projections.outlook)
+
+    @property
+    def fmsy_only(self) -> ReferencePoints:
+        """For a step that uses no limit, and so need not rerun when one changes."""
+        return ReferencePoints(fmsy=self.config.reference_points.fmsy)
+
+    @property
+    def curve(self) -> str:
+        m = self.recipes.get("m")
+        return {2.0: "schaefer", 1.0: "fox"}.get((m and m.fixed) or 0, "pella_tomlinson")
+
+    @property
+    def has_predation(self) -> bool:
+        return bool(self.config.predation)
+
+    @property
+    def is_autoregressive(self) -> bool:
+        return bool(self.config.priors.rho)
+
+    @property
+    def has_instantaneous_fmsy(self) -> bool:
+        return self.config.reference_points.fmsy == "instantaneous"
+
     @property
     def gate(self) -> Gate:
         return Gate(**self.config.convergence.model_dump(include=set(Gate.model_fields)))
@@ -110,6 +172,25 @@ class Assessment:
             and cut > self.data.process_error_from
             and any(cut_at(self.data, cut).catch)
         ]
+
+    @cached_property
+    def peels(self) -> dict[str, FitData]:
+        return {str(year): cut_at(self.data, year) for year in self.peel_years}
+
+    @cached_property
+    def refits(self) -> dict[str, Refit]:
+        """By the name of each one's folder."""
+        refits = {}
+        for number, index in enumerate(self.data.indices if self.config.diagnostics.leave_one_out else [], 1):
+            rest = self.data.model_copy(
+                update={"series": [one for one in self.data.series if one is not index]}
+            )
+            if rest.indices:
+                refits[f"without_index_{number}"] = Refit(f"Without {index.name}", rest)
+        for number, mix in enumerate(self.prior_grid(), 1):
+            label = "; ".join(f"{name} ~ {recipe.as_text()}" for name, recipe in mix.items())
+            refits[f"priors_{number}"] = Refit(label, self.data, self.recipes | mix)
+        return refits
 
     @property
     def catch_options(self) -> list[CatchOption]:
@@ -143,7 +224,7 @@ class Assessment:
         return [dict(zip(grid, mix, strict=True)) for mix in product(*grid.values())] if grid else []
 
 
-def load_assessment(name: str, root: Path = Path(), overrides: dict[str, Any] | None = None) -> Assessment:
+def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object] | None = None) -> Assessment:
     """Read and check `config/assessments/<name>.yaml` and its table. Raises InputError."""
     path = root / ASSESSMENTS / f"{name}.yaml"
     require_usable_name(name, path)

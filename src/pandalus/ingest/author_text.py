@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import unquote
 
 from pandalus.errors import InputError
-from pandalus.ingest.source_file import read_bytes, read_text
 from pandalus.section import Section
+from pandalus.source_file import read_bytes, read_text
 
 IMAGE_TYPES = (".png", ".jpg", ".jpeg", ".svg")
 

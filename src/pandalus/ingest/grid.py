@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from pandalus.errors import InputError, suggest
-from pandalus.ingest.source_file import LARGEST_FILE, decode_unicode, read_bytes, with_plain_line_ends
+from pandalus.source_file import LARGEST_FILE, decode_unicode, read_bytes, with_plain_line_ends
 
 # Digits are the same in all of these. The one that spells the config's column names is the right one.
 _CODE_PAGES = ("cp1252", "cp1251", "cp1250", "cp1257", "cp1254", "cp1253", "mac_roman", "cp850", "cp866")

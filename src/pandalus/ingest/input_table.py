@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pandalus.ingest.fit_settings import FitData
+from pandalus.ingest.fit_data import FitData
 
 
 def input_table(data: FitData, first_table_year: int) -> pd.DataFrame:

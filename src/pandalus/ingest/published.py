@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from pandalus.config.report_settings import PublishedKind, PublishedTable
 from pandalus.errors import InputError
 from pandalus.ingest.grid import cell_at, read_grid
 from pandalus.ingest.numbers import NumberFormat, is_missing
-from pandalus.ingest.report_settings import PublishedKind, PublishedTable
 from pandalus.section import Section
 
 _SUMMARY = ("mean", "sd", "q25", "median", "q75")
@@ -33,6 +33,13 @@ class PrintedTable(Section):
     source: str
     read_as: dict[str, str]
     rows: list[PrintedRow]
+
+    @property
+    def our_tables(self) -> list[str]:
+        """Those that hold its counterparts."""
+        if self.table.endswith("_ratio"):
+            return ["trajectories"]
+        return ["fit", "fit_bands"] if self.table == "fit" else [self.table]
 
 
 def read_printed(root: Path, settings: PublishedTable) -> PrintedTable:

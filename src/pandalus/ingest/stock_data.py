@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from pandalus.config.schema import Config, Consumption, Index
+from pandalus.config.units import convert, recognise
+from pandalus.config.yaml_file import Document
 from pandalus.errors import InputError
-from pandalus.ingest.fit_settings import FitData, Series
+from pandalus.ingest.fit_data import FitData, Series
 from pandalus.ingest.grid import fold
-from pandalus.ingest.schema import Config, Consumption, Index
 from pandalus.ingest.table import MOST_YEARS, Table, read_input_table
-from pandalus.ingest.units import convert, recognise
-from pandalus.ingest.yaml_file import Document
 
 FEWEST_INDEX_YEARS = 3
 _CODES_MEND = "If it stands for a missing value, leave it blank or list it in table.missing."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from pandalus.config.schema import TableSettings, Years
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.grid import Grid, fold, read_grid
 from pandalus.ingest.numbers import (
@@ -13,7 +14,6 @@ from pandalus.ingest.numbers import (
     parse_year,
     two_readings,
 )
-from pandalus.ingest.schema import TableSettings, Years
 
 MOST_YEARS = 1000
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}

@@ -1,8 +1,8 @@
 """Building each prior from its recipe, with a sentence that says how."""
 
 import math
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,11 @@ from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf
 from pandalus.distributions.recipe import AnyRecipe, Recipe
 from pandalus.errors import PandalusError
+from pandalus.priors.record import PRIORS_FORMAT, PriorsRecord, stored
 
-PRIORS_FORMAT = 1
+
+class Draws(Protocol):
+    def __getitem__(self, name: str, /) -> NDArray: ...
 
 
 def precision_from_cv_range(low: float, high: float) -> Distribution:
@@ -100,14 +103,14 @@ def build_priors(
 
 
 def priors_record(
-    recipes: dict[str, AnyRecipe], donor: Any = None, donor_unit_factor: float = 1.0
-) -> dict[str, Any]:
-    """The content of `priors.json`. `donor` is the posterior whose K is scaled, if there is one."""
+    recipes: dict[str, AnyRecipe], donor: Draws | None = None, donor_unit_factor: float = 1.0
+) -> PriorsRecord:
+    """`donor` is the posterior whose K is scaled, if there is one."""
     donor_capacity = lognormal_like(donor["K"] * donor_unit_factor) if donor else None
     priors, constructions = build_priors(recipes, donor_capacity)
     return {
         "format": PRIORS_FORMAT,
-        "priors": {name: asdict(prior) for name, prior in priors.items()},
+        "priors": {name: stored(prior) for name, prior in priors.items()},
         "constructions": constructions,
-        "donor_capacity": donor_capacity and asdict(donor_capacity),
+        "donor_capacity": stored(donor_capacity) if donor_capacity else None,
     }

@@ -1,29 +1,33 @@
 """Filling a report's template."""
 
 import traceback
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
+from pandalus.bundled import BUNDLE, TEMPLATES
 from pandalus.errors import InputError
+from pandalus.files import Files
 from pandalus.ingest.author_text import AuthorText
-from pandalus.ingest.source_file import read_text
 from pandalus.report import wording
 from pandalus.report.author_sections import AuthorSections
 from pandalus.report.exhibits import Exhibits
-from pandalus.report.rows import Rows
-from pandalus.tables import Tables
+from pandalus.report.rows import RowsByTable
+from pandalus.report.variables import IN_EVERY_TEMPLATE, Variables
+from pandalus.source_file import read_text
+
+
+def packaged_templates() -> dict[str, Path]:
+    return {file.name: file for file in (BUNDLE / TEMPLATES).iterdir()}
 
 
 def fill_template(
     template: str,
-    files: Mapping[str, Path],
-    tables: Tables,
+    files: Files,
+    tables: RowsByTable,
     text: AuthorText,
     exhibits: Exhibits,
-    variables: dict[str, Any],
+    variables: Variables,
 ) -> str:
     """`files` holds each template by its name."""
 
@@ -37,8 +41,9 @@ def fill_template(
     )
     environment.filters |= wording.FILTERS
     environment.tests["blank"] = wording.is_blank
-    rows = {name: Rows(table.to_dict("records")) for name, table in tables.items()}
-    environment.globals |= variables | {"t": rows, "ref": exhibits.reference, "place": exhibits.place}
+    environment.globals |= (
+        IN_EVERY_TEMPLATE | variables | {"t": tables, "ref": exhibits.reference, "place": exhibits.place}
+    )
     try:
         environment.get_template(template).render(author=AuthorSections(text, exhibits))
         exhibits.is_complete = True

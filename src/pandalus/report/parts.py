@@ -4,13 +4,37 @@ The report leaves a blank page for each of theirs, with its number, anchors and 
 """
 
 import io
-from pathlib import Path
-from typing import Any
+from typing import TypedDict, cast
 
-from pypdf import PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject
+from pypdf import PageObject, PdfReader, PdfWriter
+from pypdf.generic import ArrayObject, ContentStream, DecodedStreamObject, DictionaryObject, NameObject
+from weasyprint import Page
+
+from pandalus.files import Files
 
 PARTS_FORMAT = 1
+
+
+class Bookmark(TypedDict):
+    level: int
+    label: str
+    top: float
+
+
+class OutlinedPage(TypedDict):
+    anchors: dict[str, float]
+    bookmarks: list[Bookmark]
+
+
+class Outline(TypedDict):
+    format: int
+    numbers: dict[str, int]
+    pages: list[OutlinedPage]
+
+
+class Part(TypedDict):
+    pages: bytes
+    outline: Outline
 
 
 def slot_anchor(part: str) -> str:
@@ -18,7 +42,7 @@ def slot_anchor(part: str) -> str:
     return f"part-{part}"
 
 
-def outline(pages: list[Any], numbers: dict[str, int]) -> dict[str, Any]:
+def outline(pages: list[Page], numbers: dict[str, int]) -> Outline:
     """What the report must know of a part. Positions are in pixels from the top of the page."""
     return {
         "format": PARTS_FORMAT,
@@ -35,7 +59,7 @@ def outline(pages: list[Any], numbers: dict[str, int]) -> dict[str, Any]:
     }
 
 
-def _draw_on(blank: Any, page: Any, writer: PdfWriter) -> None:
+def _draw_on(blank: PageObject, page: PageObject, writer: PdfWriter) -> None:
     """As a form, since pypdf's own merging parses every drawing command."""
     form = page.raw_get("/Contents").get_object().clone(writer)
     form.update(
@@ -46,15 +70,15 @@ def _draw_on(blank: Any, page: Any, writer: PdfWriter) -> None:
             NameObject("/Resources"): page.raw_get("/Resources").clone(writer),
         }
     )
-    resources = DictionaryObject(blank["/Resources"].get_object())
+    resources = DictionaryObject(cast(DictionaryObject, blank["/Resources"]))
     resources[NameObject("/XObject")] = DictionaryObject({NameObject("/Part"): form.indirect_reference})
     content = DecodedStreamObject()
-    content.set_data(b"/Part Do\n" + blank.get_contents().get_data())
+    content.set_data(b"/Part Do\n" + (own.get_data() if (own := blank.get_contents()) is not None else b""))
     blank[NameObject("/Resources")] = resources
-    blank.replace_contents(content)
+    blank.replace_contents(cast(ContentStream, content))  # any stream will do
 
 
-def with_parts(pdf: bytes, pages: list[Any], parts: dict[str, Path]) -> bytes:
+def with_parts(pdf: bytes, pages: list[Page], parts: Files) -> bytes:
     writer = PdfWriter(clone_from=PdfReader(io.BytesIO(pdf)))
     writer.pdf_header = "%PDF-1.7"
     readers = {part: PdfReader(file) for part, file in parts.items()}

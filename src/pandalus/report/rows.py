@@ -1,16 +1,48 @@
-"""A table as the templates read it."""
+"""A table as the findings and the templates read it."""
 
-from typing import Any
+from collections.abc import Mapping
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from pandalus.report.wording import is_blank
+from pandalus.tables import Tables
+
+Row = dict[str, Any]
 
 
-class Rows(list[dict[str, Any]]):
-    def where(self, **values: Any) -> "Rows":
+class Span(NamedTuple):
+    low: float
+    high: float
+
+
+class Rows(list[Row]):
+    def where(self, **values: object) -> "Rows":
         wanted = values.items()
         return Rows(row for row in self if all(row[column] == value for column, value in wanted))
 
-    def one(self, **values: Any) -> dict[str, Any]:
+    def one(self, **values: object) -> Row:
         (row,) = self.where(**values)
         return row
+
+    def having(self, name: str) -> "Rows":
+        """Those whose cell in this column is not blank."""
+        return Rows(row for row in self if not is_blank(row[name]))
+
+    def last(self, name: str) -> "Rows":
+        """Those that have the last row's value in this column."""
+        return self.where(**{name: self[-1][name]})
+
+    def ordered(self, name: str, reverse: bool = False) -> "Rows":
+        return Rows(sorted(self, key=itemgetter(name), reverse=reverse))
+
+    def lowest(self, name: str) -> Row:
+        return min(self.having(name), key=itemgetter(name))
+
+    def highest(self, name: str) -> Row:
+        return max(self.having(name), key=itemgetter(name))
+
+    def span(self, name: str) -> Span:
+        return Span(min(self.column(name)), max(self.column(name)))
 
     def column(self, name: str) -> list[Any]:
         return [row[name] for row in self]
@@ -18,6 +50,13 @@ class Rows(list[dict[str, Any]]):
     def distinct(self, name: str) -> list[Any]:
         return list(dict.fromkeys(self.column(name)))
 
-    def by(self, *names: str) -> dict[Any, dict[str, Any]]:
+    def by(self, *names: str) -> dict[Any, Row]:
         """Each row by its value in one column, or by its values in several."""
-        return {row[names[0]] if len(names) == 1 else tuple(row[name] for name in names): row for row in self}
+        return {itemgetter(*names)(row): row for row in self}
+
+
+RowsByTable = Mapping[str, Rows]
+
+
+def rows_of(tables: Tables) -> dict[str, Rows]:
+    return {name: Rows(table.to_dict("records")) for name, table in tables.items()}

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from markupsafe import Markup, escape
 
@@ -29,9 +28,28 @@ _QUANTITIES = {
     "q25": "25%",
     "q75": "75%",
 }
+_CHECKS = {
+    "convergence": "Convergence (R-hat)",
+    "retrospective_convergence": "Retrospective fits",
+    "residual_runs": "Runs test (p)",
+    "pareto_k": "Pareto k",
+    "mohn_rho_b_ratio": "Mohn's rho, B/Bmsy",
+    "mohn_rho_f_ratio": "Mohn's rho, F/Fmsy",
+    "hindcast_mase": "Hindcast MASE",
+    "hindcast_coverage": "Hindcast coverage",
+    "interval_width_b_ratio": "Width of B/Bmsy",
+    "interval_width_f_ratio": "Width of F/Fmsy",
+    "f_ratio_tail": "Tail of F/Fmsy",
+    "prior_dependence": "Prior dependence",
+    "posterior_at_bound": "Share at a bound",
+    "process_over_observation_error": "Process over obs. error",
+    "process_serial_correlation": "Serial correlation",
+    "biomass_floor": "Use of the floor",
+    "catchability": "Upper quartile of q",
+}
 
 
-def is_blank(value: Any) -> bool:
+def is_blank(value: object) -> bool:
     return value is None or value != value
 
 
@@ -74,7 +92,7 @@ def share(level: float) -> str:
     return f"{100 * level:.6g}%"
 
 
-def listed(items: Iterable[Any]) -> str:
+def listed(items: Iterable[object]) -> str:
     *first, last = list(map(str, items)) or [""]
     return f"{', '.join(first)} and {last}" if first else last
 
@@ -100,6 +118,28 @@ def quantity(name: str, mortality: str = "F") -> str:
     return _QUANTITIES.get(name, name.replace("{", "{{").replace("}", "}}")).format(mortality)
 
 
+def check_name(check: str) -> str:
+    return _CHECKS[check]
+
+
+def check_value(value: float, check: str) -> str:
+    is_count = check == "retrospective_convergence"
+    return fixed(value, 0 if is_count else 3 if abs(value) < 0.1 or check == "convergence" else 2)
+
+
+def risk_error(mcse: float) -> str:
+    """In points, and never shown as none."""
+    return fixed(max(100 * mcse, 0.01), 2)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def uncapitalised(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
 def symbols(text: str) -> Markup:
     """Escaped, with the subscripts of Bmsy and its kin lowered."""
     return Markup(_SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text))))
@@ -122,6 +162,11 @@ FILTERS = {
         placed,
         against,
         quantity,
+        check_name,
+        check_value,
+        risk_error,
+        capitalised,
+        uncapitalised,
         symbols,
         counted,
     )

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from pandalus.advice.stock import Stock
+from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.nuts import Progress
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
-from pandalus.ingest.fit_settings import Gate, Sampling
-from pandalus.project.stock import Stock
 from pandalus.simulate.stock import draw_parameters, simulate_stock
 
 PRIORS = {

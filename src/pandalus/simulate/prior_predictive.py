@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from pandalus import production
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_settings import FitData
+from pandalus.ingest.fit_data import FitData
 from pandalus.mcmc.summary import describe
-from pandalus.simulate.stock import draw_parameters, follow_catches, process_errors
+from pandalus.model import production
+from pandalus.model.paths import follow_catches
+from pandalus.simulate.stock import draw_parameters, process_errors
 from pandalus.tables import Tables
 
 STOCKS = 400

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus import production
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import quantile
-from pandalus.ingest.fit_settings import FitData, Series
+from pandalus.ingest.fit_data import FitData, Series
+from pandalus.model import production
+from pandalus.model.paths import next_state
 
 FIRST_YEAR = 1991
 
@@ -32,21 +33,6 @@ def process_errors(stock: dict[str, float], years: int, rng: np.random.Generator
     return errors
 
 
-def _next_state(stock: dict[str, float], p: float, removals: float, floor: float, error: float) -> float:
-    expected = production.after_one_year(p, removals, stock["MSY"], stock["Bmsy"], stock["m"])
-    return float(max(expected, floor) * np.exp(error))
-
-
-def follow_catches(data: FitData, stock: dict[str, float], errors: NDArray | None = None) -> NDArray:
-    """P in each year under the data's catches and predator, with these process errors or with none."""
-    p = [stock["P0"]]
-    for step, removals in enumerate(data.catch):
-        if data.predator:
-            removals += production.consumption(p[-1], data.predator[step], stock["Omax"], stock["P50"])
-        p.append(_next_state(stock, p[-1], removals, data.floor, 0.0 if errors is None else errors[step]))
-    return np.array(p)
-
-
 def simulate_stock(parameters: dict[str, float], effort: list[float], rng: np.random.Generator) -> Simulated:
     """`parameters` are named as priors are, with one `q[name]` and `precision[name]` for each index.
 
@@ -62,7 +48,7 @@ def simulate_stock(parameters: dict[str, float], effort: list[float], rng: np.ra
             noise = rng.lognormal(0, parameters[f"precision[{name}]"] ** -0.5)
             values[name].append(parameters[f"q[{name}]"] * stock["Bmsy"] * states[-1] * noise)
         catches.append(share * values[names[0]][-1])
-        states.append(_next_state(stock, states[-1], catches[-1], floor, error))
+        states.append(next_state(stock, states[-1], catches[-1], floor, error))
     years = list(range(FIRST_YEAR, FIRST_YEAR + len(effort)))
     plain = {"years": years, "known_variance": [0.0] * len(years), "multipliers": [1.0] * len(years)}
     series = [

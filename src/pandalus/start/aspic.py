@@ -4,10 +4,10 @@ import math
 import re
 from pathlib import Path
 
+from pandalus.config.schema import MOST_INDICES
 from pandalus.errors import InputError
-from pandalus.ingest.schema import MOST_INDICES
-from pandalus.ingest.source_file import decode_unicode, read_bytes, with_plain_line_ends
 from pandalus.ingest.table import MOST_YEARS
+from pandalus.source_file import decode_unicode, read_bytes, with_plain_line_ends
 from pandalus.start.first_config import REVIEW
 from pandalus.start.foreign import ForeignIndex, ForeignStock
 

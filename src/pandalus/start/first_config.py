@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pandalus.config.files import ASSESSMENTS, require_usable_name
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
 from pandalus.ingest.assessment import load_assessment
-from pandalus.ingest.config_files import ASSESSMENTS, require_usable_name
 
 IMPORTED = Path("data/imported")
 REVIEW = "REVIEW"

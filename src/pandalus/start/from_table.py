@@ -4,13 +4,13 @@ import re
 from pathlib import Path
 from typing import Any
 
+from pandalus.config.schema import MOST_INDICES, TableSettings, Years
+from pandalus.config.units import recognise
 from pandalus.errors import InputError
 from pandalus.ingest.grid import Grid, cell_at, fold, read_grid, without_unit
 from pandalus.ingest.numbers import looks_numeric, parse_year
-from pandalus.ingest.schema import MOST_INDICES, TableSettings, Years
-from pandalus.ingest.source_file import read_bytes
 from pandalus.ingest.table import Table, read_input_table
-from pandalus.ingest.units import recognise
+from pandalus.source_file import read_bytes
 from pandalus.start.first_config import IMPORTED, FirstConfig, FirstIndex, require_free, write_first_config
 
 _USUAL_NAMES = {

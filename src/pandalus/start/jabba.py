@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from pandalus.config.schema import TableSettings, Years
 from pandalus.errors import InputError
 from pandalus.ingest.grid import Grid, cell_at, read_grid
 from pandalus.ingest.numbers import is_missing, looks_numeric
-from pandalus.ingest.schema import TableSettings, Years
 from pandalus.ingest.table import Table, read_input_table
 from pandalus.start.foreign import ForeignIndex, ForeignStock
 

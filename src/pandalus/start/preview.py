@@ -5,18 +5,20 @@ from pathlib import Path
 import pandas as pd
 
 from pandalus.check.learning import natural_range
+from pandalus.config.files import ASSESSMENTS
 from pandalus.distributions.distribution import Distribution
-from pandalus.figures.prior_predictive import save_prior_predictive
 from pandalus.files import read_json
 from pandalus.ingest.assessment import Assessment
-from pandalus.ingest.config_files import ASSESSMENTS
-from pandalus.ingest.source_file import read_text
+from pandalus.ingest.project import Project
 from pandalus.priors.construct import build_priors
+from pandalus.priors.record import distributions_in
+from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number
 from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
+from pandalus.source_file import read_text
 from pandalus.start.first_config import REVIEW
 from pandalus.start.mistakes import likely_mistakes
-from pandalus.workflow.project import Project
+from pandalus.workflow.listing import Listing
 
 
 def _columns(rows: list[list], header: list[str]) -> str:
@@ -38,11 +40,9 @@ def _data_lines(assessment: Assessment) -> str:
 
 def _priors(project: Project, assessment: Assessment) -> dict[str, Distribution]:
     """A K from a donor is known only once the workflow has built it."""
-    recipes, step = assessment.recipes, project.step(assessment.name, "build_priors")
-    if recipes["K"].from_assessment and project.is_current(step):
-        return {
-            name: Distribution(**prior) for name, prior in read_json(Path(step.outputs[0]))["priors"].items()
-        }
+    recipes, built = assessment.recipes, f"results/{assessment.name}/priors.json"
+    if project.donor(assessment.name) and Listing(project, assessment.name).is_current(built):
+        return distributions_in(read_json(Path(built)))
     return build_priors({name: recipe for name, recipe in recipes.items() if not recipe.from_assessment})[0]
 
 

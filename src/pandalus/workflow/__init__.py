@@ -1,1 +1,1 @@
-"""What the Snakemake rules run, and how they know what is out of date."""
+"""What the Snakemake rules call, and the guarantees that Snakemake alone would not keep."""

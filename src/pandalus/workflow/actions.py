@@ -8,15 +8,14 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from pandalus.files import read_json, write_bytes, write_json, write_text
-from pandalus.workflow.step import Need
+from pandalus.errors import PandalusError
+from pandalus.files import Files, read_json, write_bytes, write_json, write_text
+from pandalus.workflow.step import Step
 
-Loader = Callable[[str], Any]
-# These arguments get the files' paths, not their content.
-_UNREAD = ("attachments", "figures", "parts")
+Loader = Callable[[str], object]
 
 
-def load(file: str) -> Any:
+def load(file: str) -> object:
     """Imports are local here and in `save`, so that a job pays only for the formats it uses."""
     if file.endswith(".nc"):
         from pandalus.fit.posterior import load_posterior
@@ -26,7 +25,7 @@ def load(file: str) -> Any:
         from pandalus.tables import read_csv
 
         return read_csv(Path(file))
-    return read_json(Path(file))
+    return read_json(Path(file)) if file.endswith(".json") else Path(file)
 
 
 def save(file: str, content: Any) -> None:
@@ -40,7 +39,7 @@ def save(file: str, content: Any) -> None:
 
         write_csv(path, content)
     elif path.suffix == ".svg":
-        from pandalus.figures.style import save_svg
+        from pandalus.report.figures.style import save_svg
 
         save_svg(path, content)
     elif path.suffix == ".pdf":
@@ -49,14 +48,14 @@ def save(file: str, content: Any) -> None:
         (write_json if path.suffix == ".json" else write_text)(path, content)
 
 
-class _OnDemand(Mapping[str, Any]):
+class _OnDemand(Mapping[str, object]):
     """Posteriors are not kept, so that a step can go through many in little memory."""
 
     def __init__(self, files: dict[str, str], loader: Loader) -> None:
         self._files, self._loader = files, loader
-        self._kept: dict[str, Any] = {}
+        self._kept: dict[str, object] = {}
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> object:
         if self._files[name].endswith(".nc"):
             return self._loader(self._files[name])
         if name not in self._kept:
@@ -70,24 +69,44 @@ class _OnDemand(Mapping[str, Any]):
         return len(self._files)
 
 
+def _function(name: str) -> Callable[..., Any]:
+    module, _, attribute = name.rpartition(".")
+    if not (function := getattr(importlib.import_module(module), attribute, None)):
+        raise PandalusError(f"A rule calls {name}, but {module} has no such function. Correct the name.")
+    return function
+
+
 def perform(
-    action: str,
-    settings: dict[str, Any],
-    needs: dict[str, Need],
-    outputs: list[str],
-    loader: Loader,
-    offers: dict[str, Any],
-) -> dict[str, Any]:
-    """The content of each output. `offers` are passed to a function that has parameters of those names."""
-    module, _, name = action.partition(":")
-    function = getattr(importlib.import_module(f"pandalus.{module}"), name)
-    parameters = inspect.signature(function).parameters
-    arguments = {
-        key: TypeAdapter(parameters[key].annotation).validate_python(value) for key, value in settings.items()
+    step: Step, loader: Loader, root: Path, threads: int, progress: Callable[[str], None]
+) -> dict[str, object]:
+    """The content of each output. The function's annotations say how it takes its params and inputs."""
+    function = _function(step.function)
+    signature = inspect.signature(function, eval_str=True)
+    kinds = {
+        name: one.annotation for name, one in signature.parameters.items() if one.annotation is not one.empty
     }
-    for key, need in needs.items():
-        arguments[key] = (
-            need if key in _UNREAD else loader(need) if isinstance(need, str) else _OnDemand(need, loader)
-        )
-    result = function(**arguments, **{key: value for key, value in offers.items() if key in parameters})
-    return {outputs[0]: result} if len(outputs) == 1 else {file: result[Path(file).stem] for file in outputs}
+    receipts = {file: root / maker["receipt"] for file, maker in step.inputs.items() if maker}
+    offers = {"threads": threads, "progress": progress, "root": root, "receipts": receipts}
+    arguments: dict[str, object] = {
+        name: value for name, value in offers.items() if name in signature.parameters
+    }
+    for name, value in step.settings.items():
+        arguments[name] = TypeAdapter(kinds[name]).validate_python(value) if name in kinds else value
+    for name, need in step.needs.items():
+        if isinstance(need, str):
+            arguments[name] = root / need if kinds.get(name) is Path else loader(need)
+        elif kinds.get(name) == Files:
+            arguments[name] = {key: root / file for key, file in need.items()}
+        else:
+            arguments[name] = _OnDemand(need, loader)
+    try:
+        signature.bind(**arguments)
+    except TypeError as error:
+        mend = "Name the rule's inputs and params as the function's arguments are named."
+        raise PandalusError(f"{step.function}: {error}. {mend}") from None
+    result = function(**arguments)
+    if len(step.outputs) == 1 and not (
+        isinstance(result, dict) and result.keys() == {Path(step.outputs[0]).stem}
+    ):
+        return {step.outputs[0]: result}
+    return {file: result[Path(file).stem] for file in step.outputs}

@@ -1,0 +1,69 @@
+"""The stock's course over the years of the data, its reference points and its production."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pandalus.advice.stock import Stock
+from pandalus.config.advice_settings import ReferencePoints
+from pandalus.fit.posterior import Posterior
+from pandalus.mcmc.summary import describe
+from pandalus.model import production
+from pandalus.tables import Tables
+
+
+def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
+    posterior = stock.posterior
+    biomass = posterior.p(year) * posterior["Bmsy"]
+    draws = {"b_ratio": posterior.p(year), "biomass": biomass, "b_over_k": biomass / posterior["K"]}
+    if year <= stock.last_year:
+        past = stock.past(year)
+        draws["f_ratio"] = stock.f_ratio(past)
+        draws["production_ratio"] = (
+            (past.end - past.start) * posterior["Bmsy"] + past.catch + past.eaten
+        ) / posterior["MSY"]
+        if stock.has_predation:
+            draws |= {"z_ratio": stock.mortality_ratio(past), "consumption": np.asarray(past.eaten)}
+    return draws
+
+
+def _reference_points(stock: Stock) -> pd.DataFrame:
+    posterior, everywhere = stock.posterior, np.ones(stock.posterior.shape)
+    bmsy = posterior["Bmsy"]
+    fmsy = posterior["Fmsy"] if stock.has_predation else stock.fmsy
+    points = {
+        "MSY": (1.0, posterior["MSY"]),
+        "Bmsy": (1.0, bmsy),
+        "Btrigger": (stock.btrigger, bmsy),
+        "Blim": (stock.blim, bmsy),
+        "Fmsy": (1.0, fmsy),
+        "Flim": (stock.flim, fmsy),
+    }
+    return pd.DataFrame(
+        {"point": name, "ratio": np.median(ratio), "ratio_sd": describe(ratio * everywhere)["sd"]}
+        | describe(ratio * base)
+        for name, (ratio, base) in points.items()
+    )
+
+
+def _production_curve(posterior: Posterior) -> pd.DataFrame:
+    shapes = np.resize(posterior.m, posterior.shape).ravel()[:: max(posterior["K"].size // 2000, 1)]
+    widest = float(np.median(posterior["K"] / posterior["Bmsy"]))
+    return pd.DataFrame(
+        {"b_ratio": p} | describe(production.productivity(p, shapes))
+        for p in np.linspace(1e-6, 1.1 * widest, 56)
+    )
+
+
+def history_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
+    stock = Stock(posterior, reference)
+    rows = [
+        {"quantity": name, "year": year} | describe(draws)
+        for year in posterior.data.state_years
+        for name, draws in _by_year(stock, year).items()
+    ]
+    return {
+        "trajectories": pd.DataFrame(rows).sort_values(["quantity", "year"], ignore_index=True),
+        "reference_points": _reference_points(stock),
+        "production": _production_curve(posterior),
+    }

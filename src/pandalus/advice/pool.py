@@ -1,0 +1,94 @@
+"""Risks and medians over one fitted stock, or over several with weights."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.advice.stock import Stock, Values, Year
+from pandalus.config.advice_settings import CatchOption, Member, Moment
+from pandalus.fit.posterior import Posterior
+from pandalus.mcmc.precision import mean_error, quantile_with_error, risk_with_error
+from pandalus.model import production
+
+Estimate = tuple[float, float]
+"""A value and its Monte Carlo error."""
+
+
+@dataclass(frozen=True)
+class Pool:
+    stocks: list[Stock]
+    weights: list[float]
+
+    @classmethod
+    def of(cls, posteriors: Mapping[str, Posterior], members: Mapping[str, Member]) -> "Pool":
+        total = sum(member.weight for member in members.values())
+        stocks = [Stock(posteriors[run], member.reference, member.outlook) for run, member in members.items()]
+        return cls(stocks, [member.weight / total for member in members.values()])
+
+    def _combined(self, estimates: Sequence[Estimate]) -> Estimate:
+        values, errors = np.array(estimates).T * self.weights
+        return float(values.sum()), math.hypot(*errors)
+
+    def risk(self, events: Sequence[NDArray]) -> Estimate:
+        return self._combined([risk_with_error(one) for one in events])
+
+    def mean(self, draws: Sequence[NDArray]) -> Estimate:
+        return self._combined([(one.mean(), mean_error(one)) for one in draws])
+
+    def quantile(self, values: Sequence[Values], level: float = 0.5) -> Estimate:
+        if len(values) == 1:
+            return (
+                quantile_with_error(values[0], level) if isinstance(values[0], np.ndarray) else (values[0], 0)
+            )
+        draws = [
+            np.broadcast_to(one, stock.posterior.shape)
+            for one, stock in zip(values, self.stocks, strict=True)
+        ]
+        flat = np.concatenate([one.ravel() for one in draws])
+        weights = np.repeat(
+            [w / one.size for w, one in zip(self.weights, draws, strict=True)], [one.size for one in draws]
+        )
+        order = np.argsort(flat)
+        ordered, shares = flat[order], np.cumsum(weights[order])
+
+        def at(share: float) -> float:
+            return float(ordered[min(int(np.searchsorted(shares, share)), len(ordered) - 1)])
+
+        spread = self.mean([one <= at(level) for one in draws])[1]
+        return at(level), (at(level + spread) - at(level - spread)) / 2
+
+    def each(self, measure: Any, years: Sequence[Year]) -> list[Any]:
+        return [measure(stock, year) for stock, year in zip(self.stocks, years, strict=True)]
+
+    def past(self, year: int) -> list[Year]:
+        return [stock.past(year) for stock in self.stocks]
+
+    def project(self, option: CatchOption, years: int) -> Iterator[Sequence[Year]]:
+        return zip(*(stock.project(option, years) for stock in self.stocks), strict=True)
+
+    def risks(self, years: Sequence[Year], moment: Moment) -> dict[str, Estimate]:
+        events = self.each(lambda stock, year: stock.events(year, moment), years)
+        return {name: self.risk([one[name] for one in events]) for name in events[0]}
+
+    def _productivity(self, p: float) -> float:
+        return self.quantile([production.productivity(p, stock.posterior.m) for stock in self.stocks])[0]
+
+    def quantities(self, years: Sequence[Year], moment: Moment) -> dict[str, Estimate]:
+        """The risks and medians of one year's row in a status or options table."""
+        found = self.risks(years, moment)
+        p, error = found["b_ratio"] = self.quantile([year.p(moment) for year in years])
+        found["f_ratio"] = self.quantile(self.each(Stock.f_ratio, years))
+        if any(stock.has_predation for stock in self.stocks):
+            found["z_ratio"] = self.quantile(self.each(Stock.mortality_ratio, years))
+        productivity = float(self._productivity(p))
+        return found | {"productivity": (productivity, abs(self._productivity(p + error) - productivity))}
+
+
+def as_rows(quantities: dict[str, Estimate], **keys: Any) -> list[dict[str, Any]]:
+    return [
+        keys | {"quantity": name, "value": value, "mcse": mcse} for name, (value, mcse) in quantities.items()
+    ]

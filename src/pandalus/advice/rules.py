@@ -1,0 +1,82 @@
+"""The catch that the MSY rule advises, and the largest constant catch within the risk limits."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pandalus.advice.options import option_rows
+from pandalus.advice.pool import Pool
+from pandalus.config.advice_settings import Advice, CatchOption, Member
+from pandalus.fit.posterior import Posterior
+from pandalus.tables import Tables
+
+_DOUBLINGS = 20
+_HALVINGS = 18
+
+
+def msy_rule(pool: Pool, advice: Advice) -> dict[str, Any]:
+    unfished = next(pool.project(CatchOption(catch=0), 1))
+    b_ratio = pool.quantile([year.start for year in unfished])[0]
+    btrigger = pool.quantile([stock.btrigger for stock in pool.stocks])[0]
+    blim = pool.quantile([stock.blim for stock in pool.stocks])[0]
+    basis = "above_btrigger" if b_ratio >= btrigger else "below_btrigger"
+    f_ratio = advice.f_target * min(1, b_ratio / btrigger)
+    if b_ratio < blim and advice.zero_below_blim:
+        basis, f_ratio = "below_blim", 0
+    fished = next(pool.project(CatchOption(f_msy=f_ratio), 1))
+    catch, mcse = pool.quantile([year.catch for year in fished], advice.percentile)
+    return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "b_ratio": b_ratio, "f_ratio": f_ratio}
+
+
+def _tightest(pool: Pool, advice: Advice, catch: float, errors: int = 0) -> tuple[float, str]:
+    """How far the worst risk in any year is over its limit, were it `errors` Monte Carlo errors higher."""
+    return max(
+        (value + errors * mcse - advice.risk_limits[name], name)
+        for years in pool.project(CatchOption(catch=catch), advice.horizon)
+        for name, (value, mcse) in pool.risks(years, "end").items()
+        if name in advice.risk_limits
+    )
+
+
+def _solve(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
+    """A catch that keeps the limits and one just above that does not. Risk rises with catch."""
+    if _tightest(pool, advice, 0, errors)[0] > 0:
+        return 0, 0
+    low, high = 0.0, pool.quantile([stock.posterior["MSY"] for stock in pool.stocks])[0]
+    for _ in range(_DOUBLINGS):
+        if _tightest(pool, advice, high, errors)[0] > 0:
+            break
+        low, high = high, 2 * high
+    else:
+        return math.nan, low
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (low, middle) if _tightest(pool, advice, middle, errors)[0] > 0 else (middle, high)
+    return low, high
+
+
+def constant_catch(pool: Pool, advice: Advice) -> dict[str, Any]:
+    catch, beyond = _solve(pool, advice)
+    basis = (
+        "unlimited" if math.isnan(catch) else _tightest(pool, advice, beyond)[1] if beyond else "unreachable"
+    )
+    mcse = (_solve(pool, advice, -1)[0] - _solve(pool, advice, 1)[0]) / 2
+    return {"catch": catch, "mcse": mcse, "years": advice.horizon, "basis": basis}
+
+
+def advice_tables(posteriors: Mapping[str, Posterior], members: dict[str, Member], advice: Advice) -> Tables:
+    pool = Pool.of(posteriors, members)
+    rules = {"msy_rule": msy_rule(pool, advice), "constant_catch": constant_catch(pool, advice)}
+    outcomes = [
+        row | {"option": rule}
+        for rule, found in rules.items()
+        if not math.isnan(found["catch"])
+        for row in option_rows(pool, CatchOption(catch=found["catch"]), found["years"], "end")
+    ]
+    year = pool.stocks[0].advice_year
+    return {
+        "advice": pd.DataFrame({"rule": rule, "year": year} | found for rule, found in rules.items()),
+        "advice_outcomes": pd.DataFrame(outcomes),
+    }

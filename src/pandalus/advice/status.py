@@ -1,0 +1,70 @@
+"""Where the stock stands at the end of the data."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from pandalus.advice.pool import Pool, as_rows
+from pandalus.advice.stock import Stock
+from pandalus.config.advice_settings import Member, Moment
+from pandalus.fit.posterior import Posterior
+from pandalus.tables import Tables
+
+KOBE_POINTS = 400
+QUADRANTS = {
+    "healthy": (False, False),
+    "overfishing": (False, True),
+    "overfished": (True, False),
+    "overfished_and_overfishing": (True, True),
+}
+
+
+def _status(pool: Pool, last_year: int, moment: Moment) -> pd.DataFrame:
+    rows = []
+    for year in (last_year - 1, last_year):
+        years = pool.past(year)
+        means = {
+            "b_ratio_mean": pool.mean([one.p(moment) for one in years]),
+            "f_ratio_mean": pool.mean(pool.each(Stock.f_ratio, years)),
+        }
+        rows += as_rows(pool.quantities(years, moment) | means, year=year)
+    return pd.DataFrame(rows)
+
+
+def _kobe(pool: Pool, last_year: int, moment: Moment) -> Tables:
+    years = pool.past(last_year)
+    events = pool.each(lambda stock, year: stock.events(year, moment), years)
+    shares = {
+        name: pool.risk(
+            [(one["risk_below_bmsy"] == low) & (one["risk_above_fmsy"] == high) for one in events]
+        )
+        for name, (low, high) in QUADRANTS.items()
+    }
+    points = []
+    for stock, year, weight in zip(pool.stocks, years, pool.weights, strict=True):
+        picked = np.linspace(0, year.start.size - 1, round(KOBE_POINTS * weight), dtype=int)
+        draws = {"b_ratio": year.p(moment), "mortality_ratio": stock.mortality_ratio(year)}
+        points.append(pd.DataFrame({name: values.ravel()[picked] for name, values in draws.items()}))
+    first_year = max(stock.posterior.data.first_year for stock in pool.stocks)
+    path = [
+        {
+            "year": year,
+            "b_ratio": pool.quantile([one.p(moment) for one in pool.past(year)])[0],
+            "mortality_ratio": pool.quantile(pool.each(Stock.mortality_ratio, pool.past(year)))[0],
+        }
+        for year in range(first_year, last_year + 1)
+    ]
+    return {
+        "kobe": pd.DataFrame(as_rows(shares, year=last_year)),
+        "kobe_draws": pd.concat(points, ignore_index=True),
+        "kobe_path": pd.DataFrame(path),
+    }
+
+
+def status_tables(
+    posteriors: Mapping[str, Posterior], members: dict[str, Member], biomass_at: Moment
+) -> Tables:
+    pool = Pool.of(posteriors, members)
+    last_year = pool.stocks[0].last_year
+    return {"status": _status(pool, last_year, biomass_at), **_kobe(pool, last_year, biomass_at)}

@@ -1,0 +1,133 @@
+"""A fitted stock measured against its reference points, in one year or along a projected path."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.config.advice_settings import CatchOption, Moment, Outlook, ReferencePoints
+from pandalus.distributions.quantiles import draw
+from pandalus.distributions.recipe import Recipe
+from pandalus.fit.posterior import Posterior
+
+Values = NDArray | float
+# Each use of random numbers has its own stream, so that no setting changes another's draws.
+STREAMS = {
+    name: i for i, name in enumerate(("blim", "btrigger", "flim", "process", "predator", "hindcast"), 1)
+}
+# Fishing at exactly Fmsy must not count as above it through rounding.
+_ROUNDING = 1 + 1e-9
+
+
+class Year(NamedTuple):
+    year: int
+    start: NDArray
+    end: NDArray
+    catch: Values
+    eaten: Values
+
+    def p(self, moment: Moment) -> NDArray:
+        return self.start if moment == "start" else self.end
+
+
+class Stock:
+    def __init__(
+        self, posterior: Posterior, reference: ReferencePoints | None = None, outlook: Outlook | None = None
+    ) -> None:
+        self.posterior, self.outlook = posterior, outlook or Outlook()
+        reference = reference or ReferencePoints()
+        self.blim = self._drawn(reference.blim, "blim")
+        self.btrigger = self._drawn(reference.btrigger, "btrigger")
+        self.flim = self._drawn(reference.flim, "flim")
+        self.fmsy = self._instantaneous(posterior["Fmsy"]) if reference.fmsy != "ratio" else posterior["Fmsy"]
+        self.has_predation = bool(posterior.data.predator)
+        self.last_year = posterior.data.last_year
+        self.advice_year = self.last_year + (2 if self.outlook.interim else 1)
+        self._latest_error = posterior.process_error(self.last_year + 1)
+        self._shocks: dict[int, NDArray] = {}
+
+    def rng(self, stream: str, year: int = 0) -> np.random.Generator:
+        return np.random.default_rng([self.posterior.record.get("seed", 0), STREAMS[stream], year, 1])
+
+    def _drawn(self, recipe: Recipe, stream: str, year: int = 0) -> Values:
+        distribution = recipe.stated()
+        if distribution.is_fixed:
+            return distribution.a
+        return draw(distribution, self.rng(stream, year), self.posterior.shape)
+
+    def _instantaneous(self, share_taken: Values) -> NDArray:
+        return -np.log(np.maximum(1 - share_taken, self.posterior.data.floor))
+
+    def past(self, year: int) -> Year:
+        posterior, start = self.posterior, self.posterior.p(year)
+        eaten = posterior.eaten(start, posterior.predator(year))
+        return Year(year, start, posterior.p(year + 1), posterior.catch(year), eaten)
+
+    def f_ratio(self, year: Year) -> NDArray:
+        return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy)
+
+    def mortality_ratio(self, year: Year) -> NDArray:
+        """F/Fmsy, or with predation Z/Zmsy."""
+        if not self.has_predation:
+            return self.f_ratio(year)
+        taken = (year.catch + year.eaten) / (year.start * self.posterior["Bmsy"])
+        return self._instantaneous(taken) / self.posterior["Fmsy"]
+
+    def catch_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
+        """The catch that gives this `mortality_ratio`; none where predators alone pass it."""
+        biomass = p * self.posterior["Bmsy"]
+        if not self.has_predation:
+            return ratio * self.fmsy * biomass
+        return np.maximum(-np.expm1(-ratio * self.posterior["Fmsy"]) * biomass - eaten, 0)
+
+    def events(self, year: Year, moment: Moment) -> dict[str, NDArray]:
+        """For each risk, the draws in which it comes true."""
+        p, mortality = year.p(moment), self.mortality_ratio(year)
+        return {
+            "risk_below_blim": p < self.blim,
+            "risk_below_btrigger": p < self.btrigger,
+            "risk_below_bmsy": p < 1,
+            "risk_above_fmsy": mortality > _ROUNDING,
+            "risk_above_flim": mortality > self.flim * _ROUNDING,
+            "risk_catch_above_msy": year.catch > self.posterior["MSY"] * _ROUNDING,
+        }
+
+    def _shock(self, year: int) -> NDArray:
+        """The process error during `year`, as a factor. It is the same under every option."""
+        while year not in self._shocks:
+            following = self.last_year + 1 + len(self._shocks)
+            normal = self.rng("process", following).standard_normal(self.posterior.shape)
+            self._latest_error = self.posterior.next_error(self._latest_error, normal)
+            self._shocks[following] = np.exp(self._latest_error)
+        return self._shocks[year]
+
+    def _predator(self, year: int) -> Values:
+        if series := self.outlook.predator_series:
+            return series[min(year - self.last_year, len(series)) - 1]
+        if self.outlook.predator:
+            return self._drawn(self.outlook.predator, "predator", year)
+        return self.posterior.predator(self.last_year)
+
+    def _fish(self, year: int, p: NDArray, option: CatchOption, step: int) -> Year:
+        posterior = self.posterior
+        eaten = posterior.eaten(p, self._predator(year))
+        catch: Values = option.catch or 0.0
+        if option.series:
+            catch = option.series[min(step, len(option.series) - 1)]
+        elif option.f_msy is not None:
+            catch = self.catch_at(option.f_msy, p, eaten)
+        elif option.f_current is not None:
+            catch = option.f_current * posterior.catch(self.last_year) * p / posterior.p(self.last_year)
+        end = np.maximum(posterior.after_one_year(p, catch + eaten), posterior.data.floor) * self._shock(year)
+        return Year(year, p, end, catch, eaten)
+
+    def project(self, option: CatchOption, years: int) -> Iterator[Year]:
+        """`years` years from the advice year on, after the interim year if there is one."""
+        p = self.posterior.p(self.last_year + 1)
+        if self.outlook.interim:
+            p = self._fish(self.last_year + 1, p, self.outlook.interim, 0).end
+        for step in range(years):
+            year = self._fish(self.advice_year + step, p, option, step)
+            yield year
+            p = year.end

@@ -1,0 +1,22 @@
+"""The content of `gate.json`."""
+
+from typing import TypedDict
+
+GATE_FORMAT = 1
+
+
+class Judgement(TypedDict):
+    """How a fit's last attempt met the gate."""
+
+    attempts: int
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+    divergent_share: float
+    passed: bool
+    misses: str
+
+
+class GateRecord(Judgement):
+    format: int
+    limits: dict[str, float]

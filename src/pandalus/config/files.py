@@ -1,0 +1,63 @@
+"""Finding a config, and laying it over its bases and the project's defaults."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pandalus.config.yaml_file import Document, parse_yaml, read_yaml
+from pandalus.errors import InputError
+
+DEFAULTS = Path("config/config.yaml")
+ASSESSMENTS = Path("config/assessments")
+COMPARISONS = Path("config/comparisons")
+REPRODUCTION = "reproduction"
+CALIBRATION = "calibration"
+NAME_PATTERN = r"\w[\w.\-]*"
+
+
+def names_in(folder: Path) -> list[str]:
+    return sorted(path.stem for path in folder.glob("*.yaml") if not path.name.startswith("."))
+
+
+def require_usable_name(name: str, file: object) -> None:
+    if not re.fullmatch(NAME_PATTERN, name):
+        raise InputError(file, "", "a name may hold only letters, digits, '_', '-' and '.'. Rename it.")
+    if name in (REPRODUCTION, CALIBRATION) or name.endswith("_advice"):
+        raise InputError(file, "", f"reports/{name}.pdf is the name of another report. Rename it.")
+
+
+def text_file_of(config: Path, stated: str | None) -> Path | None:
+    """The author's text: the file that a config names, or else the Markdown beside it."""
+    beside = config.with_suffix(".md")
+    return Path(stated) if stated else beside if beside.exists() else None
+
+
+def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
+    document = read_yaml(path)
+    report = document.content.get("report")
+    if isinstance(report, dict) and isinstance(report.get("text"), str):
+        report["text"] = os.path.normpath(path.parent / report["text"])
+    base = document.content.pop("extends", None)
+    if base is None:
+        return document
+    if not isinstance(base, str):
+        raise document.error(("extends",), "name one base config.")
+    base_path = path.parent / (base if base.endswith((".yaml", ".yml")) else f"{base}.yaml")
+    if base_path.resolve() in (*seen, path.resolve()) or len(seen) > 20:
+        raise document.error(("extends",), "these configs extend each other in a circle. Remove this line.")
+    if not base_path.is_file():
+        raise document.error(("extends",), f"there is no file {base_path}. Give a path relative to this one.")
+    return document.over(with_bases(base_path, (*seen, path.resolve())))
+
+
+def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
+    document = with_bases(path)
+    if defaults.is_file():
+        document = document.over(read_yaml(defaults))
+    if overrides:
+        on_top = parse_yaml(yaml.safe_dump(overrides, sort_keys=False), "--config").over(document)
+        document = Document(document.file, on_top.content, on_top.places)
+    return document

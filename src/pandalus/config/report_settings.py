@@ -1,0 +1,45 @@
+"""Settings that shape the report and nothing else."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from pandalus.config.fit_settings import Share
+from pandalus.section import Section
+
+PublishedKind = Literal["parameters", "fit", "status", "catch_options", "yield_at_risk", "b_ratio", "f_ratio"]
+
+
+class Masthead(Section):
+    title: str | None = None
+    authors: list[str] = []
+    affiliation: str | None = None
+    series: str = "Stock assessment research document"
+    number: str | None = None
+    meeting: str | None = None
+    date: str | None = None
+
+
+class Report(Masthead):
+    stock: str | None = Field(None, description="How the prose names the stock.")
+    text: str | None = Field(None, description="Markdown, relative to the config. Default: <name>.md.")
+    risk_threshold: Share = Field(0.05, description="The risk that the prose calls low.")
+    references: list[str] = []
+
+
+class PublishedTable(Section):
+    file: str
+    table: PublishedKind
+    source: str = "Paper"
+    read_as: dict[str, str] = Field({}, description="Our name for a printed one; a leading - flips the sign.")
+
+
+class Discrepancy(Section):
+    printed: str
+    action: str
+
+
+class Published(Section):
+    citation: str
+    tables: list[PublishedTable] = Field(min_length=1)
+    discrepancies: list[Discrepancy] = []

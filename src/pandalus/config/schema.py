@@ -1,0 +1,252 @@
+"""An assessment's config: every key, its type and its default."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
+from pandalus.config.fit_settings import Gate, OnFailure, Sampling
+from pandalus.config.report_settings import Published, Report
+from pandalus.config.units import Unit
+from pandalus.distributions.recipe import AnyRecipe, Capacity, Correlation, OnLogScale, Precision, Stated
+from pandalus.errors import suggest
+from pandalus.section import Section, mistake
+
+CONFIG_FORMAT = 1
+MOST_INDICES = 100
+CONSUMPTION = "consumption"
+Year = Annotated[int, Field(ge=0, le=9999)]
+
+
+def _listed(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
+Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=list[str | float] | str | float)]
+
+
+def _exactly_one(section: Section, *keys: str) -> None:
+    given = [key for key in keys if getattr(section, key) is not None]
+    if not given:
+        raise mistake(keys[0], f"this key is required. Add {' or '.join(keys)}.")
+    if len(given) > 1:
+        raise mistake(given[1], f"give {' or '.join(given)}, not both.")
+
+
+class Versioned(Section):
+    format: int = Field(CONFIG_FORMAT, ge=1, description="The config format. Default: 1.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _readable(cls, given: Any) -> Any:
+        stated = str(given.get("format", "")) if isinstance(given, dict) else ""
+        if stated.isdecimal() and int(stated) > CONFIG_FORMAT:
+            raise mistake("format", f"this release reads up to format {CONFIG_FORMAT}. Upgrade pandalus.")
+        return given
+
+
+class TableSettings(Section):
+    year: str = "year"
+    catch: Names = Field(["catch"], min_length=1, description="The catch column, or one for each fleet.")
+    missing: Names = Field([], description="Codes that stand for a missing value, such as -9999.")
+    decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
+
+
+class Years(Section):
+    first: Year | None = None
+    last: Year | None = None
+
+    def holds(self, year: int) -> bool:
+        return (self.first or 0) <= year and (self.last is None or year <= self.last)
+
+
+class Units(Section):
+    catch: Unit | None = Field(None, description="The unit of the table's catch.")
+    biomass: Unit | None = Field(
+        None, description="The unit of priors, options and results. Default: catch's."
+    )
+
+    @model_validator(mode="after")
+    def _catch_is_known(self) -> Self:
+        if self.biomass and not self.catch:
+            raise mistake("catch", "say which unit the table's catch is in: kg, t or kt.")
+        return self
+
+
+class Model(Section):
+    production: Literal["schaefer", "fox", "pella_tomlinson"] | None = None
+    initial_year: Year | None = Field(
+        None, description="The year of P0. Years before the table have no catch."
+    )
+    process_error_from: Year | None = Field(None, description="The first year whose P has process error.")
+    catch_log_sd: float = Field(0.0, ge=0, le=1, description="Lognormal error in the catches.")
+    floor: float = Field(0.001, gt=0, le=0.1)
+    p_cap: float | None = Field(None, gt=1)
+
+
+class Priors(Section):
+    MSY: Stated | None = None
+    r: Stated | None = None
+    K: Capacity
+    P0: Stated | None = Field(None, description="B/Bmsy in the first year.")
+    B0_over_K: Stated | None = Field(None, description="B/K in the first year.")
+    process_precision: Precision
+    rho: Correlation | None = Field(None, description="Lag-1 correlation of the process errors.")
+    m: Stated | None = None
+    Bmsy_over_K: Stated | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _exactly_one(self, "MSY", "r")
+        _exactly_one(self, "P0", "B0_over_K")
+        low, high = self.Bmsy_over_K.stated().support if self.Bmsy_over_K else (0.5, 0.5)
+        if low < 0.01 or high > 0.99:
+            raise mistake("Bmsy_over_K", "bound it within 0.01 to 0.99, as in dunif(0.37, 0.63).")
+        return self
+
+
+class Observed(Section):
+    label: str | None = None
+    precision: Precision | None = Field(None, description="Of the estimated part of the observation error.")
+    se: str | None = Field(None, description="A column of standard errors, on the log scale.")
+    fixed_sd: NonNegativeFloat = Field(0.0, description="A fixed part of the observation error.")
+    sd_multipliers: dict[int, PositiveFloat] = {}
+
+
+class Index(Observed):
+    column: str | None = Field(None, description="Default: the index's name.")
+    unit: str | None = None
+    log_q: OnLogScale | None = None
+    q: Stated | None = None
+    same_q_as: str | None = None
+    same_precision_as: str | None = None
+    timing: float = Field(0.0, ge=0, le=1, description="0 is the start of the year, 1 its end.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _exactly_one(self, "log_q", "q", "same_q_as")
+        if self.precision or not (self.se or self.fixed_sd):
+            _exactly_one(self, "precision", "same_precision_as")
+        return self
+
+
+class Consumption(Observed):
+    column: str = CONSUMPTION
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not (self.se or self.fixed_sd):
+            _exactly_one(self, "precision")
+        return self
+
+
+class Predation(Section):
+    predator: str = Field(description="The column of predator biomass.")
+    label: str | None = None
+    Omax: Stated
+    P50: Stated
+    consumption: Consumption | None = None
+
+
+class Convergence(Gate):
+    retrospective_ess: int = Field(1000, ge=1)
+    retrospective_tail_ess: int = Field(400, ge=1)
+    on_failure: OnFailure = "stop"
+
+
+class Retrospective(Section):
+    years: int = Field(10, ge=0, le=30, description="The most years left out.")
+    min_index_years: int = Field(
+        10, ge=3, description="Years with an index that a shortened table must keep."
+    )
+    draws: int = Field(1500, ge=100, le=1_000_000)
+
+
+class Diagnostics(Section):
+    mohn_peels: int = Field(5, ge=1)
+    short_lived: bool = Field(False, description="Use the wider range for Mohn's rho.")
+    leave_one_out: bool = Field(False, description="Report refits that each leave out an index.")
+    prior_grid: dict[str, list[AnyRecipe]] = Field({}, description="Alternative priors, tried in all mixes.")
+
+
+class Config(Versioned):
+    extends: str | None = Field(None, description="A base config, relative to this one.")
+    data: str = Field(description="The input table, relative to the project.")
+    source: str | None = Field(None, description="Where the data came from.")
+    table: TableSettings = TableSettings()
+    years: Years = Years()
+    units: Units = Units()
+    model: Model = Model()
+    priors: Priors
+    indices: dict[str, Index] = Field(min_length=1, max_length=MOST_INDICES)
+    predation: Predation | None = None
+    sampling: Sampling = Sampling()
+    convergence: Convergence = Convergence()
+    retrospective: Retrospective = Retrospective()
+    diagnostics: Diagnostics = Diagnostics()
+    reference_points: ReferencePoints = ReferencePoints()
+    status: Status = Status()
+    projections: Projections = Projections()
+    advice: Advice = Advice()
+    previous: str | None = Field(None, description="The previous assessment: its name, or its PDF.")
+    published: Published | None = None
+    report: Report = Report()
+
+    @model_validator(mode="after")
+    def _shape_is_clear(self) -> Self:
+        shapes = [key for key in ("m", "Bmsy_over_K") if getattr(self.priors, key)]
+        if len(shapes) > 1:
+            raise mistake(("priors", "m"), "give m or Bmsy_over_K, not both.")
+        if self.model.production and bool(shapes) != (self.model.production == "pella_tomlinson"):
+            raise mistake(
+                ("model", "production"), "priors.m or priors.Bmsy_over_K goes with pella_tomlinson."
+            )
+        if not self.predation and (self.projections.predator or self.projections.predator_series):
+            raise mistake(
+                "projections", "a predator scenario needs a `predation` block. Add it, or remove this."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _indices_agree(self) -> Self:
+        for name, index in self.indices.items():
+            reserved = ("year", "catch", *(("predator", CONSUMPTION) if self.predation else ()))
+            if name.casefold() in reserved or not name.strip() or not name.isprintable() or len(name) > 60:
+                raise mistake(("indices", name), "choose another name, and give the column under `column`.")
+            for key, own in (("same_q_as", ("q", "log_q")), ("same_precision_as", ("precision",))):
+                owners = [other for other, it in self.indices.items() if any(getattr(it, k) for k in own)]
+                if (owner := getattr(index, key)) and owner not in owners:
+                    problem = f"no index '{owner}' has a {own[0]} prior of its own. {suggest(owner, owners)}"
+                    raise mistake(("indices", name, key), problem)
+        return self
+
+    @property
+    def observed(self) -> dict[str, Index | Consumption]:
+        consumption = self.predation and self.predation.consumption
+        return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
+
+    @property
+    def unit(self) -> Unit | None:
+        return self.units.biomass or self.units.catch
+
+
+class Comparison(Versioned):
+    runs: dict[str, str] = Field(
+        min_length=2, max_length=7, description="A label for each assessment's name."
+    )
+    weights: dict[str, PositiveFloat] = Field({}, description="Pools the runs' advice with these weights.")
+    least_squares: str | None = Field(None, description="A run to refit with observation error only.")
+    report: Report = Report()
+
+    @model_validator(mode="after")
+    def _names_are_runs(self) -> Self:
+        for key, names in (("weights", list(self.weights)), ("least_squares", [self.least_squares])):
+            for name in names:
+                if name and name not in self.runs:
+                    raise mistake(key, f"'{name}' is not one of the runs. {suggest(name, self.runs)}")
+        if self.weights and self.weights.keys() != self.runs.keys():
+            raise mistake("weights", "give every run a weight.")
+        if len(set(self.runs.values())) < len(self.runs):
+            raise mistake("runs", "give each run a label of its own.")
+        return self

@@ -1,0 +1,152 @@
+"""YAML read as plain text values, with the line that each came from.
+
+Types are left to the schema, so that an index called `no` or a title of `2014` stays text.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from pandalus.errors import InputError
+from pandalus.source_file import read_text
+
+KeyPath = tuple[str, ...]
+Model = TypeVar("Model", bound=BaseModel)
+MOST_VALUES = 20_000
+DEEPEST = 20
+# A distribution is replaced whole: half of one and half of another would be neither.
+_DISTRIBUTION_KEYS = {"bugs", "fixed", "mean", "median", "log_uniform", "cv_range", "area_ratio"}
+_PLAIN_WORDS = {
+    "missing": "this key is required. Add it.",
+    "model_type": "this must be a block of `key: value` lines.",
+    "dict_type": "this must be a block of `key: value` lines.",
+    "list_type": "this must be a list, such as [30, 40].",
+    "tuple_type": "this must be a pair, such as [800, 8000].",
+    "string_type": "this must be text. Put it in quotes if it holds a colon or brackets.",
+    "float_parsing": "this must be a number, with a decimal point and no unit.",
+    "int_parsing": "this must be a whole number.",
+}
+
+
+@dataclass
+class Document:
+    file: str
+    content: dict[str, Any] = field(default_factory=dict)
+    places: dict[KeyPath, tuple[str, int]] = field(default_factory=dict)
+
+    def error(self, path: tuple[Any, ...], problem: str) -> InputError:
+        keys = tuple(str(key) for key in path if key != "[key]")
+        known = next((keys[:n] for n in range(len(keys), 0, -1) if keys[:n] in self.places), None)
+        file, line = self.places[known] if known else (self.file, 0)
+        place = [f"line {line}"] * bool(line) + [f"key {'.'.join(keys)}"] * bool(keys)
+        return InputError(file, ", ".join(place), problem)
+
+    def over(self, base: "Document") -> "Document":
+        """This document's settings laid over those of `base`. A null removes the base's key."""
+        return Document(self.file, _merge(base.content, self.content), base.places | self.places)
+
+    def validated(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate(_merge({}, self.content))
+        except ValidationError as failure:
+            lines = []
+            for error in failure.errors()[:10]:
+                problem = _PLAIN_WORDS.get(error["type"]) or error["msg"].removeprefix("Value error, ")
+                path = (*error["loc"], *error.get("ctx", {}).get("below", ()))
+                lines.append(str(self.error(path, problem)))
+            combined = InputError(self.file, "", "")
+            combined.args = ("\n".join(lines),)
+            raise combined from None
+
+
+def _merge(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in top.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict):
+            below = merged.get(key)
+            keeps_base = isinstance(below, dict) and not _DISTRIBUTION_KEYS & value.keys()
+            merged[key] = _merge(merged[key] if keeps_base else {}, value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _plain(node: yaml.Node, path: KeyPath, document: Document) -> Any:
+    line = f"line {node.start_mark.line + 1}"
+    if len(path) > DEEPEST or len(document.places) > MOST_VALUES:
+        raise InputError(document.file, line, "the config nests or expands too far. Write it out plainly.")
+    if isinstance(node, yaml.ScalarNode):
+        return None if node.tag.endswith(":null") else node.value
+    is_list = isinstance(node, yaml.SequenceNode)
+    pairs = [(item, item) for item in node.value] if is_list else node.value
+    content: dict[str, Any] = {}
+    inherited: dict[str, Any] = {}
+    for position, (key_node, value_node) in enumerate(pairs):
+        key = str(position) if is_list else key_node.value
+        if not isinstance(key, str):
+            raise InputError(document.file, line, "a key must be plain text. Remove its brackets.")
+        document.places[(*path, key)] = (document.file, key_node.start_mark.line + 1)
+        if key in content:
+            raise document.error((*path, key), "this key is given twice. Keep one.")
+        value = _plain(value_node, (*path, key), document)
+        if key == "<<" and isinstance(value, dict):
+            inherited |= value
+        else:
+            content[key] = value
+    return list(content.values()) if is_list else inherited | content
+
+
+def _refuse_deep_nesting(text: str, file: str) -> None:
+    """Before composing, which slows with the square of the depth."""
+    depth = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > DEEPEST and event.start_mark:
+            raise InputError(
+                file, f"line {event.start_mark.line + 1}", "the config nests too far. Write it out plainly."
+            )
+
+
+def parse_yaml(text: str, file: str) -> Document:
+    try:
+        _refuse_deep_nesting(text, file)
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        mend = "Indent with spaces, and put text that holds a colon in quotes."
+        raise InputError(file, line, f"this is not valid YAML: {error.problem}. {mend}") from None
+    except yaml.YAMLError:
+        raise InputError(file, "", "the file holds control characters. Save it as plain text.") from None
+    document = Document(file)
+    content = _plain(root, (), document) if root else None
+    if not isinstance(content, dict | None):
+        raise InputError(file, "line 1", "the file must hold `key: value` lines.")
+    document.content = content or {}
+    return document
+
+
+def read_yaml(path: Path) -> Document:
+    return parse_yaml(read_text(path, limit=200_000), str(path))
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_text, value))}]"
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {text}" for key, text in flattened(value))
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Each setting as `dotted.key` and its value in text."""
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        elif value is not None:
+            yield f"{prefix}{key}", _as_text(value)

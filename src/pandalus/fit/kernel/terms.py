@@ -1,0 +1,119 @@
+"""The terms of the log density, named as in `model/definition.py` and without their constants.
+
+Each adds its value to the density, and its derivatives to what it was computed from.
+"""
+
+from math import exp, log
+
+from pandalus.fit.kernel.records import (
+    GAMMA,
+    LOGNORMAL,
+    NORMAL,
+    OMAX,
+    P50,
+    PROCESS,
+    RHO,
+    SHAPE,
+    UNIFORM,
+    Record,
+    Work,
+    compiled,
+)
+
+
+@compiled
+def _of_logarithm(slot: Record, log_value: float, value: float) -> tuple[float, float]:
+    """The density of the parameter's logarithm, and its derivative."""
+    if slot.family == NORMAL:
+        return log_value - slot.b * (value - slot.a) ** 2 / 2, 1 - slot.b * (value - slot.a) * value
+    if slot.family == LOGNORMAL:
+        return -slot.b * (log_value - slot.a) ** 2 / 2, -slot.b * (log_value - slot.a)
+    if slot.family == GAMMA:
+        return slot.a * log_value - slot.b * value, slot.a - slot.b * value
+    return (log_value, 1.0) if slot.family == UNIFORM else (0.0, 0.0)
+
+
+@compiled
+def prior(w: Work, i: int) -> None:
+    stock, slot, scalar = w.stock, w.slots[i], w.scalars[i]
+    scalar.value = exp(scalar.log)
+    if i == SHAPE and w.model.shape_is_ratio and slot.position >= 0:
+        density, ratio_grad = _of_logarithm(slot, -stock.ratio, exp(-stock.ratio))
+        stock.density += density + log(-stock.ratio_slope)
+        scalar.grad = stock.ratio_bend / stock.ratio_slope - ratio_grad * stock.ratio_slope
+    elif slot.position >= 0:
+        density, scalar.grad = _of_logarithm(slot, scalar.log, scalar.value)
+        stock.density += density
+
+
+@compiled
+def catches(w: Work) -> None:
+    """Each year's catch, with its error if catches have one."""
+    model, at = w.model, w.model.n_scalars - w.model.first_random + w.model.n_states
+    for t in range(model.n_states - 1):
+        w.states[t].catch = w.years[t].catch
+        if model.catch_log_sd:
+            w.states[t].catch *= exp(model.catch_log_sd * w.z[at + t])
+            w.stock.density -= w.z[at + t] ** 2 / 2
+
+
+@compiled
+def catches_back(w: Work) -> None:
+    model, at = w.model, w.model.n_scalars - w.model.first_random + w.model.n_states
+    for t in range(model.n_states - 1 if model.catch_log_sd else 0):
+        w.gradient[at + t] = w.states[t].catch_grad * model.catch_log_sd - w.z[at + t]
+
+
+@compiled
+def process_errors(w: Work) -> float:
+    """A stationary AR(1). The slot of rho holds rho + 1."""
+    states, first, precision, shifted_rho = w.states, w.model.first_random, w.scalars[PROCESS], w.scalars[RHO]
+    rho, later = shifted_rho.value - 1, len(states) - first - 1
+    unexplained = 1 - rho * rho
+    tau = precision.value / unexplained
+    opening = precision.value * states[first].error ** 2
+    states[first].error_grad = -precision.value * states[first].error
+    squares = rho_grad = 0.0
+    for t in range(first + 1, len(states)):
+        innovation = states[t].error - rho * states[t - 1].error
+        squares += tau * innovation**2
+        states[t].error_grad = -tau * innovation
+        states[t - 1].error_grad += rho * tau * innovation
+        rho_grad += tau * innovation * states[t - 1].error
+    precision.grad += (later + 1 - opening - squares) / 2
+    shifted_rho.grad += (rho_grad + rho * (later - squares) / unexplained) * shifted_rho.value
+    return ((later + 1) * precision.log - later * log(unexplained) - opening - squares) / 2
+
+
+@compiled
+def observations(w: Work) -> float:
+    """The indices and any measured consumption, which has no q."""
+    scalars, states, log_bmsy, density = w.scalars, w.states, w.stock.log_bmsy, 0.0
+    for one in w.observations:
+        state = states[one.step]
+        if one.q < 0:
+            residual = one.log_value - log(state.eaten)
+        else:
+            residual = one.log_value - scalars[one.q].log - log_bmsy - state.log
+            if one.timing:
+                residual -= one.timing * (states[one.step + 1].log - state.log)
+        if one.precision < 0:
+            pull = one.weight * residual / one.known_variance
+        else:
+            precision = scalars[one.precision]
+            share = 1 / (1 + one.known_variance * precision.value)
+            pull = one.weight * residual * precision.value * share
+            density += (precision.log + (log(share) if one.known_variance else 0.0)) / 2
+            precision.grad += share * (1 - pull * residual) / 2
+        density -= pull * residual / 2
+        if one.q < 0:
+            scalars[OMAX].grad += pull
+            scalars[P50].grad -= 2 * pull * state.hunger
+            state.grad += 2 * pull * state.hunger
+        else:
+            scalars[one.q].grad += pull
+            w.stock.bmsy_grad += pull
+            state.grad += pull * (1 - one.timing)
+            if one.timing:
+                states[one.step + 1].grad += pull * one.timing
+    return density

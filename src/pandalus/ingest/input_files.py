@@ -1,0 +1,59 @@
+"""The users' files behind a report, as they were when they were read."""
+
+import hashlib
+from pathlib import Path
+from typing import Literal
+
+from pandalus.config.schema import Config
+from pandalus.errors import PandalusError
+from pandalus.ingest.archive import LARGEST_PDF
+from pandalus.ingest.author_text import AuthorText
+from pandalus.section import Section
+from pandalus.source_file import read_bytes
+
+Role = Literal["data", "text", "image", "published", "previous"]
+
+
+def _sha256(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path, LARGEST_PDF)).hexdigest()
+
+
+class InputFile(Section):
+    role: Role
+    file: str
+    attachment: str | None
+    """Its name inside the PDF, if it is attached."""
+    source: str | None
+    sha256: str
+
+    @classmethod
+    def read(
+        cls, root: Path, role: Role, file: str, attachment: str | None = None, source: str | None = None
+    ) -> "InputFile":
+        return cls(role=role, file=file, attachment=attachment, source=source, sha256=_sha256(root / file))
+
+    def require_unchanged(self, root: Path = Path()) -> None:
+        if _sha256(root / self.file) != self.sha256:
+            raise PandalusError(f"{self.file} changed while the workflow was running. Run snakemake again.")
+
+
+def image_files(root: Path, text: AuthorText) -> list[InputFile]:
+    return [
+        InputFile.read(root, "image", file, f"image_{number}{Path(file).suffix.lower()}")
+        for number, file in enumerate(text.images.values(), 1)
+    ]
+
+
+def attached_files(root: Path, config: Config, text: AuthorText) -> list[InputFile]:
+    suffix = Path(config.data).suffix.lower()
+    name = f"data{suffix if suffix in ('.csv', '.tsv', '.txt', '.xlsx') else '.txt'}"
+    files = [InputFile.read(root, "data", config.data, name, config.source)]
+    if text.file:
+        files.append(InputFile.read(root, "text", text.file, "text.md"))
+    files += image_files(root, text)
+    if paper := config.published:
+        files += [
+            InputFile.read(root, "published", table.file, f"published_{number}.csv", paper.citation)
+            for number, table in enumerate(paper.tables, 1)
+        ]
+    return files

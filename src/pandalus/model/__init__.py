@@ -1,0 +1,1 @@
+"""The production equation, and the model as PyMC defines it."""

@@ -1,0 +1,135 @@
+"""The model in PyMC. This is its definition: the kernel has a term for each one here, and is tested against it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from pymc.distributions.transforms import Interval
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.ingest.fit_data import OBSERVED, FitData, Series
+from pandalus.model import production
+from pandalus.model.pymc_priors import Tensor, prior, variable_name
+
+
+def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | None = None) -> pm.Model:
+    """Variables are named as the priors and the table of parameters name them. P runs over `n_states` years, or all."""
+    years = data.state_years[:n_states]
+    coords = {
+        "year": years,
+        "process_year": range(data.process_error_from, years.stop),
+        "catch_year": years[:-1],
+        "observation": data.observation_labels,
+    }
+    with pm.Model(coords=coords) as model:
+        parameters = {name: prior(name, distribution) for name, distribution in priors.items()}
+        stock = Stock.of(parameters, data)
+        catch = catches(data, len(years) - 1)
+        p = states(data, stock, catch)
+        process_errors(data, stock, catch, p, parameters)
+        observations(data, stock, p, parameters)
+    return model
+
+
+@dataclass(frozen=True)
+class Stock:
+    """The quantities that the production equation takes, whichever had the priors."""
+
+    msy: Tensor
+    bmsy: Tensor
+    m: Tensor
+    p0: Tensor
+    omax: Tensor | None
+    p50: Tensor | None
+    data: FitData
+
+    @classmethod
+    def of(cls, parameters: dict[str, Tensor], data: FitData) -> "Stock":
+        def stated_or(name: str, derive: Callable[[], Tensor]) -> Tensor:
+            return parameters[name] if name in parameters else pm.Deterministic(name, derive())
+
+        m = pm.modelcontext(None)["m"]  # a prior on Bmsy/K declares it too
+        ratio = production.bmsy_over_k(m, pt)
+        bmsy = pm.Deterministic("Bmsy", parameters["K"] * ratio)
+        msy = stated_or("MSY", lambda: parameters["r"] * bmsy / m)
+        p0 = stated_or("P0", lambda: parameters["B0_over_K"] / ratio)
+        stated_or("r", lambda: m * msy / bmsy)
+        pm.Deterministic("Fmsy", msy / bmsy)
+        return cls(msy, bmsy, m, p0, parameters.get("Omax"), parameters.get("P50"), data)
+
+    def eaten(self, p: Tensor, steps: int | np.ndarray) -> Tensor:
+        """`steps` count the years from the first."""
+        if not self.data.predator:
+            return 0.0
+        return production.consumption(p, np.array(self.data.predator)[steps], self.omax, self.p50)
+
+    def expected_next(self, p: Tensor, catch: Tensor, steps: int | np.ndarray) -> Tensor:
+        following = production.after_one_year(
+            p, catch + self.eaten(p, steps), self.msy, self.bmsy, self.m, pt
+        )
+        return pt.maximum(following, np.float64(self.data.floor))
+
+
+def catches(data: FitData, n_years: int) -> Tensor:
+    """As reported, or with lognormal error."""
+    reported = pt.as_tensor(np.array(data.catch[:n_years]))
+    if not data.catch_log_sd:
+        return reported
+    errors = pm.Normal("catch_error", dims="catch_year")
+    return pm.Deterministic("catch", reported * pt.exp(data.catch_log_sd * errors), dims="catch_year")
+
+
+def states(data: FitData, stock: Stock, catch: Tensor) -> Tensor:
+    """P at the start of each year. It follows the equation exactly until process error begins, and is free after."""
+    exact = [stock.p0] if data.process_error_from > data.first_year else []
+    for step in range(data.process_error_from - data.first_year - 1):
+        exact.append(stock.expected_next(exact[-1], catch[step], step))
+    under_cap = Interval(None, math.log(data.p_cap)) if data.p_cap else None
+    free = pt.exp(pm.Flat("log_P", dims="process_year", default_transform=under_cap))
+    p = pm.Deterministic("P", pt.concatenate([pt.stack(exact), free]) if exact else free, dims="year")
+    if data.p_cap:
+        pm.Potential("cap", pt.switch(pt.all(p <= data.p_cap * (1 + 1e-12)), 0.0, -np.inf))
+    return p
+
+
+def process_errors(
+    data: FitData, stock: Stock, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
+) -> None:
+    """The density of the free states: their errors are a stationary AR(1), and independent without rho."""
+    sigma = pm.Deterministic("sigma_process", parameters["process_precision"] ** -0.5)
+    rho, steps = parameters.get("rho", 0.0), np.arange(len(pm.modelcontext(None).coords["catch_year"]))
+    expected = pt.concatenate([[stock.p0], stock.expected_next(p[:-1], catch, steps)])
+    v = pt.log(p / expected)[data.process_error_from - data.first_year :]
+    first = pm.logp(pm.Normal.dist(0, sigma), v[0])
+    later = pm.logp(pm.Normal.dist(rho * v[:-1], sigma * pt.sqrt(1 - rho**2)), v[1:])
+    pm.Potential("process", first + later.sum())
+
+
+def observations(data: FitData, stock: Stock, p: Tensor, parameters: dict[str, Tensor]) -> None:
+    """Each index is lognormal around q times the biomass, and measured consumption around what is eaten."""
+
+    def log_median(series: Series) -> Tensor:
+        steps = np.array(series.years) - data.first_year
+        if not series.q:
+            return pt.log(stock.eaten(p[steps], steps))
+        at_start = pt.log(parameters[series.q] * stock.bmsy * p[steps])
+        return (
+            at_start + np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
+            if series.timing
+            else at_start
+        )
+
+    def sd(series: Series) -> Tensor:
+        estimated = 0.0
+        if series.precision:
+            estimated = pm.Deterministic(
+                variable_name(f"sigma[{series.name}]"), parameters[series.precision] ** -0.5
+            )
+        return pt.sqrt(np.array(series.known_variance) + estimated**2) * np.array(series.multipliers)
+
+    mu, sigma = (pt.concatenate(list(map(part, data.series))) for part in (log_median, sd))
+    values = np.concatenate([series.values for series in data.series])
+    pm.LogNormal(OBSERVED, mu, sigma, observed=values, dims="observation")

@@ -1,0 +1,22 @@
+"""One stock's course under given removals. Its parameters are those of `production.complete`."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.ingest.fit_data import FitData
+from pandalus.model import production
+
+
+def next_state(stock: dict[str, float], p: float, removals: float, floor: float, error: float) -> float:
+    expected = production.after_one_year(p, removals, stock["MSY"], stock["Bmsy"], stock["m"])
+    return float(max(expected, floor) * np.exp(error))
+
+
+def follow_catches(data: FitData, stock: dict[str, float], errors: NDArray | None = None) -> NDArray:
+    """P in each year under the data's catches and predator, with these process errors or with none."""
+    p = [stock["P0"]]
+    for step, removals in enumerate(data.catch):
+        if data.predator:
+            removals += production.consumption(p[-1], data.predator[step], stock["Omax"], stock["P50"])
+        p.append(next_state(stock, p[-1], removals, data.floor, 0.0 if errors is None else errors[step]))
+    return np.array(p)

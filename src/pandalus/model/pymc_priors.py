@@ -1,0 +1,64 @@
+"""A prior as a variable of the PyMC model."""
+
+import math
+import re
+from typing import Any, TypeAlias
+from urllib.parse import quote
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.model import production
+
+Tensor: TypeAlias = Any
+
+
+def variable_name(name: str) -> str:
+    """PyMC keeps `/` and `::` for itself, and an index's name may hold them."""
+    return re.sub("[%/:]", lambda mark: quote(mark[0], safe=""), name)
+
+
+def _distribution(stated: Distribution) -> Tensor:
+    """Of the logarithm, if it is log-uniform."""
+    # PyTensor would store a plain float in single precision where it can.
+    a, b, low, high = np.array([stated.a, stated.b, *stated.support], dtype="float64")
+    if stated.family == "uniform":
+        return pm.Uniform.dist(low, high)
+    if stated.family == "loguniform":
+        return pm.Uniform.dist(np.log(low), np.log(high))
+    whole = {
+        "normal": lambda: pm.Normal.dist(mu=a, tau=b),
+        "lognormal": lambda: pm.LogNormal.dist(mu=a, tau=b),
+        "gamma": lambda: pm.Gamma.dist(alpha=a, beta=b),
+    }[stated.family]()
+    lower = low if low > 0 or stated.family == "normal" else None
+    upper = high if high < math.inf else None
+    return whole if lower is None and upper is None else pm.Truncated.dist(whole, lower, upper)
+
+
+def _ratio_through_shape(stated: Distribution) -> Tensor:
+    """m has no closed form in Bmsy/K, so m is the variable, with the density that the prior on the ratio gives it."""
+    low, high = np.array([production.shape_for(end) for end in stated.support])
+    m = pm.Deterministic("m", pt.constant(low)) if stated.is_fixed else pm.Uniform("m", low, high)
+    ratio = pm.Deterministic("Bmsy_over_K", production.bmsy_over_k(m, pt))
+    if not stated.is_fixed:
+        on_its_scale = pt.log(ratio) if stated.family == "loguniform" else ratio
+        slope = pt.grad(on_its_scale, m)
+        pm.Potential(
+            "Bmsy_over_K_prior", pm.logp(_distribution(stated), on_its_scale) + pt.log(slope * (high - low))
+        )
+    return ratio
+
+
+def prior(name: str, stated: Distribution) -> Tensor:
+    """A fixed value is a Deterministic, and so is a log-uniform one, whose variable is `log_<name>`."""
+    model, name = pm.modelcontext(None), variable_name(name)
+    if name == "Bmsy_over_K":
+        return _ratio_through_shape(stated)
+    if stated.is_fixed:
+        return pm.Deterministic(name, pt.constant(np.float64(stated.a)))
+    if stated.family == "loguniform":
+        return pm.Deterministic(name, pt.exp(model.register_rv(_distribution(stated), f"log_{name}")))
+    return model.register_rv(_distribution(stated), name)

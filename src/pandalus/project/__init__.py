@@ -1,1 +1,0 @@
-"""Stock status, retrospectives and projections."""

@@ -1,0 +1,117 @@
+"""The record that links each table and figure to its data, config, code and posteriors."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Literal, TypedDict, cast
+
+import yaml
+
+from pandalus.config.schema import Config
+from pandalus.files import Files, digest, read_json
+from pandalus.ingest.archive import PROVENANCE_FORMAT, Environment, Provenance, RecordedInput, RecordedOutput
+from pandalus.ingest.input_files import InputFile
+from pandalus.priors.record import PriorsRecord, StoredDistribution
+from pandalus.provenance.code import version_of
+from pandalus.provenance.git import GitState
+from pandalus.provenance.receipt import Receipt
+
+
+class Record(TypedDict):
+    provenance: Provenance
+    config: str
+
+
+def resolved_config(
+    config: Config, inputs: list[InputFile], donor_capacity: StoredDistribution | None
+) -> str:
+    """A config that stands alone beside the attachments: defaults spelt out, and no other assessment needed."""
+    content = config.model_dump(
+        mode="json", exclude_none=True, exclude={"previous": True, "report": {"text"}}
+    )
+    names = {role: [one.attachment for one in inputs if one.role == role] for role in ("data", "published")}
+    content["data"] = names["data"][0]
+    for table, name in zip(content.get("published", {}).get("tables", []), names["published"], strict=True):
+        table["file"] = name
+    if donor := donor_capacity:
+        del content["priors"]["K"]["from_assessment"]
+        is_fixed = donor["family"] == "fixed"
+        content["priors"]["K"]["from_stock"] = (
+            donor["a"] if is_fixed else f"dlnorm({donor['a']!r}, {donor['b']!r})"
+        )
+    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=110)
+
+
+@cache
+def _lineage(receipt_file: Path) -> dict[Path, Receipt]:
+    """A step's receipt, and those of all the steps before it."""
+    receipt: Receipt = read_json(receipt_file)
+    found = {receipt_file: receipt}
+    for entry in receipt["inputs"].values():
+        found |= _lineage(Path(entry["receipt"]))
+    return found
+
+
+def _posteriors(receipts: list[Receipt]) -> dict[str, str]:
+    return dict(
+        sorted(item for receipt in receipts for item in receipt["outputs"].items() if item[0].endswith(".nc"))
+    )
+
+
+def _code(receipts: list[Receipt], part: Literal["modules", "packages"]) -> dict[str, str]:
+    return dict(sorted(item for receipt in receipts for item in receipt["code"][part].items()))
+
+
+def _environment(receipts: list[Receipt]) -> Environment:
+    """Where the steps really ran, which may be on several machines."""
+    facts = [receipt["platform"] for receipt in receipts]
+    joined = {key: " and ".join(sorted({one[key] for one in facts})) for key in facts[0]}
+    return cast(Environment, joined | {"packages": _code(receipts, "packages")})
+
+
+def provenance_files(
+    name: str,
+    config: Config,
+    inputs: list[InputFile],
+    exhibits: dict[str, str],
+    git: GitState,
+    priors: PriorsRecord,
+    receipts: Files,
+) -> Record:
+    """`exhibits` says what each table and figure holds, and `receipts` where the receipt of each is."""
+    for one in inputs:
+        one.require_unchanged()
+    text = resolved_config(config, inputs, priors["donor_capacity"])
+    config_sha256 = hashlib.sha256(text.encode()).hexdigest()
+    outputs, used = {}, dict[Path, Receipt]()
+    for file, description in sorted(exhibits.items()):
+        used |= (lineage := _lineage(receipts[file]))
+        own, behind = lineage[receipts[file]], list(lineage.values())
+        outputs[file] = RecordedOutput(
+            description=description,
+            sha256=own["outputs"][file],
+            attachment=Path(file).name if file.endswith(".csv") else None,
+            step=own["id"],
+            data_sha256=inputs[0].sha256,
+            config_sha256=config_sha256,
+            settings_sha256=own["settings_sha256"],
+            code_sha256=digest(_code(behind, "modules")),
+            posteriors=_posteriors(behind),
+            read={read: entry["sha256"] for read, entry in own["inputs"].items()} | own["sources"],
+        )
+    every = list(used.values())
+    seeds = {file: receipt["seed"] for receipt in every for file in receipt["outputs"]}
+    provenance = Provenance(
+        format=PROVENANCE_FORMAT,
+        name=name,
+        pandalus=version_of("pandalus"),
+        git=git.model_dump(),
+        environment=_environment(every),
+        inputs=[cast(RecordedInput, one.model_dump()) for one in inputs],
+        config={"sha256": config_sha256, "attachment": "config.yaml"},
+        code_sha256=digest(_code(every, "modules")),
+        code=_code(every, "modules"),
+        fits={file: {"sha256": sha256, "seed": seeds[file]} for file, sha256 in _posteriors(every).items()},
+        outputs=outputs,
+    )
+    return Record(provenance=provenance, config=text)

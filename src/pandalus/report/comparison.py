@@ -1,0 +1,46 @@
+"""A comparison's report."""
+
+from collections.abc import Mapping
+
+from pandalus.check.gate_record import GateRecord
+from pandalus.config.schema import Comparison
+from pandalus.files import Files
+from pandalus.ingest.archive import sealed
+from pandalus.ingest.author_text import AuthorText
+from pandalus.ingest.comparison import Run
+from pandalus.ingest.input_files import InputFile
+from pandalus.report.findings.comparison import ComparisonFindings, weight_shares
+from pandalus.report.render import figure_resources, print_document
+from pandalus.report.rows import rows_of
+from pandalus.report.variables import of_lead, of_run
+from pandalus.tables import Tables
+
+
+def render_comparison(
+    name: str,
+    comparison: Comparison,
+    runs: dict[str, Run],
+    text: AuthorText,
+    images: list[InputFile],
+    tables: Tables,
+    figures: Files,
+    gates: Mapping[str, GateRecord],
+    templates: Files,
+) -> bytes:
+    for image in images:
+        image.require_unchanged()
+    t = rows_of(tables)
+    variables = of_lead(next(iter(runs.values())), t) | {
+        "name": name,
+        "comparison": comparison.model_dump(),
+        "report": comparison.report.model_dump(),
+        "runs": {run: of_run(one) for run, one in runs.items()},
+        "records": gates,
+        "findings": ComparisonFindings(t, comparison),
+        "shares": weight_shares(comparison.weights),
+        "units": list(dict.fromkeys(one.labels.unit for one in runs.values())),
+        "rate": max(one.labels.mortality for one in runs.values()),  # Z, if any run has predation
+    }
+    return sealed(
+        print_document("comparison.html", templates, t, variables, figure_resources(figures), text=text).pdf
+    )

@@ -1,0 +1,75 @@
+"""Figures of several runs side by side."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.figures.refits import from_zero, ratio_panels
+from pandalus.report.figures.status import label_years, ratio_name
+from pandalus.report.figures.style import Figures, of, panels
+from pandalus.tables import Tables
+
+
+def _medians(axes: Axes, table: pd.DataFrame) -> list:
+    lines = []
+    for number, (_, own) in enumerate(table.groupby("run", sort=False)):
+        look = style.line_style(number)
+        axes.fill_between(own["year"], own["q25"], own["q75"], color=look["color"], alpha=0.15, linewidth=0)
+        lines += axes.plot(own["year"], own["median"], **look)
+    return lines
+
+
+def _trajectories(tables: Tables, runs: list[str]) -> Figure:
+    figure, grid = ratio_panels(2.1)
+    for ratio, axes in grid.items():
+        lines = _medians(axes, of(tables["run_trajectories"], quantity=ratio))
+        if "least_squares_path" in tables:
+            path = tables["least_squares_path"]
+            lines += axes.plot(path["year"], path[ratio], color=style.BLACK, linestyle=":")
+    from_zero(grid)
+    style.legend(figure, lines, [*runs, "Least squares, observation error only"][: len(lines)])
+    return figure
+
+
+def _phases(tables: Tables, labels: dict[str, Labels]) -> Figure:
+    paths = tables["run_kobe_path"]
+    figure, grid = panels(len(labels), 3 if len(labels) % 3 == 0 else 2, 2.5)
+    for number, ((run, own_labels), axes) in enumerate(zip(labels.items(), grid, strict=True)):
+        own = of(paths, run=run)
+        colour = style.line_style(number)["color"]
+        axes.plot(
+            own["b_ratio"], own["mortality_ratio"], marker="o", markersize=2, linewidth=0.7, color=colour
+        )
+        right, top = (1.12 * max(paths[name].max(), 1.1) for name in ("b_ratio", "mortality_ratio"))
+        axes.set(
+            title=style.short(run, 30),
+            xlabel="B/Bmsy",
+            ylabel=ratio_name(own_labels),
+            xlim=(0, right),
+            ylim=(0, top),
+        )
+        style.reference_line(axes, 1)
+        style.reference_line(axes, 1, upright=True)
+        ends = own.iloc[[0, -1]]
+        label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"])
+    return figure
+
+
+def _process_errors(tables: Tables, runs: list[str]) -> Figure:
+    figure, (axes,) = panels(1, 1, 2.4)
+    style.legend(figure, _medians(axes, tables["run_process_errors"]), runs)
+    style.reference_line(axes, 0)
+    style.year_axis(axes, 10)
+    axes.set(ylabel="Process error (log scale)")
+    return figure
+
+
+@style.styled
+def comparison_figures(tables: Tables, labels: dict[str, Labels]) -> Figures:
+    return {
+        "run_trajectories": _trajectories(tables, list(labels)),
+        "run_phases": _phases(tables, labels),
+        "run_process_errors": _process_errors(tables, list(labels)),
+    }

@@ -1,0 +1,56 @@
+"""The model's equations as SVG, since the PDF renderer has no mathematics of its own."""
+
+import io
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from pandalus.report.figures.style import styled
+
+BMSY, FMSY, MSY = r"B_\mathrm{msy}", r"F_\mathrm{msy}", r"\mathrm{MSY}"
+_PRODUCTION = {
+    "schaefer": rf"\dfrac{{2\,{MSY}\,P_t}}{{{BMSY}}}\left(1-\dfrac{{P_t}}{{2}}\right)",
+    "fox": rf"\dfrac{{{MSY}\,P_t}}{{{BMSY}}}\left(1-\ln P_t\right)",
+    "pella_tomlinson": rf"\dfrac{{m\,{MSY}\,P_t}}{{{BMSY}\,(m-1)}}\left(1-\dfrac{{P_t^{{m-1}}}}{{m}}\right)",
+}
+_DERIVED = {
+    "schaefer": rf"{BMSY}=K/2,\qquad r=4\,{MSY}/K",
+    "fox": rf"{BMSY}=K/e,\qquad r={MSY}/{BMSY}",
+    "pella_tomlinson": rf"{BMSY}=K\,m^{{-1/(m-1)}},\qquad r=m\,{MSY}/{BMSY}",
+}
+_NORMAL = r"\sim\mathrm{N}"
+
+
+def _svg(latex: str) -> str:
+    figure, stream = Figure(), io.StringIO()
+    figure.set_layout_engine("none")
+    figure.text(0, 0, f"${latex}$", fontsize=11, parse_math=True, math_fontfamily="stix")
+    with mpl.rc_context({"svg.fonttype": "path"}):
+        metadata = {"Date": None, "Creator": None}
+        figure.savefig(
+            stream, format="svg", bbox_inches="tight", pad_inches=0.02, transparent=True, metadata=metadata
+        )
+    return stream.getvalue()
+
+
+@styled
+def typeset(curve: str, predation: bool, autoregressive: bool, instantaneous: bool) -> dict[str, Any]:
+    removals = "C_t+V_t" if predation else "C_t"
+    error = rf"v_t{_NORMAL}\left(0,\ \sigma_\mathrm{{process}}^2\right)"
+    if autoregressive:
+        error = rf"v_t{_NORMAL}\left(\rho\,v_{{t-1}},\ (1-\rho^2)\,\sigma_\mathrm{{process}}^2\right)"
+    fmsy = rf"-\ln(1-{MSY}/{BMSY})" if instantaneous else rf"{MSY}/{BMSY}"
+    equations = {
+        "state": rf"P_{{t+1}}=\left[P_t-\dfrac{{{removals}}}{{{BMSY}}}+{_PRODUCTION[curve]}\right]\,e^{{v_t}}",
+        "error": rf"{error},\qquad {_DERIVED[curve]}",
+        "observation": rf"\ln I_{{i,t}}{_NORMAL}\left(\ln(q_i\,{BMSY}\,P_t),\ \sigma_i^2\right)",
+        "mortality": rf"\dfrac{{F_t}}{{{FMSY}}}=\dfrac{{C_t/B_t}}{{{fmsy}}}",
+    }
+    if predation:
+        equations["predation"] = r"V_t=D_t\,O_\mathrm{max}\,\dfrac{P_t^2}{P_t^2+P_{50}^2}"
+        total = (
+            rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{MSY}/{BMSY}}}"
+        )
+        equations["mortality"] += rf",\qquad {total}"
+    return {"curve": curve, "svg": {name: _svg(latex) for name, latex in equations.items()}}

@@ -1,0 +1,80 @@
+"""Figures of the data and of how the model fits them."""
+
+from matplotlib.figure import Figure
+
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.figures.style import Figures, of, panels
+from pandalus.report.limits import MOST_PANELS
+from pandalus.tables import Tables
+
+
+def _inputs(tables: Tables, labels: Labels) -> Figure:
+    inputs = tables["inputs"]
+    figure, (top, bottom) = panels(2, 1, 1.85)
+    names = list(tables["residuals"].query("is_index")["series"])[:MOST_PANELS]
+    lines = [
+        top.plot(inputs["year"], inputs[name] / inputs[name].mean(), marker="o", **style.line_style(number))[
+            0
+        ]
+        for number, name in enumerate(names)
+    ]
+    bottom.bar(inputs["year"], inputs["catch"], color=style.GREY)
+    top.set(ylabel="Index over its mean", ylim=(0, None), xlim=bottom.get_xlim())
+    bottom.set(ylabel=f"Catch ({labels.unit})")
+    for axes in (top, bottom):
+        style.year_axis(axes, 10)
+    style.legend(figure, lines, (labels.series[name] for name in names))
+    return figure
+
+
+def _series_panels(labels: Labels, height: float) -> tuple[Figure, list]:
+    names = list(labels.series)[:MOST_PANELS]
+    figure, grid = panels(len(names), 2 if len(names) <= 8 else 3, height)
+    for axes in grid:
+        style.year_axis(axes, 5)
+    return figure, list(zip(names, grid, strict=True))
+
+
+def _fit(tables: Tables, labels: Labels) -> Figure:
+    figure, named = _series_panels(labels, 1.9)
+    for name, axes in named:
+        observed = of(tables["fit"], series=name)
+        handles = style.bands(axes, of(tables["fit_bands"], series=name))
+        handles += axes.plot(observed["year"], observed["observed"], "o", color=style.BLACK)
+        axes.set(title=style.short(labels.with_unit(name)), ylim=(0, None))
+    style.legend(figure, handles, [*style.BAND_LABELS, "Observed"])
+    return figure
+
+
+def _residuals(tables: Tables, labels: Labels) -> Figure:
+    figure, named = _series_panels(labels, 1.35)
+    for name, axes in named:
+        own = of(tables["fit"], series=name)
+        axes.bar(
+            own["year"],
+            own["residual_pct"],
+            color=[style.BLUE if r > 0 else style.ORANGE for r in own["residual_pct"]],
+        )
+        axes.axhline(0, color=style.BLACK, linewidth=0.6)
+        axes.set(title=style.short(labels.series[name]), ylabel="Residual (%)")
+    return figure
+
+
+def _process_errors(tables: Tables) -> Figure:
+    figure, (axes,) = panels(1, 1, 2.2)
+    style.legend(figure, style.bands(axes, tables["process_errors"]), style.BAND_LABELS)
+    style.reference_line(axes, 0)
+    style.year_axis(axes, 10)
+    axes.set(ylabel="Process error (log scale)")
+    return figure
+
+
+@style.styled
+def fit_figures(tables: Tables, labels: Labels) -> Figures:
+    return {
+        "inputs": _inputs(tables, labels),
+        "fit": _fit(tables, labels),
+        "residuals": _residuals(tables, labels),
+        "process_errors": _process_errors(tables),
+    }

@@ -1,0 +1,58 @@
+"""Figures of projections and rebuilding."""
+
+from matplotlib.figure import Figure
+
+from pandalus.config.advice_settings import Moment
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.figures.status import mark_biomass, mark_mortality, ratio_name
+from pandalus.report.figures.style import Figures, of, panels
+from pandalus.tables import Tables
+
+_HIGHEST_MORTALITY = 5
+
+
+def _projections(tables: Tables, labels: Labels, moment: Moment) -> Figure:
+    rate = labels.mortality
+    titles = {
+        "b_ratio": f"Median B/Bmsy at the {moment} of the year",
+        labels.mortality_ratio: f"Median {ratio_name(labels)}",
+        "risk_below_btrigger": "Risk below Btrigger (%)",
+        "risk_above_fmsy": f"Risk above {rate}msy (%)",
+        "risk_below_blim": "Risk below Blim (%)",
+        "risk_above_flim": f"Risk above {rate}lim (%)",
+    }
+    options = tables["projections"]["option"].unique()
+    figure, grid = panels(len(titles), 2, 1.95)
+    for (quantity, title), axes in zip(titles.items(), grid, strict=True):
+        lines = []
+        for number, option in enumerate(options):
+            own = of(tables["projections"], option=option, quantity=quantity)
+            values = own["value"] * (100 if quantity.startswith("risk") else 1)
+            lines += axes.plot(
+                own["year"], values, marker="o" if len(own) == 1 else "", **style.line_style(number)
+            )
+        axes.set(title=title, ylim=(0, max(1.05 * axes.get_ylim()[1], 1.1)))
+        style.year_axis(axes, 5)
+    grid[1].set_ylim(0, min(grid[1].get_ylim()[1], _HIGHEST_MORTALITY))
+    mark_biomass(grid[0], tables)
+    mark_mortality(grid[1], tables, labels)
+    style.legend(figure, lines, options, f"Catch option ({labels.unit})")
+    return figure
+
+
+def _rebuilding(tables: Tables) -> Figure:
+    figure, (left, right) = panels(2, 2, 2.1)
+    density, times = tables["growth_rate"], tables["rebuilding"]
+    left.fill_between(density["r"], density["density"], color=style.BLUE, alpha=0.45, linewidth=0)
+    for r in times["r"].iloc[[0, -1]]:
+        style.reference_line(left, r, upright=True)
+    right.plot(times["r"], times["years"], color=style.BLUE)
+    left.set(xlabel="r (per year)", ylabel="Posterior density", ylim=(0, None))
+    right.set(xlabel="r (per year)", ylabel="Years from Blim to Bmsy", ylim=(0, None))
+    return figure
+
+
+@style.styled
+def outlook_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figures:
+    return {"projections": _projections(tables, labels, biomass_at), "rebuilding": _rebuilding(tables)}

@@ -1,0 +1,34 @@
+"""The plot of `pandalus check`."""
+
+from pathlib import Path
+
+import numpy as np
+
+from pandalus.files import replacing
+from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.limits import MOST_PANELS
+from pandalus.tables import Tables
+
+
+@style.styled
+def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Labels) -> None:
+    figure, (top, middle, bottom) = style.panels(3, 1, 1.9)
+    top.plot(tables["paths"], color=style.GREY, linewidth=0.4)
+    handles, names = style.bands(top, tables["bands"]), list(style.BAND_LABELS)
+    top.set(title="Stocks drawn from the priors, under the real catches", ylabel="B/Bmsy")
+    top.set_ylim(0, min(1.1 * tables["bands"]["q95"].max(), 6))
+    for number, series in enumerate(data.indices[:MOST_PANELS], 1):
+        handles += middle.plot(
+            series.years, np.divide(series.values, np.mean(series.values)), "o", **style.line_style(number)
+        )
+        names.append(labels.series[series.name])
+    middle.set(ylabel="Index over its mean", ylim=(0, None), xlim=top.get_xlim())
+    bottom.bar(data.catch_years, data.catch, color=style.GREY)
+    bottom.set(ylabel=f"Catch ({labels.unit})", xlim=top.get_xlim())
+    for axes in (top, middle, bottom):
+        style.year_axis(axes, 10)
+    style.legend(figure, handles, names)
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format="png", dpi=150)

@@ -1,0 +1,109 @@
+"""Figures that set other fits beside the main one: retrospective, hindcast, sensitivity and the last assessment."""
+
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.figures.style import Figures, of, panels
+from pandalus.report.limits import MOST_PANELS, MOST_REFITS
+from pandalus.tables import Tables
+
+RATIOS = {"b_ratio": "B/Bmsy, start of year", "f_ratio": "F/Fmsy"}
+
+
+def ratio_panels(height: float = 2.0) -> tuple[Figure, dict[str, Axes]]:
+    figure, grid = panels(2, 1, height)
+    grid[1].sharex(grid[0])
+    for axes, name in zip(grid, RATIOS.values(), strict=True):
+        axes.set(ylabel=name)
+        style.year_axis(axes, 10)
+    return figure, dict(zip(RATIOS, grid, strict=True))
+
+
+def from_zero(grid: dict[str, Axes]) -> None:
+    for axes in grid.values():
+        axes.set_ylim(0, None)
+        if axes.get_ylim()[1] > 1:
+            style.reference_line(axes, 1)
+
+
+def _retrospective(tables: Tables) -> Figure:
+    table = tables["retrospective"]
+    last_years = sorted(table["last_year"].unique())
+    figure, grid = ratio_panels(2.1)
+    for ratio, axes in grid.items():
+        lines = []
+        for number, last_year in enumerate(last_years):
+            own, is_full = of(table, last_year=last_year), last_year == last_years[-1]
+            colour = style.BLACK if is_full else colormaps["viridis"](0.9 - 0.8 * number / len(last_years))
+            seen, later = own[own["year"] <= last_year], own[own["year"] >= last_year]
+            lines += axes.plot(seen["year"], seen[ratio], color=colour, linewidth=1.5 if is_full else 0.8)
+            axes.plot(later["year"], later[ratio], ":o", color=colour, linewidth=0.7, markevery=[0])
+        # A projection that collapses would flatten everything else.
+        axes.set_ylim(0, min(1.05 * axes.get_ylim()[1], 1.5 * table.loc[~table["projected"], ratio].max()))
+    from_zero(grid)
+    style.legend(figure, lines, map(str, last_years), "Last year of data")
+    return figure
+
+
+def _hindcast(tables: Tables, labels: Labels) -> Figure:
+    names = tables["hindcast"]["series"].unique()[:MOST_PANELS]
+    figure, grid = panels(len(names), 2 if len(names) <= 8 else 3, 1.8)
+    handles: list = []
+    for name, axes in zip(names, grid, strict=True):
+        own = of(tables["hindcast"], series=name)
+        handles = [
+            axes.vlines(own["year"], own["q025"], own["q975"], color=style.BLUE, alpha=0.4, linewidth=2.5)
+        ]
+        handles += axes.plot(own["year"], own["predicted"], "s", color=style.BLUE)
+        handles += axes.plot(own["year"], own["naive"], "x", color=style.RED, markersize=4)
+        handles += axes.plot(own["year"], own["observed"], "o", color=style.BLACK)
+        axes.set(
+            title=style.short(labels.with_unit(name)),
+            ylim=(0, None),
+            xlim=(own["year"].min() - 0.6, own["year"].max() + 0.6),
+        )
+        style.year_axis(axes, 5)
+    style.legend(
+        figure, handles, ["95% predictive interval", "Prediction", "Last value", "Observed"][: len(handles)]
+    )
+    return figure
+
+
+@style.styled
+def retrospective_figures(tables: Tables, labels: Labels) -> Figures:
+    return {"retrospective": _retrospective(tables), "hindcast": _hindcast(tables, labels)}
+
+
+@style.styled
+def sensitivity_figure(tables: Tables) -> Figure:
+    runs = tables["sensitivity_paths"]["run"].unique()[:MOST_REFITS]
+    figure, grid = ratio_panels(2.0 + 0.06 * len(runs))
+    for ratio, axes in grid.items():
+        lines = []
+        for number, run in enumerate(runs):
+            own = of(tables["sensitivity_paths"], run=run)
+            lines += axes.plot(
+                own["year"], own[ratio], linewidth=1 if number else 2, **style.line_style(number)
+            )
+    from_zero(grid)
+    style.legend(figure, lines, runs)
+    return figure
+
+
+@style.styled
+def change_figure(tables: Tables) -> Figure:
+    figure, grid = ratio_panels()
+    for ratio, axes in grid.items():
+        lines = []
+        for number, name in enumerate(("trajectories", "previous_trajectories")):
+            own, look = of(tables[name], quantity=ratio), style.line_style(number)
+            axes.fill_between(
+                own["year"], own["q25"], own["q75"], color=look["color"], alpha=0.2, linewidth=0
+            )
+            lines += axes.plot(own["year"], own["median"], marker="o", markevery=[-1], **look)
+    from_zero(grid)
+    style.legend(figure, lines, ["This assessment", "Previous assessment"])
+    return figure

@@ -1,0 +1,177 @@
+"""Figures of the stock's course and its status."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from pandalus.config.advice_settings import Moment
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.figures.style import Figures, of, panels
+from pandalus.tables import Tables
+
+_QUADRANTS = {
+    "healthy": (1, 0, style.GREEN),
+    "overfishing": (1, 1, style.ORANGE),
+    "overfished": (0, 0, style.YELLOW),
+    "overfished_and_overfishing": (0, 1, style.RED),
+}
+
+
+def ratio_name(labels: Labels) -> str:
+    return f"{labels.mortality}/{labels.mortality}msy"
+
+
+def mark_biomass(axes: Axes, tables: Tables, upright: bool = False) -> None:
+    points = tables["reference_points"].set_index("point")["ratio"]
+    crowded = (
+        abs(points["Btrigger"] - points["Blim"]) < 0.04 * (axes.get_xlim() if upright else axes.get_ylim())[1]
+    )
+    for name in ("Bmsy", "Btrigger", "Blim"):
+        style.reference_line(axes, points[name], "" if crowded and name == "Btrigger" else name, upright)
+
+
+def mark_mortality(axes: Axes, tables: Tables, labels: Labels) -> None:
+    flim = tables["reference_points"].set_index("point").loc["Flim", "ratio"]
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * flim))
+    style.reference_line(axes, 1, f"{labels.mortality}msy")
+    style.reference_line(axes, flim, f"{labels.mortality}lim")
+
+
+def _trajectories(tables: Tables, labels: Labels) -> Figure:
+    figure, (top, bottom) = panels(2, 1, 2.1)
+    handles = style.bands(top, of(tables["trajectories"], quantity="b_ratio"))
+    mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
+    style.bands(bottom, mortality, colour=style.RED)
+    top.set(ylabel="B/Bmsy, start of year", ylim=(0, max(top.get_ylim()[1], 1.1)))
+    tallest = max(
+        1.1 * mortality["median"].max(), min(1.05 * mortality["q95"].max(), 3 * mortality["q95"].median())
+    )
+    bottom.set(ylabel=ratio_name(labels), xlim=top.get_xlim(), ylim=(0, tallest))
+    mark_biomass(top, tables)
+    mark_mortality(bottom, tables, labels)
+    for axes in (top, bottom):
+        style.year_axis(axes, 10)
+    style.legend(figure, handles, style.BAND_LABELS)
+    return figure
+
+
+def label_years(axes: Axes, years: pd.Series, x: pd.Series, y: pd.Series) -> None:
+    """The last year, the first, and every fifth, each only where it covers no other label."""
+    spans = np.array([np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())])
+    points = list(zip(years, x, y, strict=True))
+    placed: list[list[float]] = []
+    for year, *at in [points[-1], points[0], *(point for point in points if point[0] % 5 == 0)]:
+        if all((abs(np.subtract(at, other) / spans) > (0.07, 0.05)).any() for other in placed):
+            placed.append(at)
+            axes.annotate(str(year), (at[0], at[1]), (3, 4), textcoords="offset points", fontsize=6.5)
+
+
+def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
+    path = tables["kobe_path"]
+    last = path["year"].max()
+    biomass = of(tables["trajectories"], quantity="b_ratio", year=last + (moment == "end")).iloc[0]
+    mortality = of(tables["trajectories"], quantity=labels.mortality_ratio, year=last).iloc[0]
+    figure, (axes,) = panels(1, 1, 3.6, 5.4)
+    axes.plot(
+        path["b_ratio"], path["mortality_ratio"], marker="o", color=style.BLUE, linewidth=0.7, markersize=2.5
+    )
+    axes.plot(biomass[["q25", "q75"]], [mortality["median"]] * 2, color=style.RED, linewidth=1.6)
+    axes.plot([biomass["median"]] * 2, mortality[["q25", "q75"]], color=style.RED, linewidth=1.6)
+    axes.plot(biomass["median"], mortality["median"], "o", color=style.RED, markersize=5)
+    axes.set(xlabel=f"B/Bmsy at the {moment} of the year", ylabel=ratio_name(labels))
+    axes.set_xlim(0, 1.06 * max(axes.get_xlim()[1], 1.1))
+    mark_biomass(axes, tables, upright=True)
+    mark_mortality(axes, tables, labels)
+    if path["mortality_ratio"].max() < axes.get_ylim()[1] / 4:
+        axes.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
+        axes.set_yticks(
+            [tick for tick in (0, 0.02, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5) if tick < axes.get_ylim()[1]]
+        )
+        axes.set(ylabel=f"{ratio_name(labels)} (square-root scale)")
+    label_years(axes, path["year"], path["b_ratio"], path["mortality_ratio"])
+    return figure
+
+
+@style.styled
+def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
+    path, draws = tables["kobe_path"], tables["kobe_draws"]
+    right, top = (
+        1.08 * max(2, path[name].max(), draws[name].quantile(0.97)) for name in ("b_ratio", "mortality_ratio")
+    )
+    figure, (axes,) = panels(1, 1, 3.1, 4.2)
+    shares = tables["kobe"].set_index("quantity")["value"]
+    for name, (high_b, high_f, colour) in _QUADRANTS.items():
+        size = (right - 1 if high_b else 1, top - 1 if high_f else 1)
+        axes.add_patch(Rectangle((high_b, high_f), *size, color=colour, alpha=0.28, linewidth=0))
+        corner = (0.985 if high_b else 0.015, 0.98 if high_f else 0.02)
+        align = {"ha": "right" if high_b else "left", "va": "top" if high_f else "bottom"}
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.85}
+        text = (
+            "<0.1%" if shares[name] < 0.0005 else ">99.9%" if shares[name] > 0.9995 else f"{shares[name]:.1%}"
+        )
+        axes.annotate(text, corner, xycoords="axes fraction", weight="bold", bbox=box, **align)  # type: ignore[arg-type]
+    # One path of round dots draws far faster in the PDF than hundreds of markers.
+    dots = np.repeat(draws[["b_ratio", "mortality_ratio"]].to_numpy(), 3, axis=0)
+    dots[1::3, 0] += 1e-3
+    dots[2::3] = np.nan
+    axes.plot(*dots.T, color=style.GREY, linewidth=1.6, solid_capstyle="round", alpha=0.55, snap=False)
+    axes.plot(path["b_ratio"], path["mortality_ratio"], color=style.BLACK, linewidth=0.7)
+    axes.plot(
+        *path.iloc[-1][["b_ratio", "mortality_ratio"]], "o", color=style.BLUE, markersize=6, mec="white"
+    )
+    axes.set(
+        xlabel=f"B/Bmsy at the {biomass_at} of the year",
+        ylabel=ratio_name(labels),
+        xlim=(0, right),
+        ylim=(0, top),
+    )
+    ends = path.iloc[[0, -1]]
+    label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"])
+    return figure
+
+
+def _production(tables: Tables) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.1, 5.4)
+    curve, yearly = tables["production"], of(tables["trajectories"], quantity="production_ratio")
+    biomass = of(tables["trajectories"], quantity="b_ratio")["median"].iloc[:-1]
+    handles = style.bands(axes, curve, "b_ratio")[:1]
+    handles += axes.plot(biomass, yearly["median"], "o", color=style.BLACK)
+    style.reference_line(axes, 0)
+    lowest = min(yearly["median"].min(), 0) - 0.3
+    axes.set(xlabel="B/Bmsy at the start of the year", ylabel="Production over MSY", xlim=(0, None))
+    axes.set_ylim(lowest, max(yearly["median"].max(), 1) + 0.3)
+    label_years(axes, yearly["year"], biomass, yearly["median"])
+    style.legend(figure, handles, ["Production curve", "Implied yearly production"])
+    return figure
+
+
+@style.styled
+def status_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figures:
+    return {
+        "trajectories": _trajectories(tables, labels),
+        "phase": _phase(tables, labels, biomass_at),
+        "kobe": kobe_figure(tables, labels, biomass_at),
+        "production": _production(tables),
+    }
+
+
+@style.styled
+def predation_figure(tables: Tables, labels: Labels) -> Figure:
+    figure, (top, bottom) = panels(2, 1, 1.9)
+    inputs = tables["inputs"]
+    handles = style.bands(top, of(tables["trajectories"], quantity="consumption"))
+    handles += top.plot(inputs["year"], inputs["catch"], color=style.RED, linestyle="--")
+    names = [*style.BAND_LABELS, "Catch"]
+    if "consumption" in inputs:
+        handles += top.plot(inputs["year"], inputs["consumption"], "o", color=style.BLACK)
+        names.append("Measured consumption")
+    bottom.bar(inputs["year"], inputs["predator"], color=style.GREY)
+    top.set(ylabel=f"Consumption ({labels.unit})", ylim=(0, None), xlim=bottom.get_xlim())
+    bottom.set(ylabel=style.short(str(labels.predator), 28))
+    for axes in (top, bottom):
+        style.year_axis(axes, 10)
+    style.legend(figure, handles, names)
+    return figure

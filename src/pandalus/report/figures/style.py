@@ -1,0 +1,126 @@
+"""One look for every figure: Okabe and Ito's colour-blind-safe palette, at the report's text width."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Callable, Iterable
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from pandalus.files import replacing
+
+Figures = dict[str, Figure]
+WIDTH = 6.7
+TALLEST = 8.4
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, YELLOW = (
+    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#222222", "#F0E442",
+)  # fmt: skip
+GREY = "#777777"
+_COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK)
+_DASHES = ("-", "--", "-.", ":")
+_SETTINGS: Any = {
+    "font.family": "DejaVu Sans",
+    "font.size": 7.5,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "axes.xmargin": 0.02,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "text.parse_math": False,  # a $ in a user's label is a dollar sign
+    "svg.fonttype": "none",
+    "svg.hashsalt": "pandalus",
+}
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Runs `draw` under this style alone, whatever the user's matplotlibrc says."""
+
+    @wraps(draw)
+    def under_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        with mpl.rc_context(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph")
+            mpl.rcdefaults()
+            mpl.rcParams.update(_SETTINGS)
+            return draw(*args, **kwargs)
+
+    return under_style
+
+
+@styled
+def save_svg(path: Path, figure: Figure) -> None:
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format="svg", metadata={"Date": None, "Creator": None})
+
+
+def panels(count: int, columns: int, height: float, width: float = WIDTH) -> tuple[Figure, list[Axes]]:
+    columns = max(min(columns, count), 1)
+    rows = max(math.ceil(count / columns), 1)
+    figure = Figure((width, min(height * rows, TALLEST)))
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """Colour and dash both differ, so that a grey print can be read too."""
+    return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
+
+
+def short(label: str, width: int = 44) -> str:
+    return textwrap.fill(label, width, max_lines=2, placeholder="…")
+
+
+def legend(figure: Figure, handles: Iterable[Any], labels: Iterable[str], title: str | None = None) -> None:
+    names = [short(label, 60) for label in labels]
+    columns = max(int(figure.get_figwidth() * 15 // (max(map(len, names), default=0) + 8)), 1)
+    columns = math.ceil(len(names) / math.ceil(len(names) / columns)) if names else 1
+    figure.legend(list(handles), names, loc="outside lower center", ncols=columns, title=title)
+
+
+def year_axis(axes: Axes, ticks: int = 6) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def bands(axes: Axes, table: pd.DataFrame, x: str = "year", colour: str = BLUE) -> list[Any]:
+    """The median, the quartiles and the 90% interval. Returns their legend handles."""
+    wide = axes.fill_between(table[x], table["q05"], table["q95"], color=colour, alpha=0.14, linewidth=0)
+    narrow = axes.fill_between(table[x], table["q25"], table["q75"], color=colour, alpha=0.3, linewidth=0)
+    return [*axes.plot(table[x], table["median"], color=colour), narrow, wide]
+
+
+BAND_LABELS = ["Median", "Quartiles", "90% interval"]
+
+
+def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False) -> None:
+    (axes.axvline if upright else axes.axhline)(value, color=GREY, linewidth=0.6, linestyle="--")
+    if label:
+        place = (
+            ((value, 1), ("data", "axes fraction"), (0, 2))
+            if upright
+            else ((1, value), ("axes fraction", "data"), (2, 0))
+        )
+        align: Any = {"ha": "center", "va": "bottom"} if upright else {"ha": "left", "va": "center"}
+        axes.annotate(label, place[0], place[2], place[1], "offset points", color=GREY, fontsize=6.5, **align)
+
+
+def of(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    """The rows that have these values."""
+    for column, value in values.items():
+        table = table[table[column] == value]
+    return table

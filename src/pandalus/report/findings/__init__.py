@@ -1,0 +1,1 @@
+"""What the reports say, picked from the tables. The templates only put it into words."""

@@ -1,0 +1,171 @@
+"""What an assessment's text says of its data, its fit and the stock."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from pandalus.config.schema import Config
+from pandalus.ingest.labels import Labels
+from pandalus.report import wording
+from pandalus.report.findings.published import agrees
+from pandalus.report.references import METHOD_REFERENCES
+from pandalus.report.rows import Row, Rows, RowsByTable
+
+EXTREME_P = 0.05
+
+
+@dataclass(frozen=True)
+class AssessmentFindings:
+    t: RowsByTable
+    config: Config
+    labels: Labels
+
+    # The data
+
+    @property
+    def last_year(self) -> int:
+        return self.t["inputs"][-1]["year"]
+
+    @property
+    def indices(self) -> Rows:
+        return self.t["residuals"].where(is_index=True)
+
+    @property
+    def index_spans(self) -> list[str]:
+        spans = []
+        for name in self.indices.column("series"):
+            first, *later = self.t["fit"].where(series=name).column("year")
+            spans.append(f"{self.labels.series[name]} ({first}{f'–{later[-1]}' if later else ''})")
+        return spans
+
+    @property
+    def peak(self) -> Row:
+        return self.t["inputs"].highest("catch")
+
+    # The fit
+
+    @property
+    def checks(self) -> dict[str, Row]:
+        return self.t["checklist"].by("check")
+
+    @property
+    def verdicts(self) -> dict[str, int]:
+        return {
+            verdict: len(self.t["checklist"].where(verdict=verdict)) for verdict in ("pass", "warn", "fail")
+        }
+
+    @property
+    def missed_peels(self) -> list[int]:
+        return self.t["retrospective_fits"].where(passed=False).column("last_year")
+
+    @property
+    def has_missed_refit(self) -> bool:
+        return not all(self.t.get("sensitivity", Rows()).column("passed")[1:])
+
+    @property
+    def strongest_correlation(self) -> Row:
+        return max(self.t["correlations"], key=lambda pair: abs(pair["correlation"]))
+
+    @property
+    def extreme_observations(self) -> int:
+        return sum(p < EXTREME_P for p in self.t["fit"].column("p_extreme"))
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        return {row["quantity"]: row["value"] for row in self.t["model_check"]}
+
+    @property
+    def by_learning(self) -> Rows:
+        """The priors, from the one that the data moved most."""
+        return self.t["priors"].having("overlap").ordered("overlap")
+
+    @property
+    def has_hindcast_skill(self) -> bool:
+        return bool(self.t["hindcast_skill"].having("mase"))
+
+    @property
+    def misses_the_paper(self) -> bool:
+        return not all(map(agrees, self.t.get("agreement", Rows()).where(table="parameters", source="Paper")))
+
+    # The stock
+
+    @cached_property
+    def now(self) -> dict[str, Row]:
+        return self.t["status"].where(year=self.last_year).by("quantity")
+
+    @cached_property
+    def points(self) -> dict[str, Row]:
+        return self.t["reference_points"].by("point")
+
+    def course(self, quantity: str) -> Rows:
+        return self.t["trajectories"].where(quantity=quantity)
+
+    @property
+    def years_over_msy_rate(self) -> list[int]:
+        return [row["year"] for row in self.course(self.labels.mortality_ratio) if row["median"] > 1]
+
+    @property
+    def biomass_is(self) -> str:
+        levels = {"Bmsy": 1} | {name: self.points[name]["ratio"] for name in ("Btrigger", "Blim")}
+        return wording.placed(self.now["b_ratio"]["value"], levels, "above")
+
+    @property
+    def mortality_is(self) -> str:
+        rate = self.labels.mortality
+        levels = {f"{rate}msy": 1, f"{rate}lim": self.points["Flim"]["ratio"]}
+        return wording.placed(self.now[self.labels.mortality_ratio]["value"], levels, "below")
+
+    @property
+    def biomass_zone(self) -> str:
+        """The lowest reference point that the median is below."""
+        levels = {name: self.points[name]["ratio"] for name in ("Blim", "Btrigger", "Bmsy")}
+        return next((name for name, level in levels.items() if self.now["b_ratio"]["value"] < level), "none")
+
+    @property
+    def mortality_zone(self) -> Literal["Flim", "Fmsy", "none"]:
+        """The highest reference point that the median is above."""
+        median = self.now[self.labels.mortality_ratio]["value"]
+        return "Flim" if median > self.points["Flim"]["ratio"] else "Fmsy" if median > 1 else "none"
+
+    # The outlook
+
+    @property
+    def options(self) -> list[str]:
+        return self.t["projections"].distinct("option")
+
+    def options_within(self, risk: str) -> list[str]:
+        """Those that keep a risk under the report's threshold in every year."""
+        rows, threshold = self.t["projections"].where(quantity=risk), self.config.report.risk_threshold
+        return [option for option in self.options if rows.where(option=option).span("value").high < threshold]
+
+    def across_options(self, risk: str) -> Rows:
+        """In the first tabled year."""
+        return self.t["catch_options"].where(year=self.t["catch_options"][0]["year"], quantity=risk)
+
+    @property
+    def first_yields(self) -> Rows:
+        return self.t["yield_at_risk"].where(year=self.t["yield_at_risk"][0]["year"]).ordered("risk")
+
+    @property
+    def rebuilding(self) -> dict[str, Row]:
+        rows = self.t["rebuilding"]
+        return {"slow": rows[0], "middle": rows[len(rows) // 2], "fast": rows[-1]}
+
+    # The previous assessment
+
+    @property
+    def data_changes(self) -> list[str]:
+        rows = self.t["changed_data"]
+        return [
+            f"{wording.counted(len(rows.where(change=change)), 'value was', 'values were')} {change}"
+            for change in rows.distinct("change")
+        ]
+
+    @property
+    def previous_biomass(self) -> Row:
+        return self.t["previous_trajectories"].where(quantity="b_ratio")[-1]
+
+    @property
+    def references(self) -> list[str]:
+        paper = [self.config.published.citation] if self.config.published else []
+        return sorted([*METHOD_REFERENCES, *self.config.report.references, *paper], key=str.lower)

@@ -1,0 +1,4 @@
+"""How much a figure can hold. The captions say when more was left out."""
+
+MOST_PANELS = 24
+MOST_REFITS = 14

@@ -1,0 +1,18 @@
+"""The works that every assessment's report cites."""
+
+METHOD_REFERENCES = [
+    "Carvalho, F., Winker, H., Courtney, D. and others. 2021. A cookbook for using model diagnostics in "
+    "integrated stock assessments. Fisheries Research 240: 105959.",
+    "Hvingel, C. and Kingsley, M. C. S. 2006. A framework to model shrimp (Pandalus borealis) stock dynamics "
+    "and to quantify the risk associated with alternative management options, using Bayesian methods. ICES "
+    "Journal of Marine Science 63: 68–82.",
+    "Kallioinen, N., Paananen, T., Bürkner, P.-C. and Vehtari, A. 2024. Detecting and diagnosing prior and "
+    "likelihood sensitivity with power-scaling. Statistics and Computing 34: 57.",
+    "Mohn, R. 1999. The retrospective problem in sequential population analysis: an investigation using cod "
+    "fishery and simulated data. ICES Journal of Marine Science 56: 473–488.",
+    "Vehtari, A., Gelman, A. and Gabry, J. 2017. Practical Bayesian model evaluation using leave-one-out "
+    "cross-validation and WAIC. Statistics and Computing 27: 1413–1432.",
+    "Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner, P.-C. 2021. Rank-normalization, "
+    "folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16: "
+    "667–718.",
+]

@@ -1,0 +1,42 @@
+"""The variables that the templates share. A project's own templates read them, so none may be dropped or reshaped."""
+
+from pydantic_core import to_jsonable_python
+
+from pandalus.ingest.comparison import Run
+from pandalus.report.findings import columns, published
+from pandalus.report.findings.advice import AdviceFindings
+from pandalus.report.limits import MOST_PANELS, MOST_REFITS
+from pandalus.report.rows import RowsByTable
+
+Variables = dict[str, object]
+IN_EVERY_TEMPLATE: Variables = {
+    "agreement_sd": published.AGREEMENT_SD,
+    "most_panels": MOST_PANELS,
+    "most_refits": MOST_REFITS,
+} | {
+    function.__name__: function
+    for function in (
+        columns.in_parts,
+        columns.quantities_in,
+        columns.folded,
+        published.agrees,
+        published.unmatched,
+        published.side_by_side,
+    )
+}
+
+
+def of_run(run: Run) -> Variables:
+    """Settings reach a template as plain mappings, with the keys of the config."""
+    labels = run.labels.model_dump() | {"mortality": run.labels.mortality}
+    return {"config": to_jsonable_python(run.config), "labels": labels, "largest_catch": run.largest_catch}
+
+
+def of_lead(run: Run, t: RowsByTable) -> Variables:
+    """For a report that gives advice under this run's settings."""
+    advice = AdviceFindings(t, run.config, run.labels, run.largest_catch)
+    return of_run(run) | {
+        "advice": advice,
+        "rate": run.labels.mortality,
+        "rate_ratio": run.labels.mortality_ratio,
+    }

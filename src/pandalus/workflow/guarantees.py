@@ -1,0 +1,140 @@
+"""What we promise and Snakemake alone would not keep. This is the one place that reaches into its DAG.
+
+Snakemake reruns a job when its params, code, set of inputs or their dates change. That leaves these gaps:
+
+- It goes by dates, so it misses a result that was edited, and a changed file with an older date (`cp -p`, unzip).
+- It compares no params or code without `.snakemake/`, or under `rerun-triggers: mtime`, which the profiles of
+  earlier projects set. So each job's receipt is checked too, and what differs becomes Snakemake's reason.
+- If a rule's input function fails, it goes on with the old output. Here a mistake in a config stops the run.
+- `--report` packs whatever files it finds. Here it refuses those that are out of date.
+- Its lock outlives a run that was killed. The one taken here dies with the run.
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from snakemake.io import is_flagged
+from snakemake.jobs import Job
+from snakemake.workflow import Workflow
+
+from pandalus.errors import PandalusError
+from pandalus.files import write_json
+from pandalus.machine import require_pango
+from pandalus.workflow.changes import Changes, Ledger
+from pandalus.workflow.job import STEP_FOLDER, step_file
+from pandalus.workflow.steps import Steps
+
+
+@contextmanager
+def as_message() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        ours = next(
+            (one for one in (error, error.__context__) if isinstance(one, PandalusError | OSError)), None
+        )
+        if not ours:
+            raise
+        print(f"Error: {ours}", file=sys.stderr, flush=True)
+        os._exit(1)  # Snakemake would wrap any exception, SystemExit too, in a traceback
+
+
+class Guarantees:
+    def __init__(self, workflow: Workflow, steps: Steps) -> None:
+        self._workflow, self._steps, self._is_packing = workflow, steps, False
+        self._locks: dict[str, FileLock] = {}
+        self._build_dag, workflow._build_dag = workflow._build_dag, self._build_checked_dag
+        self._create_report, workflow.create_report = workflow.create_report, self._create_checked_report
+        os.environ[STEP_FOLDER] = str(workflow.snakemake_tmp_dir)
+
+    def _create_checked_report(self, *args: Any, **kwargs: Any) -> None:
+        self._is_packing = True
+        self._create_report(*args, **kwargs)
+
+    def _build_checked_dag(self) -> None:
+        dag, checked = self._workflow.dag, set[Job]()
+        update_needrun = dag.update_needrun
+
+        async def update_with_receipts(create_inventory: bool = False) -> None:
+            """A user's checkpoint brings this about again, with more jobs."""
+            await update_needrun(create_inventory)
+            jobs = [job for level in dag.toposorted() for job in level if job not in checked]
+            checked.update(jobs)
+            if self._add_reasons(jobs):
+                await update_needrun()
+            self._prepare(list(dag.needrun_jobs()))
+
+        dag.update_needrun = update_with_receipts
+        with as_message():
+            self._build_dag()
+
+    @property
+    def _is_building(self) -> bool:
+        return self._workflow.executor_plugin is not None and not (self._workflow.dryrun or self._is_packing)
+
+    def _add_reasons(self, jobs: list[Job]) -> bool:
+        """Whether Snakemake had overlooked any of these jobs, which are in the order of their dependencies."""
+        dag, ledger, to_be_made, overlooked = self._workflow.dag, Ledger(), set[str](), False
+        for job in jobs:
+            for file in job.input:
+                self._steps.maker(str(file))  # raises what Snakemake passed over
+                if is_flagged(file, "ancient") and file in to_be_made and job.rule in self._steps.rules:
+                    raise PandalusError(
+                        f"{file} is read before any job starts. Make it first: snakemake --cores 1 {file}"
+                    )
+            changes = Changes([], [], [], [])
+            if job.rule in self._steps.rules:
+                step = self._steps.of(job.rule, job.wildcards_dict)
+                self._lock(step.name)
+                changes = ledger.changes(step)
+            reason = dag.reason(job)
+            if not (reason.forced or reason.missing_output):
+                reason.params_changed = ", ".join(changes.settings) or reason.params_changed
+                reason.code_changed |= bool(changes.code)
+                if changed := [
+                    file for file in changes.inputs if file in job.input and file not in to_be_made
+                ]:
+                    reason.updated_input.update(changed)
+                reason.input_changed |= any(file not in job.input for file in changes.inputs)
+                reason.missing_output.update(
+                    f"{file} (as its job wrote it)" if Path(file).exists() else file
+                    for file in changes.outputs
+                )
+            if reason or not to_be_made.isdisjoint(job.input):
+                to_be_made.update(job.output)
+                overlooked |= not dag.needrun(job)
+        return overlooked
+
+    def _prepare(self, jobs: list[Job]) -> None:
+        stale = [
+            file for job in jobs for file in job.output if is_flagged(file, "report") and Path(file).exists()
+        ]
+        if self._is_packing and stale:
+            mend = "Run the same command without --report first, or add --report-after-run."
+            raise PandalusError(
+                f"{min(stale)} is out of date ({len(stale)} in all), so nothing was packed. {mend}"
+            )
+        for step in (
+            self._steps.of(job.rule, job.wildcards_dict) for job in jobs if job.rule in self._steps.rules
+        ):
+            if any(file.endswith(".pdf") for file in step.outputs):
+                require_pango()
+            if self._is_building:
+                # In this run's own folder, which no other run or dry run knows.
+                write_json(step_file(step.name, step.id), asdict(step))
+
+    def _lock(self, name: str) -> None:
+        if self._is_building and self._workflow.is_main_process and name not in self._locks:
+            lock = self._locks[name] = FileLock(Path(".snakemake/pandalus", name, "lock"), thread_local=False)
+            try:
+                lock.acquire(blocking=False)
+            except Timeout:
+                raise PandalusError(
+                    f"Another run is building {name} in this folder. Wait for it, or stop it."
+                ) from None

@@ -1,0 +1,125 @@
+"""The words that the rules are written in. docs/workflow.md lists them."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from pydantic import JsonValue
+from pydantic_core import to_jsonable_python
+from snakemake.io import flag, report
+from snakemake.iocontainers import Wildcards
+from snakemake.workflow import Workflow
+
+from pandalus.config.files import CALIBRATION, NAME_PATTERN, REPRODUCTION
+from pandalus.errors import NotAskedFor
+from pandalus.files import digest
+from pandalus.ingest.project import Project
+from pandalus.machine import real_cores
+from pandalus.provenance.code import code_behind
+from pandalus.workflow.guarantees import Guarantees, as_message
+from pandalus.workflow.steps import JOB_COMMAND, KEY_FLAG, Steps
+
+Lookup = Callable[[Wildcards], JsonValue]
+
+
+def calling(function: str) -> str:
+    """The command that calls `package.module.function`. The digest shows Snakemake when its code has changed."""
+    with as_message():
+        return f"{JOB_COMMAND}{function} --threads {{threads}} --log {{log:q}}  # code {digest(code_behind(function))[:12]}"
+
+
+def _exhibit(folder: str, file: str, description: str, of: str) -> str:
+    labels = {"name": Path(file).stem, "description": description}
+    return report(f"results/{of}/{folder}/{file}", category=of, subcategory=folder, labels=labels)
+
+
+def table(name: str, description: str, of: str = "{name}") -> str:
+    return _exhibit("tables", f"{name}.csv", description, of)
+
+
+def figure(name: str, description: str, of: str = "{name}") -> str:
+    return _exhibit("figures", f"{name}.svg", description, of)
+
+
+def tables(*names: str, of: str = "{name}") -> list[str]:
+    return [f"results/{of}/tables/{name}.csv" for name in names]
+
+
+def keyed(files: Mapping[str, str]) -> list[str]:
+    """Inputs that reach the function under these keys."""
+    return [flag(file, KEY_FLAG, key) for key, file in files.items()]
+
+
+def _lookup(subject: Callable[[str], object], path: str) -> Lookup:
+    """`path` is dotted, and may hold wildcards. The value is plain data, which Snakemake can compare."""
+
+    def value(wildcards: Wildcards) -> JsonValue:
+        found = subject(wildcards.name)
+        for part in path.format_map(dict(wildcards.items())).split("."):
+            if isinstance(found, Mapping) and part not in found:
+                raise NotAskedFor(
+                    f"The config of {wildcards.name} does not ask for {part}. See docs/config.md for its setting."
+                )
+            found = found[part] if isinstance(found, Mapping) else getattr(found, part)
+        return to_jsonable_python(found)
+
+    return value
+
+
+class Helpers:
+    def __init__(self, workflow: Workflow) -> None:
+        with as_message():
+            self.project = Project(Path(), workflow.config)
+        self.steps = Steps(workflow)
+        self._guarantees = Guarantees(workflow, self.steps)
+        # Snakemake takes `--cores 8` at its word, and would crowd a smaller machine.
+        if (
+            workflow.resource_settings.nodes is None
+            and (workflow.resource_settings.cores or 0) > real_cores()
+        ):
+            workflow.register_resource("_cores", real_cores())
+        # Jobs call `python`, which must be this one even if its environment was not activated.
+        os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+
+    def setting(self, key: str) -> Lookup:
+        """A key of the assessment's config."""
+        return self.derived(f"config.{key}")
+
+    def derived(self, path: str) -> Lookup:
+        """What follows from the config and the table: an attribute of the `Assessment`."""
+        return _lookup(self.project.assessment, path)
+
+    def pooled(self, path: str) -> Lookup:
+        """An attribute of the `AdviceBasis`, for a rule that serves an assessment and a weighted comparison alike."""
+        return _lookup(self.project.advice_basis, path)
+
+    def compared(self, path: str) -> Lookup:
+        """An attribute of the `ComparedRuns`."""
+        return _lookup(self.project.comparison, path)
+
+    def only_with(self, key: str) -> Callable[[Wildcards], list[str]]:
+        """An input of no files. It keeps the rule to the assessments whose config has this key."""
+
+        def no_files(wildcards: Wildcards) -> list[str]:
+            if not self.setting(key)(wildcards):
+                raise NotAskedFor.without(wildcards.name, key)
+            return []
+
+        return no_files
+
+    def all_reports(self, _wildcards: Wildcards) -> list[str]:
+        return self.project.all_reports()
+
+    def name_pattern(self, *without: str) -> str:
+        excluded = "|".join(map(re.escape, (REPRODUCTION, CALIBRATION, *without)))
+        return rf"(?!(?:{excluded})(?:/|\.pdf$|$)){NAME_PATTERN}(?<!_advice)"
+
+    @property
+    def assessments(self) -> str:
+        return self.name_pattern(*self.project.comparison_names)
+
+    @property
+    def comparisons(self) -> str:
+        return "|".join(map(re.escape, self.project.comparison_names)) or "(?!)"

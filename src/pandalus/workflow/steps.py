@@ -1,0 +1,111 @@
+"""Reads the rules as steps, so that nothing about a step has to be said outside its rule."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
+from pathlib import PurePosixPath
+
+from pydantic_core import to_jsonable_python
+from snakemake.exceptions import InputFunctionException
+from snakemake.io import get_flag_value, is_flagged
+from snakemake.rules import Rule
+from snakemake.workflow import Workflow
+
+from pandalus.errors import NotAskedFor, PandalusError
+from pandalus.files import digest
+from pandalus.provenance.code import code_behind
+from pandalus.workflow.step import Maker, Need, Step
+
+JOB_COMMAND = "python -m pandalus.workflow.job "
+KEY_FLAG = "pandalus_key"
+_LOG = re.compile(r"results/([^/]+)/logs/(.+)\.log")
+
+
+def _need(files: str | list[str]) -> Need:
+    """A list of files reaches the function as a mapping, by each file's stem unless it was given a key."""
+    if isinstance(files, str):
+        return str(files)
+    return {get_flag_value(file, KEY_FLAG) or PurePosixPath(file).stem: str(file) for file in files}
+
+
+class Steps:
+    def __init__(self, workflow: Workflow) -> None:
+        self._workflow = workflow
+        self._read: dict[tuple[str, ...], Step | None] = {}
+        self._makers: dict[str, Step | None] = {}
+        self._exhibits: dict[str, dict[str, str]] = {}
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        return [rule for rule in self._workflow.rules if (rule.shellcmd or "").startswith(JOB_COMMAND)]
+
+    def maker(self, file: str) -> Step | None:
+        """None for a file that no rule makes by `calling` a function."""
+        if file not in self._makers:
+            rule = next((rule for rule in self.rules if rule.is_producer(file)), None)
+            self._makers[file] = rule and self.of(rule, rule.get_wildcards(file))
+        return self._makers[file]
+
+    def of(self, rule: Rule, wildcards: Mapping[str, str]) -> Step:
+        job = (rule.name, *(wildcards[name] for name in sorted(wildcards)))
+        if job in self._read:
+            if step := self._read[job]:
+                return step
+            raise PandalusError(
+                f"The rule {rule.name} depends on its own output. Feed it from an earlier file."
+            )
+        self._read[job] = None
+        try:
+            step = self._read[job] = self._expanded(rule, dict(wildcards))
+        except InputFunctionException as error:
+            raise (error.__context__ if isinstance(error.__context__, PandalusError) else error) from None
+        finally:
+            if not self._read[job]:
+                del self._read[job]
+        return step
+
+    def _expanded(self, rule: Rule, wildcards: dict[str, str]) -> Step:
+        files, outputs = rule.expand_input(wildcards)[0], rule.expand_output(wildcards)[0]
+        settings = to_jsonable_python(dict(rule.expand_params(wildcards, files, outputs, None)[0].items()))
+        if not (place := _LOG.fullmatch(str(rule.expand_log(wildcards)))):
+            raise PandalusError(
+                f'Give the rule {rule.name} one log, such as "results/{{name}}/logs/{rule.name}.log".'
+            )
+        needs = {name: _need(files[name]) for name in files.keys()}  # noqa: SIM118
+        # An ancient file's bytes do not count: what was read from it is among the params.
+        makers = {str(file): self.maker(str(file)) for file in files if not is_flagged(file, "ancient")}
+        inputs = {
+            file: Maker(key=step.key, receipt=step.receipt) if step else None for file, step in makers.items()
+        }
+        function, made = rule.shellcmd.removeprefix(JOB_COMMAND).split()[0], list(map(str, outputs))
+        code = code_behind(function, [*_files_in(needs), *made])
+        key = digest([function, code, settings, needs, inputs, made])
+        return Step(place[1], place[2], function, code, settings, needs, inputs, made, key)
+
+    def possible_exhibits(self, name: str) -> dict[str, str]:
+        """Each table and figure that a rule can make under this name, with what it holds."""
+        return {
+            path: (file.flags["report"].labels or {}).get("description", "")
+            for rule in self.rules
+            for file in rule.output
+            if rule.wildcard_names == {"name"}
+            and is_flagged(file, "report")
+            and rule.is_producer(path := str(file.apply_wildcards({"name": name})))
+        }
+
+    def exhibits(self, name: str) -> dict[str, str]:
+        """Those that its config asks for."""
+        if name not in self._exhibits:
+            found = {}
+            for file, description in self.possible_exhibits(name).items():
+                with suppress(NotAskedFor):
+                    self.maker(file)
+                    found[file] = description
+            self._exhibits[name] = found
+        return self._exhibits[name]
+
+
+def _files_in(needs: dict[str, Need]) -> Iterator[str]:
+    for need in needs.values():
+        yield from [need] if isinstance(need, str) else need.values()

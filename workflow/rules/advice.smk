@@ -1,0 +1,115 @@
+# Status, projections and advice. A rule with `pooled` params serves one assessment, which is then its own
+# only member, and a comparison that has weights.
+
+
+rule assess_status:
+    """Where the stock stands against its reference points."""
+    input:
+        for_each(pooled("members"), "results/{run}/fit/gate.json"),
+        posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
+    output:
+        table("status", "Risks and medians in the last two years, with Monte Carlo errors."),
+        table("kobe", "The probability of each Kobe quadrant in the last year."),
+        table("kobe_draws", "Draws of the last year's biomass and mortality ratios."),
+        table("kobe_path", "Median biomass and mortality ratios by year."),
+    log:
+        "results/{name}/logs/assess_status.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        members=pooled("members_at_present"),
+        biomass_at=pooled("lead.config.status.biomass_at"),
+    shell:
+        calling("pandalus.advice.status.status_tables")
+
+
+rule summarise_history:
+    """The stock's course over the years of the data."""
+    input:
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
+    output:
+        table("trajectories", "Biomass, mortality, production and consumption by year."),
+        table("reference_points", "The reference points, as ratios and in their own units."),
+        table("production", "The production curve."),
+    log:
+        "results/{name}/logs/summarise_history.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        reference=setting("reference_points"),
+    shell:
+        calling("pandalus.advice.history.history_tables")
+
+
+rule project_options:
+    """Carry the stock forward under each catch option."""
+    input:
+        for_each(pooled("members"), "results/{run}/fit/gate.json"),
+        posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
+    output:
+        table("catch_options", "Risks and medians under each catch option, in the tabled years."),
+        table("projections", "Risks and medians under each catch option, in every projected year."),
+    log:
+        "results/{name}/logs/project_options.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        members=pooled("members"),
+        options=pooled("lead.catch_options"),
+        years=pooled("lead.config.projections.years"),
+        table_years=pooled("lead.config.projections.table_years"),
+        biomass_at=pooled("lead.config.projections.biomass_at"),
+    shell:
+        calling("pandalus.advice.options.option_tables")
+
+
+rule project_yield:
+    """Carry the stock forward at Fmsy, and with no catch from Blim."""
+    input:
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
+    output:
+        table("yield_at_risk", "The catch that has each risk of exceeding Fmsy."),
+        table("rebuilding", "Years from Blim to Bmsy with no catch, against r."),
+        table("growth_rate", "The posterior density of r."),
+    log:
+        "results/{name}/logs/project_yield.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        member=derived("member"),
+        risks=setting("projections.yield_risks"),
+        years=setting("projections.yield_years"),
+        interval=setting("projections.rebuilding_interval"),
+    shell:
+        calling("pandalus.advice.yields.yield_tables")
+
+
+rule advise:
+    """Find the catch that each rule advises."""
+    input:
+        for_each(pooled("members"), "results/{run}/fit/gate.json"),
+        posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
+    output:
+        table("advice", "The MSY rule's catch, and the largest constant catch within the risk limits."),
+        table("advice_outcomes", "Risks and medians if an advised catch is taken."),
+    log:
+        "results/{name}/logs/advise.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        members=pooled("members"),
+        advice=pooled("lead.config.advice"),
+    shell:
+        calling("pandalus.advice.rules.advice_tables")
