@@ -138,3 +138,10 @@ def fits_among(steps):
 def pdf_text(path):
     text = subprocess.run(["pdftotext", str(path), "-"], capture_output=True, text=True, check=True).stdout
     return " ".join(text.split())
+
+
+def blocks(page, language):
+    """The code blocks of a page of the docs."""
+    return re.findall(
+        rf"```{language}\n(.*?)```", (BUNDLE / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+    )

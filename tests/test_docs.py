@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
-from projects import pdf_text
+from projects import blocks, pdf_text
 from pypdf import PdfReader
 
 import pandalus
@@ -19,12 +19,6 @@ from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
 from pandalus.start.layout import lay_out
 from pandalus.tables import read_csv
-
-
-def blocks(page, language):
-    return re.findall(
-        rf"```{language}\n(.*?)```", (BUNDLE / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
-    )
 
 
 def test_the_tutorial(tmp_path):
@@ -43,7 +37,7 @@ def test_the_api_page(tmp_path, monkeypatch):
     lay_out(tmp_path)
     monkeypatch.chdir(tmp_path)
     names = {}
-    exec(blocks("api.md", "python")[0], names)
+    exec("".join(blocks("api.md", "python")[:2]), names)
     assert list(names["outlook"]["option"].unique()) == ["40", "80", "0.5 × Fmsy"]
     assert [Path(file).exists() for file in ("kobe.png", "posterior.nc", "results")] == [True, True, False]
 

@@ -1,10 +1,13 @@
 """The full-length runs against the papers: `./run pytest -m slow`, after the builds that .ci/run names."""
 
+from functools import cache
+
 import pytest
-from pandalus.workflow.project import Project
 
 from pandalus.bundled import BUNDLE
+from pandalus.ingest.project import Project
 from pandalus.tables import read_csv
+from pandalus.workflow.listing import Listing
 
 pytestmark = pytest.mark.slow
 LIMITS = [
@@ -30,9 +33,14 @@ LIMITS = [
 ]
 
 
+@cache
+def listing(name):
+    return Listing(Project(BUNDLE), name)
+
+
 def current(name, table):
-    project, file = Project(BUNDLE), f"results/{name}/tables/{table}.csv"
-    assert project.is_current(project.maker(file)), f"build {file} first"
+    file = f"results/{name}/tables/{table}.csv"
+    assert listing(name).is_current(file), f"build {file} first"
     return read_csv(BUNDLE / file)
 
 

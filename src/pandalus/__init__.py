@@ -1,8 +1,12 @@
 """Bayesian surplus-production stock assessment. `pandalus.load(name)` is the way in from a notebook."""
 
+import sys
 from typing import Any
 
+from pandalus.earlier import MovedModules
+
 __all__ = ["Fit", "Study", "load"]
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

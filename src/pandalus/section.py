@@ -1,7 +1,5 @@
 """The base of every block of settings."""
 
-from typing import Any
-
 from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import PydanticCustomError
 
@@ -19,7 +17,7 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
+    def _refuse_unknown_keys(cls, given: object) -> object:
         for key in given if isinstance(given, dict) else ():
             if str(key).endswith(")"):
                 raise mistake(str(key), "inside { }, a distribution must stand in quotes: 'dunif(1, 10)'.")

@@ -6,11 +6,11 @@ import re
 import threading
 
 import pytest
-from pandalus.workflow.project import Project
 from projects import CONFIG, REPORT, Folder, pdf_text, table_text
 from pypdf import PdfReader
 
 from pandalus.errors import InputError
+from pandalus.ingest.project import Project
 from pandalus.report import wording
 from pandalus.tables import read_csv
 
@@ -107,7 +107,7 @@ def test_rendering_reaches_neither_the_network_nor_other_files(built, tmp_path):
         for address in (remote, "../../../outside.svg"):
             built.write(TEXT, f"Intro\n\n![map]({address})\n")
             with pytest.raises(InputError, match=r"small\.md, line 3: .* outside the project"):
-                Project(built.root).plan("small")
+                _ = Project(built.root).assessment("small").text
         built.write(TEXT, "![map](map.svg)\n")
         for address in (remote, (tmp_path / "outside.svg").as_uri()):
             built.write(

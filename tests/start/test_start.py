@@ -1,11 +1,11 @@
 """`pandalus init`, `new` and `check`."""
 
 import pytest
-from pandalus.workflow.project import Project
 from projects import table_text
 
 from pandalus.cli.main import main
 from pandalus.ingest.assessment import load_assessment
+from pandalus.ingest.project import Project
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pytest
 from filelock import FileLock
 from projects import REPORT
 
-from pandalus.errors import PandalusError
 from pandalus import machine
+from pandalus.errors import PandalusError
 
 
 def kill_during(folder, step):

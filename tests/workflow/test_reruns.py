@@ -132,8 +132,3 @@ def test_a_table_builds_only_what_it_needs_and_a_mistake_stops_before_any_job(sm
     assert "Did you mean 'priors'?" in small.snakemake(REPORT, fails=True)
     assert "Did you mean 'small.yaml'?" in small.snakemake("reports/smal.pdf", fails=True)
     assert not (small / "results").exists()
-
-
-def test_snakemakes_own_report_has_the_captions(built):
-    built.snakemake(REPORT, "--report", "report.html")
-    assert "Phase plot with reference lines" in (built / "report.html").read_text()

@@ -1,17 +1,16 @@
 """Projections under each catch option."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
 from pandalus.advice.pool import Pool, as_rows
 from pandalus.config.advice_settings import CatchOption, Member, Moment
 from pandalus.fit.posterior import Posterior
-from pandalus.tables import Tables
+from pandalus.tables import Record, Tables
 
 
-def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> list[dict[str, Any]]:
+def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> list[Record]:
     """Where an option sets F, `catch` is the median of the catches that follow from it."""
     rows = []
     for same_year in pool.project(option, years):

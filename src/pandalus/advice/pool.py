@@ -1,9 +1,9 @@
 """Risks and medians over one fitted stock, or over several with weights."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,9 @@ from pandalus.config.advice_settings import CatchOption, Member, Moment
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.precision import mean_error, quantile_with_error, risk_with_error
 from pandalus.model import production
+from pandalus.tables import Record
 
+Measured = TypeVar("Measured")
 Estimate = tuple[float, float]
 """A value and its Monte Carlo error."""
 
@@ -61,7 +63,7 @@ class Pool:
         spread = self.mean([one <= at(level) for one in draws])[1]
         return at(level), (at(level + spread) - at(level - spread)) / 2
 
-    def each(self, measure: Any, years: Sequence[Year]) -> list[Any]:
+    def each(self, measure: Callable[[Stock, Year], Measured], years: Sequence[Year]) -> list[Measured]:
         return [measure(stock, year) for stock, year in zip(self.stocks, years, strict=True)]
 
     def past(self, year: int) -> list[Year]:
@@ -88,7 +90,7 @@ class Pool:
         return found | {"productivity": (productivity, abs(self._productivity(p + error) - productivity))}
 
 
-def as_rows(quantities: dict[str, Estimate], **keys: Any) -> list[dict[str, Any]]:
+def as_rows(quantities: dict[str, Estimate], **keys: object) -> list[Record]:
     return [
         keys | {"quantity": name, "value": value, "mcse": mcse} for name, (value, mcse) in quantities.items()
     ]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import pandas as pd
 
@@ -16,7 +16,16 @@ _DOUBLINGS = 20
 _HALVINGS = 18
 
 
-def msy_rule(pool: Pool, advice: Advice) -> dict[str, Any]:
+class Advised(TypedDict):
+    catch: float
+    mcse: float
+    years: int
+    basis: str
+    b_ratio: NotRequired[float]
+    f_ratio: NotRequired[float]
+
+
+def msy_rule(pool: Pool, advice: Advice) -> Advised:
     unfished = next(pool.project(CatchOption(catch=0), 1))
     b_ratio = pool.quantile([year.start for year in unfished])[0]
     btrigger = pool.quantile([stock.btrigger for stock in pool.stocks])[0]
@@ -57,7 +66,7 @@ def _solve(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
     return low, high
 
 
-def constant_catch(pool: Pool, advice: Advice) -> dict[str, Any]:
+def constant_catch(pool: Pool, advice: Advice) -> Advised:
     catch, beyond = _solve(pool, advice)
     basis = (
         "unlimited" if math.isnan(catch) else _tightest(pool, advice, beyond)[1] if beyond else "unreachable"
@@ -77,6 +86,6 @@ def advice_tables(posteriors: Mapping[str, Posterior], members: dict[str, Member
     ]
     year = pool.stocks[0].advice_year
     return {
-        "advice": pd.DataFrame({"rule": rule, "year": year} | found for rule, found in rules.items()),
+        "advice": pd.DataFrame({"rule": rule, "year": year, **found} for rule, found in rules.items()),
         "advice_outcomes": pd.DataFrame(outcomes),
     }

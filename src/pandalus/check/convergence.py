@@ -1,7 +1,6 @@
 """Convergence statistics, traces and autocorrelations, chain by chain."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +10,13 @@ from pandalus.check.parameters import main_parameters
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc import classic
 from pandalus.mcmc.precision import autocovariance
-from pandalus.tables import Tables
+from pandalus.tables import Record, Tables
 
 LAGS = 50
 TRACE_POINTS = 150
 
 
-def _classic_tests(chains: NDArray) -> dict[str, Any]:
+def _classic_tests(chains: NDArray) -> Record:
     """Each test runs on each chain. The table gives the worst chain, or how many passed."""
     factor, upper = classic.gelman_rubin(chains)
     stationarity = [classic.heidelberger_welch(chain) for chain in chains]

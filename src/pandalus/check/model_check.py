@@ -1,7 +1,6 @@
 """How well the model fits: residuals, predictive p, CPO, deviance and process errors."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,10 +11,10 @@ from pandalus.check.runs import runs_test
 from pandalus.fit.observations import Observation, log_fitted, observations
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.summary import describe
-from pandalus.tables import Tables
+from pandalus.tables import Record, Tables
 
 
-def _fit_row(one: Observation) -> dict[str, Any]:
+def _fit_row(one: Observation) -> Record:
     fitted, score, log_likelihood = np.exp(one.log_fitted).mean(), one.score, one.log_likelihood
     p, least = special.ndtr(score).mean(), log_likelihood.min()
     log_cpo = least - math.log(np.exp(least - log_likelihood).mean())

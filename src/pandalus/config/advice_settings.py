@@ -1,6 +1,6 @@
 """Settings that turn a posterior into status and advice. None of them changes a fit."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
@@ -62,7 +62,7 @@ class CatchOption(Section):
         return f"{self.catch:.10g}" if self.f_current is None else f"{self.f_current:g} × current F"
 
 
-def _constant_catch(given: Any) -> Any:
+def _constant_catch(given: object) -> object:
     return {"catch": given} if isinstance(given, str | int | float) else given
 
 

@@ -1,6 +1,6 @@
 """An assessment's config: every key, its type and its default."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
@@ -18,7 +18,7 @@ CONSUMPTION = "consumption"
 Year = Annotated[int, Field(ge=0, le=9999)]
 
 
-def _listed(given: Any) -> Any:
+def _listed(given: object) -> object:
     return [given] if isinstance(given, str) else given
 
 
@@ -38,7 +38,7 @@ class Versioned(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _readable(cls, given: Any) -> Any:
+    def _readable(cls, given: object) -> object:
         stated = str(given.get("format", "")) if isinstance(given, dict) else ""
         if stated.isdecimal() and int(stated) > CONFIG_FORMAT:
             raise mistake("format", f"this release reads up to format {CONFIG_FORMAT}. Upgrade pandalus.")

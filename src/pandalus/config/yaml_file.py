@@ -38,7 +38,7 @@ class Document:
     content: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, tuple[str, int]] = field(default_factory=dict)
 
-    def error(self, path: tuple[Any, ...], problem: str) -> InputError:
+    def error(self, path: tuple[str | int, ...], problem: str) -> InputError:
         keys = tuple(str(key) for key in path if key != "[key]")
         known = next((keys[:n] for n in range(len(keys), 0, -1) if keys[:n] in self.places), None)
         file, line = self.places[known] if known else (self.file, 0)
@@ -135,7 +135,7 @@ def read_yaml(path: Path) -> Document:
     return parse_yaml(read_text(path, limit=200_000), str(path))
 
 
-def _as_text(value: Any) -> str:
+def _as_text(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_as_text, value))}]"
     if isinstance(value, dict):

@@ -72,7 +72,7 @@ class Recipe(Section):
         return self
 
     @model_serializer
-    def _as_written(self) -> Any:
+    def _as_written(self) -> object:
         given = {key: value for key, value in self if value is not None}
         return given.popitem()[1] if set(given) in ({"bugs"}, {"fixed"}) else given
 
@@ -99,7 +99,7 @@ class Recipe(Section):
         raise ValueError("cv_range is only for a precision, and area_ratio only for K. Use another form.")
 
 
-def _from_shorthand(given: Any) -> Any:
+def _from_shorthand(given: object) -> object:
     if not isinstance(given, str | int | float):
         return given
     try:

@@ -3,22 +3,26 @@
 `xp` is the array library: NumPy, or `pytensor.tensor` inside the model. P is biomass over Bmsy.
 """
 
-from typing import Any
+from types import ModuleType
+from typing import Any, TypeAlias
 
 import numpy as np
+
+Numbers: TypeAlias = Any
+"""A float, an array or a tensor."""
 
 # Closer to Fox (m = 1) than this, the closed forms lose their digits and a series takes over.
 NEAR_FOX = 1e-4
 
 
-def _relative_exp(x: Any, xp: Any) -> Any:
+def _relative_exp(x: Numbers, xp: ModuleType) -> Numbers:
     """(exp(x) - 1) / x, smooth through zero."""
     small = xp.abs(x) < NEAR_FOX
     safe = xp.where(small, 1.0, x)
     return xp.where(small, 1 + x / 2 + x**2 / 6 + x**3 / 24, xp.expm1(safe) / safe)
 
 
-def bmsy_over_k(m: Any, xp: Any = np) -> Any:
+def bmsy_over_k(m: Numbers, xp: ModuleType = np) -> Numbers:
     """m^(-1/(m-1)): 1/2 for Schaefer, 1/e for Fox."""
     return xp.exp(-1 / _relative_exp(xp.log(m), xp))
 
@@ -42,7 +46,7 @@ def complete(values: dict[str, float]) -> dict[str, float]:
     return values | {"m": m, "Bmsy_over_K": ratio, "Bmsy": bmsy, "MSY": msy, "r": m * msy / bmsy, "P0": p0}
 
 
-def productivity(p: Any, m: Any, xp: Any = np) -> Any:
+def productivity(p: Numbers, m: Numbers, xp: ModuleType = np) -> Numbers:
     """Surplus production over MSY."""
     if isinstance(m, float) and m == 2:
         return p * (2 - p)
@@ -50,11 +54,13 @@ def productivity(p: Any, m: Any, xp: Any = np) -> Any:
     return p * (1 - log_p * _relative_exp((m - 1) * log_p, xp))
 
 
-def consumption(p: Any, predator: Any, omax: Any, p50: Any) -> Any:
+def consumption(p: Numbers, predator: Numbers, omax: Numbers, p50: Numbers) -> Numbers:
     """Biomass eaten in a year: a Holling type III response."""
     return predator * omax * p**2 / (p**2 + p50**2)
 
 
-def after_one_year(p: Any, removals: Any, msy: Any, bmsy: Any, m: Any, xp: Any = np) -> Any:
+def after_one_year(
+    p: Numbers, removals: Numbers, msy: Numbers, bmsy: Numbers, m: Numbers, xp: ModuleType = np
+) -> Numbers:
     """Next year's P before process error. It can be negative, so callers apply the floor."""
     return p + (msy * productivity(p, m, xp) - removals) / bmsy

@@ -9,7 +9,7 @@ from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import quantile
 from pandalus.ingest.fit_data import FitData, Series
 from pandalus.model import production
-from pandalus.model.paths import next_state
+from pandalus.model.paths import follow_catches, next_state  # noqa: F401  earlier releases had it here
 
 FIRST_YEAR = 1991
 

@@ -5,7 +5,6 @@ import re
 import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from pandalus.config.files import ASSESSMENTS, require_usable_name
 from pandalus.errors import InputError, PandalusError
@@ -19,7 +18,7 @@ REVIEW = "REVIEW"
 @dataclass
 class FirstIndex:
     values: list[float]
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, object] = field(default_factory=dict)
 
 
 @dataclass
@@ -29,13 +28,13 @@ class FirstConfig:
     largest_catch: float
     indices: dict[str, FirstIndex]
     unit: str | None
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, object] = field(default_factory=dict)
     """Further top-level keys."""
-    priors: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    priors: dict[str, tuple[object, str]] = field(default_factory=dict)
     """Priors that replace the weak ones, each with its comment. None removes one."""
 
 
-def _yaml(value: Any) -> str:
+def _yaml(value: object) -> str:
     """On one line. Anything but a plain word is quoted, so that a user's text stays text."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_yaml(key)}: {_yaml(item)}" for key, item in value.items()) + "}"
@@ -55,7 +54,7 @@ def _yaml(value: Any) -> str:
     return re.sub(r"^(\d)e", r"\1.0e", f"{value:.12g}")
 
 
-def _line(key: str, value: Any, comment: str = "", indent: int = 0) -> str:
+def _line(key: str, value: object, comment: str = "", indent: int = 0) -> str:
     text = f"{' ' * indent}{_yaml(key)}: {_yaml(value)}"
     return f"{text:<58} # {comment}" if comment else text
 

@@ -1,7 +1,6 @@
 """A stock as read from another tool's files."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 Column = dict[int, float]
 
@@ -10,7 +9,7 @@ Column = dict[int, float]
 class ForeignIndex:
     values: Column
     errors: Column = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, object] = field(default_factory=dict)
 
 
 @dataclass
@@ -18,7 +17,7 @@ class ForeignStock:
     source: str
     fleets: dict[str, Column] = field(default_factory=dict)
     indices: dict[str, ForeignIndex] = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
-    priors: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    settings: dict[str, object] = field(default_factory=dict)
+    priors: dict[str, tuple[object, str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """What could not be carried over, or was carried over in another form."""

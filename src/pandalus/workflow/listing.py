@@ -42,6 +42,7 @@ class Listing:
         self.steps = [Step(**step) for step in found["steps"]]
         self.faults: list[str] = found["faults"]
         """Why steps are missing, such as a previous report that is not there. The others can still run."""
+        self._current: dict[str, bool] = {}
         self.makers = {file: step for step in self.steps for file in step.outputs}
 
     def exhibits(self, folder: str) -> dict[str, str]:
@@ -65,8 +66,12 @@ class Listing:
     def is_current(self, file: str) -> bool:
         """Whether Snakemake would leave the file as it is."""
         step = self.maker(file)
-        before = {self.makers[read].receipt: read for read, maker in step.inputs.items() if maker}
-        return not any(self.ledger.changes(step)) and all(map(self.is_current, before.values()))
+        if step.receipt not in self._current:
+            before = (read for read, maker in step.inputs.items() if maker)
+            self._current[step.receipt] = not any(self.ledger.changes(step)) and all(
+                map(self.is_current, before)
+            )
+        return self._current[step.receipt]
 
 
 def _write_steps(name: str, answer: Path) -> None:

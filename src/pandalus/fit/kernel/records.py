@@ -56,7 +56,7 @@ class Work(NamedTuple):
     gradient: NDArray
 
 
-# No term allocates, and counting references to the arrays would double the cost of an evaluation.
+# No term allocates, so none need pay for counting references to the arrays.
 compiled = numba.njit(
     error_model="numpy",
     fastmath={"contract", "arcp"},

@@ -10,6 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -86,7 +87,9 @@ def short(label: str, width: int = 44) -> str:
     return textwrap.fill(label, width, max_lines=2, placeholder="…")
 
 
-def legend(figure: Figure, handles: Iterable[Any], labels: Iterable[str], title: str | None = None) -> None:
+def legend(
+    figure: Figure, handles: Iterable[Artist], labels: Iterable[str], title: str | None = None
+) -> None:
     names = [short(label, 60) for label in labels]
     columns = max(int(figure.get_figwidth() * 15 // (max(map(len, names), default=0) + 8)), 1)
     columns = math.ceil(len(names) / math.ceil(len(names) / columns)) if names else 1
@@ -97,7 +100,7 @@ def year_axis(axes: Axes, ticks: int = 6) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
-def bands(axes: Axes, table: pd.DataFrame, x: str = "year", colour: str = BLUE) -> list[Any]:
+def bands(axes: Axes, table: pd.DataFrame, x: str = "year", colour: str = BLUE) -> list[Artist]:
     """The median, the quartiles and the 90% interval. Returns their legend handles."""
     wide = axes.fill_between(table[x], table["q05"], table["q95"], color=colour, alpha=0.14, linewidth=0)
     narrow = axes.fill_between(table[x], table["q25"], table["q75"], color=colour, alpha=0.3, linewidth=0)
@@ -119,7 +122,7 @@ def reference_line(axes: Axes, value: float, label: str = "", upright: bool = Fa
         axes.annotate(label, place[0], place[2], place[1], "offset points", color=GREY, fontsize=6.5, **align)
 
 
-def of(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
+def of(table: pd.DataFrame, **values: object) -> pd.DataFrame:
     """The rows that have these values."""
     for column, value in values.items():
         table = table[table[column] == value]

@@ -1,0 +1,96 @@
+"""A project that was made and built with the first release, used with today's code."""
+
+import importlib
+import io
+import os
+import shutil
+import subprocess
+import tarfile
+
+import pandas as pd
+import pytest
+from filelock import FileLock
+from projects import REPORT, Folder, fits_among, pdf_text, table_text
+
+import pandalus
+from pandalus.bundled import BUNDLE, TEMPLATES
+from pandalus.cli.main import main
+from pandalus.earlier import MOVED
+from pandalus.fit.posterior import load_posterior
+from pandalus.tables import read_csv
+
+RELEASE = "de2e027"
+OVERRIDDEN = TEMPLATES / "assessment_summary.html"
+STATUS, ARCHIVED = "results/small/tables/status.csv", "archive/old.pdf"
+
+
+def build_with_release(root):
+    packed = subprocess.run(["git", "-C", BUNDLE, "archive", RELEASE], capture_output=True)
+    if packed.returncode:
+        pytest.skip(f"the git history does not hold {RELEASE}")
+    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
+        archive.extractall(root / "code", filter="data")
+    folder = Folder.small(root / "project")
+    shutil.copy(root / "code/Snakefile", folder.root)
+    shutil.copytree(root / "code/profiles", folder / "profiles", dirs_exist_ok=True)
+    folder.write(OVERRIDDEN, f"{(root / 'code' / OVERRIDDEN).read_text()}<p>Our own closing words.</p>")
+    folder.environment["PYTHONPATH"] = str(root / "code/src")
+    folder.snakemake(REPORT)
+    assert "project/status.py" in (folder / "results/small/provenance.json").read_text()  # its own code ran
+    (folder / "archive").mkdir()
+    shutil.copy(folder / REPORT, folder / ARCHIVED)
+
+
+@pytest.fixture(scope="session")
+def release(tmp_path_factory):
+    base = tmp_path_factory.getbasetemp()
+    root = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / RELEASE
+    with FileLock(f"{root}.lock"):
+        if not (root / "project" / ARCHIVED).exists():
+            build_with_release(root)
+    return root
+
+
+@pytest.fixture
+def old(release, tmp_path, monkeypatch):
+    folder = Folder(release / "project").copy(tmp_path / "project")
+    monkeypatch.chdir(folder.root)
+    return folder
+
+
+def test_its_snakefile_and_profile_build_and_then_follow_the_data_and_priors(old):
+    assert "rerun-triggers: mtime" in (old / "profiles/default/config.yaml").read_text()
+    old.configure(previous=ARCHIVED)
+    old.snakemake(REPORT)
+    assert "Our own closing words" in pdf_text(old / REPORT)
+    changed = read_csv(old / "results/small/tables/changed_results.csv")
+    assert changed["old_value"].to_numpy() == pytest.approx(
+        changed["new_value"].to_numpy(), rel=0.2, abs=0.05
+    )
+    assert old.steps_run(REPORT) == set()
+    old.write("data/raw/small.csv", table_text() + "2009,70,200,0.8,7\n")
+    assert fits_among(old.steps_run(STATUS)) == {"fit"}
+    assert read_csv(old / STATUS)["year"].max() == 2009
+    old.configure(priors={"P0": "dnorm(1.5, 15)"})
+    assert {"build_priors", "fit", "assess_status"} <= old.steps_run(STATUS)
+
+
+def test_its_pdf_passes_the_audit_and_its_results_open(old):
+    assert main(["audit", ARCHIVED, "--rerun"]) == 0
+    assert load_posterior(old / "results/small/fit/posterior.nc").p(2008).shape == (4, 300)
+    assert isinstance(pandalus.load("small").fit().table("status"), pd.DataFrame)
+
+
+def test_all_its_templates_still_give_its_text(old, release):
+    shutil.copytree(release / "code" / TEMPLATES, old / TEMPLATES, dirs_exist_ok=True)
+    old.snakemake(REPORT, "reports/small_advice.pdf")
+    now, then = (pdf_text(old / file).replace(" Our own closing words.", "") for file in (REPORT, ARCHIVED))
+    assert now.partition("Model performance")[0] == then.partition("Model performance")[0]
+
+
+def test_its_module_names_import():
+    for name in MOVED:
+        importlib.import_module(f"pandalus.{name}")
+    from pandalus.project.stock import Stock
+
+    assert Stock is importlib.import_module("pandalus.advice.stock").Stock
