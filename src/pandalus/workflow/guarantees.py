@@ -71,6 +71,10 @@ class Guarantees:
             self._prepare(list(dag.needrun_jobs()))
 
         dag.update_needrun = update_with_receipts
+        memory = self._workflow.persistence
+        if "pandas" not in sys.modules and hasattr(memory, "_serialize_param_builtin"):
+            # No param can be a DataFrame then, and importing pandas to see that is a sixth of an idle run.
+            memory._serialize_param_pandas = memory._serialize_param_builtin
         with as_message():
             self._build_dag()
 
