@@ -1,9 +1,14 @@
 """Acting on the convergence gate's verdict."""
 
+from pandalus.check.causes import likely_causes
 from pandalus.check.gate_record import GATE_FORMAT, GateRecord, Judgement
 from pandalus.config.fit_settings import OnFailure
 from pandalus.errors import PandalusError
 from pandalus.fit.posterior import Posterior
+
+
+def _explained(posterior: Posterior) -> str:
+    return " ".join([*posterior.record["misses"], likely_causes(posterior)])
 
 
 class GateMissed(PandalusError):
@@ -14,9 +19,8 @@ class GateMissed(PandalusError):
         attempts = len(posterior.record["attempts"])
         super().__init__(
             f"{fit} missed the convergence gate after {attempts} attempt{'s' * (attempts > 1)}. "
-            f"{' '.join(posterior.record['misses'])} Raise sampling.draws, sampling.target_accept or "
-            "convergence.attempts, or tighten a vague prior. To get a report with a warning on its first "
-            "page, set convergence.on_failure to warn."
+            f"{_explained(posterior)} To sample for longer, raise sampling.draws or convergence.attempts. "
+            "To get a report with a warning on its first page, set convergence.on_failure to warn."
         )
 
 
@@ -32,7 +36,7 @@ def judge(posterior: Posterior, on_failure: OnFailure, fit: str = "The main fit"
         "ess_tail": last["ess_tail"],
         "divergent_share": last["divergences"] / (last["chains"] * last["draws"]),
         "passed": not misses,
-        "misses": " ".join(misses),
+        "misses": _explained(posterior) if misses else "",
     }
 
 

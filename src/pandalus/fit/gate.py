@@ -56,13 +56,18 @@ class Verdict:
             found.append(f"{share:.3%} of transitions diverged, and at most {100 * most:g}% may.")
         return found
 
-    def harder(self, effort: Effort, n_values: int) -> Effort:
-        """Smaller steps against divergences, and longer chains against poor mixing."""
-        shortfall = max(
+    @property
+    def shortfall(self) -> float:
+        """How many times longer the chains should have been."""
+        return max(
             self.gate.ess / self.worst("ess_bulk")[1],
             self.gate.tail_ess / self.worst("ess_tail")[1],
             1.0 if self.worst("r_hat")[1] < self.gate.r_hat else 1.5,
         )
+
+    def harder(self, effort: Effort, n_values: int) -> Effort:
+        """For nutpie: smaller steps against divergences, and longer chains against poor mixing."""
+        shortfall = self.shortfall
         growth = min(1.5 * shortfall, 4) if shortfall > 1 else 1
         room = MOST_NUMBERS // (effort.chains * (n_values + 30))
         draws = max(effort.draws, min(math.ceil(effort.draws * growth), room))

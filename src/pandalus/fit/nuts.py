@@ -2,14 +2,16 @@
 
 import dataclasses
 import importlib.util
+import math
 import sys
 import tempfile
+import time
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from filelock import FileLock
@@ -21,8 +23,9 @@ from pandalus.fit.problem import Problem
 from pandalus.fit.starts import dispersed_start
 
 Progress = Callable[[str], None]
-_PROGRESS_MS = 3000
-_MANY_DIMENSIONS = 250
+_PROGRESS_SECONDS = 3
+_POLL_MS = 100
+MANY_DIMENSIONS = 250
 _STATISTICS = {"diverging": "diverging", "n_steps": "n_steps", "energy": "energy", "lp": "logp"}
 
 
@@ -108,30 +111,53 @@ def _values(batch: Any) -> NDArray:
     return np.asarray(list_flatten(batch.column("values")).to_numpy()).reshape(batch.num_rows, -1)
 
 
+def _has_finished(sampler: Any) -> bool:
+    try:
+        sampler.wait(_POLL_MS / 1000)
+    except TimeoutError:
+        return False
+    return True
+
+
 def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
     """Each chain has its own random stream, so the draws do not depend on `threads`."""
+    return cast(Run, sample_unless_diverging(model, effort, seed, threads, progress, math.inf))
+
+
+def sample_unless_diverging(
+    model: Model, effort: Effort, seed: int, threads: int, progress: Progress, most_divergences: float
+) -> Run | None:
+    """None after more divergences than that, whether or not they were seen in time to stop early."""
     lib = _extension()
     settings = lib.PyNutsSettings.LowRank(seed)
     settings.num_chains, settings.num_tune, settings.num_draws = effort.chains, effort.tune, effort.draws
     settings.target_accept = effort.target_accept
-    if model.n_dim > _MANY_DIMENSIONS:
+    if model.n_dim > MANY_DIMENSIONS:
         # Here most of the directions that pass the usual cutoff are noise, and each costs time at every step.
         settings.mass_matrix_eigval_cutoff = 5.0
 
+    reported_at, is_lost = time.monotonic(), False
+
     def report(counts: str) -> None:
-        done, total = map(int, counts.split())
-        if 0 < done < total:
+        nonlocal reported_at, is_lost
+        done, total, *divergences = map(int, counts.split())
+        is_lost = sum(divergences) > most_divergences
+        if 0 < done < total and time.monotonic() > reported_at + _PROGRESS_SECONDS:
+            reported_at = time.monotonic()
             progress(f"sampling, {done / total:.0%}")
 
-    template = "{{ total_finished_draws }} {{ total_draws }}"
-    reporter = lib.ProgressType.template_callback(_PROGRESS_MS, template, threads, report)
+    template = "{{ total_finished_draws }} {{ total_draws }}{% for chain in chains %} {{ chain.divergences }}{% endfor %}"
+    reporter = lib.ProgressType.template_callback(_POLL_MS, template, threads, report)
     # Releases after 0.16.8 take a second callback and its rate.
-    callback = (None, _PROGRESS_MS) if hasattr(settings, "as_dict") else ()
+    callback = (None, _POLL_MS) if hasattr(settings, "as_dict") else ()
     sampler = lib.PySampler.from_pymc(
         settings, threads, model.compiled, reporter, *callback, lib.PyStorage.arrow()
     )
     try:
-        sampler.wait(None)
+        while not _has_finished(sampler):
+            if is_lost:
+                sampler.abort()
+                return None
     except RuntimeError as error:
         mend = "Check that the priors allow a stock that could have yielded these catches (pandalus check)."
         raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
@@ -140,11 +166,14 @@ def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Prog
         raise
     draws, statistics = sampler.take_results().get_arrow_trace()
     kept = slice(effort.tune + effort.thin - 1, None, effort.thin)
+    divergences = sum(int(_column(batch, "diverging")[effort.tune :].sum()) for batch in statistics)
+    if divergences > most_divergences:
+        return None
     return Run(
         np.stack([_values(batch)[kept] for batch in draws]),
         {
             ours: np.stack([_column(batch, theirs)[kept] for batch in statistics])
             for ours, theirs in _STATISTICS.items()
         },
-        sum(int(_column(batch, "diverging")[effort.tune :].sum()) for batch in statistics),
+        divergences,
     )

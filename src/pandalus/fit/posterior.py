@@ -23,6 +23,8 @@ Labels = Sequence[int] | Sequence[str]
 
 
 class Attempt(TypedDict):
+    """One that was given up has None for its statistics, and the careful sampler has no `target_accept`."""
+
     chains: int
     tune: int
     draws: int

@@ -50,13 +50,18 @@ def _index_pattern(problem: Problem) -> NDArray:
     return np.interp(steps, steps[count > 0], total[count > 0] / count[count > 0])
 
 
-def dispersed_start(problem: Problem, seed: int | None) -> NDArray:
+def dispersed_start(problem: Problem, seed: int | None, index_share: float = 1.0) -> NDArray:
+    """`index_share` is how far the states follow the indices."""
     rng = np.random.default_rng(seed)
     scalars = [
         _scalar_start(slot, max(problem.data.catch), rng) for slot in problem.slots if slot.position >= 0
     ]
     level = LEVEL_KNEE * _inverse_softplus(rng.uniform(0.6, 1.6) / LEVEL_KNEE)
-    states = _index_pattern(problem) + level * problem.level_shares + rng.normal(0, 0.05, problem.n_states)
+    states = (
+        index_share * _index_pattern(problem)
+        + level * problem.level_shares
+        + rng.normal(0, 0.05, problem.n_states)
+    )
     return np.concatenate(
         [scalars, states[problem.first_random :], rng.normal(0, 0.5, problem.n_catch_errors)]
     )

@@ -1,0 +1,76 @@
+"""How a fit is sampled at each attempt, given how the last one missed the gate."""
+
+import math
+
+import numpy as np
+
+from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.fit import nuts
+from pandalus.fit.gate import MOST_NUMBERS, Verdict
+from pandalus.fit.nuts import Effort, Progress, Run
+from pandalus.fit.problem import Problem
+
+APART = 1.05
+"""Over this R-hat the chains are begun anew, since longer ones would still be in different places."""
+MOST_WORK = 2e9
+"""Gradients times dimensions in one lengthened run: two or three minutes of one processor."""
+
+
+class Attempts:
+    """nutpie at first, and then `CarefulSampler`, whose chains are lengthened until they serve."""
+
+    def __init__(
+        self, problem: Problem, sampling: Sampling, gate: Gate, threads: int, progress: Progress
+    ) -> None:
+        self._problem, self._gate, self._threads, self._progress = problem, gate, threads, progress
+        self._model = nuts.compile_model(problem, sampling.engine)
+        # The careful sampler calls the kernel, and its dense metric costs the square of the dimension.
+        self._can_take_care = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
+        self.effort = Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
+        self.is_careful, self._begins_anew, self._steps = False, True, 0.0
+
+    def sample(self, rng: np.random.Generator, is_last: bool) -> Run | None:
+        """None if it was given up, for more divergences than the gate allows."""
+        effort = self.effort
+        if not self.is_careful:
+            self._progress(
+                f"{effort.chains} chains of {effort.draws:,} draws, target acceptance {effort.target_accept:.4g}"
+            )
+            allowed = self._gate.divergences * effort.chains * effort.draws
+            most = allowed if self._can_take_care and not is_last else math.inf
+            return nuts.sample_unless_diverging(
+                self._model, effort, int(rng.integers(2**63)), self._threads, self._progress, most
+            )
+        self._progress(
+            f"{effort.chains} chains of {effort.draws:,} draws, with steps that adapt along the way"
+        )
+        if self._begins_anew:
+            from pandalus.fit.careful.sampler import (
+                CarefulSampler,
+            )  # not before the kernel is compiled, under its lock
+
+            self._careful = CarefulSampler(self._problem, effort, rng, self._threads)
+        run = self._careful.lengthened_to(effort)
+        self._steps = float(run.statistics["n_steps"].mean())
+        return run
+
+    def _lengthened(self, growth: int) -> Effort:
+        """More draws are kept only as long as the gate needs them. After that they are thinned."""
+        effort = self.effort
+        kept = effort.chains * effort.draws // effort.thin
+        has_room = kept < 3 * self._gate.ess and growth * kept * self._problem.n_values < MOST_NUMBERS
+        return effort._replace(draws=growth * effort.draws, thin=effort.thin * (1 if has_room else growth))
+
+    def try_harder(self, verdict: Verdict | None) -> bool:
+        """False if more effort would take too long."""
+        effort = self.effort
+        if verdict and not self._can_take_care:
+            self.effort = verdict.harder(effort, self._problem.n_values)
+        elif not (verdict and self.is_careful):
+            self.effort = Effort(effort.chains, 2 * effort.tune, 2 * effort.draws, 2, math.nan)
+            self.is_careful = True
+        else:
+            self._begins_anew = verdict.diverges or not verdict.worst("r_hat")[1] < APART
+            self.effort = self._lengthened(2 if self._begins_anew else math.ceil(min(1.2 * verdict.shortfall, 4)))
+            return effort.chains * self.effort.draws * self._steps * self._problem.n_dim < MOST_WORK
+        return True

@@ -1,0 +1,58 @@
+"""One chain: an orbit of WALNUTS, then a few exchanges of variance, over and over."""
+
+from collections.abc import Callable
+from math import exp
+from pathlib import Path
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.files import digest
+from pandalus.fit.careful import walnuts
+from pandalus.fit.careful.exchange import STEP_SD, Exchange, propose
+from pandalus.fit.careful.walnuts import GRADIENT, LOG_DENSITY, POSITION, SCALARS, Density, Target
+
+EXCHANGES = 3
+
+
+def _compiled(source: str) -> Callable[..., None]:
+    """numba's cache watches this file alone, but its key holds a closure's values. So it closes over `source`."""
+
+    @numba.njit(nogil=True, cache=True)
+    def run_chain(
+        density: Density,
+        target: Target,
+        exchange: Exchange,
+        length: float,
+        position: NDArray,
+        rng: np.random.Generator,
+        statistics: NDArray,
+        kept: NDArray,
+    ) -> None:
+        """One transition for each of `statistics`. `kept` gets evenly spaced positions, with their gradients."""
+        _ = source
+        n, thin = len(position), len(statistics) // len(kept)
+        point, points = np.zeros((4, n)), np.zeros((walnuts.SPARE_POINTS, 4, n))
+        momenta, trial = np.zeros((2, 1 << walnuts.MOST_DOUBLINGS, n)), points[0]
+        for i in range(n):
+            point[POSITION, i] = position[i]
+        walnuts.evaluate(density, target, point)
+        for draw in range(len(statistics)):
+            for _attempt in range(EXCHANGES if len(exchange.weights) else 0):
+                gain = propose(exchange, STEP_SD * rng.standard_normal(), point[POSITION], trial[POSITION])
+                if walnuts.evaluate(density, target, trial):
+                    gain += trial[SCALARS, LOG_DENSITY] - point[SCALARS, LOG_DENSITY]
+                    if rng.random() < exp(gain):
+                        walnuts.copy(trial, point)
+            walnuts.transition(density, target, point, length, rng, points, momenta, statistics[draw:])
+            for i in range(n):
+                kept[draw // thin, 0, i] = position[i] = point[POSITION, i]
+                kept[draw // thin, 1, i] = point[GRADIENT, i]
+
+    return run_chain
+
+
+run_chain = _compiled(
+    digest([file.read_text("utf-8") for file in sorted(Path(__file__).parent.glob("*.py"))])
+)
