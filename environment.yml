@@ -27,8 +27,11 @@ dependencies:
       - pymc>=5.28
       - pypdf>=5.0
       - pytensor>=2.38.3
+      - python-calamine>=0.4
       - pyyaml>=6.0
+      - rdata>=1.0
       - scipy>=1.14
       - snakemake>=9.27,<10
       - weasyprint>=70
+      - xlrd>=2.0
       - -e .

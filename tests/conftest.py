@@ -6,6 +6,8 @@ from filelock import FileLock
 from hypothesis import settings
 from projects import REPORT, Folder
 
+from pandalus.cli.main import main
+
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -50,3 +52,15 @@ def peers():
     if "PEER_DATA" not in os.environ:
         pytest.skip("PEER_DATA does not name the folder of other tools' files")
     return Path(os.environ["PEER_DATA"]).resolve()
+
+
+@pytest.fixture(name="pandalus")
+def command(small, capsys):
+    """Runs the command in the small project, and returns all that it printed."""
+
+    def run(*arguments, status=0):
+        found, output = main(list(map(str, arguments))), "".join(capsys.readouterr())
+        assert found == status, output
+        return output
+
+    return run

@@ -40,6 +40,7 @@ PRIORS = {
     "precision[b]": parse_bugs("dgamma(4, 0.2) T(5, 80)"),
 }
 A, B = series("a", range(2003, 2010)), series("b", [2005, 2006, 2008])
+LATE = series("a", range(2003, 2011), timing=0.5)
 
 
 def problem(priors=None, **data):
@@ -93,6 +94,11 @@ OPTIONS = {
     "error in the first year": problem(R_AND_DEPLETION | {"B0_over_K": fixed(1)}, process_error_from=2000),
     "late process error": problem(process_error_from=2005),
     "catch error": problem(catch_log_sd=0.1),
+    "unknown catches": problem(
+        catch_sd=[1, 0, 0, 0.5, 0.1, 0, 0, 0, 0, 0, 0.3], unknown_catch={2000: 0, 2003: 8}
+    ),
+    "assumed Fmsy": problem(R_AND_DEPLETION | RATIO, series=[LATE], assumed_catch={"f_msy": 0.7}),
+    "assumed current F": problem(series=[LATE], assumed_catch={"f_current": 1.1}, catch_log_sd=0.2),
     "AR(1)": problem(RHO),
     "known errors, multipliers, timing": problem(
         series=[

@@ -56,7 +56,11 @@ def test_swordfish_gives_jabbas_medians(peers, small):
     }
     small.configure(
         "swordfish",
-        {"extends": "imported", "model": {"process_error_from": first_index_year, "p_cap": 2.5}} | settings,
+        {
+            "extends": "imported",
+            "model": {"process_error_from": first_index_year, "p_cap": 2.5, "catch_log_sd": 0},
+        }
+        | settings,
     )
     fit = pandalus.load("swordfish").fit()
     status = fit.table("status").query("year == 2015").set_index("quantity")["value"]

@@ -11,7 +11,20 @@ from pandalus.files import write_text
 Tables = Mapping[str, pd.DataFrame]
 Record = dict[str, object]
 """One row of a table that is being made."""
-TEXT_COLUMNS = ("series", "parameter", "other", "option", "source", "item", "statistic", "run", "old", "new")
+TEXT_COLUMNS = (
+    "series",
+    "parameter",
+    "other",
+    "option",
+    "source",
+    "item",
+    "statistic",
+    "run",
+    "old",
+    "new",
+    "stock",
+    "assessment",
+)
 # A spreadsheet runs a cell that starts with one of these. The apostrophe keeps it text.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 

@@ -51,7 +51,6 @@ def test_a_config_mistake_is_named_with_its_key(small, changes, message):
     [
         ("", r"year 1996\), column year: no catch is given for 1995"),
         ("1995,-3,5,5\n", "column catch: a catch cannot be negative"),
-        ("1995,,5,5\n", "column catch: the catch is missing"),
         ("1995,3,0,5\n", r"column survey: 0 is not above zero.*table\.missing"),
         ("1995,3,5,-9999\n", r"column cpue: -9999 is not above zero.*table\.missing"),
     ],

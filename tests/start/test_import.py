@@ -1,10 +1,12 @@
-"""Files of JABBA and ASPIC, written here."""
+"""Files of JABBA, SPiCT and ASPIC, written here."""
 
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from pandalus.errors import InputError
+from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.assessment import load_assessment
 from pandalus.start.imported import start_from_files
 
@@ -69,3 +71,91 @@ def test_jabba_matches_columns_by_position_and_sums_fleets(small):
     assert [series.values for series in data.series] == [[1.5, 2.5], [4, 5]]
     assert data.series[1].known_variance == pytest.approx([0.09, 0.16])
     assert "empty has no values, and was left out." in notes
+
+
+def test_aspic_7_is_named(small):
+    Path("stock.a7inp").write_text('ASPIC-V7\n"A title"\nFIT 2\n')
+    with pytest.raises(InputError, match="this is an ASPIC 7 file"):
+        start_from_files("stock", [Path("stock.a7inp")], None)
+
+
+def jabba(**files):
+    usual = {
+        "catch": "Year,catch\n2001,30\n2002,70\n2003,50\n",
+        "cpue": "Year,survey,cpue\n2001,900,3\n2002,700,4\n2003,800,2\n",
+        "se": "Year,survey,cpue\n2001,.1,.5\n2002,.1,.5\n2003,.1,.5\n",
+    }
+    for name, text in (usual | files).items():
+        Path(f"{name}.csv").write_text(text)
+    return [Path(f"{name}.csv") for name in usual]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"catch": "Year,a,b,Total\n2001,10,20,30\n2002,40,30,70\n2003,5,45,50\n"},
+        {"catch": "Year,every,a,b,TAC\n2001,30,10,20,99\n2002,70,40,30,99\n2003,50,5,45,80\n"},
+        {"catch": "Year,a,b,Total\n2001,10,20,\n2002,40,30,70\n2003,5,45,50\n"},
+        {"se": "Year,cpue,survey\n2001,.5,.1\n2002,.5,.1\n2003,.5,.1\n"},
+        {"se": "Year,SE.cpue,Survey_cv\n2001,.5,.1\n2002,.5,.1\n2003,.5,.1\n"},
+        {"cpue": "Year,survey,effort,cpue\n2001,900,10,3\n2002,700,17,4\n2003,800,25,2\n"},
+    ],
+)
+def test_jabbas_totals_errors_and_defaults(small, files):
+    start_from_files("stock", jabba(**files), "t")
+    stock = load_assessment("stock")
+    assert stock.data.catch == [30, 70, 50]
+    assert {one.name: one.known_variance[0] for one in stock.data.series} == pytest.approx(
+        {"survey": 0.01, "cpue": 0.25}
+    )
+    assert (stock.data.catch_log_sd, stock.config.status.biomass_at) == (0.1, "start")
+
+
+@pytest.mark.parametrize("order", [(1, 0, 2), (0, 2, 1), (1, 0)])
+def test_jabbas_files_in_the_wrong_order_are_refused(small, order):
+    with pytest.raises(PandalusError, match="in the order catch, cpue, se"):
+        start_from_files("stock", [jabba()[at] for at in order], "t")
+
+
+def in_r(script):
+    if not shutil.which("Rscript"):
+        pytest.skip("R is not installed")
+    subprocess.run(["Rscript", "-e", script], check=True)
+
+
+SPICT = """inp <- list(obsC = c(10L, NA, 30L, 40L), timeC = 2001:2004, stdevfacC = c(3, 1, 1, 1),
+  obsI = list(c(5, NA, 7, 8), c(1, 2, 3)), timeI = list(2002:2005 + 0.25, 2001:2003 + 0.75),
+  stdevfacI = list(c(2, 1, 1, 1.5), rep(1, 3)), priors = list(logr = c(-1, 0.5, 1)));"""
+
+
+@pytest.mark.parametrize(
+    ("file", "saving"),
+    [("a.rds", "saveRDS(inp, 'a.rds')"), ("a.RData", "x <- 1; save(x, inp, file = 'a.RData')")],
+)
+def test_spicts_input_list(small, file, saving):
+    in_r(SPICT + saving)
+    _, notes = start_from_files("stock", [Path(file)], "t")
+    data = load_assessment("stock").data
+    assert (data.catch, data.unknown_catch, data.catch_basis(2005)) == (
+        [10, 20, 30, 40, 40],
+        {2002: 0},
+        "assumed",
+    )
+    assert data.catch_sds[:3] == pytest.approx([0.3, 0.5, 0.1])
+    assert [(one.years, one.values, one.timing, one.multipliers) for one in data.series] == [
+        ([2002, 2004, 2005], [5, 7, 8], 0.25, [2, 1, 1.5]),
+        ([2001, 2002, 2003], [1, 2, 3], 0.75, [1, 1, 1]),
+    ]
+    assert "Not carried over: priors." in notes
+
+
+def test_spicts_quarters_and_several_lists(small, pandalus):
+    in_r("""one <- list(obsC = 1:14, timeC = 2001 + (0:13) / 4, obsI = c(1, 9, 2, 8, 3, 7), timeI = 2001 + (0:5) / 2);
+         pol <- list(cod = one, hake = one); save(pol, file = 'pol.rda')""")
+    assert "--object. Choose from: pol$cod, pol$hake" in pandalus("import", "stock", "pol.rda", status=1)
+    assert "2004 cover only a part" in pandalus("import", "stock", "pol.rda", "--object", "hake")
+    data = load_assessment("stock").data
+    assert (data.catch, [(one.timing, one.values) for one in data.series]) == (
+        [10, 26, 42],
+        [(0, [1, 2, 3]), (0.5, [9, 8, 7])],
+    )

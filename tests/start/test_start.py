@@ -1,21 +1,12 @@
 """`pandalus init`, `new` and `check`."""
 
+import re
+
 import pytest
 from projects import table_text
 
-from pandalus.cli.main import main
 from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.project import Project
-
-
-@pytest.fixture
-def pandalus(small, capsys):
-    def run(*arguments, status=0):
-        found, output = main(list(map(str, arguments))), "".join(capsys.readouterr())
-        assert found == status, output
-        return output
-
-    return run
 
 
 def test_init_lays_out_every_example_and_overwrites_nothing(pandalus, tmp_path):
@@ -75,9 +66,32 @@ def test_check_shows_the_data_and_priors_in_natural_units(pandalus, small):
         ({"priors": {"K": "dlnorm(log(1000000), 4)"}}, "tonnes against kilotonnes"),
         ({"projections": {"catch_options": [20000]}}, "tonnes against kilotonnes"),
         ({"priors": {"K": "dunif(10, 200)"}}, "puts K below the largest catch"),
+        (
+            {"priors": {"K": {"median": 900, "range95": [100, 1600]}}},
+            "is used as 225 to 3.6e+03. To keep the range, give a median of 400",
+        ),
         ({"indices": {"cpue": {"log_q": "dunif(0, 1)"}}}, "values the size of cpue"),
     ],
 )
 def test_check_warns_of_the_usual_mistakes(pandalus, small, changes, warning):
     small.configure(**changes)
     assert warning in pandalus("check", "small")
+
+
+def test_check_shows_the_error_in_force(pandalus, small):
+    survey = {"precision": {"cv_range": [0.1, 0.4]}, "sd_multipliers": dict.fromkeys(range(1991, 2000), 2)}
+    small.configure(indices={"survey": survey, "cpue": {"precision": 1 / 0.09, "fixed_sd": 0.4}})
+    output = " ".join(pandalus("check", "small").split())
+    assert re.search(r"survey 1991–1999 \S+ 0.200 to 0.800", output)
+    assert re.search(r"survey 2000–2008 \S+ 0.100 to 0.400", output)
+    assert "cpue all 0.500" in output
+
+
+def test_resilience_gives_its_classes_range_and_only_to_r(pandalus, small):
+    pandalus("new", "mine", "--data", "data/raw/small.csv", "--resilience", "Very low")
+    assert "0.0150 to 0.100" in pandalus("check", "mine")
+    assert "Choose from: very_low" in pandalus(
+        "new", "x", "--data", "data/raw/small.csv", "--resilience", "some", status=1
+    )
+    small.configure(priors={"K": {"resilience": "high"}})
+    assert "only on r" in pandalus("check", "small", status=1)

@@ -34,6 +34,7 @@ rule summarise_history:
         table("trajectories", "Biomass, mortality, production and consumption by year."),
         table("reference_points", "The reference points, as ratios and in their own units."),
         table("production", "The production curve."),
+        table("catches", "Each year's catch in the fit, and whether it was reported, estimated or assumed."),
     log:
         "results/{name}/logs/summarise_history.log",
     conda:

@@ -10,7 +10,7 @@ min_version("9.27")
 
 helpers = Helpers(workflow)
 setting, derived, only_with = helpers.setting, helpers.derived, helpers.only_with
-pooled, compared = helpers.pooled, helpers.compared
+pooled, compared, listed = helpers.pooled, helpers.compared, helpers.listed
 
 ENVIRONMENT = BUNDLE / "environment.yml"
 SHORT_JOB = {"mem_mb": 1000, "runtime": 15}

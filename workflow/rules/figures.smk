@@ -4,7 +4,7 @@
 rule plot_fit:
     """The data, and how the model fits them."""
     input:
-        tables=tables("inputs", "fit", "fit_bands", "residuals", "process_errors"),
+        tables=tables("inputs", "catches", "fit", "fit_bands", "residuals", "process_errors"),
     output:
         figure("inputs", "The indices, each scaled to its mean, and the catch."),
         figure("fit", "Observed and fitted series."),

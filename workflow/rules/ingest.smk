@@ -5,7 +5,7 @@
 rule ingest:
     """Write out the catches and indices as they were read."""
     input:
-        ancient(users_files(setting("data"))),
+        ancient(users_files(setting("data_files"))),
     output:
         table("inputs", "The catches and indices as they were read, in the unit of the results."),
     log:

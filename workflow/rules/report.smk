@@ -3,6 +3,7 @@
 
 
 include: "figures.smk"
+include: "overview.smk"
 
 
 rule lay_out_tables:

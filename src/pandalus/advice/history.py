@@ -55,6 +55,15 @@ def _production_curve(posterior: Posterior) -> pd.DataFrame:
     )
 
 
+def _catches(posterior: Posterior) -> pd.DataFrame:
+    data = posterior.data
+    return pd.DataFrame(
+        {"year": year, "basis": data.catch_basis(year), "prior_median": median, "prior_log_sd": sd}
+        | describe(np.resize(posterior.catch(year), posterior.shape if "catch" in posterior.draws else 2))
+        for year, median, sd in zip(data.catch_years, data.catch, data.catch_sds, strict=True)
+    )
+
+
 def history_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
     stock = Stock(posterior, reference)
     rows = [
@@ -62,8 +71,13 @@ def history_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
         for year in posterior.data.state_years
         for name, draws in _by_year(stock, year).items()
     ]
+    trajectories = pd.DataFrame(rows).sort_values(["quantity", "year"], ignore_index=True)
+    if posterior.data.assumed_catch:  # a year's biomass is that of its start, before its catch
+        is_biomass = trajectories["quantity"].isin(["b_ratio", "biomass", "b_over_k"])
+        trajectories["catch_is_assumed"] = trajectories["year"] - is_biomass == stock.last_year
     return {
-        "trajectories": pd.DataFrame(rows).sort_values(["quantity", "year"], ignore_index=True),
+        "trajectories": trajectories,
+        "catches": _catches(posterior),
         "reference_points": _reference_points(stock),
         "production": _production_curve(posterior),
     }

@@ -67,4 +67,8 @@ def status_tables(
 ) -> Tables:
     pool = Pool.of(posteriors, members)
     last_year = pool.stocks[0].last_year
-    return {"status": _status(pool, last_year, biomass_at), **_kobe(pool, last_year, biomass_at)}
+    tables = {"status": _status(pool, last_year, biomass_at), **_kobe(pool, last_year, biomass_at)}
+    if pool.stocks[0].posterior.data.assumed_catch:
+        for table in tables.values():
+            table["catch_is_assumed"] = table.get("year", last_year) == last_year
+    return tables

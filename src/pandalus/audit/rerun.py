@@ -40,11 +40,12 @@ _WITH_ERRORS = {
 def _unpack(archive: Archive, scratch: Path) -> None:
     """Every file gets a name of our own, so that nothing in the PDF can choose where it goes or what is read."""
     config = archive.config()
-    content = config.model_dump(
+    names = [f"data_{number}" for number in range(len(config.data_files))]
+    for name, attachment in zip(names, config.data_files, strict=True):
+        (scratch / name).write_bytes(archive.attachment(attachment))
+    content = config.with_data_files(names).model_dump(
         mode="json", exclude_none=True, exclude={"extends": True, "previous": True, "report": {"text"}}
     )
-    (scratch / "data").write_bytes(archive.attachment(config.data))
-    content["data"] = "data"
     for number, table in enumerate(content.get("published", {}).get("tables", [])):
         (scratch / f"published_{number}").write_bytes(archive.attachment(table["file"]))
         table["file"] = f"published_{number}"

@@ -12,7 +12,6 @@ from pandalus.check.verdict import judge
 from pandalus.config.advice_settings import CatchOption, Outlook, ReferencePoints
 from pandalus.config.fit_settings import OnFailure
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData
 from pandalus.tables import Tables
 
 RATIOS = ("b_ratio", "f_ratio")
@@ -28,13 +27,19 @@ _FIT_COLUMNS = [
 ]
 
 
-def _through_all_years(fit: Posterior, data: FitData, reference: ReferencePoints) -> tuple[Stock, list[Year]]:
+def _through_all_years(
+    fit: Posterior, full: Posterior, reference: ReferencePoints
+) -> tuple[Stock, list[Year]]:
     """The fit's own years, then the later ones projected with the catches that were really taken."""
-    seen = len(fit.data.catch)
+    data, seen = full.data, len(fit.data.catch)
+    taken = [
+        catch if year in data.reported_catch else float(np.median(full.catch(year)))
+        for year, catch in zip(data.catch_years[seen:], data.catch[seen:], strict=True)
+    ]
     stock = Stock(fit, reference, Outlook(predator_series=(data.predator or [])[seen:] or None))
     years = [stock.past(year) for year in fit.data.catch_years]
-    if later := data.catch[seen:]:
-        years += stock.project(CatchOption(series=later), len(later))
+    if taken:
+        years += stock.project(CatchOption(series=taken), len(taken))
     return stock, years
 
 
@@ -73,16 +78,18 @@ def retrospective_tables(
     on_failure: OnFailure,
 ) -> Tables:
     data = posterior.data
-    rows, fits, predictions = _rows(*_through_all_years(posterior, data, reference)), [], []
+    rows, fits, predictions = _rows(*_through_all_years(posterior, posterior, reference)), [], []
     for last_year, peel in peels.items():
         fits.append(
             {"last_year": int(last_year)} | judge(peel, on_failure, f"The retrospective fit to {last_year}")
         )
-        stock, years = _through_all_years(peel, data, reference)
+        stock, years = _through_all_years(peel, posterior, reference)
         rows += _rows(stock, years)
         states = {one.year: one.start for one in years} | {data.last_year + 1: years[-1].end}
         predictions += hindcast.predictions(data, stock, states.__getitem__)
     retrospective = pd.DataFrame(rows, columns=["last_year", "year", *RATIOS, "projected"])
+    if data.assumed_catch:
+        retrospective["catch_is_assumed"] = retrospective["year"] == retrospective["last_year"]
     order = [series.name for series in data.series]
     predictions.sort(key=lambda row: (order.index(row[0]), row[1]))
     predicted = pd.DataFrame(predictions, columns=hindcast.COLUMNS)

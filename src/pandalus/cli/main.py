@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import itertools
 import json
 import sys
 from pathlib import Path
@@ -20,7 +21,11 @@ def _init(given: argparse.Namespace) -> int:
 
 
 def _started(name: str, config: Path, notes: list[str]) -> int:
-    print(f"Wrote {config}.", *(f"  Note: {note}" for note in notes), sep="\n")
+    print(
+        f"Wrote {config}.",
+        *(f"  {'Note: ' * (not note.startswith(('Question', 'Warning')))}{note}" for note in notes),
+        sep="\n",
+    )
     print(
         f"Review the lines marked REVIEW. Then:\n  pandalus check {name}\n  snakemake --cores 8 reports/{name}.pdf"
     )
@@ -28,20 +33,32 @@ def _started(name: str, config: Path, notes: list[str]) -> int:
 
 
 def _new(given: argparse.Namespace) -> int:
-    from pandalus.start.from_table import start_from_table
+    from pandalus.start.each_stock import start_each_stock
+    from pandalus.start.from_table import Request, start_stock
 
-    table = {
-        key: value
-        for key in ("year", "catch", "missing", "decimal", "sheet")
-        if (value := getattr(given, key))
+    layout = {
+        key: value for key in ("year", "missing", "decimal", "encoding") if (value := getattr(given, key))
     }
-    return _started(given.name, *start_from_table(given.name, given.data, table, given.index, given.unit))
+    layout |= {"where": dict(given.where)} if given.where else {}
+    request = Request(given.data, layout, given.sheet, given.catch, given.index, given.unit, given.resilience)
+    if given.each:
+        return _started(given.name, *start_each_stock(given.name, request, given.each))
+    return _started(given.name, *start_stock(given.name, request))
 
 
 def _import(given: argparse.Namespace) -> int:
     from pandalus.start.imported import start_from_files
 
-    return _started(given.name, *start_from_files(given.name, given.files, given.unit))
+    return _started(
+        given.name, *start_from_files(given.name, given.files, given.unit, given.object, given.resilience)
+    )
+
+
+def _column_and_value(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write it as COLUMN=VALUE")
+    return column, value
 
 
 def _check(given: argparse.Namespace) -> int:
@@ -87,22 +104,43 @@ def _parser() -> argparse.ArgumentParser:
 
     command("init", _init, "lay out a project with the examples").add_argument("folder", type=Path)
     new = command("new", _new, "write a config for a table of catches and indices")
-    imports = command("import", _import, "write a table and a config from JABBA's or ASPIC's files")
+    imports = command("import", _import, "write a table and a config from JABBA's, SPiCT's or ASPIC's files")
     for starter in (new, imports):
         starter.add_argument("name", help="the new assessment's name")
         starter.add_argument("--unit", choices=("kg", "t", "kt"), help="the unit of the catch")
-    new.add_argument("--data", type=Path, required=True, metavar="FILE", help="CSV, TSV, text or xlsx")
+        starter.add_argument(
+            "--resilience", metavar="CLASS", help="very_low, low, medium or high, for the prior on r"
+        )
+    new.add_argument(
+        "--data",
+        type=Path,
+        nargs="+",
+        action="extend",
+        required=True,
+        metavar="FILE",
+        help="CSV, TSV, text, xlsx, xls or ods",
+    )
+    new.add_argument(
+        "--each", metavar="COLUMN", help="start each stock that this column names, and their overview"
+    )
+    new.add_argument(
+        "--where", nargs="+", type=_column_and_value, metavar="COLUMN=VALUE", help="use only these rows"
+    )
     new.add_argument("--year", metavar="COLUMN")
-    new.add_argument("--catch", nargs="+", metavar="COLUMN", help="one for each fleet")
-    new.add_argument("--index", nargs="+", metavar="COLUMN", help="default: every other column of numbers")
+    new.add_argument("--catch", nargs="+", default=[], metavar="COLUMN", help="one for each fleet")
+    new.add_argument(
+        "--index", nargs="+", default=[], metavar="COLUMN", help="default: each that looks like one"
+    )
     new.add_argument("--missing", nargs="+", metavar="CODE", help="codes for a missing value, such as -9999")
     new.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
-    new.add_argument("--sheet")
+    new.add_argument("--sheet", nargs="+", default=[], help="default: those that are visible")
+    new.add_argument("--encoding", help="of a text file that is not Unicode, such as shift_jis")
+    imports.add_argument("--object", metavar="NAME", help="which input list, if an R file holds several")
     imports.add_argument(
         "files",
         nargs="+",
         type=Path,
-        help="an ASPIC .inp file, or JABBA's catch, cpue and se files in that order",
+        help="an ASPIC .inp file, a SPiCT .rds or .RData file, or JABBA's catch, cpue and se files in that order",
     )
     command("check", _check, "show what was read and what the priors mean, without fitting").add_argument(
         "name"
@@ -117,12 +155,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _name_first(arguments: list[str]) -> list[str]:
+    """In `new --data FILE NAME`, the flag would take the name for one more of its values."""
+    values = list(itertools.takewhile(lambda word: not word.startswith("--"), arguments[1:]))
+    if arguments[:1] == ["new"] and not values:
+        flags = [at for at, word in enumerate(arguments) if word in ("--data", "--sheet")]
+        for at in (
+            at + 2 for at in flags if at + 2 < len(arguments) and not arguments[at + 2].startswith("--")
+        ):
+            if not Path(arguments[at]).is_file():
+                return ["new", arguments[at], *arguments[1:at], *arguments[at + 1 :]]
+    return arguments
+
+
 def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(
             errors="backslashreplace"
         )  # a name that the terminal cannot show is no failure
-    given = _parser().parse_args(arguments)
+    given = _parser().parse_args(_name_first(sys.argv[1:] if arguments is None else arguments))
     try:
         return given.run(given)
     except PandalusError as error:

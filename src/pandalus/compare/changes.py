@@ -13,13 +13,18 @@ from pandalus.ingest.input_files import InputFile
 from pandalus.tables import Tables, read_csv
 
 # These say how a report looks or where its files are, and change no result.
-_PRESENTATION = ("report", "published", "previous", "data", "source", "format", "table")
+_PRESENTATION = ("report", "published", "previous", "data", "source", "format", "table", "more_data")
 
 
 def _values(inputs: pd.DataFrame) -> dict[tuple[str, int], float]:
+    """A catch that was not reported is a series of its own, so that its report is not called a revision."""
+    basis = dict(zip(inputs["year"], inputs.get("catch_basis", ["reported"] * len(inputs)), strict=True))
     return {
-        (str(name), int(year)): value
-        for name, column in inputs.set_index("year").items()
+        (
+            f"{basis[year]} catch" if name == "catch" and basis[year] != "reported" else str(name),
+            int(year),
+        ): value
+        for name, column in inputs.drop(columns="catch_basis", errors="ignore").set_index("year").items()
         for year, value in column.dropna().items()
     }
 

@@ -13,6 +13,7 @@ from pandalus.errors import InputError
 DEFAULTS = Path("config/config.yaml")
 ASSESSMENTS = Path("config/assessments")
 COMPARISONS = Path("config/comparisons")
+OVERVIEWS = Path("config/overviews")
 REPRODUCTION = "reproduction"
 CALIBRATION = "calibration"
 NAME_PATTERN = r"\w[\w.\-]*"

@@ -1,28 +1,29 @@
 """An assessment's config: every key, its type and its default."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
 from pandalus.config.report_settings import Published, Report
+from pandalus.config.table_settings import Catches, MoreData, TableSettings, Year, Years
 from pandalus.config.units import Unit
-from pandalus.distributions.recipe import AnyRecipe, Capacity, Correlation, OnLogScale, Precision, Stated
+from pandalus.distributions.recipe import (
+    AnyRecipe,
+    Capacity,
+    Correlation,
+    GrowthRate,
+    OnLogScale,
+    Precision,
+    Stated,
+)
 from pandalus.errors import suggest
 from pandalus.section import Section, mistake
 
 CONFIG_FORMAT = 1
 MOST_INDICES = 100
 CONSUMPTION = "consumption"
-Year = Annotated[int, Field(ge=0, le=9999)]
-
-
-def _listed(given: object) -> object:
-    return [given] if isinstance(given, str) else given
-
-
-Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=list[str | float] | str | float)]
 
 
 def _exactly_one(section: Section, *keys: str) -> None:
@@ -43,22 +44,6 @@ class Versioned(Section):
         if stated.isdecimal() and int(stated) > CONFIG_FORMAT:
             raise mistake("format", f"this release reads up to format {CONFIG_FORMAT}. Upgrade pandalus.")
         return given
-
-
-class TableSettings(Section):
-    year: str = "year"
-    catch: Names = Field(["catch"], min_length=1, description="The catch column, or one for each fleet.")
-    missing: Names = Field([], description="Codes that stand for a missing value, such as -9999.")
-    decimal: Literal[".", ","] | None = None
-    sheet: str | None = None
-
-
-class Years(Section):
-    first: Year | None = None
-    last: Year | None = None
-
-    def holds(self, year: int) -> bool:
-        return (self.first or 0) <= year and (self.last is None or year <= self.last)
 
 
 class Units(Section):
@@ -87,7 +72,7 @@ class Model(Section):
 
 class Priors(Section):
     MSY: Stated | None = None
-    r: Stated | None = None
+    r: GrowthRate | None = None
     K: Capacity
     P0: Stated | None = Field(None, description="B/Bmsy in the first year.")
     B0_over_K: Stated | None = Field(None, description="B/K in the first year.")
@@ -175,6 +160,8 @@ class Config(Versioned):
     data: str = Field(description="The input table, relative to the project.")
     source: str | None = Field(None, description="Where the data came from.")
     table: TableSettings = TableSettings()
+    more_data: list[MoreData] | None = Field(None, max_length=20, description="Further files or sheets.")
+    catches: Catches = Catches()
     years: Years = Years()
     units: Units = Units()
     model: Model = Model()
@@ -211,7 +198,12 @@ class Config(Versioned):
     @model_validator(mode="after")
     def _indices_agree(self) -> Self:
         for name, index in self.indices.items():
-            reserved = ("year", "catch", *(("predator", CONSUMPTION) if self.predation else ()))
+            reserved = (
+                "year",
+                "catch",
+                "catch_basis",
+                *(("predator", CONSUMPTION) if self.predation else ()),
+            )
             if name.casefold() in reserved or not name.strip() or not name.isprintable() or len(name) > 60:
                 raise mistake(("indices", name), "choose another name, and give the column under `column`.")
             for key, own in (("same_q_as", ("q", "log_q")), ("same_precision_as", ("precision",))):
@@ -225,6 +217,18 @@ class Config(Versioned):
     def observed(self) -> dict[str, Index | Consumption]:
         consumption = self.predation and self.predation.consumption
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
+
+    @property
+    def data_files(self) -> list[str]:
+        return list(dict.fromkeys([self.data, *(more.file for more in self.more_data or () if more.file)]))
+
+    def with_data_files(self, names: list[str]) -> Self:
+        """With `data_files` under other names."""
+        renamed = dict(zip(self.data_files, names, strict=True))
+        more = [
+            one.model_copy(update={"file": one.file and renamed[one.file]}) for one in self.more_data or ()
+        ]
+        return self.model_copy(update={"data": renamed[self.data], "more_data": more or None})
 
     @property
     def unit(self) -> Unit | None:
@@ -250,3 +254,9 @@ class Comparison(Versioned):
         if len(set(self.runs.values())) < len(self.runs):
             raise mistake("runs", "give each run a label of its own.")
         return self
+
+
+class Overview(Versioned):
+    stocks: dict[str, str] = Field(min_length=1, description="A label for each assessment's name.")
+    left_out: dict[str, str] = Field({}, description="Why each of these stocks has no assessment.")
+    report: Report = Report()

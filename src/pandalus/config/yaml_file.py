@@ -3,6 +3,8 @@
 Types are left to the schema, so that an index called `no` or a title of `2014` stays text.
 """
 
+import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,8 +20,18 @@ KeyPath = tuple[str, ...]
 Model = TypeVar("Model", bound=BaseModel)
 MOST_VALUES = 20_000
 DEEPEST = 20
+_KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off")
 # A distribution is replaced whole: half of one and half of another would be neither.
-_DISTRIBUTION_KEYS = {"bugs", "fixed", "mean", "median", "log_uniform", "cv_range", "area_ratio"}
+_DISTRIBUTION_KEYS = {
+    "bugs",
+    "fixed",
+    "mean",
+    "median",
+    "log_uniform",
+    "cv_range",
+    "area_ratio",
+    "resilience",
+}
 _PLAIN_WORDS = {
     "missing": "this key is required. Add it.",
     "model_type": "this must be a block of `key: value` lines.",
@@ -133,6 +145,12 @@ def parse_yaml(text: str, file: str) -> Document:
 
 def read_yaml(path: Path) -> Document:
     return parse_yaml(read_text(path, limit=200_000), str(path))
+
+
+def quoted(text: str) -> str:
+    """As YAML. Anything but a plain word is quoted, so that a user's text stays text."""
+    is_plain = re.fullmatch(r"[^\W\d][\w./]*", text) and text.lower() not in _KEYWORDS
+    return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())
 
 
 def _as_text(value: object) -> str:

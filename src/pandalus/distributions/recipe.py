@@ -17,6 +17,8 @@ from pandalus.distributions.notation import parse_bugs
 from pandalus.section import Section, mistake
 
 Z95 = NormalDist().inv_cdf(0.975)
+RESILIENCE = {"very_low": (0.015, 0.1), "low": (0.05, 0.5), "medium": (0.2, 0.8), "high": (0.6, 1.5)}
+"""The usual range of r in each class (Froese et al. 2017), which is taken as a lognormal's 95% range."""
 _FORMS = (
     ("bugs",),
     ("fixed",),
@@ -25,6 +27,7 @@ _FORMS = (
     ("median", "log_sd"),
     ("log_uniform",),
     ("cv_range",),
+    ("resilience",),
     ("from_stock", "area_ratio"),
     ("from_assessment", "area_ratio"),
 )
@@ -40,6 +43,12 @@ Range = Annotated[tuple[PositiveFloat, PositiveFloat], AfterValidator(_ascending
 Bounds = Annotated[tuple[float | None, float | None], AfterValidator(_ascending)]
 
 
+def resilience_class(given: object) -> str:
+    if (name := "_".join(str(given).casefold().replace("-", " ").split())) not in RESILIENCE:
+        raise ValueError(f"'{given}' is not a resilience class. Choose from: {', '.join(RESILIENCE)}.")
+    return name
+
+
 class Recipe(Section):
     bugs: str | None = None
     fixed: float | None = None
@@ -50,6 +59,7 @@ class Recipe(Section):
     log_sd: PositiveFloat | None = None
     log_uniform: Range | None = None
     cv_range: Range | None = None
+    resilience: Annotated[str, AfterValidator(resilience_class)] | None = None
     from_stock: "Stated | None" = None
     from_assessment: str | None = None
     area_ratio: PositiveFloat | None = None
@@ -93,6 +103,9 @@ class Recipe(Section):
         if self.log_uniform:
             low, high = self.log_uniform
             return self.bounded(Distribution("loguniform", math.log(low), math.log(high)))
+        if self.resilience:
+            low, high = RESILIENCE[self.resilience]
+            return Recipe(median=math.sqrt(low * high), range95=(low, high), bounds=self.bounds).stated()
         log_sd = math.log(self.range95[1] / self.range95[0]) / (2 * Z95) if self.range95 else self.log_sd
         if self.median and log_sd:
             return self.bounded(Distribution("lognormal", math.log(self.median), log_sd**-2))
@@ -118,18 +131,29 @@ def require_positive(distribution: Distribution) -> None:
         )
 
 
-def _stated(recipe: Recipe) -> Recipe:
+def _not_of_r(recipe: Recipe) -> Distribution:
+    if recipe.resilience:
+        raise ValueError("resilience gives a prior only on r. Use another form.")
+    return recipe.stated()
+
+
+def _growth_rate(recipe: Recipe) -> Recipe:
     require_positive(recipe.stated())
     return recipe
 
 
+def _stated(recipe: Recipe) -> Recipe:
+    require_positive(_not_of_r(recipe))
+    return recipe
+
+
 def _on_log_scale(recipe: Recipe) -> Recipe:
-    require_positive(recipe.stated().exponentiated())
+    require_positive(_not_of_r(recipe).exponentiated())
     return recipe
 
 
 def _correlation(recipe: Recipe) -> Recipe:
-    recipe.stated().as_correlation()
+    _not_of_r(recipe).as_correlation()
     return recipe
 
 
@@ -147,6 +171,7 @@ def _capacity(recipe: Recipe) -> Recipe:
 
 AnyRecipe = Annotated[Recipe, BeforeValidator(_from_shorthand, json_schema_input_type=Recipe | str | float)]
 Stated = Annotated[AnyRecipe, AfterValidator(_stated)]
+GrowthRate = Annotated[AnyRecipe, AfterValidator(_growth_rate)]
 OnLogScale = Annotated[AnyRecipe, AfterValidator(_on_log_scale)]
 Precision = Annotated[AnyRecipe, AfterValidator(_precision)]
 Capacity = Annotated[AnyRecipe, AfterValidator(_capacity)]

@@ -71,6 +71,8 @@ class Attempts:
             self.is_careful = True
         else:
             self._begins_anew = verdict.diverges or not verdict.worst("r_hat")[1] < APART
-            self.effort = self._lengthened(2 if self._begins_anew else math.ceil(min(1.2 * verdict.shortfall, 4)))
+            self.effort = self._lengthened(
+                2 if self._begins_anew else math.ceil(min(1.2 * verdict.shortfall, 4))
+            )
             return effort.chains * self.effort.draws * self._steps * self._problem.n_dim < MOST_WORK
         return True

@@ -52,8 +52,17 @@ class CompiledProblem:
             ],
             dtype=records.SLOT,
         )
-        by_year = (problem.by_state(data.catch), problem.by_state(data.predator), problem.level_shares)
-        self._years = np.array(list(zip(*by_year, strict=True)), dtype=records.YEAR)
+        self._years = np.zeros(problem.n_states, records.YEAR)
+        self._years["level_share"] = problem.level_shares
+        by_year = {
+            "catch": data.catch,
+            "predator": data.predator,
+            "known_catch": data.known_catch,
+            "catch_sd": data.catch_sds,
+        }
+        for name, values in by_year.items():
+            self._years[name] = problem.by_state(values)
+        rate = data.assumed_rate if problem.n_states == len(data.state_years) else None
         fields = {
             "slots_at": self._slots.ctypes.data,
             "years_at": self._years.ctypes.data,
@@ -71,7 +80,10 @@ class CompiledProblem:
             "floor": data.floor,
             "log_cap": math.log(data.p_cap or math.inf),
             "cap_softness": CAP_SOFTNESS,
-            "catch_log_sd": data.catch_log_sd,
+            "n_catch_errors": problem.n_catch_errors,
+            "assumed_step": len(data.catch) - 1 if rate else -1,
+            "assumes_f_msy": bool(rate and rate.f_msy is not None),
+            "assumed_rate": (rate and (rate.f_msy or rate.f_current)) or 0.0,
             "rate_knee": RATE_KNEE,
             "level_knee": LEVEL_KNEE,
         }

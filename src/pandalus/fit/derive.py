@@ -34,6 +34,18 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     return draws | ({"rho": by_name["rho"]} if "rho" in problem.priors else {})
 
 
+def _catches(problem: Problem, sampled: NDArray, rng: np.random.Generator) -> NDArray:
+    data, shape = problem.data, sampled.shape[:2]
+    sds, known, errors = (
+        np.array(data.catch_sds),
+        np.array(data.known_catch),
+        np.zeros((*shape, len(data.catch))),
+    )
+    fresh = rng.standard_normal((*shape, np.count_nonzero(sds) - problem.n_catch_errors))
+    errors[..., sds > 0] = np.concatenate([sampled, fresh], axis=-1)
+    return known + (np.array(data.catch) - known) * np.exp(sds * errors)
+
+
 def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator) -> Posterior:
     """Also simulates the states and catches that follow the last observation."""
     data, shape, n_slots = problem.data, values.shape[:2], len(problem.slots)
@@ -41,12 +53,19 @@ def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator
     states = posterior.draws["P"] = np.moveaxis(np.empty((len(data.state_years), *shape)), 0, -1)
     for step in range(problem.n_states):
         states[..., step] = np.exp(values[..., n_slots + step])
-    if data.catch_log_sd:
-        fresh = rng.standard_normal((*shape, len(data.catch) - problem.n_catch_errors))
-        errors = np.concatenate([values[..., n_slots + problem.n_states :], fresh], axis=-1)
-        posterior.draws["catch"] = np.array(data.catch) * np.exp(data.catch_log_sd * errors)
-    error = posterior.process_error(data.state_years[problem.n_states - 1])
-    for step in range(problem.n_states, len(data.state_years)):
-        error = posterior.next_error(error, rng.standard_normal(shape))
-        states[..., step] = np.maximum(posterior.expected(data.state_years[step]), data.floor) * np.exp(error)
+    if any(data.catch_sds) or data.assumed_rate:
+        posterior.draws["catch"] = _catches(problem, values[..., n_slots + problem.n_states :], rng)
+    error: NDArray | float = 0.0
+    for step in range(problem.n_states - 1, len(data.state_years)):
+        year = data.state_years[step]
+        if data.assumed_rate and year == data.last_year + 1:
+            before = (posterior.catch(year - 2), posterior.p(year - 2))
+            posterior["catch"][..., -1] = production.catch_at_rate(
+                data.assumed_rate, posterior["MSY"], posterior.p(year - 1), *before
+            )
+        if step < problem.n_states:
+            error = posterior.process_error(year)
+        else:
+            error = posterior.next_error(error, rng.standard_normal(shape))
+            states[..., step] = np.maximum(posterior.expected(year), data.floor) * np.exp(error)
     return posterior

@@ -117,7 +117,11 @@ class Posterior:
         for name, draws in self.draws.items():
             if name in _THIRD_DIMENSION:
                 labels = self.labels[_THIRD_DIMENSION[name]]
-                named |= {f"{name}[{label}]": draws[..., i] for i, label in enumerate(labels)}
+                named |= {
+                    f"{name}[{label}]": draws[..., i]
+                    for i, label in enumerate(labels)
+                    if name != "catch" or self.data.catch_sds[i]
+                }
             elif name != "P0" or self.data.process_error_from == self.data.first_year:
                 named[name] = draws
         return named

@@ -161,15 +161,20 @@ class Problem:
         """Whether P50 is sampled as its excess over the value at which predators would take all of year one."""
         p50 = self.roles.p50
         is_free = p50.position >= 0 and (p50.lower, p50.upper) == (-math.inf, math.inf)
-        return is_free and self.first_random > 0 and not self.data.catch_log_sd
+        return is_free and self.first_random > 0 and not self.data.catch_sds[0]
 
     @property
     def n_scalars(self) -> int:
         return sum(slot.position >= 0 for slot in self.slots)
 
+    @cached_property
+    def uncertain_steps(self) -> NDArray:
+        """The years, counted from the first, whose catch errors are sampled."""
+        return np.flatnonzero(self.data.catch_sds[: self.n_states - 1])
+
     @property
     def n_catch_errors(self) -> int:
-        return self.n_states - 1 if self.data.catch_log_sd else 0
+        return len(self.uncertain_steps)
 
     @property
     def n_dim(self) -> int:

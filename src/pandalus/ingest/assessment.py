@@ -1,7 +1,7 @@
 """One assessment: its checked config and data, and the fits that follow from them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -23,7 +23,7 @@ from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile, attached_files
-from pandalus.ingest.labels import Labels
+from pandalus.ingest.labels import Labels, catch_notes
 from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 
@@ -72,6 +72,7 @@ class Assessment:
     document: Document
     data: FitData
     first_table_year: int
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def unit(self) -> str:
@@ -86,6 +87,9 @@ class Assessment:
             series={name: series.label or name for name, series in observed.items()},
             units={name: units.get(name, self.unit) for name in observed},
             predator=predation and (predation.label or predation.predator),
+            assumed_year=self.data.last_year if self.data.assumed_catch else None,
+            catch_notes=list(catch_notes(self.data, self.unit, bool(self.config.projections.interim))),
+            warnings=self.warnings,
         )
 
     @property
@@ -121,7 +125,10 @@ class Assessment:
 
     @property
     def member(self) -> Member:
-        return Member(reference=self.config.reference_points, outlook=self.config.projections.outlook)
+        outlook = self.config.projections.outlook
+        if self.data.assumed_catch:  # the interim year is then the last of the fit
+            outlook = outlook.model_copy(update={"interim": None})
+        return Member(reference=self.config.reference_points, outlook=outlook)
 
     @property
     def fmsy_only(self) -> ReferencePoints:
@@ -164,13 +171,12 @@ class Assessment:
     def peel_years(self) -> list[int]:
         """The last years of the retrospective fits, newest first, as far back as the data allow."""
         settings, last = self.config.retrospective, self.data.last_year
-        index_years = {year for series in self.data.indices for year in series.years}
         return [
             cut
             for cut in range(last - 1, last - settings.years - 1, -1)
-            if sum(year <= cut for year in index_years) >= settings.min_index_years
-            and cut > self.data.process_error_from
-            and any(cut_at(self.data, cut).catch)
+            if cut > self.data.process_error_from
+            and any((peel := cut_at(self.data, cut)).catch)
+            and len({year for series in peel.indices for year in series.years}) >= settings.min_index_years
         ]
 
     @cached_property
@@ -195,7 +201,9 @@ class Assessment:
     @property
     def catch_options(self) -> list[CatchOption]:
         """The config's, or else a spread around the last catch that was not zero."""
-        recent = next(catch for catch in reversed(self.data.catch) if catch)
+        recent = next(
+            catch for catch in reversed([*self.data.catch, *self.data.reported_catch.values()]) if catch
+        )
         spread = [CatchOption(catch=float(f"{recent * factor:.2g}")) for factor in (0, 0.5, 1, 1.5, 2)]
         return self.config.projections.catch_options or spread
 
@@ -231,7 +239,7 @@ def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object]
     document = layered_config(path, root / DEFAULTS, overrides)
     config = document.validated(Config)
     stock = read_stock_data(root, config, document)
-    assessment = Assessment(name, root, config, document, stock.fit, stock.first_table_year)
+    assessment = Assessment(name, root, config, document, stock.fit, stock.first_table_year, stock.warnings)
     assessment.prior_grid()
     if config.priors.P0 and config.model.p_cap and config.priors.P0.stated().support[0] >= config.model.p_cap:
         raise document.error(("model", "p_cap"), "the cap must be above the lowest P0. Raise it.")

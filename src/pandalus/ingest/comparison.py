@@ -26,7 +26,7 @@ class Run(Section):
     @classmethod
     def of(cls, assessment: Assessment) -> "Run":
         return cls(
-            config=assessment.config, labels=assessment.labels, largest_catch=max(assessment.data.catch)
+            config=assessment.config, labels=assessment.labels, largest_catch=assessment.data.largest_catch
         )
 
 
@@ -86,7 +86,8 @@ def require_poolable(runs: list[Assessment], document: Document) -> None:
     facts: dict[str, Callable[[Assessment], object]] = {
         "last year": lambda run: run.data.last_year,
         "unit": lambda run: run.unit,
-        "use of an interim year": lambda run: bool(run.config.projections.interim),
+        "use of an interim year": lambda run: bool(run.member.outlook.interim),
+        "use of an assumed catch": lambda run: bool(run.data.assumed_catch),
     }
     for fact, of_run in facts.items():
         for run in runs[1:]:

@@ -12,6 +12,7 @@ from pandalus.section import Section
 from pandalus.source_file import read_bytes
 
 Role = Literal["data", "text", "image", "published", "previous"]
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
 def _sha256(path: Path) -> str:
@@ -45,9 +46,11 @@ def image_files(root: Path, text: AuthorText) -> list[InputFile]:
 
 
 def attached_files(root: Path, config: Config, text: AuthorText) -> list[InputFile]:
-    suffix = Path(config.data).suffix.lower()
-    name = f"data{suffix if suffix in ('.csv', '.tsv', '.txt', '.xlsx') else '.txt'}"
-    files = [InputFile.read(root, "data", config.data, name, config.source)]
+    files = []
+    for number, file in enumerate(config.data_files, 1):
+        suffix = Path(file).suffix.lower()
+        name = f"data{f'_{number}' if number > 1 else ''}{suffix if suffix in _TABLE_SUFFIXES else '.txt'}"
+        files.append(InputFile.read(root, "data", file, name, config.source))
     if text.file:
         files.append(InputFile.read(root, "text", text.file, "text.md"))
     files += image_files(root, text)

@@ -11,6 +11,7 @@ _SPACE_GROUPED = re.compile(r"[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _YEAR = re.compile(r"(\d{1,4}|\d[,. \u00a0\u202f]\d{3})([.,]0{1,2})?[ *†‡]*")
+_SEASON = re.compile(r"(\d{4}) ?[/\-–—_] ?(\d{1,2}|\d{4})")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -36,8 +37,15 @@ def could_be_thousands(cell: str, mark: str) -> bool:
     return mark in cell and bool(_EITHER_WAY.fullmatch(_bare(cell)))
 
 
+def is_season(cell: str) -> bool:
+    return bool(_SEASON.fullmatch(_bare(cell)))
+
+
 def parse_year(cell: str) -> int | None:
+    """A season such as 1998/99 counts as its first year."""
     bare = _bare(cell)
+    if match := _SEASON.fullmatch(bare):
+        return int(match[1]) if f"{int(match[1]) + 1}".endswith(match[2]) else None
     if match := _YEAR.fullmatch(bare):
         return int(re.sub(r"\D", "", match[1]))
     if _PLAIN.fullmatch(bare) and float(bare).is_integer() and 0 <= float(bare) < 10_000:

@@ -11,17 +11,19 @@ from pandalus.config.files import (
     ASSESSMENTS,
     CALIBRATION,
     COMPARISONS,
+    OVERVIEWS,
     REPRODUCTION,
     names_in,
     require_usable_name,
     with_bases,
 )
-from pandalus.config.schema import Comparison
+from pandalus.config.schema import Comparison, Overview
 from pandalus.config.units import convert
 from pandalus.config.yaml_file import Document, KeyPath, parse_yaml
-from pandalus.errors import InputError, NotAskedFor, suggest
+from pandalus.errors import InputError, NotAskedFor, PandalusError, suggest
 from pandalus.ingest.assessment import Assessment, load_assessment
 from pandalus.ingest.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
+from pandalus.ingest.overview import ListedStock, ListedStocks
 
 _DONOR_KEY = ("priors", "K", "from_assessment")
 
@@ -34,25 +36,33 @@ class Project:
         self.comparison_names = names_in(root / COMPARISONS)
         self._assessments: dict[str, Assessment] = {}
         self._comparisons: dict[str, ComparedRuns] = {}
-        if both := sorted(set(self.assessment_names) & set(self.comparison_names)):
-            raise InputError(
-                root / COMPARISONS / f"{both[0]}.yaml", "", "an assessment has this name too. Rename one."
-            )
+        self._overviews: dict[str, ListedStocks] = {}
+        self.overview_names = names_in(root / OVERVIEWS)
+        self._kinds = dict.fromkeys(self.assessment_names, "an assessment")
+        for kind, folder, names in (
+            ("a comparison", COMPARISONS, self.comparison_names),
+            ("an overview", OVERVIEWS, self.overview_names),
+        ):
+            for name in names:
+                if self._kinds.setdefault(name, kind) != kind:
+                    raise InputError(
+                        root / folder / f"{name}.yaml",
+                        "",
+                        f"{self._kinds[name]} has this name too. Rename one.",
+                    )
+
+    def _require_kind(self, name: str, kind: str, mend: str) -> None:
+        if self._kinds.get(name, kind) != kind:
+            raise NotAskedFor(f"{name} is {self._kinds[name]}, and only {kind} has this file. {mend}")
 
     def assessment(self, name: str) -> Assessment:
-        if name in self.comparison_names:
-            raise NotAskedFor(
-                f"{name} is a comparison, and only an assessment has this file. Name one of its runs."
-            )
+        self._require_kind(name, "an assessment", "Name one of its runs.")
         if name not in self._assessments:
             self._assessments[name] = load_assessment(name, self.root, self.overrides)
         return self._assessments[name]
 
     def comparison(self, name: str) -> ComparedRuns:
-        if name in self.assessment_names:
-            raise NotAskedFor(
-                f"{name} is an assessment, and only a comparison has this file. Add one in {COMPARISONS}."
-            )
+        self._require_kind(name, "a comparison", f"Add one in {COMPARISONS}.")
         if name not in self._comparisons:
             path = self.root / COMPARISONS / f"{name}.yaml"
             require_usable_name(name, path)
@@ -63,6 +73,36 @@ class Project:
                 require_poolable(list(runs.values()), document)
             self._comparisons[name] = ComparedRuns(path, self.root, config, runs)
         return self._comparisons[name]
+
+    def _overview_config(self, name: str) -> tuple[Overview, Document]:
+        require_usable_name(name, path := self.root / OVERVIEWS / f"{name}.yaml")
+        document = with_bases(path)
+        return document.validated(Overview), document
+
+    def _listed(self, run: str, label: str, document: Document) -> ListedStock:
+        try:
+            found = self._find(run, document, ("stocks", run))
+            self.donor_unit_factor(run)
+        except PandalusError as error:
+            return ListedStock(label=label, problem=str(error))
+        return ListedStock(label=label, labels=found.labels)
+
+    def overview(self, name: str) -> ListedStocks:
+        self._require_kind(name, "an overview", "`pandalus new --each` makes one.")
+        if name not in self._overviews:
+            config, document = self._overview_config(name)
+            stocks = {run: self._listed(run, label, document) for run, label in config.stocks.items()}
+            stocks |= {
+                f"({label})": ListedStock(label=label, problem=why) for label, why in config.left_out.items()
+            }
+            self._overviews[name] = ListedStocks(config=config, stocks=stocks)
+        return self._overviews[name]
+
+    @cached_property
+    def standing_alone(self) -> list[str]:
+        """The assessments that no overview lists. The reports of the others are built only when asked for."""
+        listed = {run for name in self.overview_names for run in self._overview_config(name)[0].stocks}
+        return [name for name in self.assessment_names if name not in listed]
 
     def advice_basis(self, name: str) -> AdviceBasis:
         if name not in self.comparison_names:
@@ -79,15 +119,18 @@ class Project:
     @cached_property
     def published(self) -> dict[str, Run]:
         return {
-            one.name: Run.of(one)
-            for one in map(self.assessment, self.assessment_names)
-            if one.config.published
+            one.name: Run.of(one) for one in map(self.assessment, self.standing_alone) if one.config.published
         }
 
     def all_reports(self) -> list[str]:
         pooled = [name for name in self.comparison_names if self.comparison(name).config.weights]
-        names = [*self.assessment_names, *self.comparison_names, *[REPRODUCTION] * bool(self.published)]
-        names += [f"{name}_advice" for name in (*self.assessment_names, *pooled)]
+        names = [
+            *self.standing_alone,
+            *self.comparison_names,
+            *self.overview_names,
+            *[REPRODUCTION] * bool(self.published),
+        ]
+        names += [f"{name}_advice" for name in (*self.standing_alone, *pooled)]
         return [f"reports/{name}.pdf" for name in names]
 
     def _find(self, name: str, document: Document, key: KeyPath) -> Assessment:

@@ -1,13 +1,14 @@
 """A stock's series, checked against each other and against the config."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 
+from pandalus.config.advice_settings import CatchOption
 from pandalus.config.schema import Config, Consumption, Index
-from pandalus.config.units import convert, recognise
 from pandalus.config.yaml_file import Document
 from pandalus.errors import InputError
+from pandalus.ingest.catches import read_catches, unexplained_blanks
 from pandalus.ingest.fit_data import FitData, Series
 from pandalus.ingest.grid import fold
 from pandalus.ingest.table import MOST_YEARS, Table, read_input_table
@@ -16,40 +17,13 @@ FEWEST_INDEX_YEARS = 3
 _CODES_MEND = "If it stands for a missing value, leave it blank or list it in table.missing."
 
 
-def _catch(table: Table, config: Config) -> list[float]:
-    years = list(table.rows)
-    for before, year in pairwise(years):
-        if year != before + 1:
-            problem = f"no catch is given for {before + 1}. Add its row, with 0 if nothing was caught."
-            raise table.error(year, config.table.year, problem)
-    for fleet in config.table.catch:
-        shown = recognise(table.units[fleet])
-        if shown and config.units.catch and shown != config.units.catch:
-            problem = f"the table says {shown}, but units.catch is {config.units.catch}. Correct one of them."
-            raise InputError(table.file, f"column {fleet}", problem)
-        for year, value in table.columns[fleet].items():
-            if value < 0:
-                raise table.error(year, fleet, f"a catch cannot be negative ({value:g}). Correct it.")
-    totals = []
+def _predator(table: Table, years: range, column: str) -> list[float]:
     for year in years:
-        given = [table.columns[fleet][year] for fleet in config.table.catch if year in table.columns[fleet]]
-        if not given:
-            mend = "Give it (0 if nothing was caught, or a forecast), or leave the year out with `years`."
-            raise table.error(year, config.table.catch[0], f"the catch is missing. {mend}")
-        totals.append(convert(float(f"{sum(given):.13g}"), config.units.catch, config.unit))
-    if not any(totals):
-        problem = "every catch is zero, so nothing sets the stock's scale. Give the catches."
-        raise InputError(table.file, f"column {config.table.catch[0]}", problem)
-    return totals
-
-
-def _predator(table: Table, column: str) -> list[float]:
-    for year in table.rows:
         if table.columns[column].get(year, -1) < 0:
             raise table.error(
                 year, column, "the predator needs a value of zero or more in every year. Give it."
             )
-    return [table.columns[column][year] for year in table.rows]
+    return [table.columns[column][year] for year in years]
 
 
 def _series(name: str, settings: Index | Consumption, table: Table, document: Document) -> Series:
@@ -57,9 +31,7 @@ def _series(name: str, settings: Index | Consumption, table: Table, document: Do
     key = ("indices", name) if isinstance(settings, Index) else ("predation", "consumption")
     values = table.columns[column]
     if not values:
-        raise InputError(
-            table.file, f"column {column}", "it has no values. Fill it, or drop it from the config."
-        )
+        raise table.error(None, column, "it has no values. Fill it, or drop it from the config.")
     errors = table.columns[settings.se] if settings.se else dict.fromkeys(values, 0.0)
     shares = isinstance(settings, Index) and settings.same_precision_as
     estimated = bool(settings.precision or shares)
@@ -97,33 +69,58 @@ def _columns(config: Config, document: Document) -> list[str]:
     if twice := next((name for name in names if folded.count(fold(name)) > 1), None):
         raise document.error(("indices",), f"the column '{twice}' is used twice. Give each series its own.")
     errors = [series.se for series in config.observed.values() if series.se]
-    return list(dict.fromkeys(names + errors))
+    return list(dict.fromkeys([*names, *errors, *filter(None, [config.catches.se])]))
+
+
+def _read_tables(root: Path, config: Config, document: Document) -> Table:
+    names, others = _columns(config, document), []
+    for number, more in enumerate(config.more_data or ()):
+        if own := [name for name in names if fold(name) in map(fold, more.columns)]:
+            others.append(
+                read_input_table(
+                    root / (more.file or config.data), own, more, config.years, config.table.catch
+                )
+            )
+            names = [name for name in names if name not in own]
+        if not names:
+            raise document.error(
+                ("more_data", number, "columns"),
+                "this leaves no column to read from `data`. Name that file there.",
+            )
+    return reduce(
+        Table.joined, others, read_input_table(root / config.data, names, config.table, config.years)
+    )
 
 
 @dataclass(frozen=True)
 class StockData:
     fit: FitData
     first_table_year: int
+    warnings: list[str] = field(default_factory=list)
 
 
 def read_stock_data(root: Path, config: Config, document: Document) -> StockData:
-    table = read_input_table(root / config.data, _columns(config, document), config.table, config.years)
-    catch = _catch(table, config)
-    first, last = min(table.rows), max(table.rows)
+    table = _read_tables(root, config, document)
     series = [_series(name, settings, table, document) for name, settings in config.observed.items()]
+    dated = {year for one in series for year in one.years}.union(
+        *(table.columns[fleet] for fleet in config.table.catch)
+    )
+    first, last = min(dated), max(dated)
+    years = range(first, last + 1)
+    catches = read_catches(table, years, config, document)
     if len({year for one in series if one.q for year in one.years}) < FEWEST_INDEX_YEARS:
         raise InputError(
             table.file, "", f"a fit needs an index in {FEWEST_INDEX_YEARS} years or more. Add some."
         )
     for name, settings in config.observed.items():
         for year in settings.sd_multipliers:
-            if year not in table.rows and config.years.holds(year):
+            if year not in years and config.years.holds(year):
                 key = ("indices", name) if name in config.indices else ("predation", name)
                 raise document.error(
                     (*key, "sd_multipliers", year), f"the table has no year {year}. Check it."
                 )
 
-    predator = _predator(table, config.predation.predator) if config.predation else None
+    predator = _predator(table, years, config.predation.predator) if config.predation else None
     for year in next((one.years for one in series if not one.q), []):
         if predator and config.predation and predator[year - first] == 0:
             problem = "consumption was measured in a year without predators. Correct one of the two."
@@ -138,7 +135,10 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
         raise document.error(("model", "process_error_from"), f"give a year from {initial} to {last - 1}.")
     fit = FitData(
         first_year=initial,
-        catch=[0.0] * (first - initial) + catch,
+        catch=[0.0] * (first - initial) + catches.catch,
+        catch_sd=catches.catch_sd and [0.0] * (first - initial) + catches.catch_sd,
+        unknown_catch=catches.unknown_catch,
+        assumed_catch=catches.assumed_catch,
         predator=predator,
         series=series,
         process_error_from=error_from,
@@ -146,16 +146,34 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
         floor=config.model.floor,
         p_cap=config.model.p_cap,
     )
-    return StockData(fit, first)
+    return StockData(fit, first, list(unexplained_blanks(table, years, config)))
 
 
 def cut_at(data: FitData, last_year: int) -> FitData:
-    """The data as they stood in `last_year`. A series that had not begun is left out."""
+    """The data as they stood in `last_year`. A series that had not begun is left out.
+
+    If this year's catch is not in yet, neither was that year's, nor the value of any index that now lags a year.
+    """
     kept_years = last_year - data.first_year + 1
     series = []
     for one in data.series:
-        if count := sum(year <= last_year for year in one.years):
+        lags = data.assumed_catch is not None and one.years[-1] == data.last_year - 1
+        if count := sum(year <= last_year - lags for year in one.years):
             by_year = ("years", "values", "known_variance", "multipliers")
             series.append(one.model_copy(update={key: getattr(one, key)[:count] for key in by_year}))
-    predator = data.predator and data.predator[:kept_years]
-    return data.model_copy(update={"catch": data.catch[:kept_years], "predator": predator, "series": series})
+    catch, sds = data.catch[:kept_years], data.catch_sd and data.catch_sd[:kept_years]
+    assumed = data.assumed_catch and (data.assumed_rate or CatchOption(catch=catch[-2]))
+    if assumed:
+        catch[-1], sds = catch[-2], sds and [*sds[:-1], data.catch_log_sd]
+    unknown = {
+        year: known for year, known in (data.unknown_catch or {}).items() if year <= last_year - bool(assumed)
+    }
+    cut = {
+        "catch": catch,
+        "catch_sd": sds if sds and set(sds) != {data.catch_log_sd} else None,
+        "unknown_catch": unknown or None,
+        "assumed_catch": assumed,
+        "predator": data.predator and data.predator[:kept_years],
+        "series": series,
+    }
+    return data.model_copy(update=cut)

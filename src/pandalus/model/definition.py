@@ -22,6 +22,7 @@ def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | 
         "year": years,
         "process_year": range(data.process_error_from, years.stop),
         "catch_year": years[:-1],
+        "uncertain_year": [year for year, sd in zip(years[:-1], data.catch_sds, strict=False) if sd],
         "observation": data.observation_labels,
     }
     with pm.Model(coords=coords) as model:
@@ -29,6 +30,7 @@ def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | 
         stock = Stock.of(parameters, data)
         catch = catches(data, len(years) - 1)
         p = states(data, stock, catch)
+        catch = with_assumed_catch(data, stock, catch, p)
         process_errors(data, stock, catch, p, parameters)
         observations(data, stock, p, parameters)
     return model
@@ -74,12 +76,23 @@ class Stock:
 
 
 def catches(data: FitData, n_years: int) -> Tensor:
-    """As reported, or with lognormal error."""
-    reported = pt.as_tensor(np.array(data.catch[:n_years]))
-    if not data.catch_log_sd:
-        return reported
-    errors = pm.Normal("catch_error", dims="catch_year")
-    return pm.Deterministic("catch", reported * pt.exp(data.catch_log_sd * errors), dims="catch_year")
+    """As reported, with lognormal error on whatever is uncertain."""
+    catch, known, sds = (np.array(each[:n_years]) for each in (data.catch, data.known_catch, data.catch_sds))
+    if not sds.any():
+        return pt.as_tensor(catch)
+    errors = pt.set_subtensor(
+        pt.zeros(n_years)[np.flatnonzero(sds)], pm.Normal("catch_error", dims="uncertain_year")
+    )
+    return pm.Deterministic("catch", known + (catch - known) * pt.exp(sds * errors), dims="catch_year")
+
+
+def with_assumed_catch(data: FitData, stock: Stock, catch: Tensor, p: Tensor) -> Tensor:
+    """The last year's catch follows from the stock, if it is not in yet and an F is assumed."""
+    if not data.assumed_rate or data.last_year not in pm.modelcontext(None).coords["catch_year"]:
+        return catch
+    return pt.set_subtensor(
+        catch[-1], production.catch_at_rate(data.assumed_rate, stock.msy, p[-2], catch[-2], p[-3])
+    )
 
 
 def states(data: FitData, stock: Stock, catch: Tensor) -> Tensor:

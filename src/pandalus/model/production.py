@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pandalus.config.advice_settings import CatchOption
+
 Numbers: TypeAlias = Any
 """A float, an array or a tensor."""
 
@@ -64,3 +66,12 @@ def after_one_year(
 ) -> Numbers:
     """Next year's P before process error. It can be negative, so callers apply the floor."""
     return p + (msy * productivity(p, m, xp) - removals) / bmsy
+
+
+def catch_at_rate(
+    rate: CatchOption, msy: Numbers, p: Numbers, catch_before: Numbers, p_before: Numbers
+) -> Numbers:
+    """The catch of a year that is fished at a multiple of Fmsy, or of the F of the year before."""
+    if rate.f_msy is not None:
+        return np.float64(rate.f_msy) * msy * p
+    return np.float64(rate.f_current) * catch_before * p / p_before

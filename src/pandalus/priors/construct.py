@@ -10,7 +10,7 @@ from scipy import special
 
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf
-from pandalus.distributions.recipe import AnyRecipe, Recipe
+from pandalus.distributions.recipe import RESILIENCE, AnyRecipe, Recipe
 from pandalus.errors import PandalusError
 from pandalus.priors.record import PRIORS_FORMAT, PriorsRecord, stored
 
@@ -71,7 +71,11 @@ def _construct(recipe: Recipe, donor_capacity: Distribution | None) -> tuple[Dis
         how = f"{origin}, {donor.notation()}, times an area ratio of {recipe.area_ratio:g}."
         return recipe.bounded(scaled(donor, recipe.area_ratio)), how
     how = ""
-    if recipe.range95:
+    if recipe.resilience:
+        low, high = RESILIENCE[recipe.resilience]
+        kind = recipe.resilience.replace("_", " ")
+        how = f"The usual range for a species of {kind} resilience, {low:g} to {high:g} (Froese et al. 2017)."
+    elif recipe.range95:
         low, high = recipe.range95
         how = f"A median of {recipe.median:g} and a 95% range of {low:g} to {high:g}."
     elif recipe.log_sd:

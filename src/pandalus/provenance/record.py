@@ -26,11 +26,10 @@ def resolved_config(
     config: Config, inputs: list[InputFile], donor_capacity: StoredDistribution | None
 ) -> str:
     """A config that stands alone beside the attachments: defaults spelt out, and no other assessment needed."""
-    content = config.model_dump(
+    names = {role: [one.attachment for one in inputs if one.role == role] for role in ("data", "published")}
+    content = config.with_data_files(list(map(str, names["data"]))).model_dump(
         mode="json", exclude_none=True, exclude={"previous": True, "report": {"text"}}
     )
-    names = {role: [one.attachment for one in inputs if one.role == role] for role in ("data", "published")}
-    content["data"] = names["data"][0]
     for table, name in zip(content.get("published", {}).get("tables", []), names["published"], strict=True):
         table["file"] = name
     if donor := donor_capacity:

@@ -25,7 +25,7 @@ TEMPLATE = "assessment.html"
 
 def _variables(name: str, config: Config, labels: Labels, data: FitData, t: RowsByTable) -> Variables:
     found = AssessmentFindings(t, config, labels)
-    return of_lead(Run(config=config, labels=labels, largest_catch=max(data.catch)), t) | {
+    return of_lead(Run(config=config, labels=labels, largest_catch=data.largest_catch), t) | {
         "name": name,
         "report": config.report.model_dump(),
         "data": data.model_dump(),

@@ -9,6 +9,7 @@ from pandalus.ingest.archive import sealed
 from pandalus.ingest.author_text import AuthorText
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.input_files import InputFile
+from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.comparison import ComparisonFindings, weight_shares
 from pandalus.report.render import figure_resources, print_document
 from pandalus.report.rows import rows_of
@@ -36,6 +37,7 @@ def render_comparison(
         "report": comparison.report.model_dump(),
         "runs": {run: of_run(one) for run, one in runs.items()},
         "records": gates,
+        "catch_notes": CatchNotes.of(one.labels for one in runs.values()),
         "findings": ComparisonFindings(t, comparison),
         "shares": weight_shares(comparison.weights),
         "units": list(dict.fromkeys(one.labels.unit for one in runs.values())),

@@ -5,12 +5,14 @@ from pydantic_core import to_jsonable_python
 from pandalus.ingest.comparison import Run
 from pandalus.report.findings import columns, published
 from pandalus.report.findings.advice import AdviceFindings
+from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.limits import MOST_PANELS, MOST_REFITS
 from pandalus.report.rows import RowsByTable
 
 Variables = dict[str, object]
 IN_EVERY_TEMPLATE: Variables = {
     "agreement_sd": published.AGREEMENT_SD,
+    "catch_notes": CatchNotes(),
     "most_panels": MOST_PANELS,
     "most_refits": MOST_REFITS,
 } | {
@@ -37,6 +39,7 @@ def of_lead(run: Run, t: RowsByTable) -> Variables:
     advice = AdviceFindings(t, run.config, run.labels, run.largest_catch)
     return of_run(run) | {
         "advice": advice,
+        "catch_notes": CatchNotes.of([run.labels]),
         "rate": run.labels.mortality,
         "rate_ratio": run.labels.mortality_ratio,
     }

@@ -84,11 +84,10 @@ def _read_series(lines: _Lines, at: int, years: int, stock: ForeignStock, place:
         if not year.is_integer() or year in seen:
             raise lines.error(at, f"the year {year:g} is not whole, or is given twice. Correct it.")
         seen.add(year)
-        if has_catch and rest[0] < 0:
-            raise lines.error(at, "the catch is missing, and cannot be estimated here. Give it.")
-        if has_catch:
+        if has_catch and rest[0] >= 0:
             catches[int(year)] = rest[0]
-            value = rest[0] / value if kind == "CE" and value > 0 else value
+        if kind == "CE" and value > 0:
+            value = rest[0] / value
         if value > 0:
             values[int(year)] = value
         elif value == 0:
@@ -134,6 +133,9 @@ def _carry_settings(lines: _Lines, stock: ForeignStock) -> None:
 
 def read_aspic(path: Path) -> ForeignStock:
     lines = _Lines(path)
+    if version := re.match(r"\W*ASPIC\W*V?(\d+)", lines.text[0], re.IGNORECASE):
+        mend = "Copy its years, catches and indices into a table, and start from that with `pandalus new`."
+        raise lines.error(1, f"this is an ASPIC {version[1]} file, and only ASPIC 5's are read. {mend}")
     count, years = lines.count(12, "series", MOST_INDICES), lines.count(_HEADER_LINES, "years", MOST_YEARS)
     stock = ForeignStock(f"ASPIC's file {path.name}", settings={"report": {"title": lines.title(2)}})
     _carry_settings(lines, stock)

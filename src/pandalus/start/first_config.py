@@ -1,12 +1,13 @@
 """A commented first config, with weak priors scaled to the data."""
 
-import json
 import re
 import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pandalus.config.files import ASSESSMENTS, require_usable_name
+from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
+from pandalus.config.yaml_file import quoted
+from pandalus.distributions.recipe import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
 from pandalus.ingest.assessment import load_assessment
@@ -32,25 +33,17 @@ class FirstConfig:
     """Further top-level keys."""
     priors: dict[str, tuple[object, str]] = field(default_factory=dict)
     """Priors that replace the weak ones, each with its comment. None removes one."""
+    resilience: str | None = None
 
 
 def _yaml(value: object) -> str:
-    """On one line. Anything but a plain word is quoted, so that a user's text stays text."""
+    """On one line."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_yaml(key)}: {_yaml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_yaml, value)) + "]"
     if isinstance(value, str):
-        is_plain = re.fullmatch(r"[^\W\d][\w./]*", value) and value.lower() not in (
-            "null",
-            "true",
-            "false",
-            "yes",
-            "no",
-            "on",
-            "off",
-        )
-        return value if is_plain else json.dumps(value, ensure_ascii=not value.isprintable())
+        return quoted(value)
     return re.sub(r"^(\d)e", r"\1.0e", f"{value:.12g}")
 
 
@@ -83,6 +76,15 @@ def config_text(name: str, first: FirstConfig) -> str:
             f"{REVIEW}: yearly variation that the model does not explain",
         ),
     } | first.priors
+    if first.resilience:
+        try:
+            priors["r"] = (
+                {"resilience": resilience_class(first.resilience)},
+                "the usual range for this class",
+            )
+        except ValueError as error:
+            raise PandalusError(f"--resilience: {error}") from None
+        priors.pop("MSY", None)
     lines = [
         "# yaml-language-server: $schema=../assessment.schema.json",
         f"# The priors marked {REVIEW} are weak, and scaled to the data. Put in what is known of the stock,",
@@ -130,24 +132,33 @@ def require_free(name: str) -> Path:
         raise PandalusError(
             "This folder is not a project: it has no Snakefile. Go to one, or make one with `pandalus init`."
         )
-    if config.exists():
-        raise InputError(config, "", "this config exists already. Choose another name, or delete it first.")
+    for taken in (folder / config.name for folder in (ASSESSMENTS, COMPARISONS, OVERVIEWS)):
+        if taken.exists():
+            raise InputError(
+                taken, "", "this config exists already. Choose another name, or delete it first."
+            )
     return config
 
 
-def write_first_config(name: str, first: FirstConfig, table: bytes | None) -> Path:
-    """`table` is written to `first.data`, unless that is the user's own file. A failure leaves nothing behind."""
+def data_notes(name: str) -> list[str]:
+    labels = load_assessment(name).labels
+    return [*labels.catch_notes, *(f"Warning: {warning}" for warning in labels.warnings)]
+
+
+def write_first_config(
+    name: str, first: FirstConfig, table: bytes | None, copies: dict[Path, bytes] | None = None
+) -> Path:
+    """`table` is written to `first.data`, and `copies` to their places. A failure leaves nothing behind."""
     config, written = require_free(name), []
-    if table is not None and first.data.exists() and first.data.read_bytes() != table:
-        raise InputError(
-            first.data,
-            "",
-            "this file exists already, with other content. Choose another name, or delete it first.",
-        )
+    files = (copies or {}) | ({} if table is None else {first.data: table})
+    for file, content in files.items():
+        if file.exists() and file.read_bytes() != content:
+            mend = "Choose another name, delete that file, or give it in place of the original."
+            raise PandalusError(f"{file} exists already, with other content. {mend}")
     try:
-        if table is not None and not first.data.exists():
-            write_bytes(first.data, table)
-            written.append(first.data)
+        for file in (file for file in files if not file.exists()):
+            write_bytes(file, files[file])
+            written.append(file)
         write_text(config, config_text(name, first))
         written.append(config)
         load_assessment(name)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-Column = dict[int, float]
+from pandalus.start.roles import Column
 
 
 @dataclass
@@ -21,3 +21,4 @@ class ForeignStock:
     priors: dict[str, tuple[object, str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """What could not be carried over, or was carried over in another form."""
+    catch_errors: Column = field(default_factory=dict)

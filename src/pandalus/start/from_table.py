@@ -1,106 +1,224 @@
-"""Starting a stock from a table: finding its columns."""
+"""Starting a stock from its tables."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from pandalus.config.schema import MOST_INDICES, TableSettings, Years
+from pandalus.config.schema import MOST_INDICES
 from pandalus.config.units import recognise
-from pandalus.errors import InputError
-from pandalus.ingest.grid import Grid, cell_at, fold, read_grid, without_unit
-from pandalus.ingest.numbers import looks_numeric, parse_year
-from pandalus.ingest.table import Table, read_input_table
+from pandalus.errors import InputError, PandalusError, suggest
+from pandalus.ingest.grid import fold, without_unit
+from pandalus.ingest.table import Table
 from pandalus.source_file import read_bytes
-from pandalus.start.first_config import IMPORTED, FirstConfig, FirstIndex, require_free, write_first_config
+from pandalus.start import sorting
+from pandalus.start.first_config import (
+    IMPORTED,
+    FirstConfig,
+    FirstIndex,
+    data_notes,
+    require_free,
+    write_first_config,
+)
+from pandalus.start.roles import Role
+from pandalus.start.sorting import Choice
+from pandalus.start.sources import Source, find_sources
 
-_USUAL_NAMES = {
-    "year": ("year", "years", "yr", "time", "år", "année", "año", "jahr", "год"),
-    "catch": ("catch", "catches", "landings", "yield", "fangst", "captures", "captura", "fang", "улов"),
-}
-_ERROR_COLUMN = re.compile(r"(?:se|cv)[ .](.+)|(.+)[ .](?:se|cv)")
+_READ: tuple[Role, ...] = ("catch", "total", "discards", "index", "error", "unclear")
+_RESERVED = ("year", "catch", "catch_basis")
 
 
-def _find_grid(path: Path, given: dict[str, Any]) -> tuple[Grid, dict[str, Any]]:
-    """The table, and the settings that name its year and catch columns."""
-    stated = [*([given["year"]] if "year" in given else []), *given.get("catch", [])]
-    grid = read_grid(
-        path,
-        list(dict.fromkeys([*stated, *(key for key in _USUAL_NAMES if key not in given)])),
-        given.get("sheet"),
-    )
-    if not all(key in given or grid.positions(key) for key in _USUAL_NAMES):
-        grid = read_grid(
-            path, [*stated, *(name for names in _USUAL_NAMES.values() for name in names)], given.get("sheet")
+@dataclass(frozen=True)
+class Request:
+    """What the user said of the tables."""
+
+    files: list[Path]
+    layout: dict[str, object] = field(default_factory=dict)
+    sheets: list[str] = field(default_factory=list)
+    catch: list[str] = field(default_factory=list)
+    indices: list[str] = field(default_factory=list)
+    unit: str | None = None
+    resilience: str | None = None
+
+
+@contextmanager
+def in_terms_of_flags(copies: dict[Path, Path]) -> Iterator[None]:
+    """There is no config yet, so a message must name the user's own file, and the flag that mends it."""
+    try:
+        yield
+    except InputError as error:
+        text = str(error)
+        for original, copy in copies.items():
+            text = re.sub(rf"^{re.escape(str(copy))}[,:] ", lambda _, name=original: f"{name}: ", text)  # type: ignore[misc]
+        text = re.sub(r"table\.where: \{(.*?): (.*)\}", r'--where "\1=\2"', text)
+        text = re.sub(r"\btable\.(missing|decimal|sheet)\b", r"--\1", text).replace("units.catch", "--unit")
+        error.args = (
+            text.replace(", or widen `years` in the config", "").replace(
+                "drop it from the config", "leave it out with --index"
+            ),
         )
-    settings = dict(given)
-    for key, names in _USUAL_NAMES.items():
-        found = [name for name in names if grid.positions(name)]
-        if key not in given and key not in found:
-            if len(found) != 1:
-                header = ", ".join(cell[:30] for cell in grid.header[:12] if cell.isprintable())
+        raise
+
+
+def _spelt(names: Sequence[str], kinds: dict[str, Role], file: Path) -> list[str]:
+    known = {fold(name): name for name in kinds}
+    for name in names:
+        if not {fold(name), fold(without_unit(name))} & known.keys():
+            raise InputError(
+                file, "", f"there is no column of numbers called '{name}'. {suggest(name, kinds)}"
+            )
+    return [known.get(fold(name)) or known[fold(without_unit(name))] for name in names]
+
+
+def _kinds(sources: list[Source]) -> dict[str, Role]:
+    kinds: dict[str, Role] = {}
+    for source in sources:
+        for name, kind in source.kinds.items():
+            if kind in _READ and fold(name) in map(fold, kinds):
                 raise InputError(
-                    path,
-                    f"row {grid.header_row}",
-                    f"no one column of ({header}) is plainly the {key}. Name it with --{key}.",
+                    source.path, f"column {name}", "another table has a column of this name too. Rename one."
                 )
-            settings[key] = found[0]
-    named = TableSettings(**settings)
-    return read_grid(path, [named.year, *named.catch], named.sheet), settings
+            kinds[name] = kind
+    return kinds
 
 
-def _numeric_columns(grid: Grid, settings: TableSettings) -> list[str]:
-    taken = [position for name in (settings.year, *settings.catch) for position in grid.positions(name)]
-    rows = [cells for _, cells in grid.rows if taken and parse_year(cell_at(cells, taken[0])) is not None]
-    names = [
-        cell
-        for position, cell in enumerate(grid.header)
-        if cell and position not in taken and any(looks_numeric(cell_at(cells, position)) for cells in rows)
+def _read(sources: list[Source], names: list[str], catches: list[str]) -> Table:
+    own = [(source, [name for name in source.kinds if name in names]) for source in sources]
+    return reduce(Table.joined, (source.read(wanted, catches) for source, wanted in own if wanted))
+
+
+def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Choice, dict[str, str]]:
+    file, kinds = request.files[0], _kinds(sources)
+    fleets, chosen = _spelt(request.catch, kinds, file), _spelt(request.indices, kinds, file)
+    removals = fleets or [
+        name for name, kind in kinds.items() if kind in ("catch", "total", "discards") and name not in chosen
     ]
-    return [bare if len(grid.positions(bare := without_unit(name))) == 1 and bare else name for name in names]
+    if not any(kinds[name] != "discards" for name in removals) and not fleets:
+        mend = "Name it, or each fleet's, with --catch. If it is in another file, add that to --data."
+        raise InputError(file, "", f"none of the columns ({', '.join(kinds)}) is plainly the catch. {mend}")
+    candidates = chosen or [name for name, kind in kinds.items() if kind in _READ]
+    table = _read(sources, [*removals, *candidates], removals)
+    columns = {
+        name: table.columns.get(name, {}) for name in kinds if name in (*removals, *candidates) or not chosen
+    }
+    try:
+        own = {name: columns[name] for name in removals}
+        catch = sorting.without_totals(own, fleets) if fleets else sorting.choose_catch(own, kinds)
+    except PandalusError as error:
+        raise InputError(file, "", str(error)) from None
+    if chosen:
+        indices = Choice([name for name in chosen if kinds[name] != "error"])
+    else:
+        indices = sorting.choose_indices(columns, kinds, catch)
+    errors, notes = sorting.errors_of(
+        columns, kinds, [*indices.taken, *catch.taken[: len(catch.taken) == 1]], indices.taken
+    )
+    indices.notes += notes
+    if not 1 <= len(indices.taken) <= MOST_INDICES:
+        problem = f"the table has {len(indices.taken) or 'no'} columns that look like a survey, a CPUE or another index."
+        mend = f"A fit needs 1 to {MOST_INDICES}. Add one, name one with --index, or add its file to --data."
+        raise InputError(file, "", " ".join([problem, *indices.notes, mend]))
+    return table, catch, indices, errors
 
 
-def _indices(table: Table, columns: list[str]) -> dict[str, FirstIndex]:
-    """A column such as `cpue_se` or `se cpue` is that index's standard error."""
-    by_folded, errors = {fold(name): name for name in columns}, {}
-    for folded, name in by_folded.items():
-        if (match := _ERROR_COLUMN.fullmatch(folded)) and (owner := by_folded.get(match[1] or match[2])):
-            errors[owner] = name
-    indices = {}
-    for name in (name for name in columns if name not in errors.values()):
-        settings = {"unit": table.units[name].strip("()[] "), "se": errors.get(name)}
-        indices[name] = FirstIndex(
-            list(table.columns[name].values()), {key: value for key, value in settings.items() if value}
+def _places(name: str, files: list[Path]) -> dict[Path, Path]:
+    """Where the config will find each file: where it is, or else as a copy in the project."""
+    here = Path.cwd().resolve()
+    return {
+        file: file.resolve().relative_to(here)
+        if file.resolve().is_relative_to(here)
+        else IMPORTED / f"{name}{f'_{number}' if number > 1 else ''}{file.suffix}"
+        for number, file in enumerate(files, 1)
+    }
+
+
+def _index_name(column: str) -> str:
+    name = "".join(filter(str.isprintable, column))[:60]
+    return f"{name} index" if name.casefold() in _RESERVED else name
+
+
+def start_stock(
+    name: str, request: Request, copied_as: str | None = None, **settings: object
+) -> tuple[Path, list[str]]:
+    """Returns the config's path, and notes for the user. `settings` are further keys of the config."""
+    require_free(name)
+    places = _places(copied_as or name, request.files)
+    with in_terms_of_flags(places):
+        sources = [
+            one
+            for file in request.files
+            for one in find_sources(file, request.layout, request.sheets, request.catch)
+        ]
+        table, catch, indices, errors = _sorted(sources, request)
+        used = [*catch.taken, *indices.taken, *errors.values()]
+        main, *more = sorted(
+            (one for one in sources if set(used) & set(one.kinds)),
+            key=lambda one: catch.taken[0] not in one.kinds,
         )
-    return indices
+        fleets = {} if [fold(one) for one in catch.taken] == ["catch"] else {"catch": catch.taken}
+        settings = {
+            "table": main.layout.model_dump(exclude_defaults=True) | fleets,
+            "more_data": [
+                {
+                    "file": places[one.path].as_posix(),
+                    "columns": [column for column in one.kinds if column in used],
+                }
+                | one.layout.model_dump(exclude_defaults=True)
+                for one in more
+            ],
+            "catches": {"se": errors[catch.taken[0]]} if catch.taken[0] in errors else {},
+        } | settings
+        first_indices = {}
+        for column in indices.taken:
+            own = {
+                "column": column * (_index_name(column) != column),
+                "unit": table.units[column].strip("()[] "),
+                "se": errors.get(column),
+            }
+            first_indices[_index_name(column)] = FirstIndex(
+                list(table.columns[column].values()), {key: value for key, value in own.items() if value}
+            )
+        total = sorting.summed(table.columns, catch.taken)
+        first = FirstConfig(
+            places[main.path],
+            " and ".join(file.name for file in request.files),
+            max([*total.values(), 0]) or 1,
+            first_indices,
+            request.unit or recognise(table.units[catch.taken[0]]),
+            settings,
+            resilience=request.resilience,
+        )
+        copies = {
+            places[one.path]: one.path
+            for one in (main, *more)
+            if places[one.path].resolve() != one.path.resolve()
+        }
+        config = write_first_config(
+            name, first, None, {copy: read_bytes(file) for copy, file in copies.items()}
+        )
+    notes = [note for one in sources for note in one.notes]
+    notes += [
+        f"the years are in {main.layout.year}, and the catch is {' + '.join(catch.taken)}.",
+        *catch.notes,
+    ]
+    notes += [
+        f"these columns were taken as biomass indices: {', '.join(indices.taken)}. Remove any that is not one."
+    ]
+    notes += [
+        f"{column} was taken as the standard error of {owner}, on the log scale."
+        for owner, column in errors.items()
+    ]
+    notes += [*indices.notes, *sorting.questions(total, {one: table.columns[one] for one in indices.taken})]
+    return config, [*notes, *data_notes(name), *(f"the table was copied to {copy}." for copy in copies)]
 
 
 def start_from_table(
     name: str, path: Path, given: dict[str, Any], chosen: list[str] | None, unit: str | None
 ) -> tuple[Path, list[str]]:
-    """Returns the config's path, and notes for the user."""
-    require_free(name)
-    grid, stated = _find_grid(path, given)
-    settings = TableSettings(**stated)
-    columns = chosen or _numeric_columns(grid, settings)
-    table = read_input_table(path, [*settings.catch, *columns], settings, Years())
-    indices = _indices(table, columns)
-    if not 1 <= len(indices) <= MOST_INDICES:
-        mend = f"Give it 1 to {MOST_INDICES}, or choose some with --index."
-        raise InputError(
-            path, f"row {grid.header_row}", f"the table has {len(indices)} columns of index values. {mend}"
-        )
-    largest = max(sum(table.columns[fleet].get(year, 0) for fleet in settings.catch) for year in table.rows)
-    is_inside = path.resolve().is_relative_to(Path.cwd().resolve())
-    data = (
-        path.resolve().relative_to(Path.cwd().resolve()) if is_inside else IMPORTED / f"{name}{path.suffix}"
-    )
-    unit = unit or recognise(table.units[settings.catch[0]])
-    first = FirstConfig(data, path.name, largest if largest > 0 else 1, indices, unit, {"table": stated})
-    try:
-        config = write_first_config(name, first, None if is_inside else read_bytes(path))
-    except InputError as error:
-        raise InputError(path, "", str(error).removeprefix(str(data)).lstrip(",: ")) from None
-    notes = [
-        f"these columns were taken as biomass indices: {', '.join(indices)}. Remove any that is not one."
-    ]
-    return config, notes + [f"the table was copied to {data}."] * (not is_inside)
+    """For one file. `given` holds keys of the config's `table`."""
+    layout = {key: value for key, value in given.items() if key not in ("sheet", "catch")}
+    sheets = [given["sheet"]] if "sheet" in given else []
+    return start_stock(name, Request([path], layout, sheets, given.get("catch", []), chosen or [], unit))

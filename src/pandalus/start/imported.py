@@ -1,26 +1,52 @@
-"""Starting a stock from JABBA's or ASPIC's files."""
+"""Starting a stock from JABBA's, SPiCT's or ASPIC's files."""
 
 from pathlib import Path
 
 import pandas as pd
 
-from pandalus.errors import PandalusError
+from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.grid import fold
+from pandalus.start import sorting
 from pandalus.start.aspic import read_aspic
-from pandalus.start.first_config import IMPORTED, FirstConfig, FirstIndex, require_free, write_first_config
-from pandalus.start.foreign import Column
+from pandalus.start.first_config import (
+    IMPORTED,
+    FirstConfig,
+    FirstIndex,
+    data_notes,
+    require_free,
+    write_first_config,
+)
+from pandalus.start.foreign import Column, ForeignStock
 from pandalus.start.jabba import read_jabba
+from pandalus.start.spict import read_spict
 from pandalus.tables import csv_text
 
 
-def start_from_files(name: str, files: list[Path], unit: str | None) -> tuple[Path, list[str]]:
-    """Returns the config's path, and what could not be carried over."""
-    require_free(name)
-    if len(files) > 3 or (len(files) == 1 and files[0].suffix.lower() == ".csv"):
+def _read(files: list[Path], chosen: str | None) -> ForeignStock:
+    if len(files) > 3 or (len(files) == 1 and files[0].suffix.lower() in (".csv", ".xlsx", ".xls", ".ods")):
         raise PandalusError(
-            "Give one ASPIC .inp file, or JABBA's catch, cpue and (if there is one) se files, in that order."
+            "Give one ASPIC .inp file, one SPiCT .rds or .RData file, or JABBA's catch, cpue and (if there is one) "
+            "se files, in that order. For a single table, use `pandalus new`."
         )
-    stock = read_aspic(files[0]) if len(files) == 1 else read_jabba(*files)
+    if len(files) > 1:
+        return read_jabba(*files)
+    return (
+        read_spict(files[0], chosen)
+        if files[0].suffix.lower() in (".rds", ".rdata", ".rda")
+        else read_aspic(files[0])
+    )
+
+
+def start_from_files(
+    name: str, files: list[Path], unit: str | None, chosen: str | None = None, resilience: str | None = None
+) -> tuple[Path, list[str]]:
+    """Returns the config's path, and notes for the user. `chosen` names one of an R file's objects."""
+    require_free(name)
+    stock = _read(files, chosen)
+    if not stock.indices:
+        raise InputError(
+            files[-1], "", "there is no index of biomass, and a fit needs one. Add a survey or a CPUE."
+        )
     columns: dict[str, Column] = {}
 
     def add(wanted: str, values: Column) -> str:
@@ -38,7 +64,10 @@ def start_from_files(name: str, files: list[Path], unit: str | None) -> tuple[Pa
         column = add(wanted, index.values)
         errors = {"se": add(f"{column} se", index.errors)} if index.errors else {}
         indices[column] = FirstIndex(list(index.values.values()), index.settings | errors)
-    table = pd.DataFrame(columns).sort_index().rename_axis("year")
+    if stock.catch_errors:
+        stock.settings["catches"] = {"se": add("catch se", stock.catch_errors)}
+    table = pd.DataFrame(columns)
+    table = table.reindex(range(table.index.min(), table.index.max() + 1)).rename_axis("year")
     settings = {"table": {"catch": fleets} if len(fleets) > 1 else {}} | stock.settings
     largest = float(table[fleets].sum(axis=1).max())
     first = FirstConfig(
@@ -49,6 +78,11 @@ def start_from_files(name: str, files: list[Path], unit: str | None) -> tuple[Pa
         unit,
         settings,
         stock.priors,
+        resilience,
     )
     config = write_first_config(name, first, csv_text(table.reset_index()).encode())
-    return config, [f"the table is {first.data}.", *stock.notes]
+    taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {', '.join(stock.indices)}."
+    asked = sorting.questions(
+        sorting.summed(columns, fleets), {name: one.values for name, one in stock.indices.items()}
+    )
+    return config, [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name)]

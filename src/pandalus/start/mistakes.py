@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterator
 
+from pandalus.config.table_settings import UnknownCatch
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.distributions.recipe import Recipe
@@ -11,6 +12,8 @@ from pandalus.ingest.assessment import Assessment
 from pandalus.simulate.prior_predictive import is_vague_gamma
 
 _UNITS = "Are the two in the same unit, such as tonnes against kilotonnes? See `units` in the config."
+_LOPSIDED = 0.1
+"""How far, on the log scale, the ends of a range may move unremarked."""
 
 
 def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
@@ -31,8 +34,34 @@ def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
             yield f"In the prior on {name}, {prior.b:g} is a precision, so the sd is {sd:.3g}. If you meant an sd, write {named}."
 
 
+def _lopsided(name: str, stated: Recipe | UnknownCatch) -> Iterator[str]:
+    if isinstance(stated, Recipe) and stated.from_stock:
+        yield from _lopsided(name, stated.from_stock)
+    if stated.median and stated.range95:
+        low, high = stated.range95
+        shift = stated.median / math.sqrt(low * high)
+        if abs(math.log(shift)) > _LOPSIDED:
+            yield (
+                f"The prior on {name} is lognormal around {stated.median:g}, so its range of {low:g} to {high:g} is used as "
+                f"{low * shift:.3g} to {high * shift:.3g}. To keep the range, give a median of {stated.median / shift:.3g}."
+            )
+
+
+def _stated_ranges(assessment: Assessment) -> Iterator[tuple[str, Recipe | UnknownCatch]]:
+    config = assessment.config
+    yield from assessment.recipes.items()
+    yield from (
+        (name, one)
+        for name, one in (*config.reference_points, *config.projections)
+        if isinstance(one, Recipe)
+    )
+    yield from ((name, one) for name, others in config.diagnostics.prior_grid.items() for one in others)
+    catches = [config.catches.unknown, *(config.catches.unknown_in or {}).values()]
+    yield from (("an unknown catch", one) for one in catches if one)
+
+
 def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[str]:
-    largest, capacity = max(assessment.data.catch), priors["K"]
+    largest, capacity = assessment.data.largest_catch, priors["K"]
     below = float(capacity.a < largest) if capacity.is_fixed else float(cdf(capacity, largest))
     against = f"the largest catch, {largest:g}"
     if below > 0.1:
@@ -61,4 +90,5 @@ def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> 
     found = [
         warning for name, recipe in assessment.recipes.items() for warning in _sd_for_precision(name, recipe)
     ]
+    found += [warning for name, stated in _stated_ranges(assessment) for warning in _lopsided(name, stated)]
     return found + (list(_scale(assessment, priors)) if "K" in priors else [])

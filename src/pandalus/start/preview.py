@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from pandalus.check.learning import natural_range
 from pandalus.config.files import ASSESSMENTS
 from pandalus.distributions.distribution import Distribution
@@ -16,26 +14,10 @@ from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number
 from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
 from pandalus.source_file import read_text
+from pandalus.start.as_read import as_columns, data_lines, errors_in_force
 from pandalus.start.first_config import REVIEW
 from pandalus.start.mistakes import likely_mistakes
 from pandalus.workflow.listing import Listing
-
-
-def _columns(rows: list[list], header: list[str]) -> str:
-    return pd.DataFrame(rows, columns=header).to_string(index=False)
-
-
-def _data_lines(assessment: Assessment) -> str:
-    data, first = assessment.data, assessment.first_table_year
-    read = [("catch", list(range(first, data.last_year + 1)), data.catch[first - data.first_year :])]
-    read += [(series.name, series.years, series.values) for series in data.series]
-    read += [("predator", list(data.catch_years), data.predator)] if data.predator else []
-    rows = [
-        [name, years[0], years[-1], len(years), f"{min(values):g}", f"{max(values):g}"]
-        for name, years, values in read
-    ]
-    table = _columns(rows, ["series", "from", "to", "values", "lowest", "highest"])
-    return f"Read {assessment.config.data}. Catch and biomass are in {assessment.unit}.\n{table}"
 
 
 def _priors(project: Project, assessment: Assessment) -> dict[str, Distribution]:
@@ -46,18 +28,40 @@ def _priors(project: Project, assessment: Assessment) -> dict[str, Distribution]
     return build_priors({name: recipe for name, recipe in recipes.items() if not recipe.from_assessment})[0]
 
 
+def _each_stock(project: Project, name: str) -> str:
+    stocks = project.overview(name).stocks
+    lines = [
+        f"{len(project.overview(name).assessed)} of {len(stocks)} stocks can be fitted. Check each by its own name."
+    ]
+    for run, stock in stocks.items():
+        found = (
+            [stock.problem]
+            if stock.problem
+            else _warnings(project.assessment(run), _priors(project, project.assessment(run)))
+        )
+        lines += [f"Warning, {run}: {warning}" for warning in found]
+    return "\n".join(lines)
+
+
+def _warnings(assessment: Assessment, priors: dict[str, Distribution]) -> list[str]:
+    return [*assessment.warnings, *likely_mistakes(assessment, priors)]
+
+
 def preview(name: str) -> str:
     project = Project()
+    if name in project.overview_names:
+        return _each_stock(project, name)
     assessment = project.assessment(name)
     priors, rows = _priors(project, assessment), []
     for key, prior in priors.items():
         shown, (low, median, high) = natural_range(key, prior)
         rows.append([key, prior.notation(), shown, number(median), f"{number(low)} to {number(high)}"])
     parts = [
-        _data_lines(assessment),
-        _columns(rows, ["prior", "distribution", "read as", "median", "95% range"]),
+        data_lines(assessment),
+        as_columns(rows, ["prior", "distribution", "read as", "median", "95% range"]),
     ]
-    warnings = likely_mistakes(assessment, priors)
+    parts += filter(None, [errors_in_force(assessment.data, priors)])
+    warnings = _warnings(assessment, priors)
     if "K" in priors:
         tables, plot = prior_predictive(assessment.data, priors), Path(f"results/{name}/prior_predictive.png")
         save_prior_predictive(plot, tables, assessment.data, assessment.labels)

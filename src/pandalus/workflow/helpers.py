@@ -99,6 +99,10 @@ class Helpers:
         """An attribute of the `ComparedRuns`."""
         return _lookup(self.project.comparison, path)
 
+    def listed(self, path: str) -> Lookup:
+        """An attribute of an overview's `ListedStocks`."""
+        return _lookup(self.project.overview, path)
+
     def only_with(self, key: str) -> Callable[[Wildcards], list[str]]:
         """An input of no files. It keeps the rule to the assessments whose config has this key."""
 
@@ -118,8 +122,12 @@ class Helpers:
 
     @property
     def assessments(self) -> str:
-        return self.name_pattern(*self.project.comparison_names)
+        return self.name_pattern(*self.project.comparison_names, *self.project.overview_names)
 
     @property
     def comparisons(self) -> str:
         return "|".join(map(re.escape, self.project.comparison_names)) or "(?!)"
+
+    @property
+    def overviews(self) -> str:
+        return "|".join(map(re.escape, self.project.overview_names)) or "(?!)"

@@ -69,6 +69,25 @@ def rates_back(w: Work) -> None:
 
 
 @compiled
+def _assumed_catch(w: Work, t: int, p: float) -> None:
+    before = w.states[t - 1]
+    per_p = w.stock.fmsy / w.stock.per_bmsy if w.model.assumes_f_msy else before.catch * exp(-before.log)
+    w.states[t].catch = w.model.assumed_rate * per_p * p
+
+
+@compiled
+def _assumed_catch_back(w: Work, t: int) -> None:
+    catch_grad = w.states[t].catch_grad
+    w.states[t].grad += catch_grad
+    if w.model.assumes_f_msy:
+        w.stock.fmsy_grad += catch_grad
+        w.stock.bmsy_grad += catch_grad
+    else:
+        w.states[t - 1].catch_grad += catch_grad
+        w.states[t - 1].grad -= catch_grad
+
+
+@compiled
 def yearly_steps(w: Work) -> bool:
     """Each state's process error, or the state itself where it has none. False if such a state passes the cap."""
     model, stock, last = w.model, w.stock, len(w.states) - 1
@@ -87,6 +106,8 @@ def yearly_steps(w: Work) -> bool:
             state.eaten = predator * stock.omax * p * p / (p * p + p50_squared)
         if t == last:
             break
+        if t == model.assumed_step:
+            _assumed_catch(w, t, p)
         surplus, surplus_by_p, surplus_by_m = productivity(
             state.log, p, stock.m, w.slots[SHAPE].position >= 0
         )
@@ -107,7 +128,9 @@ def yearly_steps_back(w: Work) -> None:
     for t in range(len(w.states) - 1, -1, -1):
         state = w.states[t]
         state.grad += expected_grad * state.by_p
-        state.catch_grad = expected_grad * state.by_catch
+        state.catch_grad += expected_grad * state.by_catch
+        if t == w.model.assumed_step:
+            _assumed_catch_back(w, t)
         stock.fmsy_grad += expected_grad * state.by_fmsy
         stock.bmsy_grad -= expected_grad * (state.by_catch + state.by_eaten)
         scalars[SHAPE].grad += expected_grad * state.by_m

@@ -20,11 +20,11 @@ def _record(integers: str, reals: str) -> np.dtype:
 
 HEADER = _record(
     "slots_at years_at observations_at n_slots n_states n_observations n_scalars first_random first_level "
-    "rate_is_msy initial_is_ratio shape_is_ratio guards_first_year",
-    "floor log_cap cap_softness catch_log_sd rate_knee level_knee",
+    "rate_is_msy initial_is_ratio shape_is_ratio guards_first_year n_catch_errors assumed_step assumes_f_msy",
+    "floor log_cap cap_softness assumed_rate rate_knee level_knee",
 )
 SLOT = _record("family position n_observed", "a b lower upper softness")
-YEAR = _record("", "catch predator level_share")
+YEAR = _record("", "catch predator level_share known_catch catch_sd")
 OBSERVATION = _record("step q precision", "timing log_value known_variance weight")
 
 # `grad` is the density's derivative by `log`, and `x_grad` that by log x (by x itself for an error).

@@ -48,20 +48,28 @@ def prior(w: Work, i: int) -> None:
 
 @compiled
 def catches(w: Work) -> None:
-    """Each year's catch, with its error if catches have one."""
-    model, at = w.model, w.model.n_scalars - w.model.first_random + w.model.n_states
-    for t in range(model.n_states - 1):
-        w.states[t].catch = w.years[t].catch
-        if model.catch_log_sd:
-            w.states[t].catch *= exp(model.catch_log_sd * w.z[at + t])
-            w.stock.density -= w.z[at + t] ** 2 / 2
+    """Each year's catch, with its error if it has one."""
+    at = len(w.z) - w.model.n_catch_errors
+    for t in range(w.model.n_states - 1):
+        year = w.years[t]
+        w.states[t].catch = year.catch
+        if year.catch_sd:
+            w.states[t].catch = year.known_catch + (year.catch - year.known_catch) * exp(
+                year.catch_sd * w.z[at]
+            )
+            w.stock.density -= w.z[at] ** 2 / 2
+            at += 1
 
 
 @compiled
 def catches_back(w: Work) -> None:
-    model, at = w.model, w.model.n_scalars - w.model.first_random + w.model.n_states
-    for t in range(model.n_states - 1 if model.catch_log_sd else 0):
-        w.gradient[at + t] = w.states[t].catch_grad * model.catch_log_sd - w.z[at + t]
+    at = len(w.z) - w.model.n_catch_errors
+    for t in range(w.model.n_states - 1):
+        year, state = w.years[t], w.states[t]
+        if year.catch_sd:
+            uncertain_share = 1 - year.known_catch / state.catch if year.known_catch else 1.0
+            w.gradient[at] = state.catch_grad * uncertain_share * year.catch_sd - w.z[at]
+            at += 1
 
 
 @compiled

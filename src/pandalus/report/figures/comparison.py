@@ -53,7 +53,7 @@ def _phases(tables: Tables, labels: dict[str, Labels]) -> Figure:
         style.reference_line(axes, 1)
         style.reference_line(axes, 1, upright=True)
         ends = own.iloc[[0, -1]]
-        label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"])
+        label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], own_labels)
     return figure
 
 

@@ -1,5 +1,7 @@
 """Figures of the data and of how the model fits them."""
 
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
@@ -7,6 +9,27 @@ from pandalus.report.figures import style
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.limits import MOST_PANELS
 from pandalus.tables import Tables
+
+_NOT_REPORTED = {"Assumed": (["assumed"], "/////"), "Estimated": (["unknown", "incomplete"], "")}
+
+
+def _catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
+    reported = of(catches, basis="reported")
+    axes.bar(reported["year"], reported["prior_median"], color=style.GREY)
+    for label, (bases, hatch) in _NOT_REPORTED.items():
+        if len(own := catches[catches["basis"].isin(bases)]):
+            axes.bar(
+                own["year"],
+                own["median"],
+                color="white",
+                edgecolor=style.BLACK,
+                linewidth=0.6,
+                hatch=hatch,
+                label=label,
+            )
+            axes.vlines(own["year"], own["q05"], own["q95"], color=style.BLACK, linewidth=0.6)
+    if len(reported) < len(catches):
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
 
 
 def _inputs(tables: Tables, labels: Labels) -> Figure:
@@ -19,7 +42,7 @@ def _inputs(tables: Tables, labels: Labels) -> Figure:
         ]
         for number, name in enumerate(names)
     ]
-    bottom.bar(inputs["year"], inputs["catch"], color=style.GREY)
+    _catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
     top.set(ylabel="Index over its mean", ylim=(0, None), xlim=bottom.get_xlim())
     bottom.set(ylabel=f"Catch ({labels.unit})")
     for axes in (top, bottom):

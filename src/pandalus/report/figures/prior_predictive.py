@@ -25,7 +25,11 @@ def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Lab
         )
         names.append(labels.series[series.name])
     middle.set(ylabel="Index over its mean", ylim=(0, None), xlim=top.get_xlim())
-    bottom.bar(data.catch_years, data.catch, color=style.GREY)
+    faces = [style.GREY if year in data.reported_catch else "white" for year in data.catch_years]
+    bottom.bar(data.catch_years, data.catch, color=faces, edgecolor=style.GREY)
+    bottom.set(
+        title="An open bar is an assumed catch, or the prior median of an unknown one." * ("white" in faces)
+    )
     bottom.set(ylabel=f"Catch ({labels.unit})", xlim=top.get_xlim())
     for axes in (top, middle, bottom):
         style.year_axis(axes, 10)

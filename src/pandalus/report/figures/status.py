@@ -54,11 +54,24 @@ def _trajectories(tables: Tables, labels: Labels) -> Figure:
     mark_mortality(bottom, tables, labels)
     for axes in (top, bottom):
         style.year_axis(axes, 10)
-    style.legend(figure, handles, style.BAND_LABELS)
+    names = list(style.BAND_LABELS)
+    if labels.assumed_year:
+        handles += bottom.plot(
+            labels.assumed_year,
+            mortality["median"].iloc[-1],
+            "o",
+            color=style.RED,
+            mfc="white",
+            markersize=4.5,
+        )
+        names.append(labels.year(labels.assumed_year))
+    style.legend(figure, handles, names)
     return figure
 
 
-def label_years(axes: Axes, years: pd.Series, x: pd.Series, y: pd.Series) -> None:
+def label_years(
+    axes: Axes, years: pd.Series, x: pd.Series, y: pd.Series, labels: Labels | None = None
+) -> None:
     """The last year, the first, and every fifth, each only where it covers no other label."""
     spans = np.array([np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())])
     points = list(zip(years, x, y, strict=True))
@@ -66,7 +79,21 @@ def label_years(axes: Axes, years: pd.Series, x: pd.Series, y: pd.Series) -> Non
     for year, *at in [points[-1], points[0], *(point for point in points if point[0] % 5 == 0)]:
         if all((abs(np.subtract(at, other) / spans) > (0.07, 0.05)).any() for other in placed):
             placed.append(at)
-            axes.annotate(str(year), (at[0], at[1]), (3, 4), textcoords="offset points", fontsize=6.5)
+            text = labels.year(year) if labels else str(year)
+            box = (
+                None
+                if text.isdigit()
+                else {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8}
+            )
+            axes.annotate(
+                text,
+                (at[0], at[1]),
+                (3, 4),
+                textcoords="offset points",
+                fontsize=6.5,
+                bbox=box,
+                zorder=3 + bool(box),
+            )
 
 
 def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
@@ -91,8 +118,14 @@ def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
             [tick for tick in (0, 0.02, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5) if tick < axes.get_ylim()[1]]
         )
         axes.set(ylabel=f"{ratio_name(labels)} (square-root scale)")
-    label_years(axes, path["year"], path["b_ratio"], path["mortality_ratio"])
+    label_years(axes, path["year"], path["b_ratio"], path["mortality_ratio"], labels)
     return figure
+
+
+def shade_quadrants(axes: Axes, right: float, top: float) -> None:
+    for high_b, high_f, colour in _QUADRANTS.values():
+        size = (right - 1 if high_b else 1, top - 1 if high_f else 1)
+        axes.add_patch(Rectangle((high_b, high_f), *size, color=colour, alpha=0.28, linewidth=0))
 
 
 @style.styled
@@ -103,9 +136,8 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
     )
     figure, (axes,) = panels(1, 1, 3.1, 4.2)
     shares = tables["kobe"].set_index("quantity")["value"]
-    for name, (high_b, high_f, colour) in _QUADRANTS.items():
-        size = (right - 1 if high_b else 1, top - 1 if high_f else 1)
-        axes.add_patch(Rectangle((high_b, high_f), *size, color=colour, alpha=0.28, linewidth=0))
+    shade_quadrants(axes, right, top)
+    for name, (high_b, high_f, _) in _QUADRANTS.items():
         corner = (0.985 if high_b else 0.015, 0.98 if high_f else 0.02)
         align = {"ha": "right" if high_b else "left", "va": "top" if high_f else "bottom"}
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.85}
@@ -129,11 +161,11 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
         ylim=(0, top),
     )
     ends = path.iloc[[0, -1]]
-    label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"])
+    label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], labels)
     return figure
 
 
-def _production(tables: Tables) -> Figure:
+def _production(tables: Tables, labels: Labels) -> Figure:
     figure, (axes,) = panels(1, 1, 3.1, 5.4)
     curve, yearly = tables["production"], of(tables["trajectories"], quantity="production_ratio")
     biomass = of(tables["trajectories"], quantity="b_ratio")["median"].iloc[:-1]
@@ -143,7 +175,7 @@ def _production(tables: Tables) -> Figure:
     lowest = min(yearly["median"].min(), 0) - 0.3
     axes.set(xlabel="B/Bmsy at the start of the year", ylabel="Production over MSY", xlim=(0, None))
     axes.set_ylim(lowest, max(yearly["median"].max(), 1) + 0.3)
-    label_years(axes, yearly["year"], biomass, yearly["median"])
+    label_years(axes, yearly["year"], biomass, yearly["median"], labels)
     style.legend(figure, handles, ["Production curve", "Implied yearly production"])
     return figure
 
@@ -154,7 +186,7 @@ def status_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure
         "trajectories": _trajectories(tables, labels),
         "phase": _phase(tables, labels, biomass_at),
         "kobe": kobe_figure(tables, labels, biomass_at),
-        "production": _production(tables),
+        "production": _production(tables, labels),
     }
 
 

@@ -8,7 +8,7 @@ from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
 from pandalus.report import wording
 from pandalus.report.findings.published import agrees
-from pandalus.report.references import METHOD_REFERENCES
+from pandalus.report.references import METHOD_REFERENCES, RESILIENCE_REFERENCE
 from pandalus.report.rows import Row, Rows, RowsByTable
 
 EXTREME_P = 0.05
@@ -40,7 +40,24 @@ class AssessmentFindings:
 
     @property
     def peak(self) -> Row:
-        return self.t["inputs"].highest("catch")
+        reported = (
+            self.t["inputs"]
+            if "catch_basis" not in self.t["inputs"][0]
+            else self.t["inputs"].where(catch_basis="reported")
+        )
+        return (reported or self.t["inputs"]).highest("catch")
+
+    @property
+    def last_catch(self) -> Row:
+        """The last that was reported."""
+        return next(
+            (row for row in self.t["inputs"][::-1] if row.get("catch_basis", "reported") == "reported"),
+            self.peak,
+        )
+
+    @property
+    def estimated_catches(self) -> Rows:
+        return Rows(row for row in self.t["catches"] if row["basis"] in ("unknown", "incomplete"))
 
     # The fit
 
@@ -168,4 +185,5 @@ class AssessmentFindings:
     @property
     def references(self) -> list[str]:
         paper = [self.config.published.citation] if self.config.published else []
+        paper += [RESILIENCE_REFERENCE] if self.config.priors.r and self.config.priors.r.resilience else []
         return sorted([*METHOD_REFERENCES, *self.config.report.references, *paper], key=str.lower)

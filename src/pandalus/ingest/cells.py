@@ -1,0 +1,177 @@
+"""Each wanted column's cells by year, from a table with a column for each series or with a row for each value."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from pandalus.config.table_settings import Layout
+from pandalus.errors import InputError, suggest
+from pandalus.ingest.grid import Grid, Row, cell_at, fold, read_grid, split_unit
+from pandalus.ingest.numbers import looks_numeric, parse_year
+from pandalus.ingest.workbooks import NO_RESULT
+
+_SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}
+RECALCULATE = (
+    "the formula has no stored result. Open the workbook in a spreadsheet program, and save it again."
+)
+
+
+class Cell(NamedTuple):
+    row: int
+    text: str
+
+
+class Cells(NamedTuple):
+    by_column: dict[str, dict[int, Cell]]
+    units: dict[str, str]
+    separator: str | None
+
+
+def _shown(names: list[str]) -> list[str]:
+    return [name[:40] for name in names[:40] if name and name.isprintable()]
+
+
+def position(path: Path, grid: Grid, name: str) -> int:
+    place = grid.place(grid.header_row)
+    match grid.positions(name):
+        case [found]:
+            return found
+        case []:
+            mend = "Rename the column, or correct its name in the config."
+            raise InputError(
+                path, place, f"there is no column '{name}'. {suggest(name, _shown(grid.header))} {mend}"
+            )
+    raise InputError(path, place, f"more than one column is called '{name}'. Rename all but one.")
+
+
+def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None) -> list[Row]:
+    rows = grid.rows
+    for column, wanted in (where or {}).items():
+        at, before = position(path, grid, column), rows
+        if not (rows := [row for row in rows if fold(cell_at(row[1], at)) == fold(wanted)]):
+            near = suggest(wanted, _shown(list(dict.fromkeys(cell_at(cells, at) for _, cells in before))))
+            raise InputError(path, f"column {column}", f"no row has '{wanted}' here. {near}")
+        beside = {number + step for number, _ in rows for step in (-1, 1)}
+        for number, cells in before:
+            if number in beside and not cell_at(cells, at) and sum(map(looks_numeric, cells)) > 1:
+                raise InputError(
+                    path,
+                    f"{grid.place(number)}, column {column}",
+                    "this row does not say whose it is. Fill the cell.",
+                )
+    return rows
+
+
+def dated_rows(
+    path: Path, grid: Grid, layout: Layout, used: list[int]
+) -> Iterator[tuple[int, int, list[str]]]:
+    """The year, number and cells of each row that holds data. `used` are the columns that tell data from notes."""
+    width, year_at = (
+        max(i for i, cell in enumerate(grid.header) if cell) + 1,
+        position(path, grid, layout.year),
+    )
+    for number, given in chosen_rows(path, grid, layout.where):
+        cells = given + [""] * (width - len(given))
+        label, place = cells[year_at], grid.place(number)
+        if label == NO_RESULT:
+            raise InputError(path, f"{place}, column {layout.year}", RECALCULATE)
+        if (year := parse_year(label)) is None:
+            is_prose = label[:1].isalpha() and (grid.separator == " " or " " in label)
+            is_note = is_prose or label[:1] in ("*", "#") or fold(label) in _SUMMARY_ROWS
+            if any(looks_numeric(cells[i]) for i in used) and not is_note:
+                problem = f"'{label[:40]}' is not a year. Type it like 2014 or 2014/15, or delete the row."
+                raise InputError(path, f"{place}, column {layout.year}", problem)
+            continue
+        if any(map(looks_numeric, cells[width:])):
+            mend = "Remove the extra one; a decimal comma or a space in a number needs quotes here."
+            raise InputError(
+                path, f"{place} (year {year})", f"the row has more values than the header has names. {mend}"
+            )
+        if grid.separator == " " and len(given) < width:
+            raise InputError(
+                path, f"{place} (year {year})", "the row has too few values. Write NA for each missing one."
+            )
+        yield year, number, cells
+
+
+def _by_year(
+    path: Path, grid: Grid, layout: Layout, rows: list[tuple[int, int, list[str]]]
+) -> dict[int, Row]:
+    found: dict[int, Row] = {}
+    for year, number, cells in rows:
+        if year in found:
+            problem = (
+                f"{year} is also in row {found[year][0]}. Keep one row a year, with the year's whole catch."
+            )
+            for column, one, other in zip(grid.header, found[year][1], cells, strict=False):
+                if (
+                    column
+                    and one != other
+                    and one
+                    and other
+                    and not (looks_numeric(one) or looks_numeric(other))
+                ):
+                    problem += f" If column {column} tells stocks apart, choose one with table.where: {{{column}: {one}}}."
+                    break
+            raise InputError(path, f"{grid.place(number)}, column {layout.year}", problem)
+        found[year] = (number, cells)
+    return dict(sorted(found.items()))
+
+
+def _wide(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
+    year_at = position(path, grid, layout.year)
+    at = {name: position(path, grid, name) for name in names}
+    rows = _by_year(path, grid, layout, list(dated_rows(path, grid, layout, list(at.values()))))
+    under_header = (
+        grid.rows[0][1] if grid.rows and parse_year(cell_at(grid.rows[0][1], year_at)) is None else []
+    )
+    return Cells(
+        {
+            name: {year: Cell(number, cells[at[name]]) for year, (number, cells) in rows.items()}
+            for name in names
+        },
+        {name: grid.unit_in_header(at[name]) or cell_at(under_header, at[name]) for name in names},
+        grid.separator,
+    )
+
+
+def _long(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
+    """The standard errors of the series `cpue` are asked for as `cpue se`."""
+    series_at, value_at = (position(path, grid, str(name)) for name in (layout.series, layout.value))
+    rows: dict[str, list[tuple[int, int, list[str]]]] = {}
+    for row in dated_rows(path, grid, layout, [value_at]):
+        if not row[2][series_at] and looks_numeric(row[2][value_at]):
+            raise InputError(
+                path,
+                f"{grid.place(row[1])}, column {layout.series}",
+                "this value has no series. Fill the cell.",
+            )
+        rows.setdefault(fold(row[2][series_at]), []).append(row)
+    spelt = {key: own[0][2][series_at] for key, own in rows.items()}
+    places = {fold(split_unit(name)[0]): (key, value_at) for key, name in spelt.items()} | {
+        key: (key, value_at) for key in rows
+    }
+    if layout.se:
+        places = {
+            f"{name} se": (key, position(path, grid, layout.se)) for name, (key, _) in places.items()
+        } | places
+    found = Cells({}, {}, grid.separator)
+    for name in names:
+        if fold(name) not in places:
+            near = suggest(name, _shown(list(spelt.values())))
+            raise InputError(
+                path,
+                f"column {layout.series}",
+                f"there is no series '{name}'. {near} Correct its name in the config.",
+            )
+        key, at = places[fold(name)]
+        own = _by_year(path, grid, layout, rows[key])
+        found.by_column[name] = {year: Cell(number, cells[at]) for year, (number, cells) in own.items()}
+        found.units[name] = split_unit(spelt[key])[1] or grid.unit_in_header(at)
+    return found
+
+
+def read_cells(path: Path, names: list[str], layout: Layout) -> Cells:
+    headed = [name for name in (layout.series, layout.value, layout.se) if name] or names
+    grid = read_grid(path, [layout.year, *headed, *(layout.where or ())], layout.sheet, layout.encoding)
+    return (_long if layout.series else _wide)(path, grid, names, layout)

@@ -1,0 +1,154 @@
+"""Sorting a table's columns into the catch, the indices and the rest, with a note on each choice."""
+
+import statistics
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from pandalus.errors import PandalusError
+from pandalus.ingest.grid import fold
+from pandalus.start import roles
+from pandalus.start.roles import DESCRIPTIONS, Column, Role, parts_of, role_by_name, typical_ratio
+
+Columns = Mapping[str, Column]
+LARGEST_ERROR = 3
+
+
+@dataclass
+class Choice:
+    taken: list[str]
+    notes: list[str] = field(default_factory=list)
+    parts: list[str] = field(default_factory=list)
+    """Columns that are already within those taken, or that hold them."""
+
+
+def summed(columns: Columns, names: list[str]) -> Column:
+    years = sorted({year for name in names for year in columns[name]})
+    return {year: sum(columns[name].get(year, 0) for name in names) for year in years}
+
+
+def without_totals(columns: Columns, fleets: list[str]) -> Choice:
+    """Of columns that are all catches, those that count each tonne once."""
+    choice = Choice(list(fleets))
+    for name in sorted(
+        fleets, key=lambda name: (-sum(columns[name].values()), role_by_name(name) != "total")
+    ):
+        others = {other: columns[other] for other in choice.taken if other != name}
+        parts = parts_of(columns[name], others) if name in choice.taken else []
+        if len(parts) == 1 and role_by_name(name) != "total":
+            parts = []  # two fleets may have equal shares
+        if name in choice.taken and not parts and role_by_name(name) == "total":
+            parts = [other for other in others if role_by_name(other) not in ("discards", "total")]
+            if parts:
+                choice.notes.append(f"Question: {name} is not the sum of {', '.join(parts)}. Which is right?")
+        if parts:
+            # The total, unless it lacks years that its parts have.
+            dropped = [name] if summed(columns, parts).keys() - columns[name].keys() else parts
+            choice.notes.append(
+                f"{name} is the total of {', '.join(parts)}, and they were not added up together."
+            )
+            choice.taken = [one for one in choice.taken if one not in dropped]
+            choice.parts += dropped
+    return choice
+
+
+def _refuse_rivals(columns: Columns, fleets: list[str]) -> None:
+    for at, name in enumerate(fleets):
+        for other in fleets[:at]:
+            ratios = [
+                value / columns[other][year]
+                for year, value in columns[name].items()
+                if columns[other].get(year)
+            ]
+            if len(ratios) > 3 and any(
+                sum(abs(ratio / scale - 1) < 0.1 for ratio in ratios) > 0.8 * len(ratios)
+                for scale in (1e-3, 1, 1e3)
+            ):
+                raise PandalusError(
+                    f"{other} and {name} look like two records of one catch. "
+                    "Name the one to use with --catch, or both if they are fleets."
+                )
+
+
+def choose_catch(columns: Columns, kinds: Mapping[str, Role]) -> Choice:
+    named = [name for name in columns if kinds[name] in ("catch", "total")]
+    discards = [name for name in columns if kinds[name] == "discards"]
+    whole = [name for name in named if fold(name) in ("catch", "catches", "total catch")]
+    choice = without_totals(columns, named + discards)
+    if (
+        whole
+        and (others := [name for name in choice.taken if name not in whole])
+        and whole[0] in choice.taken
+    ):
+        asked = f"Question: does {whole[0]} include {', '.join(others)}? It was taken to. If not, list them all in table.catch."
+        return Choice(whole[:1], [*choice.notes, asked], choice.parts + others)
+    _refuse_rivals(columns, [name for name in choice.taken if name in named])
+    if not set(choice.taken) & set(named + choice.parts):
+        return Choice([])
+    if joined := [name for name in choice.taken if name in discards]:
+        choice.notes.append(
+            f"{', '.join(joined)} was added to the catch. If the discards survive, remove it from table.catch."
+        )
+    return choice
+
+
+def choose_indices(columns: Columns, kinds: Mapping[str, Role], catch: Choice) -> Choice:
+    total = summed(columns, catch.taken)
+    free = {name: column for name, column in columns.items() if name not in (*catch.taken, *catch.parts)}
+    unclear = {name: column for name, column in free.items() if kinds[name] == "unclear"}
+    fleets = parts_of(total, unclear | {name: columns[name] for name in catch.parts}) or parts_of(
+        total, unclear
+    )
+    fleets += [part for name in catch.taken if catch.taken[1:] for part in parts_of(columns[name], unclear)]
+    named = [column for name, column in free.items() if kinds[name] == "index"]
+    choice = Choice([])
+    for name, column in free.items():
+        why = DESCRIPTIONS.get(kinds[name])
+        if roles.is_counter(column) and (kinds[name] == "unclear" or fold(name) == "index"):
+            why = DESCRIPTIONS["counter"]
+        elif name in fleets:
+            why = "a part of the catch"
+        elif name in unclear and roles.is_effort(column, total, named):
+            why = "effort, being the catch over an index"
+        if not why:
+            choice.taken.append(name)
+        elif kinds[name] != "error":
+            choice.notes.append(f"{name} was left out, as {why}.")
+    return choice
+
+
+def errors_of(
+    columns: Columns, kinds: Mapping[str, Role], owners: list[str], indices: list[str]
+) -> tuple[dict[str, str], list[str]]:
+    """The column of each owner's standard errors, and notes. A bare `se` belongs to the only index."""
+    found, notes = dict[str, str](), []
+    for name in (name for name in columns if kinds[name] == "error"):
+        bare = indices if len(indices) == 1 and not roles.error_owner(name) else []
+        owner = next((one for one in owners if roles.same_name(one, name)), next(iter(bare), None))
+        if not owner or owner in found:
+            notes.append(f"{name} was left out, as {DESCRIPTIONS['error']} that lacks one.")
+        elif max(columns[name].values(), default=0) > LARGEST_ERROR:
+            notes.append(
+                f"Question: is {name} in per cent, or in the unit of {owner}? "
+                "It was left out. Give it as a fraction, such as 0.2."
+            )
+        else:
+            found[owner] = name
+    return found, notes
+
+
+def questions(catch: Column, indices: Columns) -> Iterator[str]:
+    """What is allowed, but seldom true."""
+    for name, index in indices.items():
+        pairs = [(value, catch[year]) for year, value in index.items() if year in catch]
+        varies = len(pairs) > 5 and all(len(set(side)) > 1 for side in zip(*pairs, strict=True))
+        if len(index) > 3 and len(set(index.values())) == 1:
+            yield f"Question: is {name} an index? It never changes."
+        elif (
+            varies
+            and role_by_name(name) != "index"
+            and typical_ratio(index, catch) <= 1
+            and statistics.correlation(*zip(*pairs, strict=True)) > 0.95
+        ):
+            yield f"Question: is {name} an index, or a part of the catch? It moves with the catch."
+        if len(pairs) < len(index) / 2:
+            yield f"Question: are the catch and the index the right way round? Most years of {name} have no catch."

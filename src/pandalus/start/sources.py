@@ -1,0 +1,244 @@
+"""Finding the tables in a user's files, their years and their series, before there is a config."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from pandalus.config.table_settings import Layout, Years
+from pandalus.config.yaml_file import Document
+from pandalus.errors import InputError
+from pandalus.ingest.cells import RECALCULATE, chosen_rows
+from pandalus.ingest.encodings import NAMES
+from pandalus.ingest.grid import Grid, cell_at, fold, read_grid, read_grids, without_unit
+from pandalus.ingest.numbers import is_missing, is_season, looks_numeric, parse_year
+from pandalus.ingest.table import Table, read_input_table
+from pandalus.ingest.workbooks import NO_RESULT
+from pandalus.start.roles import CATCH_NAMES, YEAR_NAMES, Role, role_by_name
+
+_VALUE_NAMES = ("value", "values", "obs", "observation", "observed", "data", "estimate", "amount", "val")
+_STOCK_NAMES = re.compile(r".*\b(stock|species|population|area|region|bestand)\b.*|stock\w*|fishstock")
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    grid: Grid
+    layout: Layout
+    kinds: dict[str, Role]
+    """Each series that holds numbers, by the name that a config would give it."""
+    notes: list[str]
+
+    def read(self, names: list[str], catches: list[str]) -> Table:
+        return read_input_table(self.path, names, self.layout, Years(), catches)
+
+    def has(self, *kinds: Role) -> bool:
+        return any(kind in kinds for kind in self.kinds.values())
+
+
+def _column(grid: Grid, at: int) -> list[str]:
+    return [cell_at(cells, at) for _, cells in grid.rows]
+
+
+def _year_column(grid: Grid, stated: str | None) -> str | None:
+    def holds_years(at: int, least: int) -> bool:
+        years = [
+            year
+            for cell in _column(grid, at)
+            if (year := parse_year(cell)) is not None and least <= year < 2200
+        ]
+        return len(years) > len(grid.rows) / 2 and (
+            not least or max(years) - min(years) < 2 * len(years) + 10
+        )
+
+    if stated:
+        return stated if grid.positions(stated) else None
+    named = [name for name in YEAR_NAMES if grid.positions(name)]
+    by_values = [
+        name
+        for at, name in enumerate(grid.header)
+        if name
+        and role_by_name(name) in ("unclear", "counter")
+        and not looks_numeric(name)
+        and holds_years(at, 1800)
+    ]
+    return next(
+        iter([name for name in named if holds_years(grid.positions(name)[0], 0)] + by_values[:1] + named),
+        None,
+    )
+
+
+def _bare(names: list[str]) -> dict[str, str]:
+    """Each name without its unit, where that leaves it apart from the others."""
+    counts = Counter(fold(without_unit(name)) for name in names)
+    return {
+        name: without_unit(name) if counts[fold(without_unit(name))] == 1 and without_unit(name) else name
+        for name in names
+    }
+
+
+def _several_rows(path: Path, grid: Grid, year: int, label: tuple[str, list[str]] | None) -> InputError:
+    problem = f"the table has several rows for {year}."
+    if label:
+        name, cells = label
+        problem += f' If each {name} is a stock, add --each "{name}", or choose one with --where "{name}={cells[0]}". Otherwise'
+    return InputError(
+        path,
+        grid.place(grid.header_row),
+        f"{problem}{' k' if label else ' K'}eep one row a year: the year's whole catch, and a column for each index.",
+    )
+
+
+def _as_long(
+    path: Path, grid: Grid, years: list[int], numbers: dict[str, list[str]], texts: dict[str, list[str]]
+) -> tuple[dict[str, str], dict[str, Role]] | None:
+    """The keys of a long table's layout, and its series. None if a year is repeated by mistake."""
+    repeated = [year for year, count in Counter(years).items() if count > 1]
+    if len(repeated) < min(3, len(set(years))):
+        return None
+    pairs = {
+        name: len(set(zip(years, map(fold, cells), strict=True)))
+        for name, cells in texts.items()
+        if len(set(cells)) > 1
+    }
+    stock = next((name for name in pairs if _STOCK_NAMES.fullmatch(fold(name))), None)
+    series = stock or max(pairs, key=lambda name: (pairs[name], -len(set(texts[name]))), default=None)
+    values = [name for name in numbers if fold(without_unit(name)) in _VALUE_NAMES] or [
+        name for name in numbers if role_by_name(name) in ("catch", "total", "index", "unclear")
+    ]
+    if stock or not series or len(values) != 1 or _is_part_of_year(series):
+        raise _several_rows(
+            path,
+            grid,
+            repeated[0],
+            (series, texts[series]) if series and not _is_part_of_year(series) else None,
+        )
+    errors = next((name for name in numbers if role_by_name(name) == "error"), None)
+    spelt: dict[str, str] = {}
+    kinds: dict[str, Role] = {}
+    for row, name in enumerate(texts[series]):
+        spelt.setdefault(fold(name), name)
+        hints = [name, *(cells[row] for cells in texts.values() if len(set(cells)) <= 6), values[0]]
+        known = [
+            kind
+            for at, hint in enumerate(hints)
+            if (kind := role_by_name(hint)) != "unclear"
+            and (not at or kind in ("catch", "index", "effort", "discards", "quota"))
+        ]
+        kinds.setdefault(spelt[fold(name)], known[0] if known else "unclear")
+    bare = _bare(list(kinds))
+    with_values = {
+        spelt[fold(name)]
+        for name, cell in zip(texts[series], numbers[values[0]], strict=True)
+        if name and not is_missing(cell)
+    }
+    with_errors = {
+        spelt[fold(name)]
+        for name, cell in zip(texts[series], numbers.get(errors or "", []), strict=False)
+        if looks_numeric(cell)
+    }
+    found = {bare[name]: kind for name, kind in kinds.items() if name in with_values}
+    found |= {f"{bare[name]} se": "error" for name in kinds if name in with_errors & with_values}
+    return {"series": series, "value": values[0]} | ({"se": errors} if errors else {}), found
+
+
+def _is_part_of_year(name: str) -> bool:
+    return fold(name) in ("month", "quarter", "season", "semester", "half")
+
+
+def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_sheet: bool) -> Source:
+    settings = stated | {
+        "year": year,
+        "sheet": grid.sheet if names_sheet else None,
+        "encoding": grid.encoding,
+    }
+    layout, year_at = Document(str(path), settings).validated(Layout), grid.positions(year)[0]
+    chosen = chosen_rows(path, grid, layout.where)
+    if unworked := next((number for number, cells in chosen if cell_at(cells, year_at) == NO_RESULT), None):
+        raise InputError(path, f"{grid.place(unworked)}, column {year}", RECALCULATE)
+    dated = [
+        (found, cells) for _, cells in chosen if (found := parse_year(cell_at(cells, year_at))) is not None
+    ]
+    if not dated:
+        raise InputError(
+            path,
+            f"column {year}",
+            "no row holds a year. Type each like 2014 or 2014/15, or name another column with --year.",
+        )
+    numbers, texts = {}, {}
+    for at, name in enumerate(grid.header):
+        if name and at != year_at and fold(name) not in map(fold, layout.where or ()):
+            cells = [cell_at(row, at) for _, row in dated]
+            filled = [cell for cell in cells if not is_missing(cell)]
+            # One with formulas that have no result is among the numbers, so that reading it gives the message.
+            is_numeric = sum(looks_numeric(cell) or cell == NO_RESULT for cell in filled) > len(filled) / 2
+            if is_numeric or (role_by_name(name) in ("catch", "index") and any(map(looks_numeric, filled))):
+                numbers[name] = cells
+            elif filled:
+                texts[name] = cells
+    bare, notes = _bare([name for name in grid.header if name]), []
+    kinds = {bare[name]: role_by_name(name) for name in numbers}
+    if long := _as_long(path, grid, [found for found, _ in dated], numbers, texts):
+        layout, kinds = layout.model_copy(update=long[0]), long[1]
+        notes.append(
+            f"{path.name} is a long table: {layout.series} names the series, and {layout.value} holds the values."
+        )
+    if season := next((cells[year_at] for _, cells in dated if is_season(cells[year_at])), None):
+        notes.append(f"a season counts as its first year: {season} is {parse_year(season)}.")
+    if grid.encoding and not stated.get("encoding"):
+        name = NAMES.get(grid.encoding, grid.encoding)
+        notes.append(
+            f"{path.name} is not Unicode, and was read as {name}. If its names look wrong, save it as UTF-8 or give --encoding."
+        )
+    return Source(path, grid, layout, kinds, notes)
+
+
+def dated_grids(
+    path: Path, stated: dict[str, object], sheets: list[str], catch: list[str]
+) -> list[tuple[Grid, str]]:
+    """Each table in the file that has years, with the name of their column."""
+    layout, year = Document(str(path), stated).validated(Layout), str(stated.get("year", ""))
+    asked: list[str | None] = [*sheets] or [None]
+    names = [*([year] if year else YEAR_NAMES), *(catch or CATCH_NAMES), *(layout.where or ())]
+    grids = [grid for sheet in asked for _, grid in read_grids(path, names, sheet, layout.encoding)]
+    dated = [(grid, found) for grid in grids if (found := _year_column(grid, year))]
+    if not dated:
+        header = ", ".join(cell[:30] for cell in grids[0].header[:12] if cell and cell.isprintable())
+        mend = "Add one headed year, with a row for each year, or name it with --year."
+        raise InputError(
+            path,
+            grids[0].place(grids[0].header_row),
+            f"none of the columns ({header}) holds the years. {mend}",
+        )
+    # Again as a config will read it, by the year's name.
+    return [
+        (
+            grid
+            if grid.sheet
+            else read_grid(path, [found, *filter(grid.positions, names)], None, grid.encoding),
+            found,
+        )
+        for grid, found in dated
+    ]
+
+
+def find_sources(path: Path, stated: dict[str, object], sheets: list[str], catch: list[str]) -> list[Source]:
+    dated = dated_grids(path, stated, sheets, catch)
+    if len(dated) == 1:
+        return [_source(path, *dated[0], stated, bool(sheets))]
+    found = [_source(path, grid, year, stated, True) for grid, year in dated]
+    with_catch = [
+        one for one in found if one.has("catch", "total") or set(map(fold, catch)) & set(map(fold, one.kinds))
+    ]
+    if sheets or not with_catch:
+        return found
+    if len(with_catch) > 1:
+        names = " and ".join(str(one.grid.sheet) for one in with_catch)
+        raise InputError(path, "", f"sheets {names} each hold a catch. Name the ones to read with --sheet.")
+    if not with_catch[0].has("index"):
+        return found
+    others = ", ".join(str(one.grid.sheet) for one in found if one is not with_catch[0])
+    with_catch[0].notes.append(
+        f"only the sheet {with_catch[0].grid.sheet} was read, and not {others}. --sheet takes several."
+    )
+    return with_catch
