@@ -99,6 +99,10 @@ OPTIONS = {
     ),
     "assumed Fmsy": problem(R_AND_DEPLETION | RATIO, series=[LATE], assumed_catch={"f_msy": 0.7}),
     "assumed current F": problem(series=[LATE], assumed_catch={"f_current": 1.1}, catch_log_sd=0.2),
+    "r and MSY": problem(RATIO | R_AND_DEPLETION | {"K": None, "MSY": parse_bugs("dlnorm(3, 8) T(5, 40)")}),
+    "r and MSY with predation": problem(
+        PREDATION_PRIORS | R_AND_DEPLETION | {"K": None, "MSY": fixed(40)}, **PREDATION
+    ),
     "AR(1)": problem(RHO),
     "known errors, multipliers, timing": problem(
         series=[

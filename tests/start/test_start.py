@@ -30,7 +30,7 @@ def test_new_finds_the_columns_of_a_file_from_elsewhere(pandalus, tmp_path):
         10.5,
         pytest.approx(0.04),
     )
-    assert (assessment.unit, assessment.config.priors.K.median) == ("t", 30_000)
+    assert (assessment.unit, assessment.config.priors.K.from_msy.median) == ("t", 2400)
     assert "exists already" in pandalus("new", "mine", "--data", tmp_path / "mine.csv", status=1)
     assert [
         line for line in pandalus("check", "mine").splitlines() if "Warning" in line and "REVIEW" not in line

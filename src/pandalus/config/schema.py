@@ -85,6 +85,8 @@ class Priors(Section):
     def _complete(self) -> Self:
         _exactly_one(self, "MSY", "r")
         _exactly_one(self, "P0", "B0_over_K")
+        if self.K.from_msy and not self.r:
+            raise mistake("K", "from_msy needs a prior on r, and none on MSY. Give r, or state K itself.")
         low, high = self.Bmsy_over_K.stated().support if self.Bmsy_over_K else (0.5, 0.5)
         if low < 0.01 or high > 0.99:
             raise mistake("Bmsy_over_K", "bound it within 0.01 to 0.99, as in dunif(0.37, 0.63).")

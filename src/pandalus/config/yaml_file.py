@@ -31,6 +31,7 @@ _DISTRIBUTION_KEYS = {
     "cv_range",
     "area_ratio",
     "resilience",
+    "from_msy",
 }
 _PLAIN_WORDS = {
     "missing": "this key is required. Add it.",

@@ -28,6 +28,7 @@ _FORMS = (
     ("log_uniform",),
     ("cv_range",),
     ("resilience",),
+    ("from_msy",),
     ("from_stock", "area_ratio"),
     ("from_assessment", "area_ratio"),
 )
@@ -60,6 +61,7 @@ class Recipe(Section):
     log_uniform: Range | None = None
     cv_range: Range | None = None
     resilience: Annotated[str, AfterValidator(resilience_class)] | None = None
+    from_msy: "Stated | None" = None
     from_stock: "Stated | None" = None
     from_assessment: str | None = None
     area_ratio: PositiveFloat | None = None
@@ -77,6 +79,8 @@ class Recipe(Section):
             raise mistake("cv_range", "give CVs as fractions: [0.1, 0.3] for 10% to 30%.")
         if self.cv_range and not 1.01 < self.cv_range[1] / self.cv_range[0] < 1000:
             raise mistake("cv_range", "the upper CV must be 1.01 to 1000 times the lower.")
+        if self.from_msy and self.bounds:
+            raise mistake("bounds", "put the bounds inside from_msy.")
         if self.bugs is not None:
             parse_bugs(self.bugs)
         return self
@@ -109,7 +113,9 @@ class Recipe(Section):
         log_sd = math.log(self.range95[1] / self.range95[0]) / (2 * Z95) if self.range95 else self.log_sd
         if self.median and log_sd:
             return self.bounded(Distribution("lognormal", math.log(self.median), log_sd**-2))
-        raise ValueError("cv_range is only for a precision, and area_ratio only for K. Use another form.")
+        raise ValueError(
+            "cv_range is only for a precision, and area_ratio and from_msy only for K. Use another form."
+        )
 
 
 def _from_shorthand(given: object) -> object:
@@ -166,7 +172,7 @@ def _precision(recipe: Recipe) -> Recipe:
 
 
 def _capacity(recipe: Recipe) -> Recipe:
-    return recipe if recipe.area_ratio else _stated(recipe)
+    return recipe if recipe.area_ratio or recipe.from_msy else _stated(recipe)
 
 
 AnyRecipe = Annotated[Recipe, BeforeValidator(_from_shorthand, json_schema_input_type=Recipe | str | float)]

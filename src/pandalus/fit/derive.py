@@ -12,10 +12,10 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     roles, series = problem.roles, problem.data.series
     by_name = {slot.name: np.exp(logs[..., i]) + slot.prior.least for i, slot in enumerate(problem.slots)}
     rate, initial, m = (by_name[slot.name] for slot in (roles.rate, roles.initial, roles.shape))
-    capacity = by_name["K"]
     ratio = production.bmsy_over_k(m)
+    capacity = by_name["K"] if "K" in by_name else m * by_name["MSY"] / rate / ratio
     bmsy = capacity * ratio
-    msy = rate if "MSY" in by_name else rate * bmsy / m
+    msy = by_name["MSY"] if "MSY" in by_name else rate * bmsy / m
     draws = {
         "MSY": msy,
         "K": capacity,

@@ -56,6 +56,7 @@ class Roles(NamedTuple):
     rate: Slot
     """MSY or r."""
     capacity: Slot
+    """K, or MSY where r has a prior too."""
     initial: Slot
     """P0 or B0_over_K."""
     process_precision: Slot
@@ -90,7 +91,12 @@ class Problem:
         priors |= {"rho": Distribution("fixed", 0, least=-1)} | self.priors
         if self.initial_is_capped:
             priors["P0"] = priors["P0"].within(None, self.data.p_cap)
-        names = [self._either("MSY", "r"), "K", self._either("P0", "B0_over_K"), "process_precision"]
+        names = [
+            self._either("r", "MSY"),
+            self._either("K", "MSY"),
+            self._either("P0", "B0_over_K"),
+            "process_precision",
+        ]
         names += [self._either("m", "Bmsy_over_K"), "Omax", "P50", "rho"]
         names += dict.fromkeys(series.q for series in self.data.series if series.q)
         names += dict.fromkeys(series.precision for series in self.data.series if series.precision)

@@ -22,16 +22,18 @@ def _typical_log(prior: Distribution) -> float | None:
     return math.log(prior.a / prior.b) if prior.family == "gamma" else None
 
 
-def _scalar_start(slot: Slot, largest_catch: float, rng: np.random.Generator) -> float:
-    typical = _typical_log(slot.prior)
+def _scalar_start(slot: Slot, problem: Problem, rng: np.random.Generator) -> float:
+    typical, largest_catch = _typical_log(slot.prior), max(problem.data.catch)
     if slot.is_catchability:
         return rng.uniform(-0.2, 0.2)
-    if slot.name in ("MSY", "r"):
+    if slot is problem.roles.rate:
         return _inverse_softplus(rng.uniform(0.05, 0.5) / RATE_KNEE)
     if "precision" in slot.name:
         start = -2 * math.log(rng.uniform(0.1, 0.4))
     elif slot.name == "K":
         start = max(typical or -math.inf, math.log(12 * largest_catch)) + rng.uniform(-0.7, 0.7)
+    elif slot.name == "MSY":
+        start = max(typical or -math.inf, math.log(largest_catch)) + rng.uniform(-0.3, 0.3)
     elif slot.name == "Bmsy_over_K" or typical is None:
         start = min(max(0.0, slot.lower + slot.softness), slot.upper - slot.softness) + rng.uniform(-0.3, 0.3)
     else:
@@ -53,9 +55,7 @@ def _index_pattern(problem: Problem) -> NDArray:
 def dispersed_start(problem: Problem, seed: int | None, index_share: float = 1.0) -> NDArray:
     """`index_share` is how far the states follow the indices."""
     rng = np.random.default_rng(seed)
-    scalars = [
-        _scalar_start(slot, max(problem.data.catch), rng) for slot in problem.slots if slot.position >= 0
-    ]
+    scalars = [_scalar_start(slot, problem, rng) for slot in problem.slots if slot.position >= 0]
     level = LEVEL_KNEE * _inverse_softplus(rng.uniform(0.6, 1.6) / LEVEL_KNEE)
     states = (
         index_share * _index_pattern(problem)

@@ -55,7 +55,9 @@ class Stock:
 
         m = pm.modelcontext(None)["m"]  # a prior on Bmsy/K declares it too
         ratio = production.bmsy_over_k(m, pt)
-        bmsy = pm.Deterministic("Bmsy", parameters["K"] * ratio)
+        bmsy = pm.Deterministic(
+            "Bmsy", stated_or("K", lambda: m * parameters["MSY"] / parameters["r"] / ratio) * ratio
+        )
         msy = stated_or("MSY", lambda: parameters["r"] * bmsy / m)
         p0 = stated_or("P0", lambda: parameters["B0_over_K"] / ratio)
         stated_or("r", lambda: m * msy / bmsy)

@@ -42,10 +42,14 @@ def complete(values: dict[str, float]) -> dict[str, float]:
     """One stock's parameters, named as their priors are, with those that follow from them."""
     m = values["m"] if "m" in values else shape_for(values["Bmsy_over_K"])
     ratio = float(bmsy_over_k(m))
-    bmsy = values["K"] * ratio
+    bmsy = values["K"] * ratio if "K" in values else m * values["MSY"] / values["r"]
     msy = values["MSY"] if "MSY" in values else values["r"] * bmsy / m
     p0 = values["P0"] if "P0" in values else values["B0_over_K"] / ratio
-    return values | {"m": m, "Bmsy_over_K": ratio, "Bmsy": bmsy, "MSY": msy, "r": m * msy / bmsy, "P0": p0}
+    return (
+        {"K": bmsy / ratio}
+        | values
+        | {"m": m, "Bmsy_over_K": ratio, "Bmsy": bmsy, "MSY": msy, "r": m * msy / bmsy, "P0": p0}
+    )
 
 
 def productivity(p: Numbers, m: Numbers, xp: ModuleType = np) -> Numbers:

@@ -91,7 +91,9 @@ def build_priors(
     """The distributions by parameter, and how each was made. A prior on log q becomes one on q."""
     priors, constructions = {}, {}
     for name, recipe in recipes.items():
-        prior, how = _construct(recipe, donor_capacity)
+        prior, how = _construct(recipe.from_msy or recipe, donor_capacity)
+        if recipe.from_msy:
+            name, how = "MSY", f"{how or 'The stated distribution.'} K follows from MSY and r."
         if name.startswith("log_q["):
             name, prior = name.removeprefix("log_"), prior.exponentiated()
         elif name == "rho":

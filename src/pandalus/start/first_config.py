@@ -52,16 +52,16 @@ def _line(key: str, value: object, comment: str = "", indent: int = 0) -> str:
     return f"{text:<58} # {comment}" if comment else text
 
 
-def _rough(value: float) -> float:
+def rough(value: float) -> float:
     return float(f"{value:.2g}")
 
 
 def config_text(name: str, first: FirstConfig) -> str:
-    peak = _rough(first.largest_catch)
+    peak = rough(first.largest_catch)
     priors = {
         "r": (
             {"median": 0.3, "range95": [0.075, 1.2]},
-            f"{REVIEW}: the growth rate; MSY may stand in its place",
+            f"{REVIEW}: the growth rate, or {{resilience: medium}}",
         ),
         "K": (
             {"median": 10 * peak, "range95": [2 * peak, 50 * peak]},
@@ -103,9 +103,7 @@ def config_text(name: str, first: FirstConfig) -> str:
         "indices:",
     ]
     for index_name, index in first.indices.items():
-        level = _rough(
-            statistics.geometric_mean([value for value in index.values if value > 0] or [1]) / peak
-        )
+        level = rough(statistics.geometric_mean([value for value in index.values if value > 0] or [1]) / peak)
         weak = {
             "q": ({"log_uniform": [level / 1e4, level * 100]}, f"{REVIEW}: wide enough for any biomass"),
             "precision": (
@@ -120,7 +118,7 @@ def config_text(name: str, first: FirstConfig) -> str:
             for key, (value, comment) in weak.items()
             if key not in index.settings
         ]
-    options = _yaml([_rough(peak * factor) for factor in (0, 0.25, 0.5, 1)])
+    options = _yaml([rough(peak * factor) for factor in (0, 0.25, 0.5, 1)])
     lines += ["", "# projections:", f"#   catch_options: {options}"]
     return "\n".join(lines) + "\n"
 

@@ -26,6 +26,7 @@ from pandalus.start.first_config import (
 from pandalus.start.roles import Role
 from pandalus.start.sorting import Choice
 from pandalus.start.sources import Source, find_sources
+from pandalus.start.weak_priors import weak_priors
 
 _READ: tuple[Role, ...] = ("catch", "total", "discards", "index", "error", "unclear")
 _RESERVED = ("year", "catch", "catch_basis")
@@ -189,7 +190,8 @@ def start_stock(
             first_indices,
             request.unit or recognise(table.units[catch.taken[0]]),
             settings,
-            resilience=request.resilience,
+            weak_priors(total, (table.columns[one] for one in indices.taken)) if total else {},
+            request.resilience,
         )
         copies = {
             places[one.path]: one.path

@@ -4,12 +4,17 @@ import math
 import statistics
 from collections.abc import Iterator
 
+import numpy as np
+
 from pandalus.config.table_settings import UnknownCatch
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.distributions.recipe import Recipe
 from pandalus.ingest.assessment import Assessment
+from pandalus.model import production
+from pandalus.priors.construct import lognormal_like
 from pandalus.simulate.prior_predictive import is_vague_gamma
+from pandalus.simulate.stock import draw_parameters
 
 _UNITS = "Are the two in the same unit, such as tonnes against kilotonnes? See `units` in the config."
 _LOPSIDED = 0.1
@@ -17,6 +22,7 @@ _LOPSIDED = 0.1
 
 
 def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
+    name, recipe = ("MSY", recipe.from_msy) if recipe.from_msy else (name, recipe)
     if recipe.cv_range or recipe.area_ratio:
         return
     prior = recipe.stated()
@@ -35,8 +41,8 @@ def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
 
 
 def _lopsided(name: str, stated: Recipe | UnknownCatch) -> Iterator[str]:
-    if isinstance(stated, Recipe) and stated.from_stock:
-        yield from _lopsided(name, stated.from_stock)
+    if isinstance(stated, Recipe) and (inner := stated.from_stock or stated.from_msy):
+        yield from _lopsided("MSY" if stated.from_msy else name, inner)
     if stated.median and stated.range95:
         low, high = stated.range95
         shift = stated.median / math.sqrt(low * high)
@@ -60,11 +66,18 @@ def _stated_ranges(assessment: Assessment) -> Iterator[tuple[str, Recipe | Unkno
     yield from (("an unknown catch", one) for one in catches if one)
 
 
+def _implied_capacity(priors: dict[str, Distribution]) -> Distribution:
+    rng = np.random.default_rng(0)
+    return lognormal_like(
+        np.array([production.complete(draw_parameters(priors, rng))["K"] for _ in range(200)])
+    )
+
+
 def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[str]:
-    largest, capacity = assessment.data.largest_catch, priors["K"]
+    largest, capacity = assessment.data.largest_catch, priors.get("K") or _implied_capacity(priors)
     below = float(capacity.a < largest) if capacity.is_fixed else float(cdf(capacity, largest))
     against = f"the largest catch, {largest:g}"
-    if below > 0.1:
+    if below > 0.1 and ("K" in priors or below > 0.5):
         yield f"The prior puts K below {against}, with probability {below:.0%}. {_UNITS if below > 0.9 else 'Raise it.'}"
     for name, most in (("K", 1000), ("MSY", 100)):
         if name in priors and quantile(priors[name], 0.25) > most * largest:
@@ -91,4 +104,6 @@ def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> 
         warning for name, recipe in assessment.recipes.items() for warning in _sd_for_precision(name, recipe)
     ]
     found += [warning for name, stated in _stated_ranges(assessment) for warning in _lopsided(name, stated)]
-    return found + (list(_scale(assessment, priors)) if "K" in priors else [])
+    return found + (
+        list(_scale(assessment, priors)) if "K" in priors or assessment.config.priors.K.from_msy else []
+    )

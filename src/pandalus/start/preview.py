@@ -62,7 +62,7 @@ def preview(name: str) -> str:
     ]
     parts += filter(None, [errors_in_force(assessment.data, priors)])
     warnings = _warnings(assessment, priors)
-    if "K" in priors:
+    if "K" in priors or assessment.config.priors.K.from_msy:
         tables, plot = prior_predictive(assessment.data, priors), Path(f"results/{name}/prior_predictive.png")
         save_prior_predictive(plot, tables, assessment.data, assessment.labels)
         surviving = tables["survival"]["share"].iloc[-1]

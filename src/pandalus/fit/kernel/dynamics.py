@@ -57,13 +57,20 @@ def size_and_shape_back(w: Work) -> None:
 
 @compiled
 def rates(w: Work) -> None:
-    """Fmsy, and the predator's response."""
+    """Fmsy, the predator's response, and Bmsy if it follows from MSY."""
     w.stock.fmsy = exp(w.scalars[RATE].log - w.stock.log_per_fmsy)
+    if w.model.capacity_is_msy:
+        w.stock.log_bmsy = w.scalars[CAPACITY].log - log(w.stock.fmsy)
+        w.stock.per_bmsy = exp(-w.stock.log_bmsy)
     w.stock.omax, w.stock.p50_squared = exp(w.scalars[OMAX].log), exp(2 * w.scalars[P50].log)
 
 
 @compiled
 def rates_back(w: Work) -> None:
+    if w.model.capacity_is_msy:
+        w.scalars[CAPACITY].grad += w.stock.bmsy_grad
+        w.stock.fmsy_grad -= w.stock.bmsy_grad
+        w.stock.bmsy_grad = 0.0
     w.scalars[RATE].grad += w.stock.fmsy_grad
     w.stock.per_fmsy_grad = -w.stock.fmsy_grad
 

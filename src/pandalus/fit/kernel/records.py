@@ -20,7 +20,8 @@ def _record(integers: str, reals: str) -> np.dtype:
 
 HEADER = _record(
     "slots_at years_at observations_at n_slots n_states n_observations n_scalars first_random first_level "
-    "rate_is_msy initial_is_ratio shape_is_ratio guards_first_year n_catch_errors assumed_step assumes_f_msy",
+    "rate_is_msy capacity_is_msy initial_is_ratio shape_is_ratio guards_first_year "
+    "n_catch_errors assumed_step assumes_f_msy",
     "floor log_cap cap_softness assumed_rate rate_knee level_knee",
 )
 SLOT = _record("family position n_observed", "a b lower upper softness")

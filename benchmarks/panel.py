@@ -1,0 +1,27 @@
+"""The real stocks in `$PEER_DATA/stocks`, started as `pandalus new --each` starts them."""
+
+import os
+import tempfile
+from contextlib import chdir
+from pathlib import Path
+
+import pandas as pd
+
+from pandalus.ingest.assessment import Assessment, load_assessment
+from pandalus.start.each_stock import start_each_stock
+from pandalus.start.from_table import Request
+
+FOLDER = Path(os.environ["PEER_DATA"], "stocks").resolve()
+
+
+def assessments() -> dict[str, Assessment]:
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path("Snakefile").touch()
+        start_each_stock("all", Request([FOLDER / "series.csv"], unit="t"), "stock")
+        found = [load_assessment(path.stem) for path in sorted(Path("config/assessments").glob("*.yaml"))]
+    return {str(one.config.report.stock): one for one in found}
+
+
+def official_f_ratios() -> pd.Series:
+    stocks = pd.read_csv(FOLDER / "stocks.csv", index_col="stock")
+    return (stocks["official_last_f"] / pd.to_numeric(stocks["official_fmsy"], errors="coerce")).dropna()
