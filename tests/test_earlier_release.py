@@ -85,7 +85,8 @@ def test_all_its_templates_still_give_its_text(old, release):
     shutil.copytree(release / "code" / TEMPLATES, old / TEMPLATES, dirs_exist_ok=True)
     old.snakemake(REPORT, "reports/small_advice.pdf")
     now, then = (pdf_text(old / file).replace(" Our own closing words.", "") for file in (REPORT, ARCHIVED))
-    assert now.partition("Model performance")[0] == then.partition("Model performance")[0]
+    assert now.partition("acceptance checks")[0][:-6] == then.partition("acceptance checks")[0][:-6]
+    assert "Conclusions" in now
 
 
 def test_its_module_names_import():
@@ -94,3 +95,22 @@ def test_its_module_names_import():
     from pandalus.project.stock import Stock
 
     assert Stock is importlib.import_module("pandalus.advice.stock").Stock
+
+
+@pytest.mark.slow
+def test_each_of_its_templates_serves_alone_among_todays(old, release):
+    old.configure(previous=ARCHIVED)
+    old.snakemake(REPORT)
+    (old / OVERRIDDEN).unlink()
+    for name in (
+        "assessment",
+        "assessment_results",
+        "assessment_tables",
+        "assessment_figures",
+        "base",
+        "macros",
+    ):
+        shutil.copy(release / "code" / TEMPLATES / f"{name}.html", own := old / TEMPLATES / f"{name}.html")
+        old.snakemake(REPORT)
+        assert "The advice is" in pdf_text(old / REPORT), name
+        own.unlink()

@@ -38,6 +38,9 @@ indices:
 sampling:
   draws: 15000                          # the low-biomass tail needs more than the gate does
 
+advice:
+  basis: constant_catch                 # the paper weighs constant catches by their risks
+
 projections:
   catch_options: [30, 40, 50, 60, 70, 90]
 

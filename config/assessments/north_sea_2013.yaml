@@ -41,6 +41,9 @@ retrospective: {draws: 3000}
 
 status: {biomass_at: start}
 
+advice:
+  basis: constant_catch                 # the paper weighs constant catches by their risks
+
 projections:
   catch_options: [6, 8, 10, 12, 14]
 

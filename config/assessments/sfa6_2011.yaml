@@ -30,6 +30,9 @@ indices:
 
 status: {biomass_at: start}
 
+advice:
+  basis: constant_catch                 # the paper weighs constant catches by their risks
+
 projections:
   catch_options: [30, 40, 50, 60, 70, 90]
 

@@ -34,6 +34,9 @@ retrospective: {draws: 6000}
 reference_points:
   blim: dnorm(0.4, 100) T(0.4,)
 
+advice:
+  basis: constant_catch                 # the paper weighs constant catches by their risks
+
 projections:
   catch_options: [85, 90, 100, 110, 120]
   table_years: [1, 5]

@@ -96,7 +96,13 @@ class Fit:
         }
         asked = Document("project()", given).validated(Projections)
         changes = to_jsonable_python({"options": asked.catch_options, "years": asked.years})
-        return cast(pd.DataFrame, self._results.run(replace(step, settings=step.settings | changes))[file])
+        alone = replace(
+            step,
+            settings=step.settings | changes,
+            needs={"posteriors": step.needs["posteriors"]},
+            outputs=[file],
+        )
+        return cast(pd.DataFrame, self._results.run(alone)[file])
 
     @cached_property
     def idata(self) -> "InferenceData":

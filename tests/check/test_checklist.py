@@ -32,6 +32,13 @@ FAULTS = {
         "settings": {"convergence": {"retrospective_ess": 10**6, "attempts": 1, "on_failure": "warn"}}
     },
     "residual_runs": times(1.04**YEARS, "cpue"),
+    "one_step_trend": times(1.04**YEARS, "cpue"),
+    "one_step_autocorrelation": times(1.6 ** np.sin(YEARS / 2), "cpue"),
+    "one_step_bias": {"settings": {"indices": {"survey": {"log_q": -0.7}, "cpue": {"log_q": -6.5}}}},
+    "one_step_normality": times(np.where(YEARS == 12, 5, 1), "cpue"),
+    "one_step_outlier": times(np.where(YEARS == 12, 5, 1), "cpue"),
+    "prior_conflict": {"settings": {"indices": {"cpue": {"precision": {"cv_range": [0.02, 0.05]}}}}},
+    "scale_from_priors": {"effort": [0.002] * 30, "settings": {"priors": {"K": "dlnorm(7, 4)"}}},
     "pareto_k": times(np.where(YEARS == 12, 30, 1), "cpue"),
     "mohn_rho_b_ratio": times(0.7 ** np.maximum(YEARS - 23, 0))
     | {"settings": {"priors": {"process_precision": 2500}}},
@@ -73,7 +80,8 @@ def checklist(root, seed, effort=EFFORT, truth=None, factors=None, settings=None
 
 def test_clean_data_fail_no_check_and_mostly_raise_no_warning(tmp_path):
     """A test at the 5% level must sometimes warn, so each check is asked to pass on most clean stocks."""
-    verdicts = pd.concat([checklist(tmp_path / str(seed), seed)["verdict"] for seed in SEEDS], axis=1)
+    found = [checklist(tmp_path / str(seed), seed).query("kind != 'information'") for seed in SEEDS]
+    verdicts = pd.concat([one["verdict"] for one in found], axis=1)
     assert not (verdicts == "fail").any(axis=None), verdicts.to_string()
     assert ((verdicts == "pass").sum(axis=1) >= 2).all(), verdicts.to_string()
 
@@ -81,5 +89,24 @@ def test_clean_data_fail_no_check_and_mostly_raise_no_warning(tmp_path):
 @pytest.mark.parametrize("check", FAULTS)
 def test_a_check_fires_on_its_fault(check, tmp_path):
     line = checklist(tmp_path, SEEDS[0], **FAULTS[check]).loc[check]
-    assert line["verdict"] != "pass", line
+    assert line["verdict"] in (("note",) if line["kind"] == "information" else ("warn", "fail")), line
     assert np.isfinite(line["value"])
+
+
+def test_too_little_to_go_on_is_not_tested(tmp_path):
+    no_recent_index = checklist(tmp_path / "a", 1, **times(np.where(YEARS < 24, 1, np.nan)))["verdict"]
+    one_point = checklist(tmp_path / "b", 1, settings={"retrospective": {"years": 1}})["verdict"]
+    assert {*no_recent_index[["mohn_rho_b_ratio", "mohn_rho_f_ratio"]], one_point["hindcast_mase"]} == {
+        "not tested"
+    }
+
+
+def test_a_verdict_that_turns_on_the_seed_says_that_it_is_borderline(tmp_path):
+    settings = [
+        {"sampling": {"seed": seed, "draws": 2500}, "priors": {"MSY": "dlnorm(4.5, 6)"}}
+        for seed in range(1, 5)
+    ]
+    lines = pd.concat(checklist(tmp_path / str(at), 2, settings=one) for at, one in enumerate(settings))
+    for check, own in lines.groupby("check"):
+        assert own["verdict"].nunique() == 1 or own["borderline"].all(), (check, own.to_string())
+    assert np.ptp(np.log(lines.loc["prior_dependence", "value"])) < 0.3

@@ -48,7 +48,10 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
     ]  # fmt: skip
     status = table(finished, "status").query("year == 2008").set_index("quantity")["value"]
     assert f"At the end of 2008 the median biomass was {status['b_ratio']:.2f} times" in text
-    assert f"a catch of at most {wording.number(table(finished, 'advice')['catch'][0])} kt in 2009" in text
+    assert (
+        f"a catch of at most {wording.number(table(finished, 'advice').query('chosen')['catch'].item())} kt in 2009"
+        in text
+    )
     assert "dlnorm(6.90776, 8)" in text
     for kind in ("Table", "Figure"):
         captions = [int(number) for number in re.findall(rf"{kind} (\d+)\. [A-Z]", text)]

@@ -52,7 +52,12 @@ rule project_options:
     input:
         for_each(pooled("members"), "results/{run}/fit/gate.json"),
         posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
+        advice="results/{name}/tables/advice.csv",
     output:
+        table(
+            "advice_options",
+            "The advice beside the other rule, no catch, the present F, Fmsy and each option.",
+        ),
         table("catch_options", "Risks and medians under each catch option, in the tabled years."),
         table("projections", "Risks and medians under each catch option, in every projected year."),
     log:
@@ -96,12 +101,14 @@ rule project_yield:
 
 
 rule advise:
-    """Find the catch that each rule advises."""
+    """Find each rule's catch, and choose the advice."""
     input:
+        unpack(previous_advice),
+        users_files(pooled("own_previous_pdf")),
         for_each(pooled("members"), "results/{run}/fit/gate.json"),
         posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
     output:
-        table("advice", "The MSY rule's catch, and the largest constant catch within the risk limits."),
+        table("advice", "Each rule's catch, and which of them is the advice."),
         table("advice_outcomes", "Risks and medians if an advised catch is taken."),
     log:
         "results/{name}/logs/advise.log",
@@ -112,5 +119,7 @@ rule advise:
     params:
         members=pooled("members"),
         advice=pooled("lead.config.advice"),
+        previous_pdf=pooled("own_previous_pdf"),
+        units=previous_and_present_units,
     shell:
         calling("pandalus.advice.rules.advice_tables")

@@ -55,7 +55,47 @@ rule plot_calibration:
         calling("pandalus.report.figures.calibration.rank_figure")
 
 
+rule check_simulated:
+    """Simulate a batch of stocks with one fault or none, and put each through the fit checks."""
+    output:
+        "results/calibration/checks/{fault}-{number}.csv",
+    log:
+        "results/calibration/logs/checks/{fault}-{number}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **FIT_JOB,
+    params:
+        fault="{fault}",
+        stocks=lambda wildcards: helpers.project.calibration.batch(f"{wildcards.fault}-{wildcards.number}"),
+        seed=lambda wildcards: helpers.project.calibration.seed,
+    shell:
+        calling("pandalus.simulate.error_rates.verdict_table")
+
+
+rule summarise_error_rates:
+    """Count the checks' false alarms, and the faults that they caught."""
+    input:
+        batches=check_batches,
+    output:
+        table("check_verdicts", "Each fit check's verdict on each simulated stock.", of="calibration"),
+        table(
+            "error_rates",
+            "How often the fit checks objected, with each fault and with none.",
+            of="calibration",
+        ),
+    log:
+        "results/calibration/logs/summarise_error_rates.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.simulate.error_rates.error_rate_tables")
+
+
 rule calibration:
     input:
         "results/calibration/tables/coverage.csv",
+        "results/calibration/tables/error_rates.csv",
         "results/calibration/figures/ranks.svg",

@@ -29,6 +29,8 @@ rule check_model:
         table("fit", "Each observation with its fitted value, residual, predictive p and CPO."),
         table("fit_bands", "The posterior of each series' fitted values."),
         table("residuals", "Each series' error sd and runs test."),
+        table("one_step", "Each observation's one-step-ahead residual."),
+        table("one_step_tests", "Tests of each series' one-step-ahead residuals."),
         table("process_errors", "The process error in each year's opening biomass."),
         table(
             "model_check",
@@ -73,7 +75,10 @@ rule check_acceptance:
         tables=tables(
             "retrospective_fits",
             "residuals",
+            "one_step",
+            "one_step_tests",
             "loo",
+            "hindcast",
             "mohn",
             "hindcast_skill",
             "trajectories",
@@ -94,7 +99,7 @@ rule check_acceptance:
         labels=derived("labels"),
         short_lived=setting("diagnostics.short_lived"),
     shell:
-        calling("pandalus.check.checklist.checklist_table")
+        calling("pandalus.check.checklist.table.checklist_table")
 
 
 rule fit_sensitivity:

@@ -64,6 +64,16 @@ def previous_tables(wildcards):
     return [f"results/{previous.name}/tables/{name}.csv" for name in CHANGE_TABLES] if previous else []
 
 
+def previous_advice(wildcards):
+    previous = helpers.project.advised_before(wildcards.name)
+    return {"previous": f"results/{previous.name}/tables/advice.csv"} if previous else {}
+
+
+def previous_and_present_units(wildcards):
+    previous = helpers.project.advised_before(wildcards.name)
+    return [previous and previous.config.unit, pooled("lead.config.unit")(wildcards)]
+
+
 def previous_config(wildcards):
     previous = helpers.project.previous(wildcards.name)
     return previous and previous.config.model_dump(mode="json")
@@ -105,6 +115,10 @@ def plotted_run_tables(wildcards):
 
 def calibration_batches(wildcards):
     return [f"results/calibration/batches/{number}.csv" for number in helpers.project.calibration.batches]
+
+
+def check_batches(wildcards):
+    return [f"results/calibration/checks/{batch}.csv" for batch in helpers.project.calibration.check_batches]
 
 
 # ---- What goes into a PDF

@@ -4,11 +4,12 @@
 rule plot_fit:
     """The data, and how the model fits them."""
     input:
-        tables=tables("inputs", "catches", "fit", "fit_bands", "residuals", "process_errors"),
+        tables=tables("inputs", "catches", "fit", "fit_bands", "residuals", "one_step", "process_errors"),
     output:
         figure("inputs", "The indices, each scaled to its mean, and the catch."),
         figure("fit", "Observed and fitted series."),
         figure("residuals", "Residuals by year."),
+        figure("one_step", "One-step-ahead residuals by year, against the normal, and their autocorrelation."),
         figure("process_errors", "Process errors by year."),
     log:
         "results/{name}/logs/plot_fit.log",

@@ -61,6 +61,7 @@ rule record_provenance:
         every_figure,
         users_files(derived("input_files")),
         priors="results/{name}/priors.json",
+        advice="results/{name}/tables/advice.csv",
     output:
         "results/{name}/provenance.json",
         "results/{name}/config.yaml",
@@ -143,7 +144,7 @@ rule render_comparison:
 rule render_advice:
     """The two-page advice sheet."""
     input:
-        tables=tables("status", "kobe", "catch_options", "advice", "advice_outcomes"),
+        tables=tables("status", "kobe", "catch_options", "advice", "advice_outcomes", "advice_options"),
         checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
         figures=sheet_figures,
         gates=for_each(pooled("members"), "results/{run}/fit/gate.json"),

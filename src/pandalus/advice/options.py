@@ -1,6 +1,7 @@
 """Projections under each catch option."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -8,6 +9,17 @@ from pandalus.advice.pool import Pool, as_rows
 from pandalus.config.advice_settings import CatchOption, Member, Moment
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Record, Tables
+
+RULE_NAMES = {
+    "msy_rule": "MSY rule",
+    "constant_catch": "constant catch",
+    "change_limit": "limit on the change",
+}
+_USUAL = {
+    "no_catch": ("No catch", CatchOption(catch=0)),
+    "present_f": ("Present F", CatchOption(f_current=1)),
+    "fmsy": ("Fmsy", CatchOption(f_msy=1)),
+}
 
 
 def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> list[Record]:
@@ -21,6 +33,39 @@ def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> 
     return rows
 
 
+def _beside_the_advice(
+    options: list[CatchOption], advice: pd.DataFrame
+) -> Iterator[tuple[str, str, CatchOption]]:
+    """Each option's label and role."""
+    for row in (
+        advice.dropna(subset="catch").sort_values("chosen", ascending=False, kind="stable").itertuples()
+    ):
+        name = RULE_NAMES[row.rule]
+        yield (
+            f"Advice: {name}" if row.chosen else name[0].upper() + name[1:],
+            "advice" if row.chosen else row.rule,
+            CatchOption(catch=row.catch),
+        )
+    yield from ((label, role, option) for role, (label, option) in _USUAL.items())
+    usual = [option for _, option in _USUAL.values()]
+    yield from ((option.label, "other", option) for option in options if option not in usual)
+
+
+def _advice_options(pool: Pool, options: list[CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
+    rows, before = [], {name: advice[name].iloc[0] for name in ("last_catch", "last_advice")}
+    for label, role, option in _beside_the_advice(options, advice):
+        years = next(pool.project(option, 1))
+        catch, found = pool.quantile([one.catch for one in years])[0], pool.quantities(years, "end")
+        rows.append(
+            {"option": label, "role": role, "year": years[0].year, "catch": catch}
+            | {f"change_from_{name}": catch / then - 1 if then else math.nan for name, then in before.items()}
+            | {"biomass_change": pool.quantile([one.end / one.start for one in years])[0] - 1}
+            | {name: value for name, (value, _) in found.items()}
+            | {"risk_mcse": max(mcse for name, (_, mcse) in found.items() if name.startswith("risk"))}
+        )
+    return pd.DataFrame(rows)
+
+
 def option_tables(
     posteriors: Mapping[str, Posterior],
     members: dict[str, Member],
@@ -28,9 +73,11 @@ def option_tables(
     years: int,
     table_years: list[int],
     biomass_at: Moment,
+    advice: pd.DataFrame | None = None,
 ) -> Tables:
     pool = Pool.of(posteriors, members)
     rows = pd.DataFrame([row for option in options for row in option_rows(pool, option, years, biomass_at)])
     projections = rows.sort_values("year", kind="stable", ignore_index=True)
     tabled = projections["year"].isin([pool.stocks[0].advice_year + ahead - 1 for ahead in table_years])
-    return {"projections": projections, "catch_options": projections[tabled].reset_index(drop=True)}
+    tables = {"projections": projections, "catch_options": projections[tabled].reset_index(drop=True)}
+    return tables if advice is None else tables | {"advice_options": _advice_options(pool, options, advice)}

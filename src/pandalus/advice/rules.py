@@ -1,15 +1,20 @@
-"""The catch that the MSY rule advises, and the largest constant catch within the risk limits."""
+"""The catch of the MSY rule, the largest constant catch within the risk limits, and the one that is advised."""
 
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import NotRequired, TypedDict
 
 import pandas as pd
 
+from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
+from pandalus.advice.last_advice import last_advised
 from pandalus.advice.options import option_rows
 from pandalus.advice.pool import Pool
 from pandalus.config.advice_settings import Advice, CatchOption, Member
+from pandalus.config.units import Unit
 from pandalus.fit.posterior import Posterior
+from pandalus.ingest.input_files import InputFile
 from pandalus.tables import Tables
 
 _DOUBLINGS = 20
@@ -27,7 +32,7 @@ class Advised(TypedDict):
 
 def msy_rule(pool: Pool, advice: Advice) -> Advised:
     unfished = next(pool.project(CatchOption(catch=0), 1))
-    b_ratio = pool.quantile([year.start for year in unfished])[0]
+    b_ratio, b_error = pool.quantile([year.start for year in unfished])
     btrigger = pool.quantile([stock.btrigger for stock in pool.stocks])[0]
     blim = pool.quantile([stock.blim for stock in pool.stocks])[0]
     basis = "above_btrigger" if b_ratio >= btrigger else "below_btrigger"
@@ -36,6 +41,8 @@ def msy_rule(pool: Pool, advice: Advice) -> Advised:
         basis, f_ratio = "below_blim", 0
     fished = next(pool.project(CatchOption(f_msy=f_ratio), 1))
     catch, mcse = pool.quantile([year.catch for year in fished], advice.percentile)
+    if basis == "below_btrigger":  # F then moves with the median biomass, and both errors lean the same way
+        mcse += catch * b_error / b_ratio
     return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "b_ratio": b_ratio, "f_ratio": f_ratio}
 
 
@@ -75,17 +82,46 @@ def constant_catch(pool: Pool, advice: Advice) -> Advised:
     return {"catch": catch, "mcse": mcse, "years": advice.horizon, "basis": basis}
 
 
-def advice_tables(posteriors: Mapping[str, Posterior], members: dict[str, Member], advice: Advice) -> Tables:
+def _limited(pool: Pool, found: Advised, before: float, b_ratio: float, advice: Advice) -> Advised | None:
+    """None if the limit on the yearly change does not bind, or is suspended."""
+    catch = within_limit(found["catch"], before, advice)
+    if catch == found["catch"] or b_ratio < pool.quantile([stock.blim for stock in pool.stocks])[0]:
+        return None
+    return {"catch": catch, "mcse": 0.0, "years": 1, "basis": "rise" if catch < found["catch"] else "fall"}
+
+
+def advice_tables(
+    posteriors: Mapping[str, Posterior],
+    members: dict[str, Member],
+    advice: Advice,
+    previous: pd.DataFrame | None = None,
+    previous_pdf: InputFile | None = None,
+    units: tuple[Unit | None, Unit | None] = (None, None),
+    root: Path = Path(),
+) -> Tables:
+    """`previous` is the last assessment's table of advice, unless that assessment is a PDF."""
     pool = Pool.of(posteriors, members)
     rules = {"msy_rule": msy_rule(pool, advice), "constant_catch": constant_catch(pool, advice)}
+    chosen = chosen_rule({rule: found["catch"] for rule, found in rules.items()}, advice.basis)
+    last_advice = last_advised(advice, previous, previous_pdf, units, root)
+    last_catch = pool.quantile([stock.posterior.catch(stock.last_year) for stock in pool.stocks])[0]
+    before = last_catch if last_advice is None else last_advice
+    if limited := _limited(pool, rules[chosen], before, rules["msy_rule"]["b_ratio"], advice):
+        rules[chosen := CHANGE_LIMIT] = limited
     outcomes = [
         row | {"option": rule}
         for rule, found in rules.items()
         if not math.isnan(found["catch"])
         for row in option_rows(pool, CatchOption(catch=found["catch"]), found["years"], "end")
     ]
-    year = pool.stocks[0].advice_year
+    table = pd.DataFrame(
+        {"rule": rule, "year": pool.stocks[0].advice_year, **found} for rule, found in rules.items()
+    )
     return {
-        "advice": pd.DataFrame({"rule": rule, "year": year, **found} for rule, found in rules.items()),
+        "advice": table.assign(
+            chosen=table["rule"] == chosen,
+            last_catch=last_catch,
+            last_advice=math.nan if last_advice is None else last_advice,
+        ),
         "advice_outcomes": pd.DataFrame(outcomes),
     }

@@ -14,7 +14,8 @@ from pandalus.fit.posterior import Posterior
 Values = NDArray | float
 # Each use of random numbers has its own stream, so that no setting changes another's draws.
 STREAMS = {
-    name: i for i, name in enumerate(("blim", "btrigger", "flim", "process", "predator", "hindcast"), 1)
+    name: i
+    for i, name in enumerate(("blim", "btrigger", "flim", "process", "predator", "hindcast", "months"), 1)
 }
 # Fishing at exactly Fmsy must not count as above it through rounding.
 _ROUNDING = 1 + 1e-9
@@ -41,6 +42,7 @@ class Stock:
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
         self.fmsy = self._instantaneous(posterior["Fmsy"]) if reference.fmsy != "ratio" else posterior["Fmsy"]
+        self._is_instantaneous = reference.fmsy != "ratio"
         self.has_predation = bool(posterior.data.predator)
         self.last_year = posterior.data.last_year
         self.advice_year = self.last_year + (2 if self.outlook.interim else 1)
@@ -64,8 +66,15 @@ class Stock:
         eaten = posterior.eaten(start, posterior.predator(year))
         return Year(year, start, posterior.p(year + 1), posterior.catch(year), eaten)
 
-    def f_ratio(self, year: Year) -> NDArray:
+    def status_f_ratio(self, year: Year) -> NDArray:
+        """The share taken over Fmsy, even if that is a rate, as the assessments that use one have it."""
         return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy)
+
+    def f_ratio(self, year: Year) -> NDArray:
+        """In a projection a rate is set against a rate, so that fishing at Fmsy from Bmsy takes MSY."""
+        if self._is_instantaneous and year.year > self.last_year:
+            return self._instantaneous(year.catch / (year.start * self.posterior["Bmsy"])) / self.fmsy
+        return self.status_f_ratio(year)
 
     def mortality_ratio(self, year: Year) -> NDArray:
         """F/Fmsy, or with predation Z/Zmsy."""
@@ -78,7 +87,7 @@ class Stock:
         """The catch that gives this `mortality_ratio`; none where predators alone pass it."""
         biomass = p * self.posterior["Bmsy"]
         if not self.has_predation:
-            return ratio * self.fmsy * biomass
+            return (-np.expm1(-ratio * self.fmsy) if self._is_instantaneous else ratio * self.fmsy) * biomass
         return np.maximum(-np.expm1(-ratio * self.posterior["Fmsy"]) * biomass - eaten, 0)
 
     def events(self, year: Year, moment: Moment) -> dict[str, NDArray]:
@@ -122,11 +131,26 @@ class Stock:
         end = np.maximum(posterior.after_one_year(p, catch + eaten), posterior.data.floor) * self._shock(year)
         return Year(year, p, end, catch, eaten)
 
+    def _after_months(self, p: NDArray, months: int) -> NDArray:
+        """Until the management year starts, fishing goes on as in the year before."""
+        posterior, share = self.posterior, months / 12
+        if self.outlook.interim:
+            present = self._fish(self.advice_year, p, self.outlook.interim, 0).catch
+        else:
+            present = posterior.catch(self.last_year)
+        change = (
+            posterior.after_one_year(p, present + posterior.eaten(p, self._predator(self.advice_year))) - p
+        )
+        error = posterior["sigma_process"] * share**0.5 * self.rng("months").standard_normal(posterior.shape)
+        return np.maximum(p + share * change, posterior.data.floor) * np.exp(error)
+
     def project(self, option: CatchOption, years: int) -> Iterator[Year]:
         """`years` years from the advice year on, after the interim year if there is one."""
         p = self.posterior.p(self.last_year + 1)
         if self.outlook.interim:
             p = self._fish(self.last_year + 1, p, self.outlook.interim, 0).end
+        if self.outlook.start_month > 1:
+            p = self._after_months(p, self.outlook.start_month - 1)
         for step in range(years):
             year = self._fish(self.advice_year + step, p, option, step)
             yield year

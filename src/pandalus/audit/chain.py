@@ -65,7 +65,9 @@ def _config_faults(project: Project, name: str, provenance: Provenance) -> Itera
         return
     assessment = project.assessment(name)
     donor = read_json(priors)["donor_capacity"] if assessment.config.priors.K.from_assessment else None
-    text = resolved_config(assessment.config, assessment.input_files, donor)
+    text = resolved_config(
+        assessment.config, assessment.input_files, donor, stored.with_name("tables") / "advice.csv"
+    )
     if hashlib.sha256(text.encode()).hexdigest() != provenance["config"]["sha256"]:
         then, now = (
             dict(flattened(yaml.safe_load(content))) for content in (stored.read_text(encoding="utf-8"), text)

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,21 +13,16 @@ from scipy import special
 from pandalus.advice.pool import Pool
 from pandalus.advice.rules import msy_rule
 from pandalus.advice.stock import Stock
-from pandalus.check.learning import draws_by_prior
+from pandalus.check.learning import draws_by_prior, log_shape
 from pandalus.config.advice_settings import Advice, CatchOption, Member, Moment
-from pandalus.distributions.distribution import Distribution
 from pandalus.fit.observations import observations
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
 
 MOST_DRAWS = 8000
 SMALL_STEP = 1.01
+_BATCHES = 8
 WEAKER, STRONGER = 0.8, 1.25
-
-
-def _thinned(posterior: Posterior) -> Posterior:
-    every = math.ceil(posterior["K"].size / MOST_DRAWS)
-    return replace(posterior, draws={name: draws[:, ::every] for name, draws in posterior.draws.items()})
 
 
 def leave_one_out(log_likelihood: NDArray) -> tuple[float, float]:
@@ -40,35 +34,41 @@ def leave_one_out(log_likelihood: NDArray) -> tuple[float, float]:
     return float(special.logsumexp(log_weights + flat) - special.logsumexp(log_weights)), float(pareto_k)
 
 
-def _log_prior(prior: Distribution, draws: NDArray) -> NDArray | None:
-    """Lognormals and gammas are scaled on the log scale, where a vague one is flat. None for a flat prior."""
-    if prior.family == "gamma":
-        return prior.a * np.log(draws) - prior.b * draws
-    if prior.family in ("normal", "lognormal"):
-        return -prior.b * ((np.log(draws) if prior.family == "lognormal" else draws) - prior.a) ** 2 / 2
-    return None
-
-
 def _weights(log_prior: NDArray, power: float) -> NDArray:
     # Powers this close to 1 give weights with light tails, which need no smoothing.
     return special.softmax((power - 1) * log_prior, axis=None)
 
 
-def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dict[str, float]:
-    """Kallioinen et al.'s (2024) sensitivity, and a quantile under a weaker and a stronger prior."""
+def _sensitivity(log_prior: NDArray, scores: NDArray) -> float:
     powers = (1 / SMALL_STEP, SMALL_STEP)
-    sensitivity = 0.0
+    return float(array_stats.power_scale_sense(scores, *(_weights(log_prior, a) for a in powers), *powers))
+
+
+def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dict[str, float]:
+    """Kallioinen et al.'s (2024) sensitivity with its error, and a quantile under a weaker and a stronger prior.
+
+    The sensitivity is that of the draws' normal scores. On their own scale, a few draws in a long tail would decide it.
+    """
+    order, sensitivity, mcse = np.argsort(draws, axis=None), 0.0, 0.0
     if np.ptp(draws) > 0:
-        sensitivity = float(
-            array_stats.power_scale_sense(draws, *(_weights(log_prior, a) for a in powers), *powers)
+        scores = special.ndtri((np.argsort(order) + 0.5) / draws.size)
+        sensitivity = _sensitivity(log_prior.reshape(1, -1), scores[None])
+        batches = zip(
+            *(np.array_split(one.reshape(1, -1), _BATCHES, axis=1) for one in (log_prior, scores)),
+            strict=True,
         )
+        mcse = float(np.std([_sensitivity(*batch) for batch in batches], ddof=1) / math.sqrt(_BATCHES))
+
+    def quantile_under(power: float) -> float:
+        at = int(np.searchsorted(_weights(log_prior, power).ravel()[order].cumsum(), level))
+        return float(draws.ravel()[order[min(at, draws.size - 1)]])
+
     moved = {
-        name: float(
-            np.quantile(draws.ravel(), level, weights=_weights(log_prior, a).ravel(), method="inverted_cdf")
-        )
-        for name, a in (("weaker", WEAKER), ("value", 1), ("stronger", STRONGER))
+        "weaker": quantile_under(WEAKER),
+        "value": quantile_under(1),
+        "stronger": quantile_under(STRONGER),
     }
-    return {"sensitivity": sensitivity} | moved
+    return {"sensitivity": sensitivity, **moved, "mcse": mcse}
 
 
 def _prior_rows(stock: Stock, advice: Advice, moment: Moment) -> list[dict[str, Any]]:
@@ -82,19 +82,19 @@ def _prior_rows(stock: Stock, advice: Advice, moment: Moment) -> list[dict[str, 
     return [
         {"parameter": name, "quantity": quantity} | power_scaling(log_prior, *target)
         for name, draws in draws_by_prior(stock.posterior).items()
-        if (log_prior := _log_prior(stock.posterior.priors[name], draws)) is not None
+        if (log_prior := log_shape(stock.posterior.priors[name], draws)) is not None
         for quantity, target in targets.items()
     ]
 
 
 def influence_tables(posterior: Posterior, member: Member, advice: Advice, biomass_at: Moment) -> Tables:
-    thinned = _thinned(posterior)
+    thinned = posterior.thinned(MOST_DRAWS)
     with warnings.catch_warnings(action="ignore"):  # a high Pareto k is reported in the table
         loo = [(one.series, one.year, *leave_one_out(one.log_likelihood)) for one in observations(thinned)]
-        scaled = _prior_rows(Stock(thinned, member.reference, member.outlook), advice, biomass_at)
+        scaled = _prior_rows(Stock(posterior, member.reference, member.outlook), advice, biomass_at)
     return {
         "loo": pd.DataFrame(loo, columns=["series", "year", "elpd", "pareto_k"]),
         "power_scaling": pd.DataFrame(
-            scaled, columns=["parameter", "quantity", "sensitivity", "weaker", "value", "stronger"]
+            scaled, columns=["parameter", "quantity", "sensitivity", "weaker", "value", "stronger", "mcse"]
         ),
     }

@@ -14,6 +14,7 @@ from pandalus.tables import Record, Tables
 
 _OVERLAP_BINS = 200
 _DENSITY_BINS = 48
+_SETTING_THE_SCALE = ("K", "MSY", "r", "P0", "B0_over_K")
 NEAR_BOUND = 0.25
 """In posterior sd, on the log scale."""
 
@@ -48,6 +49,45 @@ def overlap(prior: Distribution, draws: NDArray) -> float:
     return float(np.minimum(counts / draws.size, 1 / _OVERLAP_BINS).sum())
 
 
+def log_shape(prior: Distribution, draws: NDArray) -> NDArray | None:
+    """The log density, of the logarithm for a lognormal or a gamma, where a vague one is flat. None for a flat prior."""
+    if prior.family == "gamma":
+        return prior.a * np.log(draws) - prior.b * draws
+    if prior.family in ("normal", "lognormal"):
+        return -prior.b * ((np.log(draws) if prior.family == "lognormal" else draws) - prior.a) ** 2 / 2
+    return None
+
+
+def conflict_p(prior: Distribution, draws: NDArray) -> float:
+    """How far down the prior's slope the posterior median lies, as a normal's two-sided p. Blank for a flat prior."""
+    peak = (
+        prior.a / prior.b
+        if prior.family == "gamma"
+        else math.exp(prior.a)
+        if prior.family == "lognormal"
+        else prior.a
+    )
+    heights = log_shape(prior, np.array([np.clip(peak, *prior.support), np.median(draws)]))
+    return math.nan if heights is None else math.erfc(math.sqrt(max(heights[0] - heights[1], 0)))
+
+
+def scale_from_priors(posterior: Posterior) -> float:
+    """The share of the precision of the last log biomass that the priors on the stock's dynamics supply.
+
+    It is exact for a normal posterior. A prior on q is left out, since it is knowledge of the survey.
+    """
+    biomass = np.log(posterior.p(posterior.data.last_year) * posterior["Bmsy"]).ravel()
+    share, levels = 0.0, (np.arange(200) + 0.5) / 200
+    for name, draws in draws_by_prior(posterior).items():
+        if name in _SETTING_THE_SCALE:
+            share += (
+                np.cov(biomass, np.log(draws).ravel())[0, 1] ** 2
+                / np.log(quantile(posterior.priors[name], levels)).var()
+            )
+    is_fixed = np.ptp(posterior["K"]) == 0
+    return 1.0 if is_fixed or not biomass.var() else min(share / biomass.var(), 1.0)
+
+
 def share_at_bound(prior: Distribution, draws: NDArray) -> float:
     logs = np.log(draws - prior.least)
     bounds = [math.log(end - prior.least) for end in prior.support if prior.least < end < math.inf]
@@ -74,7 +114,7 @@ def _densities(shown: str, prior: Distribution, draws: NDArray, as_sd: bool) -> 
     return pd.DataFrame({"parameter": shown, **columns})
 
 
-def learning_tables(posterior: Posterior, priors: PriorsRecord) -> Tables:
+def learning_tables(posterior: Posterior, priors: PriorsRecord | None = None) -> Tables:
     """The distributions are the posterior's own record. `priors` only says how they were made."""
     varying, rows, densities = draws_by_prior(posterior), [], []
     for name, prior in posterior.priors.items():
@@ -82,17 +122,22 @@ def learning_tables(posterior: Posterior, priors: PriorsRecord) -> Tables:
         row: Record = {
             "parameter": name,
             "prior": prior.notation(),
-            "construction": priors["constructions"][name],
+            "construction": priors["constructions"][name] if priors else "",
         }
         row |= {"shown_as": shown, **dict(zip(("q025", "median", "q975"), points, strict=True))}
         row |= dict.fromkeys(
-            ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound"), np.nan
+            ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound", "conflict_p"),
+            np.nan,
         )
         if name in varying:
             draws = varying[name]
             after = np.quantile(draws if shown == name else draws**-0.5, [0.025, 0.5, 0.975])
             row |= dict(zip(("posterior_q025", "posterior_median", "posterior_q975"), after, strict=True))
-            row |= {"overlap": overlap(prior, draws), "at_bound": share_at_bound(prior, draws)}
+            row |= {
+                "overlap": overlap(prior, draws),
+                "at_bound": share_at_bound(prior, draws),
+                "conflict_p": conflict_p(prior, draws),
+            }
             densities.append(_densities(shown, prior, draws, as_sd=shown != name))
         rows.append(row)
     columns = ["parameter", "value", "prior", "posterior"]

@@ -7,11 +7,16 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.check.runs import runs_test
+from pandalus.check.learning import scale_from_priors
+from pandalus.check.one_step import one_step_residuals, one_step_tests
+from pandalus.check.runs import p_range, runs_test
 from pandalus.fit.observations import Observation, log_fitted, observations
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.summary import describe
 from pandalus.tables import Record, Tables
+
+_SIGN_NOISE = 0.03
+"""A residual this near zero, in observation sd, may have the other sign under another seed."""
 
 
 def _fit_row(one: Observation) -> Record:
@@ -50,8 +55,11 @@ def _by_series(posterior: Posterior, fit: pd.DataFrame) -> pd.DataFrame:
         own = fit[fit["series"] == series.name]
         runs, p_value = runs_test(own["log_residual"])
         rmse = math.sqrt((own["log_residual"] ** 2).mean())
-        rows.append((series.name, bool(series.q), len(own), own["sd"].median(), rmse, runs, p_value))
-    return pd.DataFrame(rows, columns=["series", "is_index", "n", "sd", "rmse", "runs", "p_value"])
+        reach = p_range(own["log_residual"].to_numpy(), _SIGN_NOISE * own["sd"].to_numpy())
+        rows.append((series.name, bool(series.q), len(own), own["sd"].median(), rmse, runs, p_value, *reach))
+    return pd.DataFrame(
+        rows, columns=["series", "is_index", "n", "sd", "rmse", "runs", "p_value", "p_lowest", "p_highest"]
+    )
 
 
 def lag_one_correlation(errors: NDArray) -> NDArray:
@@ -88,10 +96,14 @@ def model_check_tables(posterior: Posterior) -> Tables:
         "floor_share": floored.mean(),
         "sigma_process": np.median(posterior["sigma_process"]),
         **_serial_correlation(posterior),
+        "scale_from_priors": scale_from_priors(posterior),
     }
     random_years = range(data.process_error_from, data.last_year + 2)
+    one_step = one_step_residuals(posterior)
     return {
         "fit": fit,
+        "one_step": one_step,
+        "one_step_tests": one_step_tests(one_step),
         "fit_bands": _bands(posterior),
         "residuals": _by_series(posterior, fit),
         "process_errors": pd.DataFrame(

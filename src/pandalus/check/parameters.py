@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import ReferencePoints
 from pandalus.fit.posterior import Posterior
-from pandalus.mcmc.summary import describe
+from pandalus.mcmc.summary import describe, mode
 from pandalus.tables import Tables
 
 _DERIVED = ("Bmsy", "Fmsy", "K_over_Bmsy", "Bmsy_over_K")
@@ -44,6 +44,7 @@ def parameter_tables(posterior: Posterior, reference: ReferencePoints) -> Tables
     named = posterior.parameters() | {"Fmsy": Stock(posterior, reference).fmsy}
     mixing = posterior.record["mixing"]
     rows = [
-        {"parameter": name} | describe(draws) | mixing.get(name, _UNMIXED) for name, draws in named.items()
+        {"parameter": name} | describe(draws) | mixing.get(name, _UNMIXED) | {"mode": mode(draws)}
+        for name, draws in named.items()
     ]
     return {"parameters": pd.DataFrame(rows), "correlations": _correlations(posterior)}

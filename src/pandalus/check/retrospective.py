@@ -1,10 +1,12 @@
 """The retrospective analysis: each shortened fit beside the full one."""
 
+import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Year
 from pandalus.check import hindcast
@@ -15,6 +17,8 @@ from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
 
 RATIOS = ("b_ratio", "f_ratio")
+_LEAST_LEARNT = 0.25
+"""The variance of a revision is known only on average, so it is taken as at least this share of the peel's."""
 _FIT_COLUMNS = [
     "last_year",
     "attempts",
@@ -49,7 +53,7 @@ def _rows(stock: Stock, years: list[Year]) -> list[tuple[Any, ...]]:
             stock.last_year,
             one.year,
             np.median(one.start),
-            np.median(stock.f_ratio(one)),
+            np.median(stock.status_f_ratio(one)),
             one.year > stock.last_year,
         )
         for one in years
@@ -70,21 +74,56 @@ def mohn_table(retrospective: pd.DataFrame, peels: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["quantity", "rho", "peels"])
 
 
+class _Revision(NamedTuple):
+    """Of log B/Bmsy and log F/Fmsy in a peel's last year, with the catch left out, since it cancels."""
+
+    change: NDArray
+    sd: NDArray
+    values_removed: int
+
+
+def _revision(peel: Posterior, full: Posterior) -> _Revision:
+    """If the model is right, later data move an estimate by as much variance as they take from its posterior."""
+    year = peel.data.last_year
+    then, now = (np.log([fit.p(year), 1 / (fit.p(year) * fit["MSY"])]).reshape(2, -1) for fit in (peel, full))
+    variance = np.maximum(then.var(axis=1) - now.var(axis=1), _LEAST_LEARNT * then.var(axis=1))
+    removed = sum(len(one.years) for one in full.data.indices) - sum(
+        len(one.years) for one in peel.data.indices
+    )
+    return _Revision(then.mean(axis=1) - now.mean(axis=1), np.sqrt(variance), removed)
+
+
+def _significance(revisions: list[_Revision]) -> dict[str, object]:
+    """Each peel's revision holds the later peels' too, so their sds are added as if they moved together."""
+    change, sd = sum((np.array([one.change, one.sd]) for one in revisions), np.zeros((2, 2)))
+    p_values = [
+        math.erfc(abs(one) / spread / math.sqrt(2)) if spread else math.nan
+        for one, spread in zip(change, sd, strict=True)
+    ]
+    return {"p_value": p_values, "values_removed": max((one.values_removed for one in revisions), default=0)}
+
+
 def retrospective_tables(
     posterior: Posterior,
     peels: Mapping[str, Posterior],
     reference: ReferencePoints,
     mohn_peels: int,
-    on_failure: OnFailure,
+    on_failure: OnFailure | None,
 ) -> Tables:
+    """With no `on_failure`, the peels are not judged by the gate."""
     data = posterior.data
     rows, fits, predictions = _rows(*_through_all_years(posterior, posterior, reference)), [], []
+    revisions = []
     for last_year, peel in peels.items():
-        fits.append(
-            {"last_year": int(last_year)} | judge(peel, on_failure, f"The retrospective fit to {last_year}")
-        )
+        if on_failure:
+            fits.append(
+                {"last_year": int(last_year)}
+                | judge(peel, on_failure, f"The retrospective fit to {last_year}")
+            )
         stock, years = _through_all_years(peel, posterior, reference)
         rows += _rows(stock, years)
+        if peel.data.last_year >= data.last_year - mohn_peels:
+            revisions.append(_revision(peel, posterior))
         states = {one.year: one.start for one in years} | {data.last_year + 1: years[-1].end}
         predictions += hindcast.predictions(data, stock, states.__getitem__)
     retrospective = pd.DataFrame(rows, columns=["last_year", "year", *RATIOS, "projected"])
@@ -96,7 +135,7 @@ def retrospective_tables(
     return {
         "retrospective": retrospective,
         "retrospective_fits": pd.DataFrame(fits, columns=_FIT_COLUMNS),
-        "mohn": mohn_table(retrospective, mohn_peels),
+        "mohn": mohn_table(retrospective, mohn_peels).assign(**_significance(revisions)),
         "hindcast": predicted,
         "hindcast_skill": hindcast.skill(predicted),
     }

@@ -1,9 +1,12 @@
 """The Wald-Wolfowitz runs test, with its exact distribution."""
 
 import math
+from itertools import product
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+
+_MOST_DOUBTFUL = 5
 
 
 def _orders_with(runs: int, above: int, below: int) -> int:
@@ -23,3 +26,15 @@ def runs_test(residuals: ArrayLike) -> tuple[int, float]:
     return runs, sum(_orders_with(count, above, below) for count in range(2, runs + 1)) / math.comb(
         len(signs), above
     )
+
+
+def p_range(residuals: NDArray, noise: NDArray) -> tuple[float, float]:
+    """The lowest and highest p, were the residuals that are within `noise` of zero to take either sign."""
+    doubtful = [
+        at for at in np.argsort(abs(residuals) / noise)[:_MOST_DOUBTFUL] if abs(residuals[at]) < noise[at]
+    ]
+    trial, found = residuals.copy(), []
+    for signs in product((-1, 1), repeat=len(doubtful)):
+        trial[doubtful] = signs
+        found.append(runs_test(trial)[1])
+    return min(found), max(found)

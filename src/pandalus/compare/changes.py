@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pandalus.advice.last_advice import advised_in
 from pandalus.config.schema import Config
 from pandalus.config.yaml_file import flattened
 from pandalus.errors import InputError, PandalusError
@@ -56,14 +57,14 @@ def _setting_changes(old: dict[str, str], new: dict[str, str]) -> pd.DataFrame:
 def _settings(config: Config, tables: Tables) -> dict[str, str]:
     """Priors are compared as the sampler used them, so another spelling of one is no change."""
     stated = flattened(config.model_dump(mode="json", exclude={*_PRESENTATION, "priors"}))
-    prior_keys = {"log_q", "q", "precision", "Omax", "P50", "label"}
+    prior_keys = {"log_q", "q", "precision", "Omax", "P50", "label", "last_advice"}
     settings = {key: value for key, value in stated if not prior_keys & set(key.split("."))}
     return {
         f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values
     } | settings
 
 
-def _results(tables: Tables) -> dict[str, tuple[float, float]]:
+def _results(tables: Tables, config: Config) -> dict[str, tuple[float, float]]:
     """Each headline figure with the year that it is for."""
     status = tables["status"][tables["status"]["year"] == tables["status"]["year"].max()]
     medians = tables["parameters"].set_index("parameter")["median"]
@@ -73,7 +74,12 @@ def _results(tables: Tables) -> dict[str, tuple[float, float]]:
         for row in status.itertuples()
         if not row.quantity.endswith("_mean")
     }
-    return found | {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
+    advised = advised_in(tables["advice"], config.advice.basis)
+    return (
+        found
+        | {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
+        | {"advice": (advised["year"], advised["catch"])}
+    )
 
 
 def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config: Config) -> Tables:
@@ -83,7 +89,7 @@ def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config
             f"{config.previous} is in {old_unit} and this assessment in {unit}, so they cannot be compared."
         )
         raise PandalusError(f"Key previous: {problem} Set units.biomass to {old_unit}, or remove the key.")
-    old, new = _results(old_tables), _results(tables)
+    old, new = _results(old_tables, config), _results(tables, config)
     results = [(name, *old[name], *new[name]) for name in new if name in old]
     paths = old_tables["trajectories"]
     return {

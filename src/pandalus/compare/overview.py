@@ -9,7 +9,7 @@ from pandalus.tables import Record, Tables
 
 COLUMNS = [
     "stock", "assessment", "verdict", "year", "b_ratio", "f_ratio", "risk_below_blim", "catch_is_assumed",
-    "advice_year", "msy_rule", "constant_catch", "unit", "remarks",
+    "advice_year", "advice", "rule", "msy_rule", "constant_catch", "unit", "remarks",
 ]  # fmt: skip
 NOT_ASSESSED, NOT_CONVERGED = "not assessed", "not converged"
 
@@ -32,6 +32,8 @@ def _row(name: str, stock: ListedStock, tables: Tables, gate: Mapping[str, objec
         "risk_below_blim": now["risk_below_blim"],
         "catch_is_assumed": bool(stock.labels.assumed_year),
         "advice_year": advice["year"].iloc[0],
+        "advice": advice[advice["chosen"]]["catch"].item(),
+        "rule": advice[advice["chosen"]]["rule"].item(),
         **dict(zip(advice["rule"], advice["catch"], strict=True)),
         "unit": stock.labels.unit,
         "remarks": " ".join([*stock.labels.warnings, *stock.labels.catch_notes]),

@@ -73,6 +73,7 @@ class Outlook(Section):
     """What every projection assumes, whichever option it follows."""
 
     interim: Option | None = Field(None, description="Fishing in the year between the data and the advice.")
+    start_month: int = Field(1, ge=1, le=12, description="The month in which the management year starts.")
     predator: Amount | None = Field(None, description="A number or a distribution. Default: the last value.")
     predator_series: list[NonNegativeFloat] | None = Field(None, min_length=1)
 
@@ -111,10 +112,28 @@ class Projections(Outlook):
 
     @property
     def outlook(self) -> Outlook:
-        return Outlook(interim=self.interim, predator=self.predator, predator_series=self.predator_series)
+        return Outlook(**{key: getattr(self, key) for key in Outlook.model_fields})
+
+
+class ChangeLimit(Section):
+    down: Share | None = None
+    up: PositiveFloat | None = Field(None, le=5)
+
+
+def _both_ways(given: object) -> object:
+    return {"down": given, "up": given} if isinstance(given, str | int | float) else given
 
 
 class Advice(Section):
+    basis: Literal["lower", "msy_rule", "constant_catch"] = Field(
+        "lower", description="Which rule is the advice."
+    )
+    change_limit: (
+        Annotated[ChangeLimit, BeforeValidator(_both_ways, json_schema_input_type=ChangeLimit | float)] | None
+    ) = Field(None, description="The largest change from the last advice, as a share.")
+    last_advice: NonNegativeFloat | None = Field(
+        None, description="Default: that of the previous assessment."
+    )
     f_target: PositiveFloat = Field(1.0, description="The MSY rule's F above Btrigger, over Fmsy.")
     percentile: Share = Field(0.35, description="The point of the catch distribution that is advised.")
     zero_below_blim: bool = True

@@ -6,19 +6,40 @@ from pandalus.errors import NotAskedFor
 from pandalus.section import Section
 
 BATCH = 25
+FAULTS = (
+    "none", "creep_in_one_index", "creep_in_every_index", "productivity_halved", "half_unreported_lately",
+    "half_unreported_always", "one_wild_value",
+)  # fmt: skip
+
+
+def _batches(count: int) -> dict[str, list[int]]:
+    return {
+        str(at // BATCH + 1): list(range(at + 1, min(at + BATCH, count) + 1)) for at in range(0, count, BATCH)
+    }
 
 
 class Calibration(Section):
     stocks: int = Field(400, ge=2, le=100_000)
     seed: int = Field(1, ge=0)
+    sound_stocks: int = Field(240, ge=1, le=100_000, description="For the checks' false alarms.")
+    faulty_stocks: int = Field(50, ge=1, le=100_000, description="For the checks' power against each fault.")
 
     @property
     def batches(self) -> dict[str, list[int]]:
         """The numbers of the stocks that each job fits."""
-        numbers = list(range(1, self.stocks + 1))
-        return {str(at // BATCH + 1): numbers[at : at + BATCH] for at in range(0, self.stocks, BATCH)}
+        return _batches(self.stocks)
+
+    @property
+    def check_batches(self) -> dict[str, list[int]]:
+        """By `<fault>-<number>`."""
+        counts = dict.fromkeys(FAULTS, self.faulty_stocks) | {"none": self.sound_stocks}
+        return {
+            f"{fault}-{number}": stocks
+            for fault, count in counts.items()
+            for number, stocks in _batches(count).items()
+        }
 
     def batch(self, number: str) -> list[int]:
-        if number not in self.batches:
+        if not (stocks := (self.batches | self.check_batches).get(number)):
             raise NotAskedFor.without("the calibration", "a higher calibration.stocks")
-        return self.batches[number]
+        return stocks

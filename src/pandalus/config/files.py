@@ -14,6 +14,8 @@ DEFAULTS = Path("config/config.yaml")
 ASSESSMENTS = Path("config/assessments")
 COMPARISONS = Path("config/comparisons")
 OVERVIEWS = Path("config/overviews")
+REVIEW = "REVIEW"
+"""Marks a line of a config that `new` or `import` guessed."""
 REPRODUCTION = "reproduction"
 CALIBRATION = "calibration"
 NAME_PATTERN = r"\w[\w.\-]*"

@@ -1,8 +1,9 @@
 """A fitted model's draws, and their NetCDF file."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple, TypedDict
 
@@ -110,6 +111,10 @@ class Posterior:
 
     def next_error(self, previous: NDArray | float, normal: NDArray) -> NDArray:
         return self.rho * previous + np.sqrt(1 - self.rho**2) * self["sigma_process"] * normal
+
+    def thinned(self, most: int) -> "Posterior":
+        every = math.ceil(self["K"].size / most)
+        return replace(self, draws={name: draws[:, ::every] for name, draws in self.draws.items()})
 
     def parameters(self) -> dict[str, NDArray]:
         """Every reported parameter, by the name it has in the tables."""

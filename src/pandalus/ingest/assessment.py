@@ -10,6 +10,7 @@ from pandalus.config.advice_settings import CatchOption, Member, ReferencePoints
 from pandalus.config.files import (
     ASSESSMENTS,
     DEFAULTS,
+    REVIEW,
     layered_config,
     require_usable_name,
     text_file_of,
@@ -26,6 +27,7 @@ from pandalus.ingest.input_files import InputFile, attached_files
 from pandalus.ingest.labels import Labels, catch_notes
 from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
+from pandalus.source_file import read_text
 
 MOST_GRID_FITS = 64
 
@@ -90,7 +92,23 @@ class Assessment:
             assumed_year=self.data.last_year if self.data.assumed_catch else None,
             catch_notes=list(catch_notes(self.data, self.unit, bool(self.config.projections.interim))),
             warnings=self.warnings,
+            unreviewed=self.unreviewed,
         )
+
+    @cached_property
+    def unreviewed(self) -> list[str]:
+        """The priors whose line, in whichever config states them, still has its mark."""
+        places = {
+            name: self.document.places.get(_config_key(name, self.config), ("", 0)) for name in self.recipes
+        }
+        lines = {
+            file: read_text(Path(file)).split("\n") for file, _ in places.values() if Path(file).is_file()
+        }
+        return [
+            name
+            for name, (file, line) in places.items()
+            if file in lines and f"# {REVIEW}" in lines[file][line - 1]
+        ]
 
     @property
     def recipes(self) -> dict[str, Recipe]:

@@ -43,6 +43,11 @@ class AdviceBasis:
         return self.runs[0]
 
     @property
+    def own_previous_pdf(self) -> InputFile | None:
+        """The PDF that holds the last advice, unless the config states it."""
+        return self.lead.previous_pdf if self.lead.config.advice.last_advice is None else None
+
+    @property
     def lead_run(self) -> Run:
         return Run.of(self.lead)
 
@@ -87,6 +92,7 @@ def require_poolable(runs: list[Assessment], document: Document) -> None:
         "last year": lambda run: run.data.last_year,
         "unit": lambda run: run.unit,
         "use of an interim year": lambda run: bool(run.member.outlook.interim),
+        "management year": lambda run: run.config.projections.start_month,
         "use of an assumed catch": lambda run: bool(run.data.assumed_catch),
     }
     for fact, of_run in facts.items():

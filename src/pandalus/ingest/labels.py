@@ -17,6 +17,8 @@ class Labels(Section):
     catch_notes: list[str] = []
     """Sentences on the catches that were not reported."""
     warnings: list[str] = []
+    unreviewed: list[str] = []
+    """The priors that are still marked for review."""
 
     @property
     def mortality(self) -> str:

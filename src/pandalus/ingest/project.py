@@ -154,6 +154,17 @@ class Project:
             return None
         return self._named_by(asking, ("previous",), asking.config.previous)
 
+    def advised_before(self, name: str) -> Assessment | None:
+        """The assessment that gave the last advice, unless the config states it or a PDF holds it."""
+        chain = [self.advice_basis(name).lead]
+        while chain[-1].config.advice.last_advice is None and (earlier := self.previous(chain[-1].name)):
+            if any(one is earlier for one in chain):
+                raise chain[-1].document.error(
+                    ("previous",), "these assessments follow each other in a circle. Remove this line."
+                )
+            chain.append(earlier)
+        return chain[1] if chain[1:] else None
+
     def donor(self, name: str) -> Assessment | None:
         """The assessment whose posterior of K gives this one's prior."""
         chain = [self.assessment(name)]

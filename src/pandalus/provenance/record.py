@@ -1,5 +1,6 @@
 """The record that links each table and figure to its data, config, code and posteriors."""
 
+import csv
 import hashlib
 from functools import cache
 from pathlib import Path
@@ -23,7 +24,10 @@ class Record(TypedDict):
 
 
 def resolved_config(
-    config: Config, inputs: list[InputFile], donor_capacity: StoredDistribution | None
+    config: Config,
+    inputs: list[InputFile],
+    donor_capacity: StoredDistribution | None,
+    advice: Path | None = None,
 ) -> str:
     """A config that stands alone beside the attachments: defaults spelt out, and no other assessment needed."""
     names = {role: [one.attachment for one in inputs if one.role == role] for role in ("data", "published")}
@@ -32,6 +36,12 @@ def resolved_config(
     )
     for table, name in zip(content.get("published", {}).get("tables", []), names["published"], strict=True):
         table["file"] = name
+    if (
+        advice
+        and advice.is_file()
+        and (last := next(csv.DictReader(advice.read_text("utf-8").splitlines())).get("last_advice"))
+    ):
+        content["advice"]["last_advice"] = float(last)
     if donor := donor_capacity:
         del content["priors"]["K"]["from_assessment"]
         is_fixed = donor["family"] == "fixed"
@@ -76,11 +86,12 @@ def provenance_files(
     git: GitState,
     priors: PriorsRecord,
     receipts: Files,
+    advice: Path,
 ) -> Record:
     """`exhibits` says what each table and figure holds, and `receipts` where the receipt of each is."""
     for one in inputs:
         one.require_unchanged()
-    text = resolved_config(config, inputs, priors["donor_capacity"])
+    text = resolved_config(config, inputs, priors["donor_capacity"], advice)
     config_sha256 = hashlib.sha256(text.encode()).hexdigest()
     outputs, used = {}, dict[Path, Receipt]()
     for file, description in sorted(exhibits.items()):

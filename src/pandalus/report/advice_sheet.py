@@ -9,6 +9,7 @@ from pandalus.ingest.archive import sealed
 from pandalus.ingest.comparison import Run
 from pandalus.report.findings.comparison import weight_shares
 from pandalus.report.findings.concerns import Concerns
+from pandalus.report.findings.verdict import Verdict
 from pandalus.report.render import figure_resources, print_document
 from pandalus.report.rows import rows_of
 from pandalus.report.variables import of_lead
@@ -35,6 +36,7 @@ def render_advice_sheet(
         "shares": weight_shares(weights),
         "records": gates,
         "has_converged": all(gate["passed"] for gate in gates.values()),
+        "verdict": Verdict(checked.values()),
         "concerns": Concerns(checked.values()),
         "last": t["status"][-1]["year"],
         "now": t["status"].last("year").by("quantity"),

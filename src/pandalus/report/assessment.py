@@ -14,6 +14,7 @@ from pandalus.ingest.labels import Labels
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.assessment_tables import TableContents
+from pandalus.report.findings.verdict import Verdict
 from pandalus.report.parts import Outline, Part, outline, with_parts
 from pandalus.report.render import figure_resources, print_document
 from pandalus.report.rows import RowsByTable, rows_of
@@ -30,6 +31,7 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
         "report": config.report.model_dump(),
         "data": data.model_dump(),
         "findings": found,
+        "verdict": Verdict([t["checklist"]]),
         "contents": TableContents(t, data),
         "stock": config.report.stock or name,
         "unit": labels.unit,

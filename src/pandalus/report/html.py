@@ -42,7 +42,14 @@ def fill_template(
     environment.filters |= wording.FILTERS
     environment.tests["blank"] = wording.is_blank
     environment.globals |= (
-        IN_EVERY_TEMPLATE | variables | {"t": tables, "ref": exhibits.reference, "place": exhibits.place}
+        IN_EVERY_TEMPLATE
+        | variables
+        | {
+            "t": tables,
+            "ref": exhibits.reference,
+            "place": exhibits.place,
+            "is_laid_out": exhibits.numbers.__contains__,
+        }
     )
     try:
         environment.get_template(template).render(author=AuthorSections(text, exhibits))

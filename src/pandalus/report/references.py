@@ -6,6 +6,15 @@ METHOD_REFERENCES = [
     "Hvingel, C. and Kingsley, M. C. S. 2006. A framework to model shrimp (Pandalus borealis) stock dynamics "
     "and to quantify the risk associated with alternative management options, using Bayesian methods. ICES "
     "Journal of Marine Science 63: 68–82.",
+    "Hurtado-Ferro, F., Szuwalski, C. S., Valero, J. L. and others. 2015. Looking in the rear-view mirror: bias and "
+    "retrospective patterns in integrated, age-structured stock assessment models. ICES Journal of Marine Science "
+    "72: 99–110.",
+    "ICES. 2024. ICES Guidelines: advice rules for stocks in category 2 and 3. Version 2. "
+    "doi:10.17895/ices.pub.26056306.",
+    "Mildenberger, T. K., Kokkalis, A. and Berg, C. W. 2020. Guidelines for the stochastic production model in "
+    "continuous time (SPiCT). SPiCT package vignette.",
+    "Thygesen, U. H., Albertsen, C. M., Berg, C. W., Kristensen, K. and Nielsen, A. 2017. Validation of ecological "
+    "state space models using the Laplace approximation. Environmental and Ecological Statistics 24: 317–339.",
     "Kallioinen, N., Paananen, T., Bürkner, P.-C. and Vehtari, A. 2024. Detecting and diagnosing prior and "
     "likelihood sensitivity with power-scaling. Statistics and Computing 34: 57.",
     "Mohn, R. 1999. The retrospective problem in sequential population analysis: an investigation using cod "

@@ -6,7 +6,7 @@ from pandalus.ingest.comparison import Run
 from pandalus.report.findings import columns, published
 from pandalus.report.findings.advice import AdviceFindings
 from pandalus.report.findings.catches import CatchNotes
-from pandalus.report.limits import MOST_PANELS, MOST_REFITS
+from pandalus.report.limits import MOST_PANELS, MOST_REFITS, MOST_ROWS_OF_PANELS
 from pandalus.report.rows import RowsByTable
 
 Variables = dict[str, object]
@@ -14,6 +14,7 @@ IN_EVERY_TEMPLATE: Variables = {
     "agreement_sd": published.AGREEMENT_SD,
     "catch_notes": CatchNotes(),
     "most_panels": MOST_PANELS,
+    "most_rows_of_panels": MOST_ROWS_OF_PANELS,
     "most_refits": MOST_REFITS,
 } | {
     function.__name__: function

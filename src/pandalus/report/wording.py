@@ -21,6 +21,7 @@ _QUANTITIES = {
     "productivity": "Production over MSY",
     "msy_rule": "Catch under the MSY rule",
     "constant_catch": "Largest constant catch",
+    "change_limit": "Catch under the limit on the change",
     "advice": "Advised catch",
     "residual_pct": "Residual (%)",
     "p_extreme": "Extreme p",
@@ -45,6 +46,13 @@ _CHECKS = {
     "process_over_observation_error": "Process over obs. error",
     "process_serial_correlation": "Serial correlation",
     "biomass_floor": "Use of the floor",
+    "one_step_bias": "One-step bias (p)",
+    "one_step_trend": "One-step drift (p)",
+    "one_step_autocorrelation": "One-step correlation (p)",
+    "one_step_normality": "One-step normality (p)",
+    "one_step_outlier": "Largest one-step residual (p)",
+    "prior_conflict": "Conflict with a prior (p)",
+    "scale_from_priors": "Priors' share in the scale",
     "catchability": "Upper quartile of q",
 }
 
@@ -123,8 +131,15 @@ def check_name(check: str) -> str:
 
 
 def check_value(value: float, check: str) -> str:
+    if _CHECKS[check].endswith("(p)") and value < 0.001:
+        return "<0.001"
     is_count = check == "retrospective_convergence"
     return fixed(value, 0 if is_count else 3 if abs(value) < 0.1 or check == "convergence" else 2)
+
+
+def change(share: float) -> str:
+    """In per cent, with its sign."""
+    return BLANK if is_blank(share) else f"{'+' * (round(100 * share) > 0)}{fixed(100 * share, 0)}"
 
 
 def risk_error(mcse: float) -> str:
@@ -164,6 +179,7 @@ FILTERS = {
         quantity,
         check_name,
         check_value,
+        change,
         risk_error,
         capitalised,
         uncapitalised,

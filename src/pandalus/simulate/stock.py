@@ -33,22 +33,32 @@ def process_errors(stock: dict[str, float], years: int, rng: np.random.Generator
     return errors
 
 
-def simulate_stock(parameters: dict[str, float], effort: list[float], rng: np.random.Generator) -> Simulated:
+def simulate_stock(
+    parameters: dict[str, float],
+    effort: list[float],
+    rng: np.random.Generator,
+    productivity: list[float] | None = None,
+) -> Simulated:
     """`parameters` are named as priors are, with one `q[name]` and `precision[name]` for each index.
 
     A year's catch is its `effort` times the first index as observed. The catch then depends on the data
-    alone and tells nothing more about the stock, which is what the fit assumes.
+    alone and tells nothing more about the stock, which is what the fit assumes. `productivity` is a factor
+    on each year's MSY.
     """
     stock, floor = production.complete(parameters), FitData.model_fields["floor"].default
     names = [name[2:-1] for name in parameters if name.startswith("q[")]
     states, catches = [stock["P0"]], []
     values: dict[str, list[float]] = {name: [] for name in names}
-    for share, error in zip(effort, process_errors(stock, len(effort), rng), strict=True):
+    for share, error, factor in zip(
+        effort, process_errors(stock, len(effort), rng), productivity or [1.0] * len(effort), strict=True
+    ):
         for name in names:
             noise = rng.lognormal(0, parameters[f"precision[{name}]"] ** -0.5)
             values[name].append(parameters[f"q[{name}]"] * stock["Bmsy"] * states[-1] * noise)
         catches.append(share * values[names[0]][-1])
-        states.append(next_state(stock, states[-1], catches[-1], floor, error))
+        states.append(
+            next_state(stock | {"MSY": factor * stock["MSY"]}, states[-1], catches[-1], floor, error)
+        )
     years = list(range(FIRST_YEAR, FIRST_YEAR + len(effort)))
     plain = {"years": years, "known_variance": [0.0] * len(years), "multipliers": [1.0] * len(years)}
     series = [

@@ -5,7 +5,7 @@ import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
+from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, REVIEW, require_usable_name
 from pandalus.config.yaml_file import quoted
 from pandalus.distributions.recipe import resilience_class
 from pandalus.errors import InputError, PandalusError
@@ -13,7 +13,6 @@ from pandalus.files import write_bytes, write_text
 from pandalus.ingest.assessment import load_assessment
 
 IMPORTED = Path("data/imported")
-REVIEW = "REVIEW"
 
 
 @dataclass

@@ -48,6 +48,9 @@ def weak_priors(
         else "long fished before the first year; raise it if not"
     )
     return {
-        "K": ({"from_msy": msy}, f"{REVIEW}: MSY is put a little under the mean catch; raise it if lightly fished"),
+        "K": (
+            {"from_msy": msy},
+            f"{REVIEW}: MSY is put a little under the mean catch; raise it if lightly fished",
+        ),
         "B0_over_K": ({"median": rough(depletion), "log_sd": rule.depletion_log_sd}, f"{REVIEW}: {history}"),
     }

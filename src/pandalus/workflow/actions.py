@@ -106,7 +106,9 @@ def perform(
         raise PandalusError(f"{step.function}: {error}. {mend}") from None
     result = function(**arguments)
     if len(step.outputs) == 1 and not (
-        isinstance(result, dict) and result.keys() == {Path(step.outputs[0]).stem}
+        isinstance(result, dict)
+        and Path(step.outputs[0]).stem in result
+        and not step.outputs[0].endswith(".json")
     ):
         return {step.outputs[0]: result}
     return {file: result[Path(file).stem] for file in step.outputs}

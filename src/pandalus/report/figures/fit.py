@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
 from pandalus.report.figures import style
+from pandalus.report.figures.one_step import one_step_figure
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.limits import MOST_PANELS
 from pandalus.tables import Tables
@@ -99,5 +100,6 @@ def fit_figures(tables: Tables, labels: Labels) -> Figures:
         "inputs": _inputs(tables, labels),
         "fit": _fit(tables, labels),
         "residuals": _residuals(tables, labels),
+        "one_step": one_step_figure(tables, labels),
         "process_errors": _process_errors(tables),
     }

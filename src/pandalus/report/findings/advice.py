@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 
+from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
 from pandalus.report import wording
 from pandalus.report.findings.columns import Column
 from pandalus.report.rows import Row, Rows, RowsByTable
 
-_RULE_NAMES = {"msy_rule": "MSY rule", "constant_catch": "Constant catch"}
+_MONTHS = (
+    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+_RULE_NAMES = {"msy_rule": "MSY rule", "constant_catch": "Constant catch", "change_limit": "Limited change"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,93 @@ class AdviceFindings:
     @property
     def year(self) -> int:
         return self.t["advice"][0]["year"]
+
+    @property
+    def period(self) -> str:
+        month = self.config.projections.start_month
+        return (
+            f"{_MONTHS[month - 1]} {self.year} to {_MONTHS[month - 2]} {self.year + 1}"
+            if month > 1
+            else str(self.year)
+        )
+
+    @property
+    def advised(self) -> Row:
+        return self.t["advice"].one(chosen=True)
+
+    @property
+    def rule(self) -> Row:
+        """The one that the basis chose, before any limit on the change."""
+        rows = self.t["advice"].by("rule")
+        return rows[chosen_rule({rule: row["catch"] for rule, row in rows.items()}, self.config.advice.basis)]
+
+    @property
+    def why_this_rule(self) -> str:
+        if wording.is_blank(self.constant["catch"]):
+            return "The risk limits set no ceiling."
+        other = (
+            "The risk limits would allow more."
+            if self.rule["rule"] == "msy_rule"
+            else "The MSY rule would allow more."
+        )
+        is_lower = self.rule["catch"] < max(self.msy_rule["catch"], self.constant["catch"])
+        if self.config.advice.basis == "lower":
+            return f"{other[:-1]}, and the lower of the two is advised." * is_lower
+        return f"This rule is the stock's chosen basis. {other if is_lower else ''}".strip()
+
+    @property
+    def limit_is_suspended(self) -> bool:
+        found = self.advised
+        before = found["last_catch" if wording.is_blank(found["last_advice"]) else "last_advice"]
+        return (
+            found["rule"] != CHANGE_LIMIT
+            and within_limit(found["catch"], before, self.config.advice) != found["catch"]
+        )
+
+    @property
+    def outcome(self) -> dict[str, Row]:
+        return self.t["advice_outcomes"].where(option=self.advised["rule"], year=self.year).by("quantity")
+
+    @property
+    def changes(self) -> list[str]:
+        found, said = self.advised, []
+        for column, name in (("last_advice", "last advice"), ("last_catch", self._last_catch)):
+            if found["catch"] and found[column] > 0:
+                percent = round(100 * (found["catch"] / found[column] - 1))
+                said.append(
+                    f"{abs(percent)}% {'above' if percent > 0 else 'below'} the {name}"
+                    if percent
+                    else f"about the {name}"
+                )
+        return said
+
+    @property
+    def _last_catch(self) -> str:
+        return f"assumed catch of {self.labels.assumed_year}" if self.labels.assumed_year else "last catch"
+
+    @property
+    def options_note(self) -> str:
+        found, unit = self.advised, self.labels.unit
+        last_advice = (
+            "No last advice was given"
+            if wording.is_blank(found["last_advice"])
+            else f"The last advice was {wording.number(found['last_advice'])} {unit}"
+        )
+        error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
+        return (
+            f" The {self._last_catch} is {wording.number(found['last_catch'])} {unit}. {last_advice}."
+            f" No risk has a Monte Carlo error over {error} points."
+        )
+
+    @property
+    def horizon(self) -> str:
+        first, last = self.year, self.constant["last_year"]
+        starting = " that starts" * (self.config.projections.start_month > 1)
+        return f"in {self.period}" if first == last else f"in every year{starting} from {first} to {last}"
+
+    @property
+    def exceeds_every_catch(self) -> bool:
+        return self.advised["catch"] > self.largest_catch
 
     @property
     def msy_rule(self) -> Row:

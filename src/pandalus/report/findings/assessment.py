@@ -97,8 +97,17 @@ class AssessmentFindings:
         return self.t["priors"].having("overlap").ordered("overlap")
 
     @property
+    def conflicting(self) -> Rows:
+        """The priors that the data overruled, which is not the same as learning from them."""
+        return Rows(row for row in self.by_learning if row["conflict_p"] < 0.05)
+
+    @property
+    def learnt(self) -> Rows:
+        return Rows(row for row in self.by_learning if not row["conflict_p"] < 0.05)
+
+    @property
     def has_hindcast_skill(self) -> bool:
-        return bool(self.t["hindcast_skill"].having("mase"))
+        return self.checks["hindcast_mase"]["verdict"] != "not tested"
 
     @property
     def misses_the_paper(self) -> bool:

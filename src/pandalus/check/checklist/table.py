@@ -1,0 +1,19 @@
+"""The three kinds of check, in one table."""
+
+import pandas as pd
+
+from pandalus.check.checklist.computation import computation_lines
+from pandalus.check.checklist.fit import fit_lines
+from pandalus.check.checklist.information import information_lines
+from pandalus.check.gate_record import GateRecord
+from pandalus.ingest.labels import Labels
+from pandalus.tables import Tables
+
+
+def checklist_table(tables: Tables, gate: GateRecord, labels: Labels, short_lived: bool) -> pd.DataFrame:
+    by_kind = {
+        "computation": computation_lines(tables, gate),
+        "fit": fit_lines(tables, labels, short_lived),
+        "information": information_lines(tables, labels),
+    }
+    return pd.DataFrame(line.as_row() | {"kind": kind} for kind, lines in by_kind.items() for line in lines)

@@ -1,0 +1,128 @@
+"""One-step-ahead residuals (Thygesen et al. 2017), and the tests on them.
+
+For each of some posterior draws, a Kalman filter predicts each value from the earlier ones alone. It is linearised
+along that draw's own path. A residual is the normal score of the value under the mixture of those predictions.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import special
+
+from pandalus.fit.observations import log_fitted, observation
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.fit_data import Series
+
+MOST_DRAWS = 4000
+FEWEST_VALUES = 8
+TESTS = ("bias", "trend", "autocorrelation", "normality", "outlier")
+_NUDGE = 1e-5
+_STEEPEST = 5
+"""Near the floor the next state's slope grows without bound, and no line follows it."""
+
+
+class _Filter:
+    """The state is this year's log P, next year's, and next year's process error, each less the draw's own."""
+
+    def __init__(self, posterior: Posterior) -> None:
+        self.posterior, shape = posterior, posterior.shape
+        self.mean, self.covariance = np.zeros((*shape, 3)), np.zeros((*shape, 3, 3))
+        self._advance(posterior.data.first_year, np.zeros(shape))
+
+    def _advance(self, year: int, slope: NDArray) -> None:
+        """Makes `year` the next year."""
+        posterior, start = self.posterior, self.posterior.data.process_error_from
+        rho = posterior.rho * (year > start) + np.zeros(posterior.shape)
+        step = np.zeros_like(self.covariance)
+        step[..., 0, 1], step[..., 1, 1], step[..., 1, 2], step[..., 2, 2] = 1, slope, rho, rho
+        self.mean = (step @ self.mean[..., None])[..., 0]
+        self.covariance = step @ self.covariance @ step.swapaxes(-1, -2)
+        if year >= start:
+            innovation = posterior.process_error(year) - (
+                rho * posterior.process_error(year - 1) if year > start else 0
+            )
+            self.mean[..., 1:] -= innovation[..., None]
+            self.covariance[..., 1:, 1:] += ((1 - rho**2) * posterior["sigma_process"] ** 2)[..., None, None]
+
+    def begin(self, year: int) -> None:
+        posterior = self.posterior
+
+        def log_next(p: NDArray) -> NDArray:
+            removals = posterior.catch(year) + posterior.eaten(p, posterior.predator(year))
+            return np.log(np.maximum(posterior.after_one_year(p, removals), posterior.data.floor))
+
+        slope = (log_next(posterior.p(year) * math.exp(_NUDGE)) - log_next(posterior.p(year))) / _NUDGE
+        self._advance(year + 1, np.clip(slope, -_STEEPEST, _STEEPEST))
+
+    def observe(self, series: Series, year: int) -> float:
+        posterior = self.posterior
+        one, loading = observation(posterior, series, year, posterior.p), np.zeros_like(self.mean)
+        if series.q:
+            loading[..., 0], loading[..., 1] = 1 - series.timing, series.timing
+        else:
+            nudged = log_fitted(posterior, series, year, lambda at: posterior.p(at) * math.exp(_NUDGE))
+            loading[..., 0] = (nudged - one.log_fitted) / _NUDGE
+        shared = (self.covariance @ loading[..., None])[..., 0]
+        variance = (shared * loading).sum(axis=-1) + one.sd**2
+        surprise = math.log(one.value) - one.log_fitted - (self.mean * loading).sum(axis=-1)
+        self.mean = self.mean + shared * (surprise / variance)[..., None]
+        self.covariance = (
+            self.covariance - shared[..., None] * shared[..., None, :] / variance[..., None, None]
+        )
+        # From the nearer tail, where the digits are.
+        below, above = (special.ndtr(sign * surprise / np.sqrt(variance)).mean() for sign in (1, -1))
+        return math.copysign(min(-special.ndtri(min(below, above)), 30), below - above)
+
+
+def _residuals(posterior: Posterior) -> Iterator[tuple[str, int, float]]:
+    state, in_order = _Filter(posterior), sorted(posterior.data.series, key=lambda series: series.timing)
+    for year in posterior.data.catch_years:
+        state.begin(year)
+        for series in (series for series in in_order if year in series.years):
+            yield series.name, year, state.observe(series, year)
+
+
+def one_step_residuals(posterior: Posterior) -> pd.DataFrame:
+    order = [series.name for series in posterior.data.series]
+    rows = sorted(_residuals(posterior.thinned(MOST_DRAWS)), key=lambda row: order.index(row[0]))
+    return pd.DataFrame(rows, columns=["series", "year", "residual"])
+
+
+def _two_sided(t: float, freedom: int) -> float:
+    return float(2 * special.stdtr(freedom, -abs(t)))
+
+
+def _tests(years: NDArray, residuals: NDArray) -> dict[str, tuple[float, float]]:
+    """Each statistic with its p: t-tests of the mean and of a slope, Ljung-Box, Shapiro-Wilk, and the largest value."""
+    from scipy.stats import shapiro
+
+    n, centred, times = len(residuals), residuals - residuals.mean(), years - years.mean()
+    slope = times @ centred / (times @ times)
+    slope_error = math.sqrt(((centred - slope * times) ** 2).sum() / (n - 2) / (times @ times))
+    lags = np.arange(1, min(4, max(n // 8, 1)) + 1)
+    correlations = np.array([centred[lag:] @ centred[:-lag] for lag in lags]) / (centred @ centred)
+    ljung_box = n * (n + 2) * (correlations**2 / (n - lags)).sum()
+    largest = residuals[np.argmax(abs(residuals))]
+    return {
+        "bias": (
+            residuals.mean(),
+            _two_sided(residuals.mean() / residuals.std(ddof=1) * math.sqrt(n), n - 1),
+        ),
+        "trend": (slope, _two_sided(slope / slope_error, n - 2)),
+        "autocorrelation": (correlations[0], special.chdtrc(len(lags), ljung_box)),
+        "normality": tuple(shapiro(residuals)),
+        "outlier": (largest, -math.expm1(n * math.log1p(-2 * special.ndtr(-max(abs(largest), 1e-3))))),
+    }
+
+
+def one_step_tests(residuals: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        (series, test, len(own), *found)
+        for series, own in residuals.groupby("series", sort=False)
+        if len(own) >= FEWEST_VALUES and own["residual"].std() > 1e-9
+        for test, found in _tests(own["year"].to_numpy(float), own["residual"].to_numpy()).items()
+    ]
+    return pd.DataFrame(rows, columns=["series", "test", "n", "estimate", "p_value"])

@@ -1,0 +1,85 @@
+"""The checklist in one verdict, and a line for each kind of check."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pandalus.report import wording
+from pandalus.report.rows import Row, Rows
+
+QUESTIONS = {
+    "computation": "Can the numbers be trusted?",
+    "fit": "Do the data contradict the model?",
+    "information": "How much do the data tell?",
+}
+_MOST_SAID = 2
+# The notes that bear most on the advice come first.
+_TELLING = ("scale_from_priors", "interval_width_b_ratio", "interval_width_f_ratio", "prior_dependence")
+
+
+class Answer(NamedTuple):
+    question: str
+    grade: str
+    text: str
+
+
+class Verdict:
+    def __init__(self, checklists: Iterable[Rows]) -> None:
+        self._lines = Rows(line for checklist in checklists for line in checklist)
+
+    def _alarms(self, kind: str) -> list[Row]:
+        """The worst of each check, the failures first."""
+        found: dict[str, Row] = {}
+        for verdict in ("fail", "warn", "note"):
+            for line in sorted(
+                self._lines.where(kind=kind, verdict=verdict),
+                key=lambda line: (*_TELLING, line["check"]).index(line["check"]),
+            ):
+                found.setdefault(line["check"], line)
+        return list(found.values())
+
+    @property
+    def grade(self) -> str:
+        return next((verdict for verdict in ("fail", "warn") if self._lines.where(verdict=verdict)), "pass")
+
+    @property
+    def sentence(self) -> str:
+        if self._lines.where(kind="computation", verdict="fail"):
+            return "Do not use this advice: its computation failed a check."
+        return {
+            "fail": "The data contradict the model. Review that before the advice is used.",
+            "warn": "The assessment can be used, with the reservations below.",
+            "pass": "No check objects to this assessment.",
+        }[self.grade]
+
+    def _answer(self, kind: str) -> Answer:
+        own, alarms = self._lines.where(kind=kind), self._alarms(kind)
+        untested = len(own.where(verdict="not tested").distinct("check"))
+        tested = len(own.distinct("check")) - untested
+        said = [line["sentence"] for line in alarms[:_MOST_SAID]]
+        if alarms:
+            said += [] if wording.is_blank(alarms[0]["remedy"]) else [alarms[0]["remedy"]]
+            said += [f"The checklist has {len(alarms) - _MOST_SAID} more."] * (len(alarms) > _MOST_SAID)
+        else:
+            quiet = {
+                "computation": "Yes. Every fit converged.",
+                "fit": f"No, by {wording.counted(tested, 'check')}.",
+                "information": "Enough to set the stock's size and status.",
+            }
+            said.append(quiet[kind] if tested else "That could not be tested.")
+            said += (
+                ["One is borderline." if len(near) == 1 else f"{len(near)} are borderline."]
+                if (near := own.where(borderline=True)) and kind == "fit"
+                else []
+            )
+        said += [f"{wording.counted(untested, 'check')} could not be made."] * (
+            kind == "fit" and bool(untested and tested)
+        )
+        return Answer(QUESTIONS[kind], alarms[0]["verdict"] if alarms else "pass", " ".join(said))
+
+    @property
+    def answers(self) -> list[Answer]:
+        return [self._answer(kind) for kind in QUESTIONS]
+
+    @property
+    def by_question(self) -> dict[str, Rows]:
+        return {question: self._lines.where(kind=kind) for kind, question in QUESTIONS.items()}
