@@ -1,5 +1,6 @@
-"""The Barents Sea model in JAGS."""
+"""Running JAGS, and the Barents Sea model in it."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,25 +12,36 @@ from pandalus.ingest.fit_data import FitData
 ITERATIONS = 400_000
 THIN = 10
 BURN_IN = 10_000
-_SCRIPT = f"""model in "{Path(__file__).with_name("barents.bug").resolve()}"
-data in data.R
-compile, nchains(1)
-parameters in start.R
-initialize
-adapt 1000
-update {BURN_IN - 1000}
-monitor MSY, thin({THIN})
-monitor K, thin({THIN})
-monitor q, thin({THIN})
-monitor last_P, thin({THIN})
-update {ITERATIONS - BURN_IN}
-coda *
-exit
-"""
 
 
-def _r_dump(**values: list) -> str:
+def r_dump(**values: list) -> str:
     return "".join(f'"{name}" <- c({", ".join(map(repr, value))})\n' for name, value in values.items())
+
+
+def run_script(
+    model: str, data: str, start: str, monitored: Iterable[str], iterations: int, folder: Path
+) -> tuple[dict[str, NDArray], Cost]:
+    """One chain of a model in this folder."""
+    lines = [
+        f'model in "{Path(__file__).with_name(model).resolve()}"',
+        "data in data.R",
+        "compile, nchains(1)",
+    ]
+    lines += ["parameters in start.R", "initialize", "adapt 1000", f"update {BURN_IN - 1000}"]
+    lines += [
+        *(f"monitor {name}, thin({THIN})" for name in monitored),
+        f"update {iterations - BURN_IN}",
+        "coda *",
+        "exit",
+        "",
+    ]
+    (folder / "data.R").write_text(data)
+    (folder / "start.R").write_text(start + '".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- 1\n')
+    (folder / "script.jags").write_text("\n".join(lines))
+    cost = measure(["jags", "script.jags"], folder)
+    chain = np.loadtxt(folder / "CODAchain1.txt")[:, 1]
+    listed = (line.split() for line in (folder / "CODAindex.txt").read_text().splitlines())
+    return {name: chain[None, int(first) - 1 : int(last)] for name, first, last in listed}, cost
 
 
 def run_jags(data: FitData, folder: Path) -> tuple[dict[str, NDArray], Cost]:
@@ -41,16 +53,10 @@ def run_jags(data: FitData, folder: Path) -> tuple[dict[str, NDArray], Cost]:
     ]
     index, step, value = map(list, zip(*rows, strict=True))
     sizes = {"n_years": [len(data.catch)], "n_indices": [len(data.series)], "n_values": [len(rows)]}
-    (folder / "data.R").write_text(_r_dump(catch=data.catch, index=index, step=step, value=value, **sizes))
+    given = r_dump(catch=data.catch, index=index, step=step, value=value, **sizes)
     log_q = [float(np.log(np.mean(series.values) / 2250)) for series in data.series]
-    start = _r_dump(MSY=[200], K=[3000], P=[1.5] * len(data.state_years), log_q=log_q, process_precision=[25])
-    (folder / "start.R").write_text(start + '".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- 1\n')
-    (folder / "script.jags").write_text(_SCRIPT)
-    cost = measure(["jags", "script.jags"], folder)
-    chain = np.loadtxt(folder / "CODAchain1.txt")[:, 1]
+    start = r_dump(MSY=[200], K=[3000], P=[1.5] * len(data.state_years), log_q=log_q, process_precision=[25])
+    draws, cost = run_script("barents.bug", given, start, ("MSY", "K", "q", "last_P"), ITERATIONS, folder)
     names = {f"q[{number}]": f"q[{series.name}]" for number, series in enumerate(data.series, 1)}
     names["last_P"] = f"P[{data.last_year + 1}]"
-    listed = (line.split() for line in (folder / "CODAindex.txt").read_text().splitlines())
-    return {
-        names.get(name, name): chain[None, int(first) - 1 : int(last)] for name, first, last in listed
-    }, cost
+    return {names.get(name, name): chain for name, chain in draws.items()}, cost

@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from pandalus.advice.options import option_tables
 from pandalus.advice.rules import advice_tables
 from pandalus.advice.stock import Stock
+from pandalus.cli.main import main
 from pandalus.config.advice_settings import Advice, CatchOption, Member, Outlook, ReferencePoints
 from pandalus.tables import read_csv
 
@@ -83,7 +84,7 @@ def test_a_management_year_starts_after_some_months_of_the_present_catch():
     )
 
 
-def test_the_first_page_has_one_advice_that_follows_the_previous_report(built, pandalus, monkeypatch):
+def test_the_first_page_has_one_advice_that_follows_the_previous_report(built, monkeypatch):
     monkeypatch.chdir(built.root)
     (built / "old.pdf").write_bytes((built / REPORT).read_bytes())
     last = read_csv(built / "results/small/tables/advice.csv").query("chosen")["catch"].item()
@@ -107,4 +108,4 @@ def test_the_first_page_has_one_advice_that_follows_the_previous_report(built, p
         assert words in first_page
     assert (first_page.count("a catch of at most"), "Acceptance checklist" in first_page) == (1, False)
     assert "Present F" in pdf_text(built / "reports/small_advice.pdf")
-    assert "the chain is whole" in pandalus("audit", "small", "--rerun")
+    assert main(["audit", "small", "--rerun"]) == 0

@@ -90,7 +90,9 @@ def test_the_mode_is_on_the_natural_scale():
 def test_the_error_rates_count_each_stock_once():
     assert tuple(error_rates.FAULTS) == FAULTS
     batches = {fault: error_rates.verdict_table(fault, [1], 1, lambda _: None) for fault in FAULTS[:2]}
-    rates = error_rates.error_rate_tables(batches)["error_rates"].query("years == indices == check == 'all'")
+    rates = error_rates.error_rate_tables(batches)["error_rates"].query(
+        "years == 'all' and indices == 'all' and check == 'all'"
+    )
     assert rates[["fault", "stocks", "failed"]].values.tolist() == [
         ["none", 1, 0],
         ["creep_in_one_index", 1, 1],

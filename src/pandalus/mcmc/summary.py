@@ -24,7 +24,7 @@ def mode(draws: NDArray) -> float:
     values = np.log(flat) if (is_positive := flat.min() > 0) else flat
     low, q25, q75, high = np.quantile(values, [0.001, 0.25, 0.75, 0.999])
     counts, edges = np.histogram(values, 400, (low, high))
-    centres, width = (edges[1:] + edges[:-1]) / 2, (q75 - q25) * values.size ** (-1 / 6) * 0.7 or 1.0
+    centres, width = (edges[1:] + edges[:-1]) / 2, (q75 - q25) * values.size ** (-1 / 6) * 1.4 or 1.0
     kernel = np.exp(-((np.subtract.outer(centres, centres) / width) ** 2) / 2)
     density = kernel @ (counts * np.exp(low - centres) if is_positive else counts) / kernel.sum(axis=1)
     return float(np.exp(centres[density.argmax()]) if is_positive else centres[density.argmax()])

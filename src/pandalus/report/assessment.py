@@ -14,7 +14,7 @@ from pandalus.ingest.labels import Labels
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.assessment_tables import TableContents
-from pandalus.report.findings.verdict import Verdict
+from pandalus.report.findings.verdict import Verdict, as_first_released
 from pandalus.report.parts import Outline, Part, outline, with_parts
 from pandalus.report.render import figure_resources, print_document
 from pandalus.report.rows import RowsByTable, rows_of
@@ -101,7 +101,7 @@ def render_report(
     printed = print_document(
         TEMPLATE,
         templates,
-        t,
+        t | {"checklist": as_first_released(t["checklist"])},
         _variables(name, config, labels, data, t) | {"records": records},
         {f"equations/{equation}.svg": svg for equation, svg in typeset["svg"].items()},
         text=text,

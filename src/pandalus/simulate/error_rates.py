@@ -141,5 +141,5 @@ def error_rate_tables(batches: Tables) -> Tables:
         every = {"fault": fault, "years": "all", "indices": "all", "check": "all"}
         rows.append(every | _rates(own))
         for column in ("years", "indices", "check") if fault == "none" else ("check",):
-            rows += [every | {column: value} | _rates(part) for value, part in own.groupby(column)]
+            rows += [every | {column: str(value)} | _rates(part) for value, part in own.groupby(column)]
     return {"check_verdicts": verdicts, "error_rates": pd.DataFrame(rows)}

@@ -8,6 +8,7 @@ from pandalus.tables import Record
 
 RATIO_NAMES = {"b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy", "advice": "the MSY rule's catch"}
 NOT_TESTED = "not tested"
+BORDERLINE = " This is borderline, and another seed could change the verdict."
 ERRORS = 4
 """A value within this many Monte Carlo errors of a threshold is borderline."""
 
@@ -27,7 +28,7 @@ class Line(NamedTuple):
 
     def as_row(self) -> Record:
         is_alarm = self.verdict in ("warn", "fail", "note")
-        proviso = " This is borderline, and another seed could change the verdict." * bool(self.borderline)
+        proviso = BORDERLINE * bool(self.borderline)
         return self._asdict() | {"sentence": self.sentence + proviso, "remedy": self.remedy * is_alarm}
 
 

@@ -100,6 +100,7 @@ class AdviceFindings:
         error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
         return (
             f" The {self._last_catch} is {wording.number(found['last_catch'])} {unit}. {last_advice}."
+            " The present F and Fmsy fix the mortality, and their catch is a median."
             f" No risk has a Monte Carlo error over {error} points."
         )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pandalus.check.checklist.line import BORDERLINE
 from pandalus.report import wording
 from pandalus.report.rows import Row, Rows
 
@@ -14,6 +15,25 @@ QUESTIONS = {
 _MOST_SAID = 2
 # The notes that bear most on the advice come first.
 _TELLING = ("scale_from_priors", "interval_width_b_ratio", "interval_width_f_ratio", "prior_dependence")
+
+
+_AFTER_THE_FIRST_RELEASE = ("one_step_", "prior_conflict", "scale_from_priors")
+_GRAVITY = {"warn": 1, "fail": 2}
+
+
+def as_first_released(checklist: Rows) -> Rows:
+    """For `t.checklist`, since projects' own templates name those checks one by one.
+
+    So that they hide no alarm, the runs test's row also carries the worst of the later checks.
+    """
+    later = [line for line in checklist if line["check"].startswith(_AFTER_THE_FIRST_RELEASE)]
+    runs = checklist.one(check="residual_runs")
+    worst = max([runs, *later], key=lambda line: _GRAVITY.get(line["verdict"], 0))
+    both = runs | {
+        "verdict": worst["verdict"],
+        "sentence": " ".join(dict.fromkeys([runs["sentence"], worst["sentence"]])),
+    }
+    return Rows(both if line is runs else line for line in checklist if line not in later)
 
 
 class Answer(NamedTuple):
@@ -55,9 +75,9 @@ class Verdict:
         own, alarms = self._lines.where(kind=kind), self._alarms(kind)
         untested = len(own.where(verdict="not tested").distinct("check"))
         tested = len(own.distinct("check")) - untested
-        said = [line["sentence"] for line in alarms[:_MOST_SAID]]
+        said = [line["sentence"].replace(BORDERLINE, " This is borderline.") for line in alarms[:_MOST_SAID]]
         if alarms:
-            said += [] if wording.is_blank(alarms[0]["remedy"]) else [alarms[0]["remedy"]]
+            said[1:1] = [] if wording.is_blank(alarms[0]["remedy"]) else [alarms[0]["remedy"]]
             said += [f"The checklist has {len(alarms) - _MOST_SAID} more."] * (len(alarms) > _MOST_SAID)
         else:
             quiet = {
