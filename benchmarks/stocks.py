@@ -86,7 +86,8 @@ if __name__ == "__main__":
     costs, attempts, passed, _ = zip(*found.values(), strict=True)
     median = statistics.median(costs)
     print(
-        f"{sum(passed)} of {len(found)} met the gate, {attempts.count(1)} at the first attempt. The median took {median:.1f} CPU s."
+        f"{sum(passed)} of {len(found)} met the gate, {attempts.count(1)} at the first attempt. "
+        f"The median took {median:.1f} CPU s."
     )
     short = statistics.median(found[stock][0] for stock in found if len(STOCKS[stock].data.catch) < 25)
     print(f"The median of those under 25 years took {short:.1f} CPU s.")
@@ -95,5 +96,6 @@ if __name__ == "__main__":
         gap = max(abs(own[key][0] - other[key][0]) / math.hypot(own[key][1], other[key][1]) for key in own)
         apart = max(abs(own[key][0] / other[key][0] - 1) for key in own)
         print(
-            f"{stock}: {cost / median:.1f} times the median, in {tried} attempts. Quartiles within {gap:.1f} Monte Carlo errors and {apart:.1%} of JAGS's."
+            f"{stock}: {cost / median:.1f} times the median, in {tried} attempts. "
+            f"Quartiles within {gap:.1f} Monte Carlo errors and {apart:.1%} of JAGS's."
         )
