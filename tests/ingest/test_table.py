@@ -109,3 +109,10 @@ def test_any_grouping_gives_the_same_number(cents, marks):
     decimal, group = marks
     text = f"{cents / 100:,.2f}".translate(str.maketrans({".": decimal, ",": group}))
     assert NumberFormat.shown_by([text], ";").read(text) == cents / 100
+
+
+def test_a_misspelt_series_in_a_long_table_is_refused(tmp_path):
+    long = "year,name,n\n1970,catch,１８４５\n1971,Catch,0\n1972,catch,10978\n1970,tråling,0.5\n1972,tråling,1.25\n"
+    assert read(tmp_path, long, series="name", value="n") == EXPECTED
+    with pytest.raises(InputError, match="row 6: 'traling' is only here, where 'tråling' lacks 1972"):
+        read(tmp_path, long.replace("2,tråling", "2,traling"), series="name", value="n")

@@ -1,6 +1,8 @@
 """Each wanted column's cells by year, from a table with a column for each series or with a row for each value."""
 
+import re
 from collections.abc import Iterator
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
 
@@ -135,6 +137,22 @@ def _wide(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
     )
 
 
+def _refuse_slips(
+    path: Path, grid: Grid, rows: dict[str, list[tuple[int, int, list[str]]]], used: str
+) -> None:
+    """A misspelt name would take its value out of the series, unseen."""
+
+    def letters(name: str) -> str:
+        return "".join(filter(str.isalpha, name))
+
+    years = {year for year, _, _ in rows[used]}
+    for name, ((year, number, _), *more) in rows.items():
+        is_alike = name != used and SequenceMatcher(None, letters(name), letters(used)).ratio() >= 0.8
+        if is_alike and not more and year not in years and re.findall(r"\d", name) == re.findall(r"\d", used):
+            problem = f"'{name[:40]}' is only here, where '{used}' lacks {year}. Correct it, or give it a name less alike."
+            raise InputError(path, grid.place(number), problem)
+
+
 def _long(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
     """The standard errors of the series `cpue` are asked for as `cpue se`."""
     series_at, value_at = (position(path, grid, str(name)) for name in (layout.series, layout.value))
@@ -165,6 +183,7 @@ def _long(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
                 f"there is no series '{name}'. {near} Correct its name in the config.",
             )
         key, at = places[fold(name)]
+        _refuse_slips(path, grid, rows, key)
         own = _by_year(path, grid, layout, rows[key])
         found.by_column[name] = {year: Cell(number, cells[at]) for year, (number, cells) in own.items()}
         found.units[name] = split_unit(spelt[key])[1] or grid.unit_in_header(at)

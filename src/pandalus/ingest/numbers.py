@@ -12,6 +12,7 @@ _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _YEAR = re.compile(r"(\d{1,4}|\d[,. \u00a0\u202f]\d{3})([.,]0{1,2})?[ *†‡]*")
 _SEASON = re.compile(r"(\d{4}) ?[/\-–—_] ?(\d{1,2}|\d{4})")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -19,7 +20,7 @@ def _bare(cell: str) -> str:
     """Without a footnote's asterisk, a spreadsheet's text guard, or spaces between the thousands."""
     if guarded := re.fullmatch(r"=\"(.*)\"|'(.*?)'?", cell):
         cell = guarded[1] or guarded[2] or ""
-    cell = cell.rstrip("*†‡ ").replace("−", "-")
+    cell = cell.rstrip("*†‡ ").replace("−", "-").translate(_FULL_WIDTH)
     if _SPACE_GROUPED.fullmatch(cell):
         return re.sub(r"[\s'’]", "", cell)
     return cell
