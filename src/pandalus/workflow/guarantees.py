@@ -71,12 +71,18 @@ class Guarantees:
             self._prepare(list(dag.needrun_jobs()))
 
         dag.update_needrun = update_with_receipts
-        memory = self._workflow.persistence
+        self._spare_work()
+        with as_message():
+            self._build_dag()
+
+    def _spare_work(self) -> None:
+        memory, scheduling = self._workflow.persistence, self._workflow.scheduling_settings
         if "pandas" not in sys.modules and hasattr(memory, "_serialize_param_builtin"):
             # No param can be a DataFrame then, and importing pandas to see that is a sixth of an idle run.
             memory._serialize_param_pandas = memory._serialize_param_builtin
-        with as_message():
-            self._build_dag()
+        if self._is_building and self._workflow.local_exec and (limit := scheduling.max_jobs_per_timespan):
+            # The limiter's timers pile up over a long build, and its default rate is never reached on one machine.
+            scheduling.max_jobs_per_timespan = None if limit.max_jobs >= 100 * limit.timespan else limit
 
     @property
     def _is_building(self) -> bool:
