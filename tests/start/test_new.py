@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from pandalus.ingest.assessment import load_assessment
+from pandalus.start.weak_priors import weak_priors
 
 RNG = np.random.default_rng(5)
 YEARS = range(2001, 2013)
@@ -151,3 +152,17 @@ def test_a_message_is_plain_and_its_mend_works(pandalus, small, given, message, 
         assert (mend if '"' in mend else mend.split()[0]) in output
         pandalus("new", "mine", "--data", "t.csv", *shlex.split(mend))
         pandalus("check", "mine")
+
+
+@pytest.mark.parametrize(
+    ("catch", "index", "depletion"),
+    [
+        ([90] * 12, [10] * 6 + [20] * 6, 0.17),
+        ([90] * 12, [20] * 6 + [10] * 6, 0.35),
+        ([90] * 12, [2, 9, 1, 8, 3, 40, 9, 60, 8, 50, 9, 30], 0.35),
+        ([1, 2, 3] + [90] * 9, [20] * 6 + [10] * 6, 0.8),
+    ],
+)
+def test_the_default_priors_follow_the_catches_and_the_index(catch, index, depletion):
+    priors = weak_priors(dict(zip(YEARS, catch, strict=True)), [dict(zip(YEARS, index, strict=True))])
+    assert (priors["K"][0]["from_msy"]["median"], priors["B0_over_K"][0]["median"]) == (72, depletion)

@@ -1,7 +1,9 @@
 """The priors that `pandalus new` writes, by one rule for all stocks. docs/defaults.md says how it was chosen."""
 
+import math
 import statistics
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from pandalus.start.first_config import REVIEW, rough
@@ -9,6 +11,8 @@ from pandalus.start.roles import Column
 
 _EARLY_YEARS = 5
 _UNFISHED = 0.8
+_NOISY = 0.6
+"""The sd of an index's yearly log changes."""
 _NEW_FISHERY = 0.1
 """A fishery begins with the table if its first catches are under this share of its largest."""
 
@@ -27,10 +31,14 @@ def _by_threes(column: Column) -> list[float]:
 
 
 def _start_over_peak(catch: Column, indices: Iterable[Column]) -> float:
-    """By the longest index that begins with the table. 1 without one."""
+    """By the longest index that begins with the table. 1 without one, or if its peak may be mere noise."""
     early = [index for index in indices if index and min(index) < min(catch) + _EARLY_YEARS]
-    levels = _by_threes(max(early, key=len)) if early else [1.0]
-    return max(levels[0] / max(levels), 0.1) if max(levels) > 0 else 1.0
+    longest = {year: value for year, value in sorted(max(early, key=len, default={}).items()) if value > 0}
+    changes = [math.log(later / earlier) for earlier, later in pairwise(longest.values())]
+    if len(changes) < 2 or statistics.stdev(changes) > _NOISY:
+        return 1.0
+    levels = _by_threes(longest)
+    return max(levels[0] / max(levels), 0.1)
 
 
 def weak_priors(
