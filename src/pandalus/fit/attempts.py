@@ -14,6 +14,7 @@ APART = 1.05
 """Over this R-hat the chains are begun anew, since longer ones would still be in different places."""
 MOST_WORK = 2e9
 """Gradients times dimensions in one lengthened run: two or three minutes of one processor."""
+_LAST_GROWTH = 16
 
 
 class Attempts:
@@ -61,7 +62,7 @@ class Attempts:
         has_room = kept < 3 * self._gate.ess and growth * kept * self._problem.n_values < MOST_NUMBERS
         return effort._replace(draws=growth * effort.draws, thin=effort.thin * (1 if has_room else growth))
 
-    def try_harder(self, verdict: Verdict | None) -> bool:
+    def try_harder(self, verdict: Verdict | None, next_is_last: bool = False) -> bool:
         """False if more effort would take too long."""
         effort = self.effort
         if verdict and not self._can_take_care:
@@ -71,8 +72,11 @@ class Attempts:
             self.is_careful = True
         else:
             self._begins_anew = verdict.diverges or not verdict.worst("r_hat")[1] < APART
-            self.effort = self._lengthened(
-                2 if self._begins_anew else math.ceil(min(1.2 * verdict.shortfall, 4))
+            room = int(MOST_WORK / (effort.chains * effort.draws * self._steps * self._problem.n_dim))
+            # A rare excursion makes the shortfall look smaller than it is, so the last attempt does not go by it.
+            wanted = (
+                2 if self._begins_anew else _LAST_GROWTH if next_is_last else min(1.2 * verdict.shortfall, 4)
             )
-            return effort.chains * self.effort.draws * self._steps * self._problem.n_dim < MOST_WORK
+            self.effort = self._lengthened(max(min(math.ceil(wanted), room), 1))
+            return room > 1
         return True

@@ -50,7 +50,7 @@ def fit_problem(
             )
             break
         progress(f"attempt {attempt + 1} of {gate.attempts} missed the gate. {' '.join(verdict.misses)}")
-        if not sampler.try_harder(verdict):
+        if not sampler.try_harder(verdict, next_is_last=attempt + 2 == gate.attempts):
             break
     posterior.record = {
         "seed": sampling.seed,
