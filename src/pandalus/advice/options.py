@@ -18,7 +18,7 @@ RULE_NAMES = {
 _USUAL = {
     "no_catch": ("No catch", CatchOption(catch=0)),
     "present_f": ("Present F", CatchOption(f_current=1)),
-    "fmsy": ("Fmsy", CatchOption(f_msy=1)),
+    "fmsy": ("{}msy", CatchOption(f_msy=1)),
 }
 
 
@@ -34,7 +34,7 @@ def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> 
 
 
 def _beside_the_advice(
-    options: list[CatchOption], advice: pd.DataFrame
+    options: list[CatchOption], advice: pd.DataFrame, rate: str
 ) -> Iterator[tuple[str, str, CatchOption]]:
     """Each option's label and role."""
     for row in (
@@ -46,14 +46,16 @@ def _beside_the_advice(
             "advice" if row.chosen else row.rule,
             CatchOption(catch=row.catch),
         )
-    yield from ((label, role, option) for role, (label, option) in _USUAL.items())
+    yield from ((label.format(rate), role, option) for role, (label, option) in _USUAL.items())
     usual = [option for _, option in _USUAL.values()]
     yield from ((option.label, "other", option) for option in options if option not in usual)
 
 
 def _advice_options(pool: Pool, options: list[CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
     rows, before = [], {name: advice[name].iloc[0] for name in ("last_catch", "last_advice")}
-    for label, role, option in _beside_the_advice(options, advice):
+    for label, role, option in _beside_the_advice(
+        options, advice, "Z" if pool.stocks[0].has_predation else "F"
+    ):
         years = next(pool.project(option, 1))
         catch, found = pool.quantile([one.catch for one in years])[0], pool.quantities(years, "end")
         rows.append(

@@ -57,7 +57,9 @@ class AdviceFindings:
         is_lower = self.rule["catch"] < max(self.msy_rule["catch"], self.constant["catch"])
         if self.config.advice.basis == "lower":
             return f"{other[:-1]}, and the lower of the two is advised." * is_lower
-        return f"This rule is the stock's chosen basis. {other if is_lower else ''}".strip()
+        is_higher = self.rule["catch"] > min(self.msy_rule["catch"], self.constant["catch"])
+        compared = other if is_lower else other.replace("more", "less") * is_higher
+        return f"This rule is the stock's chosen basis. {compared}".strip()
 
     @property
     def limit_is_suspended(self) -> bool:
@@ -100,7 +102,7 @@ class AdviceFindings:
         error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
         return (
             f" The {self._last_catch} is {wording.number(found['last_catch'])} {unit}. {last_advice}."
-            " The present F and Fmsy fix the mortality, and their catch is a median."
+            f" The present F and {self.labels.mortality}msy fix the mortality, and their catch is a median."
             f" No risk has a Monte Carlo error over {error} points."
         )
 

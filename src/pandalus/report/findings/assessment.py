@@ -8,6 +8,7 @@ from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
 from pandalus.report import wording
 from pandalus.report.findings.published import agrees
+from pandalus.report.findings.verdict import in_brief
 from pandalus.report.references import METHOD_REFERENCES, RESILIENCE_REFERENCE
 from pandalus.report.rows import Row, Rows, RowsByTable
 
@@ -63,7 +64,7 @@ class AssessmentFindings:
 
     @property
     def checks(self) -> dict[str, Row]:
-        return self.t["checklist"].by("check")
+        return {row["check"]: row | {"sentence": in_brief(row["sentence"])} for row in self.t["checklist"]}
 
     @property
     def verdicts(self) -> dict[str, int]:

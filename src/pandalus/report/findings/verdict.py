@@ -21,6 +21,10 @@ _AFTER_THE_FIRST_RELEASE = ("one_step_", "prior_conflict", "scale_from_priors")
 _GRAVITY = {"warn": 1, "fail": 2}
 
 
+def in_brief(sentence: str) -> str:
+    return sentence.replace(f".{BORDERLINE}", " (a borderline result).")
+
+
 def as_first_released(checklist: Rows) -> Rows:
     """For `t.checklist`, since projects' own templates name those checks one by one.
 
@@ -65,17 +69,18 @@ class Verdict:
     def sentence(self) -> str:
         if self._lines.where(kind="computation", verdict="fail"):
             return "Do not use this advice: its computation failed a check."
+        is_vague = any(line["check"] in _TELLING[:3] for line in self._alarms("information"))
         return {
             "fail": "The data contradict the model. Review that before the advice is used.",
             "warn": "The assessment can be used, with the reservations below.",
-            "pass": "No check objects to this assessment.",
+            "pass": f"No check objects to this assessment{', but the data leave much open' * is_vague}.",
         }[self.grade]
 
     def _answer(self, kind: str) -> Answer:
         own, alarms = self._lines.where(kind=kind), self._alarms(kind)
         untested = len(own.where(verdict="not tested").distinct("check"))
         tested = len(own.distinct("check")) - untested
-        said = [line["sentence"].replace(BORDERLINE, " This is borderline.") for line in alarms[:_MOST_SAID]]
+        said = [in_brief(line["sentence"]) for line in alarms[:_MOST_SAID]]
         if alarms:
             said[1:1] = [] if wording.is_blank(alarms[0]["remedy"]) else [alarms[0]["remedy"]]
             said += [f"The checklist has {len(alarms) - _MOST_SAID} more."] * (len(alarms) > _MOST_SAID)
