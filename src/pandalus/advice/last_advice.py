@@ -7,7 +7,6 @@ import pandas as pd
 from pandalus.advice.choice import chosen_rule
 from pandalus.config.advice_settings import Advice
 from pandalus.config.units import Unit, convert
-from pandalus.errors import InputError
 from pandalus.ingest.archive import Archive
 from pandalus.ingest.input_files import InputFile
 from pandalus.tables import read_csv
@@ -34,8 +33,6 @@ def last_advised(
     then, now = units
     if pdf:
         pdf.require_unchanged(root)
-        archive = Archive.open(root / pdf.file)
-        if faults := archive.attachment_faults():
-            raise InputError(pdf.file, "", f"{faults[0]} Use the report as it was built.")
+        archive = Archive.open_unaltered(root / pdf.file)
         table, then = read_csv(archive.attachment("advice.csv")), archive.config().unit
     return None if table is None else convert(float(advised_in(table, advice.basis)["catch"]), then, now)

@@ -18,7 +18,6 @@ from pandalus.ingest.fit_data import Series
 
 MOST_DRAWS = 4000
 FEWEST_VALUES = 8
-TESTS = ("bias", "trend", "autocorrelation", "normality", "outlier")
 _NUDGE = 1e-5
 _STEEPEST = 5
 """Near the floor the next state's slope grows without bound, and no line follows it."""

@@ -8,7 +8,7 @@ import pandas as pd
 from pandalus.advice.last_advice import advised_in
 from pandalus.config.schema import Config
 from pandalus.config.yaml_file import flattened
-from pandalus.errors import InputError, PandalusError
+from pandalus.errors import PandalusError
 from pandalus.ingest.archive import Archive
 from pandalus.ingest.input_files import InputFile
 from pandalus.tables import Tables, read_csv
@@ -103,9 +103,7 @@ def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config
 
 
 def change_tables_from_pdf(tables: Tables, config: Config, pdf: Path) -> Tables:
-    archive = Archive.open(pdf)
-    if faults := archive.attachment_faults():
-        raise InputError(pdf, "", f"{faults[0]} Use the report as it was built.")
+    archive = Archive.open_unaltered(pdf)
     old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in tables}
     return change_tables(tables, config, old_tables, archive.config())
 

@@ -123,6 +123,14 @@ class Archive:
             ) from error
         return cls(path, is_sealed(content), attachments)
 
+    @classmethod
+    def open_unaltered(cls, path: Path) -> "Archive":
+        """For a report whose attachments are to be used, and so must match its provenance."""
+        archive = cls.open(path)
+        if faults := archive.attachment_faults():
+            raise InputError(path, "", f"{faults[0]} Use the report as it was built.")
+        return archive
+
     def attachment(self, name: str) -> bytes:
         if name not in self.attachments:
             mend = "Name an assessment's report as pandalus built it; printing to PDF drops attachments."

@@ -8,7 +8,6 @@ from pandalus.files import Files
 from pandalus.ingest.archive import sealed
 from pandalus.ingest.comparison import Run
 from pandalus.report.findings.comparison import weight_shares
-from pandalus.report.findings.concerns import Concerns
 from pandalus.report.findings.verdict import Verdict
 from pandalus.report.render import figure_resources, print_document
 from pandalus.report.rows import rows_of
@@ -37,7 +36,6 @@ def render_advice_sheet(
         "records": gates,
         "has_converged": all(gate["passed"] for gate in gates.values()),
         "verdict": Verdict(checked.values()),
-        "concerns": Concerns(checked.values()),
         "last": t["status"][-1]["year"],
         "now": t["status"].last("year").by("quantity"),
     }

@@ -71,20 +71,15 @@ def start_each_stock(name: str, request: Request, column: str) -> tuple[Path, li
         require_free(name)
     document = read_yaml(path) if path.exists() else None
     content: dict[str, object] = document.content if document else {"format": 1}
-    started, left_out, said = (
-        dict(document.validated(Overview).stocks) if document else {},
-        {},
-        Counter[str](),
-    )
-    asked: list[str] = []
+    started = dict(document.validated(Overview).stocks) if document else {}
+    left_out: dict[str, str] = {}
+    stock_notes: list[tuple[str, str]] = []
     for stock, resilience in _stocks(request, column).items():
         if fold(stock) in map(fold, started.values()):
             continue
         where = {**request.layout.get("where", {}), column: stock}  # type: ignore[dict-item]
-        own, member = (
-            replace(request, layout=request.layout | {"where": where}, resilience=resilience),
-            _free_name(name, stock, list(started)),
-        )
+        own = replace(request, layout=request.layout | {"where": where}, resilience=resilience)
+        member = _free_name(name, stock, list(started))
         try:
             _, notes = start_stock(
                 member, own, name, convergence={"on_failure": "warn"}, report={"stock": stock}
@@ -93,8 +88,7 @@ def start_each_stock(name: str, request: Request, column: str) -> tuple[Path, li
             left_out[stock] = str(error)
             continue
         started[member] = stock
-        said.update(notes)
-        asked += [f"{stock}\0{note}" for note in notes]
+        stock_notes += [(stock, note) for note in notes]
     if not started:
         raise PandalusError(f"No stock could be started. For the first: {next(iter(left_out.values()))}")
     write_text(
@@ -106,9 +100,10 @@ def start_each_stock(name: str, request: Request, column: str) -> tuple[Path, li
             width=200,
         ),
     )
+    said = Counter(note for _, note in stock_notes)
     common = [note for note, count in said.items() if count == max(said.values()) > 1]
     notes = [f"{len(started)} assessments are in {ASSESSMENTS}, each named {name}_ and its stock.", *common]
-    notes += [line.replace("\0", ": ", 1) for line in asked if line.partition("\0")[2] not in common]
+    notes += [f"{stock}: {note}" for stock, note in stock_notes if note not in common]
     notes += [
         f"{stock} was left out. {problem} Then run this command again." for stock, problem in left_out.items()
     ]

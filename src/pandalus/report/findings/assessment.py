@@ -67,12 +67,6 @@ class AssessmentFindings:
         return {row["check"]: row | {"sentence": in_brief(row["sentence"])} for row in self.t["checklist"]}
 
     @property
-    def verdicts(self) -> dict[str, int]:
-        return {
-            verdict: len(self.t["checklist"].where(verdict=verdict)) for verdict in ("pass", "warn", "fail")
-        }
-
-    @property
     def missed_peels(self) -> list[int]:
         return self.t["retrospective_fits"].where(passed=False).column("last_year")
 
