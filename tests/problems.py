@@ -122,3 +122,49 @@ OPTIONS = {
         PREDATION_PRIORS | {"P50": parse_bugs("dlnorm(1.5, 4)")}, **PREDATION, catch_log_sd=0.2, p_cap=2.5
     ),
 }
+
+FACTOR = parse_bugs("dlnorm(0, 2)")
+REGIMES = {"MSY_factor[2004]": FACTOR, "MSY_factor[2008]": parse_bugs("dunif(0.2, 3)")}
+WALK = {"productivity_precision": parse_bugs("dgamma(2, 0.02)")}
+COVARIATE = [3.1, 2.0, 2.5, 4.4, 1.0, 0.2, 3.3, 2.9, 5.0, 4.1]
+CHANGING_Q = {
+    "q_drift[a]": parse_bugs("dnorm(0.02, 2500)").as_correlation(),
+    "q_factor[a 2005]": FACTOR,
+    "q_factor[a 2008]": fixed(1.4),
+}
+DEPLETION = {"depletion[2004]": parse_bugs("dnorm(0.5, 50)"), "depletion[2011]": parse_bugs("dlnorm(-1, 9)")}
+EVERY_CHANGE = series("a", range(2003, 2010), drifts=True, breaks=[2005, 2008], freedom=3, is_effort=True)
+OPTIONS |= {
+    "regimes, with an assumed Fmsy": problem(
+        REGIMES, regimes=[2004, 2008], series=[LATE], assumed_catch={"f_msy": 0.7}
+    ),
+    "covariate, with predation and late error": problem(
+        PREDATION_PRIORS | {"MSY_factor[covariate]": FACTOR},
+        **PREDATION,
+        covariate=COVARIATE,
+        process_error_from=2004,
+    ),
+    "random walk, with r and MSY": problem(
+        WALK | R_AND_DEPLETION | {"K": None, "MSY": parse_bugs("dlnorm(3, 8)")}, productivity_walks=True
+    ),
+    "heavy tails": problem(
+        series=[
+            series("a", range(2003, 2011), freedom=4, multipliers=[1.5] + [1] * 7, known_variance=[0.02] * 8),
+            series("b", [2005, 2006, 2008], precision=None, known_variance=KNOWN, freedom=2.5),
+            series("c", [2001, 2006], q="q[b]", precision="precision[b]"),
+        ]
+    ),
+    "depletion, with a free shape and late error": problem(
+        DEPLETION | RATIO, depletion_years=[2004, 2011], process_error_from=2006
+    ),
+    "a fleet's effort": problem(
+        series=[A, series("b", [2005, 2006, 2008], is_effort=True, fleet_catch=[3, 4, 2])]
+    ),
+    "walk, depletion and every change in a series of effort": problem(
+        WALK | CHANGING_Q | DEPLETION | RHO,
+        series=[EVERY_CHANGE, B],
+        productivity_walks=True,
+        depletion_years=[2004, 2011],
+        catch_log_sd=0.2,
+    ),
+}

@@ -24,3 +24,11 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 raise mistake(str(key), f"unknown key '{key}'. {suggest(str(key), cls.model_fields)}")
         return given
+
+
+def exactly_one(section: Section, *keys: str) -> None:
+    given = [key for key in keys if getattr(section, key) is not None]
+    if not given:
+        raise mistake(keys[0], f"this key is required. Add {' or '.join(keys)}.")
+    if len(given) > 1:
+        raise mistake(given[1], f"give {' or '.join(given)}, not both.")

@@ -5,6 +5,7 @@
 rule assess_status:
     """Where the stock stands against its reference points."""
     input:
+        unpack(ranking_that_weighs),
         for_each(pooled("members"), "results/{run}/fit/gate.json"),
         posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
     output:
@@ -33,6 +34,7 @@ rule summarise_history:
     output:
         table("trajectories", "Biomass, mortality, production and consumption by year."),
         table("reference_points", "The reference points, as ratios and in their own units."),
+        table("productivity", "MSY by year."),
         table("production", "The production curve."),
         table("catches", "Each year's catch in the fit, and whether it was reported, estimated or assumed."),
     log:
@@ -50,6 +52,7 @@ rule summarise_history:
 rule project_options:
     """Carry the stock forward under each catch option."""
     input:
+        unpack(ranking_that_weighs),
         for_each(pooled("members"), "results/{run}/fit/gate.json"),
         posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
         advice="results/{name}/tables/advice.csv",
@@ -105,6 +108,7 @@ rule advise:
     input:
         unpack(previous_advice),
         users_files(pooled("own_previous_pdf")),
+        unpack(ranking_that_weighs),
         for_each(pooled("members"), "results/{run}/fit/gate.json"),
         posteriors=for_each(pooled("members"), "results/{run}/fit/posterior.nc"),
     output:

@@ -55,6 +55,37 @@ rule plot_calibration:
         calling("pandalus.report.figures.calibration.rank_figure")
 
 
+use rule fit_simulated as fit_simulated_options with:
+    output:
+        "results/calibration/options/{options}-{number}.csv",
+    log:
+        "results/calibration/logs/options/{options}-{number}.log",
+    params:
+        options="{options}",
+        stocks=lambda wildcards: helpers.project.calibration.batch(f"{wildcards.options}-{wildcards.number}"),
+        seed=lambda wildcards: helpers.project.calibration.seed,
+
+
+rule summarise_option_calibration:
+    """The same count, for the parameters of the model's options."""
+    input:
+        batches=option_batches,
+    output:
+        table(
+            "option_coverage",
+            "How often the intervals held the truth, under each set of options.",
+            of="calibration",
+        ),
+    log:
+        "results/calibration/logs/summarise_option_calibration.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.simulate.coverage.option_coverage_table")
+
+
 rule check_simulated:
     """Simulate a batch of stocks with one fault or none, and put each through the fit checks."""
     output:
@@ -97,5 +128,6 @@ rule summarise_error_rates:
 rule calibration:
     input:
         "results/calibration/tables/coverage.csv",
+        "results/calibration/tables/option_coverage.csv",
         "results/calibration/tables/error_rates.csv",
         "results/calibration/figures/ranks.svg",

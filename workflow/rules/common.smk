@@ -15,7 +15,7 @@ pooled, compared, listed = helpers.pooled, helpers.compared, helpers.listed
 ENVIRONMENT = BUNDLE / "environment.yml"
 SHORT_JOB = {"mem_mb": 1000, "runtime": 15}
 FIT_JOB = {"mem_mb": 1500, "runtime": 120}
-CHANGE_TABLES = ("inputs", "priors", "parameters", "status", "advice", "trajectories")
+CHANGE_TABLES = ("inputs", "priors", "parameters", "status", "advice", "trajectories", "reference_points")
 
 
 wildcard_constraints:
@@ -51,6 +51,11 @@ def donor_runs(wildcards):
 
 def donor_posterior(wildcards):
     return {"donor": f"results/{run}/fit/posterior.nc" for run in donor_runs(wildcards)}
+
+
+def ranking_that_weighs(wildcards):
+    comparison = helpers.project.advice_basis(wildcards.name).comparison
+    return {"ranking": "results/{name}/tables/ranking.csv"} if comparison and comparison.weights_from else {}
 
 
 def least_squares_run(wildcards):
@@ -107,7 +112,7 @@ def tables_that_were_printed(wildcards):
 
 
 def plotted_run_tables(wildcards):
-    names = ["run_trajectories", "run_kobe_path", "run_process_errors"]
+    names = ["run_trajectories", "run_kobe_path", "run_process_errors", "run_productivity"]
     if helpers.project.comparison(wildcards.name).config.least_squares:
         names.append("least_squares_path")
     return [f"results/{{name}}/tables/{name}.csv" for name in names]
@@ -115,6 +120,12 @@ def plotted_run_tables(wildcards):
 
 def calibration_batches(wildcards):
     return [f"results/calibration/batches/{number}.csv" for number in helpers.project.calibration.batches]
+
+
+def option_batches(wildcards):
+    return [
+        f"results/calibration/options/{batch}.csv" for batch in helpers.project.calibration.option_batches
+    ]
 
 
 def check_batches(wildcards):

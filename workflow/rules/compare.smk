@@ -58,6 +58,8 @@ rule compare_runs:
             "process_errors",
             "status",
             "kobe_path",
+            "productivity",
+            "reference_points",
             "advice",
             "sampling",
             "model_check",
@@ -72,6 +74,8 @@ rule compare_runs:
         table("run_process_errors", "Each run's process errors."),
         table("run_status", "Each run's status."),
         table("run_kobe_path", "Each run's median biomass and mortality ratios."),
+        table("run_productivity", "Each run's MSY by year."),
+        table("run_reference_points", "Each run's reference points."),
         table("run_advice", "Each run's advice."),
         table("run_sampling", "How each run was sampled."),
     log:
@@ -84,6 +88,26 @@ rule compare_runs:
         runs=compared("config.runs"),
     shell:
         calling("pandalus.compare.runs.comparison_tables")
+
+
+rule rank_runs:
+    """Rank runs on the same data by their predictions."""
+    input:
+        scores=for_each(compared("ranked_runs"), "results/{run}/prediction_scores.csv"),
+    output:
+        table("ranking", "The runs ranked by how well they predicted the indices a year ahead, with weights."),
+        table("run_predictions", "Each run's log density of each year's indices, predicted a year before."),
+    log:
+        "results/{name}/logs/rank_runs.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        runs=compared("config.runs"),
+        gives_weights=lambda wildcards: bool(compared("config.weights_from")(wildcards)),
+    shell:
+        calling("pandalus.compare.ranking.ranking_tables")
 
 
 rule fit_least_squares:

@@ -125,6 +125,25 @@ rule plot_predation:
         calling("pandalus.report.figures.status.predation_figure")
 
 
+rule plot_productivity:
+    """How productivity changed."""
+    input:
+        only_with("model.productivity"),
+        tables=tables("inputs", "productivity", "reference_points"),
+    output:
+        figure("productivity", "MSY by year, beside the catch."),
+    log:
+        "results/{name}/logs/plot_productivity.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        labels=derived("labels"),
+    shell:
+        calling("pandalus.report.figures.productivity.productivity_figure")
+
+
 rule plot_sensitivity:
     """The refits beside the main fit."""
     input:
@@ -163,6 +182,7 @@ rule plot_runs:
         tables=plotted_run_tables,
     output:
         figure("run_trajectories", "Each run's biomass and mortality."),
+        figure("run_productivity", "Each run's MSY by year."),
         figure("run_phases", "Each run's phase plot."),
         figure("run_process_errors", "Each run's process errors."),
     log:
@@ -213,5 +233,6 @@ rule typeset_equations:
         predation=derived("has_predation"),
         autoregressive=derived("is_autoregressive"),
         instantaneous=derived("has_instantaneous_fmsy"),
+        options=derived("model_options"),
     shell:
         calling("pandalus.report.figures.equations.typeset")

@@ -137,6 +137,7 @@ rule render_comparison:
         runs=compared("runs"),
         text=compared("text"),
         images=compared("input_files"),
+        why_not_ranked=compared("why_not_ranked"),
     shell:
         calling("pandalus.report.comparison.render_comparison")
 
@@ -144,6 +145,7 @@ rule render_comparison:
 rule render_advice:
     """The two-page advice sheet."""
     input:
+        unpack(ranking_that_weighs),
         tables=tables("status", "kobe", "catch_options", "advice", "advice_outcomes", "advice_options"),
         checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
         figures=sheet_figures,
@@ -160,6 +162,7 @@ rule render_advice:
     params:
         name="{name}",
         lead=pooled("lead_run"),
+        runs=pooled("labels"),
         comparison=pooled("comparison"),
     shell:
         calling("pandalus.report.advice_sheet.render_advice_sheet")

@@ -46,3 +46,21 @@ rule collect_retrospective:
         on_failure=setting("convergence.on_failure"),
     shell:
         calling("pandalus.check.retrospective.retrospective_tables")
+
+
+rule score_predictions:
+    """Score each shortened fit on the next year's indices. Only a comparison asks for this."""
+    input:
+        peels=retrospective_fits,
+    output:
+        "results/{name}/prediction_scores.csv",
+    log:
+        "results/{name}/logs/score_predictions.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        data=derived("data"),
+    shell:
+        calling("pandalus.check.hindcast.prediction_scores")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import ReferencePoints
 from pandalus.fit.posterior import Posterior
-from pandalus.mcmc.summary import describe
+from pandalus.mcmc.summary import describe, mode
 from pandalus.model import production
 from pandalus.tables import Tables
 
@@ -21,7 +21,7 @@ def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
         draws["f_ratio"] = stock.f_ratio(past)
         draws["production_ratio"] = (
             (past.end - past.start) * posterior["Bmsy"] + past.catch + past.eaten
-        ) / posterior["MSY"]
+        ) / posterior.msy(year)
         if stock.has_predation:
             draws |= {"z_ratio": stock.mortality_ratio(past), "consumption": np.asarray(past.eaten)}
     return draws
@@ -30,9 +30,9 @@ def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
 def _reference_points(stock: Stock) -> pd.DataFrame:
     posterior, everywhere = stock.posterior, np.ones(stock.posterior.shape)
     bmsy = posterior["Bmsy"]
-    fmsy = posterior["Fmsy"] if stock.has_predation else stock.fmsy
+    fmsy = stock.share_at_msy(stock.last_year) if stock.has_predation else stock.fmsy
     points = {
-        "MSY": (1.0, posterior["MSY"]),
+        "MSY": (1.0, stock.msy),
         "Bmsy": (1.0, bmsy),
         "Btrigger": (stock.btrigger, bmsy),
         "Blim": (stock.blim, bmsy),
@@ -42,6 +42,7 @@ def _reference_points(stock: Stock) -> pd.DataFrame:
     return pd.DataFrame(
         {"point": name, "ratio": np.median(ratio), "ratio_sd": describe(ratio * everywhere)["sd"]}
         | describe(ratio * base)
+        | {"mode": mode(ratio * base)}
         for name, (ratio, base) in points.items()
     )
 
@@ -77,6 +78,11 @@ def history_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
         trajectories["catch_is_assumed"] = trajectories["year"] - is_biomass == stock.last_year
     return {
         "trajectories": trajectories,
+        "productivity": pd.DataFrame(
+            {"year": year} | describe(posterior.msy(year)) for year in posterior.data.catch_years
+        )
+        if posterior.data.productivity_changes
+        else pd.DataFrame({"year": posterior.data.catch_years} | describe(posterior["MSY"])),
         "catches": _catches(posterior),
         "reference_points": _reference_points(stock),
         "production": _production_curve(posterior),

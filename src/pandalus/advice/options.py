@@ -76,8 +76,9 @@ def option_tables(
     table_years: list[int],
     biomass_at: Moment,
     advice: pd.DataFrame | None = None,
+    ranking: pd.DataFrame | None = None,
 ) -> Tables:
-    pool = Pool.of(posteriors, members)
+    pool = Pool.of(posteriors, members, ranking)
     rows = pd.DataFrame([row for option in options for row in option_rows(pool, option, years, biomass_at)])
     projections = rows.sort_values("year", kind="stable", ignore_index=True)
     tabled = projections["year"].isin([pool.stocks[0].advice_year + ahead - 1 for ahead in table_years])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Values, Year
@@ -26,10 +27,18 @@ class Pool:
     weights: list[float]
 
     @classmethod
-    def of(cls, posteriors: Mapping[str, Posterior], members: Mapping[str, Member]) -> "Pool":
-        total = sum(member.weight for member in members.values())
+    def of(
+        cls,
+        posteriors: Mapping[str, Posterior],
+        members: Mapping[str, Member],
+        ranking: pd.DataFrame | None = None,
+    ) -> "Pool":
+        """A `ranking`'s weights take the place of the members' own."""
+        weights = [member.weight for member in members.values()]
+        if ranking is not None:
+            weights = ranking.set_index("assessment").loc[list(members), "weight"].tolist()
         stocks = [Stock(posteriors[run], member.reference, member.outlook) for run, member in members.items()]
-        return cls(stocks, [member.weight / total for member in members.values()])
+        return cls(stocks, [weight / sum(weights) for weight in weights])
 
     def _combined(self, estimates: Sequence[Estimate]) -> Estimate:
         values, errors = np.array(estimates).T * self.weights

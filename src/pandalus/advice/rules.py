@@ -60,7 +60,7 @@ def _solve(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
     """A catch that keeps the limits and one just above that does not. Risk rises with catch."""
     if _tightest(pool, advice, 0, errors)[0] > 0:
         return 0, 0
-    low, high = 0.0, pool.quantile([stock.posterior["MSY"] for stock in pool.stocks])[0]
+    low, high = 0.0, pool.quantile([stock.msy for stock in pool.stocks])[0]
     for _ in range(_DOUBLINGS):
         if _tightest(pool, advice, high, errors)[0] > 0:
             break
@@ -98,9 +98,10 @@ def advice_tables(
     previous_pdf: InputFile | None = None,
     units: tuple[Unit | None, Unit | None] = (None, None),
     root: Path = Path(),
+    ranking: pd.DataFrame | None = None,
 ) -> Tables:
     """`previous` is the last assessment's table of advice, unless that assessment is a PDF."""
-    pool = Pool.of(posteriors, members)
+    pool = Pool.of(posteriors, members, ranking)
     rules = {"msy_rule": msy_rule(pool, advice), "constant_catch": constant_catch(pool, advice)}
     chosen = chosen_rule({rule: found["catch"] for rule, found in rules.items()}, advice.basis)
     last_advice = last_advised(advice, previous, previous_pdf, units, root)

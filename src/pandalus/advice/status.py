@@ -63,9 +63,12 @@ def _kobe(pool: Pool, last_year: int, moment: Moment) -> Tables:
 
 
 def status_tables(
-    posteriors: Mapping[str, Posterior], members: dict[str, Member], biomass_at: Moment
+    posteriors: Mapping[str, Posterior],
+    members: dict[str, Member],
+    biomass_at: Moment,
+    ranking: pd.DataFrame | None = None,
 ) -> Tables:
-    pool = Pool.of(posteriors, members)
+    pool = Pool.of(posteriors, members, ranking)
     last_year = pool.stocks[0].last_year
     tables = {"status": _status(pool, last_year, biomass_at), **_kobe(pool, last_year, biomass_at)}
     if pool.stocks[0].posterior.data.assumed_catch:

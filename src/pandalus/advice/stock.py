@@ -15,7 +15,9 @@ Values = NDArray | float
 # Each use of random numbers has its own stream, so that no setting changes another's draws.
 STREAMS = {
     name: i
-    for i, name in enumerate(("blim", "btrigger", "flim", "process", "predator", "hindcast", "months"), 1)
+    for i, name in enumerate(
+        ("blim", "btrigger", "flim", "process", "predator", "hindcast", "months", "productivity"), 1
+    )
 }
 # Fishing at exactly Fmsy must not count as above it through rounding.
 _ROUNDING = 1 + 1e-9
@@ -41,10 +43,13 @@ class Stock:
         self.blim = self._drawn(reference.blim, "blim")
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
-        self.fmsy = self._instantaneous(posterior["Fmsy"]) if reference.fmsy != "ratio" else posterior["Fmsy"]
         self._is_instantaneous = reference.fmsy != "ratio"
+        self._is_long_term = reference.productivity == "long_term" and posterior.data.productivity_changes
         self.has_predation = bool(posterior.data.predator)
         self.last_year = posterior.data.last_year
+        self.msy, self.fmsy = self.msy_in(self.last_year), self.fmsy_in(self.last_year)
+        """Those that the advice rests on."""
+        self._walked = {self.last_year: self.msy}
         self.advice_year = self.last_year + (2 if self.outlook.interim else 1)
         self._latest_error = posterior.process_error(self.last_year + 1)
         self._shocks: dict[int, NDArray] = {}
@@ -61,6 +66,25 @@ class Stock:
     def _instantaneous(self, share_taken: Values) -> NDArray:
         return -np.log(np.maximum(1 - share_taken, self.posterior.data.floor))
 
+    def msy_in(self, year: int) -> NDArray:
+        """The MSY that a year is measured against."""
+        return self.posterior["MSY_long_term"] if self._is_long_term else self.posterior.msy(year)
+
+    def share_at_msy(self, year: int) -> NDArray:
+        """MSY/Bmsy."""
+        posterior = self.posterior
+        return (
+            self.msy_in(year) / posterior["Bmsy"]
+            if posterior.data.productivity_changes
+            else posterior["Fmsy"]
+        )
+
+    def as_fmsy(self, share: NDArray) -> NDArray:
+        return self._instantaneous(share) if self._is_instantaneous else share
+
+    def fmsy_in(self, year: int) -> NDArray:
+        return self.as_fmsy(self.share_at_msy(year))
+
     def past(self, year: int) -> Year:
         posterior, start = self.posterior, self.posterior.p(year)
         eaten = posterior.eaten(start, posterior.predator(year))
@@ -68,7 +92,7 @@ class Stock:
 
     def status_f_ratio(self, year: Year) -> NDArray:
         """The share taken over Fmsy, even if that is a rate, as the assessments that use one have it."""
-        return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy)
+        return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy_in(year.year))
 
     def f_ratio(self, year: Year) -> NDArray:
         """In a projection a rate is set against a rate, so that fishing at Fmsy from Bmsy takes MSY."""
@@ -81,14 +105,14 @@ class Stock:
         if not self.has_predation:
             return self.f_ratio(year)
         taken = (year.catch + year.eaten) / (year.start * self.posterior["Bmsy"])
-        return self._instantaneous(taken) / self.posterior["Fmsy"]
+        return self._instantaneous(taken) / self.share_at_msy(year.year)
 
     def catch_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
         """The catch that gives this `mortality_ratio`; none where predators alone pass it."""
         biomass = p * self.posterior["Bmsy"]
         if not self.has_predation:
             return (-np.expm1(-ratio * self.fmsy) if self._is_instantaneous else ratio * self.fmsy) * biomass
-        return np.maximum(-np.expm1(-ratio * self.posterior["Fmsy"]) * biomass - eaten, 0)
+        return np.maximum(-np.expm1(-ratio * self.share_at_msy(self.last_year)) * biomass - eaten, 0)
 
     def events(self, year: Year, moment: Moment) -> dict[str, NDArray]:
         """For each risk, the draws in which it comes true."""
@@ -99,7 +123,7 @@ class Stock:
             "risk_below_bmsy": p < 1,
             "risk_above_fmsy": mortality > _ROUNDING,
             "risk_above_flim": mortality > self.flim * _ROUNDING,
-            "risk_catch_above_msy": year.catch > self.posterior["MSY"] * _ROUNDING,
+            "risk_catch_above_msy": year.catch > self.msy_in(year.year) * _ROUNDING,
         }
 
     def _shock(self, year: int) -> NDArray:
@@ -110,6 +134,17 @@ class Stock:
             self._latest_error = self.posterior.next_error(self._latest_error, normal)
             self._shocks[following] = np.exp(self._latest_error)
         return self._shocks[year]
+
+    def _future_msy(self, year: int) -> NDArray:
+        """A random walk goes on from the prevailing productivity. Any other stays."""
+        if self._is_long_term or not self.posterior.data.productivity_walks:
+            return self.msy
+        if year not in self._walked:
+            step = self.rng("productivity", year).standard_normal(self.posterior.shape)
+            self._walked[year] = self._future_msy(year - 1) * np.exp(
+                self.posterior["sigma_productivity"] * step
+            )
+        return self._walked[year]
 
     def _predator(self, year: int) -> Values:
         if series := self.outlook.predator_series:
@@ -128,7 +163,9 @@ class Stock:
             catch = self.catch_at(option.f_msy, p, eaten)
         elif option.f_current is not None:
             catch = option.f_current * posterior.catch(self.last_year) * p / posterior.p(self.last_year)
-        end = np.maximum(posterior.after_one_year(p, catch + eaten), posterior.data.floor) * self._shock(year)
+        end = np.maximum(
+            posterior.after_one_year(p, catch + eaten, self._future_msy(year)), posterior.data.floor
+        ) * self._shock(year)
         return Year(year, p, end, catch, eaten)
 
     def _after_months(self, p: NDArray, months: int) -> NDArray:
@@ -138,9 +175,8 @@ class Stock:
             present = self._fish(self.advice_year, p, self.outlook.interim, 0).catch
         else:
             present = posterior.catch(self.last_year)
-        change = (
-            posterior.after_one_year(p, present + posterior.eaten(p, self._predator(self.advice_year))) - p
-        )
+        removals = present + posterior.eaten(p, self._predator(self.advice_year))
+        change = posterior.after_one_year(p, removals, self._future_msy(self.advice_year)) - p
         error = posterior["sigma_process"] * share**0.5 * self.rng("months").standard_normal(posterior.shape)
         return np.maximum(p + share * change, posterior.data.floor) * np.exp(error)
 

@@ -19,19 +19,22 @@ def rebuilding_years(r: NDArray, m: float, start: float) -> NDArray:
     return max(float(gap), 0.0) / r if start < 1 else np.zeros_like(r)
 
 
+def _r(stock: Stock) -> NDArray:
+    """At the productivity that the advice rests on."""
+    return stock.posterior["r"] * (stock.msy / stock.posterior["MSY"])
+
+
 def _rebuilding(stock: Stock, interval: float) -> pd.DataFrame:
     posterior = stock.posterior
     levels = np.linspace((1 - interval) / 2, (1 + interval) / 2, 41)
-    r = np.quantile(posterior["r"], levels)
+    r = np.quantile(_r(stock), levels)
     years = rebuilding_years(r, float(np.median(posterior.m)), float(np.median(stock.blim)))
     return pd.DataFrame({"level": levels, "r": r, "years": years})
 
 
-def _growth_rate(posterior: Posterior) -> pd.DataFrame:
-    counts, edges = np.histogram(posterior["r"], 50, (0, 1.05 * np.quantile(posterior["r"], 0.995)))
-    return pd.DataFrame(
-        {"r": (edges[1:] + edges[:-1]) / 2, "density": counts / posterior["r"].size / np.diff(edges)}
-    )
+def _growth_rate(r: NDArray) -> pd.DataFrame:
+    counts, edges = np.histogram(r, 50, (0, 1.05 * np.quantile(r, 0.995)))
+    return pd.DataFrame({"r": (edges[1:] + edges[:-1]) / 2, "density": counts / r.size / np.diff(edges)})
 
 
 def yield_tables(
@@ -46,5 +49,5 @@ def yield_tables(
     return {
         "yield_at_risk": pd.DataFrame(rows, columns=["year", "risk", "catch", "mcse"]),
         "rebuilding": _rebuilding(stock, interval),
-        "growth_rate": _growth_rate(posterior),
+        "growth_rate": _growth_rate(_r(stock)),
     }

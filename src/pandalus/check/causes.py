@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pandalus.fit.gate import APART
 from pandalus.fit.posterior import Posterior
 
-_APART = 1.05
 _NOTABLE = 0.01
 """The share of draws that must lie at an edge for it to be named."""
 
@@ -33,10 +33,18 @@ def _edges(posterior: Posterior) -> Iterator[str]:
 
 
 def _slowest(name: str) -> str:
-    if name.startswith("sigma") or name == "rho":
+    if name.startswith(("sigma[", "sigma_process")) or name == "rho":
         return (
             "The data cannot tell changes in the stock from noise in the indices. Give the indices' standard errors, "
             "or narrow the cv_range of priors.process_precision or of an index's precision."
+        )
+    if name.startswith(("MSY_", "yearly_MSY", "sigma_productivity")):
+        return (
+            "The data say little about how productivity changed. Narrow the prior under model.productivity."
+        )
+    if name.startswith(("q_drift", "q_factor")):
+        return (
+            "The data cannot tell a change in catchability from one in the stock. Narrow q_drift or q_factor."
         )
     if name in ("Omax", "P50"):
         return "The data say little about what the predator eats. Narrow the priors on Omax and P50."
@@ -50,6 +58,6 @@ def likely_causes(posterior: Posterior) -> str:
     mixing = posterior.record["mixing"]
     furthest = max(mixing, key=lambda name: mixing[name]["r_hat"])
     causes = list(_edges(posterior))
-    if mixing[furthest]["r_hat"] > _APART:
+    if mixing[furthest]["r_hat"] > APART:
         causes.append(_disagreement(posterior, furthest))
     return " ".join(causes) or _slowest(min(mixing, key=lambda name: mixing[name]["ess_bulk"]))

@@ -1,7 +1,7 @@
 """Predicting each index one year beyond a retrospective fit."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,23 +9,60 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock
-from pandalus.fit.observations import observation
-from pandalus.ingest.fit_data import FitData
+from pandalus.config.advice_settings import CatchOption, Outlook
+from pandalus.fit.observations import Observation, observation
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.fit_data import FitData, Series
+from pandalus.mcmc.precision import mean_error
 
+States = Callable[[int], NDArray]
 COLUMNS = ["series", "year", "observed", "naive", "predicted", "q025", "q25", "q75", "q975"]
 
 
-def predictions(data: FitData, peel: Stock, p: Callable[[int], NDArray]) -> list[list[Any]]:
+def _next_year(
+    data: FitData, peel: Posterior, p: States | None = None
+) -> Iterator[tuple[Series, Observation]]:
     """For each index that the peel has seen, and that has a value in the year after it."""
-    year, rng, rows = peel.last_year + 1, peel.rng("hindcast"), []
+    year = peel.data.last_year + 1
+    catch, seen = data.catch[year - data.first_year], peel.labels["index"]
+    stock = Stock(
+        peel, outlook=Outlook(predator_series=(data.predator or [])[len(peel.data.catch) :] or None)
+    )
+    fished = next(stock.project(CatchOption(catch=catch), 1))
+    states = {year: fished.start, year + 1: fished.end}
     for series in data.indices:
-        if year in series.years[1:]:
-            one = observation(peel.posterior, series, year, p)
-            replicates = np.exp(one.log_fitted + one.sd * rng.standard_normal(peel.posterior.shape))
-            naive = series.values[series.years.index(year) - 1]
-            interval = np.quantile(replicates, [0.025, 0.25, 0.75, 0.975])
-            rows.append([series.name, year, one.value, naive, math.exp(np.median(one.log_fitted)), *interval])
+        # Effort cannot be predicted without its catch.
+        if (
+            year in series.years
+            and series.name in seen
+            and (year in data.reported_catch or not series.follows_catch)
+        ):
+            yield series, observation(peel, series, year, p or states.__getitem__, catch)
+
+
+def predictions(data: FitData, peel: Stock, p: States | None = None) -> list[list[Any]]:
+    """`p` gives the states, in place of the peel's own projection."""
+    rng, rows = peel.rng("hindcast"), []
+    for series, one in _next_year(data, peel.posterior, p):
+        at = series.years.index(one.year)
+        naive = series.values[at - 1]
+        if series.is_effort:  # the effort that this catch would have taken at last year's catch rate
+            naive = one.value * data.as_index(series)[at] / data.as_index(series)[at - 1]
+        interval = np.quantile(one.replicates(rng), [0.025, 0.25, 0.75, 0.975])
+        rows.append([series.name, one.year, one.value, naive, math.exp(np.median(one.log_fitted)), *interval])
     return rows
+
+
+def prediction_scores(data: FitData, peels: Mapping[str, Posterior]) -> pd.DataFrame:
+    """The joint log density of each year's indices, under the fit that ends a year before."""
+    rows = []
+    for peel in peels.values():
+        if each := [one for _, one in _next_year(data, peel)]:
+            joint = np.sum([one.log_likelihood for one in each], axis=0)
+            density = np.exp(joint - joint.max())
+            score, mcse = joint.max() + math.log(density.mean()), mean_error(density) / density.mean()
+            rows.append((each[0].year, len(each), score, mcse, not peel.record["misses"]))
+    return pd.DataFrame(sorted(rows), columns=["year", "values", "score", "mcse", "passed"])
 
 
 def skill(hindcast: pd.DataFrame) -> pd.DataFrame:

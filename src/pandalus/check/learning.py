@@ -14,22 +14,14 @@ from pandalus.tables import Record, Tables
 
 _OVERLAP_BINS = 200
 _DENSITY_BINS = 48
-_SETTING_THE_SCALE = ("K", "MSY", "r", "P0", "B0_over_K")
+_SETTING_THE_SCALE = ("K", "MSY", "r", "P0", "B0_over_K", "depletion")
 NEAR_BOUND = 0.25
 """In posterior sd, on the log scale."""
 
 
 def draws_by_prior(posterior: Posterior) -> dict[str, NDArray]:
     """The draws of each quantity that has a prior and is not fixed, on the scale of that prior."""
-    named = posterior.parameters() | {
-        "P0": posterior["P0"],
-        "process_precision": posterior["sigma_process"] ** -2,
-    }
-    for series in posterior.data.series:
-        if series.q:
-            named[series.q] = named[f"q[{series.name}]"]
-        if series.precision:
-            named[series.precision] = named[f"sigma[{series.name}]"] ** -2
+    named = posterior.by_prior
     return {name: named[name] for name, prior in posterior.priors.items() if not prior.is_fixed}
 
 
@@ -38,7 +30,9 @@ def natural_range(name: str, prior: Distribution) -> tuple[str, list[float]]:
     points = quantile(prior, [0.025, 0.5, 0.975])
     if "precision" not in name.partition("[")[0]:
         return name, points.tolist()
-    shown = "sigma_process" if name == "process_precision" else name.replace("precision", "sigma", 1)
+    shown = (
+        name.replace("precision", "sigma", 1) if "[" in name else f"sigma_{name.removesuffix('_precision')}"
+    )
     with np.errstate(divide="ignore", over="ignore"):
         return shown, (points[::-1] ** -0.5).tolist()
 
@@ -79,7 +73,7 @@ def scale_from_priors(posterior: Posterior) -> float:
     biomass = np.log(posterior.p(posterior.data.last_year) * posterior["Bmsy"]).ravel()
     share, levels = 0.0, (np.arange(200) + 0.5) / 200
     for name, draws in draws_by_prior(posterior).items():
-        if name in _SETTING_THE_SCALE:
+        if name.partition("[")[0] in _SETTING_THE_SCALE:
             share += (
                 np.cov(biomass, np.log(draws).ravel())[0, 1] ** 2
                 / np.log(quantile(posterior.priors[name], levels)).var()

@@ -21,7 +21,12 @@ _SIGN_NOISE = 0.03
 
 def _fit_row(one: Observation) -> Record:
     fitted, score, log_likelihood = np.exp(one.log_fitted).mean(), one.score, one.log_likelihood
-    p, least = special.ndtr(score).mean(), log_likelihood.min()
+    below = (
+        special.stdtr(one.freedom, score[:, :: max(score.size // 8000, 1)])
+        if one.freedom
+        else special.ndtr(score)
+    )
+    p, least = below.mean(), log_likelihood.min()
     log_cpo = least - math.log(np.exp(least - log_likelihood).mean())
     return {
         "series": one.series,
@@ -37,6 +42,7 @@ def _fit_row(one: Observation) -> Record:
         "log_residual": math.log(one.value) - one.log_fitted.mean(),
         "sd": np.mean(one.sd),
         "deviance": -2 * log_likelihood.mean(),
+        "weight": one.weight,
     }
 
 
@@ -45,7 +51,11 @@ def _bands(posterior: Posterior) -> pd.DataFrame:
         {"series": series.name, "year": year}
         | describe(np.exp(log_fitted(posterior, series, year, posterior.p)))
         for series in posterior.data.series
-        for year in (range(series.years[0], series.years[-1] + 1) if series.q else series.years)
+        for year in (
+            range(series.years[0], series.years[-1] + 1)
+            if series.q and not series.is_effort
+            else series.years
+        )
     )
 
 

@@ -23,6 +23,15 @@ _STEEPEST = 5
 """Near the floor the next state's slope grows without bound, and no line follows it."""
 
 
+def _as_normals(freedom: float | None) -> tuple[NDArray, NDArray]:
+    """Student's t is a mixture of normals. These are their variances, and their shares."""
+    if not freedom:
+        return np.ones((1, 1, 1)), np.ones((1, 1, 1))
+    ends = special.gammaincinv(freedom / 2, [1e-7, 0.9999]) / (freedom / 2)
+    precisions = np.geomspace(ends[0], ends[1], 20)[:, None, None]
+    return 1 / precisions, special.softmax(freedom / 2 * (np.log(precisions) - precisions), axis=0)
+
+
 class _Filter:
     """The state is this year's log P, next year's, and next year's process error, each less the draw's own."""
 
@@ -51,7 +60,9 @@ class _Filter:
 
         def log_next(p: NDArray) -> NDArray:
             removals = posterior.catch(year) + posterior.eaten(p, posterior.predator(year))
-            return np.log(np.maximum(posterior.after_one_year(p, removals), posterior.data.floor))
+            return np.log(
+                np.maximum(posterior.after_one_year(p, removals, posterior.msy(year)), posterior.data.floor)
+            )
 
         slope = (log_next(posterior.p(year) * math.exp(_NUDGE)) - log_next(posterior.p(year))) / _NUDGE
         self._advance(year + 1, np.clip(slope, -_STEEPEST, _STEEPEST))
@@ -61,18 +72,27 @@ class _Filter:
         one, loading = observation(posterior, series, year, posterior.p), np.zeros_like(self.mean)
         if series.q:
             loading[..., 0], loading[..., 1] = 1 - series.timing, series.timing
+            loading *= -1 if series.is_effort else 1
         else:
             nudged = log_fitted(posterior, series, year, lambda at: posterior.p(at) * math.exp(_NUDGE))
             loading[..., 0] = (nudged - one.log_fitted) / _NUDGE
         shared = (self.covariance @ loading[..., None])[..., 0]
-        variance = (shared * loading).sum(axis=-1) + one.sd**2
         surprise = math.log(one.value) - one.log_fitted - (self.mean * loading).sum(axis=-1)
-        self.mean = self.mean + shared * (surprise / variance)[..., None]
+        inflations, chances = _as_normals(series.freedom)
+        variance = (shared * loading).sum(axis=-1) + one.sd**2 * inflations
+        # The mixture's mean and variance stand for it.
+        shares = special.softmax(np.log(chances) - (surprise**2 / variance + np.log(variance)) / 2, axis=0)
+        gain = (shares / variance).sum(axis=0)
+        shrinkage = gain - surprise**2 * (shares * (1 / variance - gain) ** 2).sum(axis=0)
+        self.mean = self.mean + shared * (surprise * gain)[..., None]
         self.covariance = (
-            self.covariance - shared[..., None] * shared[..., None, :] / variance[..., None, None]
+            self.covariance - shared[..., None] * shared[..., None, :] * shrinkage[..., None, None]
         )
         # From the nearer tail, where the digits are.
-        below, above = (special.ndtr(sign * surprise / np.sqrt(variance)).mean() for sign in (1, -1))
+        below, above = (
+            (chances * special.ndtr(sign * surprise / np.sqrt(variance))).sum(axis=0).mean()
+            for sign in (1, -1)
+        )
         return math.copysign(min(-special.ndtri(min(below, above)), 30), below - above)
 
 

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import ReferencePoints
 from pandalus.fit.posterior import Posterior
+from pandalus.ingest.fit_data import YEARLY
 from pandalus.mcmc.summary import describe, mode
 from pandalus.tables import Tables
 
-_DERIVED = ("Bmsy", "Fmsy", "K_over_Bmsy", "Bmsy_over_K")
+_DERIVED = ("MSY_prevailing", "MSY_long_term", "Bmsy", "Fmsy", "K_over_Bmsy", "Bmsy_over_K")
 _UNMIXED = dict.fromkeys(("r_hat", "ess_bulk", "ess_tail"), np.nan)
 MOST_CORRELATED = 24
 
@@ -23,16 +24,14 @@ def main_parameters(posterior: Posterior) -> dict[str, NDArray]:
     return {
         name: draws
         for name, draws in posterior.parameters().items()
-        if np.ptp(draws) > 0
-        and name not in _DERIVED
-        and (name in ends or not name.startswith(("P[", "catch[")))
+        if np.ptp(draws) > 0 and name not in _DERIVED and (name in ends or not name.startswith(YEARLY))
     }
 
 
 def _correlations(posterior: Posterior) -> pd.DataFrame:
     named = main_parameters(posterior)
     if len(named) > MOST_CORRELATED:
-        named = {name: draws for name, draws in named.items() if not name.startswith(("q[", "sigma["))}
+        named = {name: draws for name, draws in named.items() if not name.startswith(("q[", "q_", "sigma["))}
     matrix = np.corrcoef([draws.ravel() for draws in named.values()])
     pairs = combinations(enumerate(named), 2)
     return pd.DataFrame(
@@ -41,7 +40,7 @@ def _correlations(posterior: Posterior) -> pd.DataFrame:
 
 
 def parameter_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
-    named = posterior.parameters() | {"Fmsy": Stock(posterior, reference).fmsy}
+    named = posterior.parameters() | {"Fmsy": Stock(posterior, reference).as_fmsy(posterior["Fmsy"])}
     mixing = posterior.record["mixing"]
     rows = [
         {"parameter": name} | describe(draws) | mixing.get(name, _UNMIXED) | {"mode": mode(draws)}

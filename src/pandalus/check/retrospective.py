@@ -82,15 +82,16 @@ class _Revision(NamedTuple):
     values_removed: int
 
 
-def _revision(peel: Posterior, full: Posterior) -> _Revision:
+def _revision(peel: Stock, full: Stock) -> _Revision:
     """If the model is right, later data move an estimate by as much variance as they take from its posterior."""
-    year = peel.data.last_year
-    then, now = (np.log([fit.p(year), 1 / (fit.p(year) * fit["MSY"])]).reshape(2, -1) for fit in (peel, full))
-    variance = np.maximum(then.var(axis=1) - now.var(axis=1), _LEAST_LEARNT * then.var(axis=1))
-    removed = sum(len(one.years) for one in full.data.indices) - sum(
-        len(one.years) for one in peel.data.indices
+    year = peel.last_year
+    then, now = (
+        np.log([p := fit.posterior.p(year), 1 / (p * fit.msy_in(year))]).reshape(2, -1)
+        for fit in (peel, full)
     )
-    return _Revision(then.mean(axis=1) - now.mean(axis=1), np.sqrt(variance), removed)
+    variance = np.maximum(then.var(axis=1) - now.var(axis=1), _LEAST_LEARNT * then.var(axis=1))
+    kept, every = (sum(len(one.years) for one in fit.posterior.data.indices) for fit in (peel, full))
+    return _Revision(then.mean(axis=1) - now.mean(axis=1), np.sqrt(variance), every - kept)
 
 
 def _significance(revisions: list[_Revision]) -> dict[str, object]:
@@ -112,7 +113,8 @@ def retrospective_tables(
 ) -> Tables:
     """With no `on_failure`, the peels are not judged by the gate."""
     data = posterior.data
-    rows, fits, predictions = _rows(*_through_all_years(posterior, posterior, reference)), [], []
+    full, years = _through_all_years(posterior, posterior, reference)
+    rows, fits, predictions = _rows(full, years), [], []
     revisions = []
     for last_year, peel in peels.items():
         if on_failure:
@@ -123,9 +125,8 @@ def retrospective_tables(
         stock, years = _through_all_years(peel, posterior, reference)
         rows += _rows(stock, years)
         if peel.data.last_year >= data.last_year - mohn_peels:
-            revisions.append(_revision(peel, posterior))
-        states = {one.year: one.start for one in years} | {data.last_year + 1: years[-1].end}
-        predictions += hindcast.predictions(data, stock, states.__getitem__)
+            revisions.append(_revision(stock, full))
+        predictions += hindcast.predictions(data, stock)
     retrospective = pd.DataFrame(rows, columns=["last_year", "year", *RATIOS, "projected"])
     if data.assumed_catch:
         retrospective["catch_is_assumed"] = retrospective["year"] == retrospective["last_year"]

@@ -28,7 +28,7 @@ def sensitivity_tables(
             name: value
             for name, (value, _) in pool.quantities(pool.past(stock.last_year), biomass_at).items()
         }
-        medians = {name: np.median(fit[name]) for name in ("MSY", "K")}
+        medians = {"MSY": np.median(stock.msy), "K": np.median(fit["K"])}
         rows.append({"run": run} | medians | status | {"advice": msy_rule(pool, advice)["catch"]} | verdict)
         paths += [
             (run, year, np.median(fit.p(year)), np.median(stock.f_ratio(stock.past(year))))

@@ -57,7 +57,19 @@ def _setting_changes(old: dict[str, str], new: dict[str, str]) -> pd.DataFrame:
 def _settings(config: Config, tables: Tables) -> dict[str, str]:
     """Priors are compared as the sampler used them, so another spelling of one is no change."""
     stated = flattened(config.model_dump(mode="json", exclude={*_PRESENTATION, "priors"}))
-    prior_keys = {"log_q", "q", "precision", "Omax", "P50", "label", "last_advice"}
+    prior_keys = {
+        "log_q",
+        "q",
+        "precision",
+        "Omax",
+        "P50",
+        "q_drift",
+        "q_factor",
+        "factor",
+        "random_walk",
+        "label",
+        "last_advice",
+    }
     settings = {key: value for key, value in stated if not prior_keys & set(key.split("."))}
     return {
         f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values
@@ -66,9 +78,10 @@ def _settings(config: Config, tables: Tables) -> dict[str, str]:
 
 def _results(tables: Tables, config: Config) -> dict[str, tuple[float, float]]:
     """Each headline figure with the year that it is for."""
+    points = tables["reference_points"].set_index("point")["median"]
     status = tables["status"][tables["status"]["year"] == tables["status"]["year"].max()]
     medians = tables["parameters"].set_index("parameter")["median"]
-    found = {name: (math.nan, medians[name]) for name in ("MSY", "K")}
+    found = {"MSY": (math.nan, points["MSY"]), "K": (math.nan, medians["K"])}
     found |= {
         row.quantity: (row.year, row.value)
         for row in status.itertuples()

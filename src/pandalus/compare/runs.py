@@ -14,6 +14,8 @@ STACKED = (
     "process_errors",
     "status",
     "kobe_path",
+    "productivity",
+    "reference_points",
     "advice",
     "sampling",
 )

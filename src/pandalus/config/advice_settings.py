@@ -25,6 +25,9 @@ class ReferencePoints(Section):
     btrigger: Stated = Recipe(fixed=0.5)
     flim: Stated = Field(Recipe(fixed=1.7), description="A multiple of Fmsy, or a distribution of one.")
     fmsy: Literal["ratio", "instantaneous"] = Field("ratio", description="MSY/Bmsy, or -log(1 - MSY/Bmsy).")
+    productivity: Literal["prevailing", "long_term"] | None = Field(
+        None, description="Which MSY counts, if it changes. Default: prevailing."
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

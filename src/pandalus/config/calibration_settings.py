@@ -12,6 +12,9 @@ FAULTS = (
 )  # fmt: skip
 
 
+OPTION_SETS = ("regimes_tails_drift", "walk_break_depletion", "covariate_effort")
+
+
 def _batches(count: int) -> dict[str, list[int]]:
     return {
         str(at // BATCH + 1): list(range(at + 1, min(at + BATCH, count) + 1)) for at in range(0, count, BATCH)
@@ -21,6 +24,7 @@ def _batches(count: int) -> dict[str, list[int]]:
 class Calibration(Section):
     stocks: int = Field(400, ge=2, le=100_000)
     seed: int = Field(1, ge=0)
+    option_stocks: int = Field(200, ge=2, le=100_000, description="For each set of the model's options.")
     sound_stocks: int = Field(240, ge=1, le=100_000, description="For the checks' false alarms.")
     faulty_stocks: int = Field(50, ge=1, le=100_000, description="For the checks' power against each fault.")
 
@@ -39,7 +43,16 @@ class Calibration(Section):
             for number, stocks in _batches(count).items()
         }
 
+    @property
+    def option_batches(self) -> dict[str, list[int]]:
+        """By `<set>-<number>`."""
+        return {
+            f"{name}-{number}": stocks
+            for name in OPTION_SETS
+            for number, stocks in _batches(self.option_stocks).items()
+        }
+
     def batch(self, number: str) -> list[int]:
-        if not (stocks := (self.batches | self.check_batches).get(number)):
+        if not (stocks := (self.batches | self.check_batches | self.option_batches).get(number)):
             raise NotAskedFor.without("the calibration", "a higher calibration.stocks")
         return stocks

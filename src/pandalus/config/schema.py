@@ -2,36 +2,29 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
 from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
+from pandalus.config.productivity_settings import Productivity
 from pandalus.config.report_settings import Published, Report
+from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Observed, Predation  # noqa: F401
 from pandalus.config.table_settings import Catches, MoreData, TableSettings, Year, Years
 from pandalus.config.units import Unit
 from pandalus.distributions.recipe import (
     AnyRecipe,
     Capacity,
     Correlation,
+    Depletion,
     GrowthRate,
-    OnLogScale,
     Precision,
     Stated,
 )
 from pandalus.errors import suggest
-from pandalus.section import Section, mistake
+from pandalus.section import Section, exactly_one, mistake
 
 CONFIG_FORMAT = 1
 MOST_INDICES = 100
-CONSUMPTION = "consumption"
-
-
-def _exactly_one(section: Section, *keys: str) -> None:
-    given = [key for key in keys if getattr(section, key) is not None]
-    if not given:
-        raise mistake(keys[0], f"this key is required. Add {' or '.join(keys)}.")
-    if len(given) > 1:
-        raise mistake(given[1], f"give {' or '.join(given)}, not both.")
 
 
 class Versioned(Section):
@@ -68,6 +61,7 @@ class Model(Section):
     catch_log_sd: float = Field(0.0, ge=0, le=1, description="Lognormal error in the catches.")
     floor: float = Field(0.001, gt=0, le=0.1)
     p_cap: float | None = Field(None, gt=1)
+    productivity: Productivity | None = None
 
 
 class Priors(Section):
@@ -80,60 +74,20 @@ class Priors(Section):
     rho: Correlation | None = Field(None, description="Lag-1 correlation of the process errors.")
     m: Stated | None = None
     Bmsy_over_K: Stated | None = None
+    depletion: dict[Year, Depletion] | None = Field(
+        None, max_length=10, description="B/K at the start of later years."
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _exactly_one(self, "MSY", "r")
-        _exactly_one(self, "P0", "B0_over_K")
+        exactly_one(self, "MSY", "r")
+        exactly_one(self, "P0", "B0_over_K")
         if self.K.from_msy and not self.r:
             raise mistake("K", "from_msy needs a prior on r, and none on MSY. Give r, or state K itself.")
         low, high = self.Bmsy_over_K.stated().support if self.Bmsy_over_K else (0.5, 0.5)
         if low < 0.01 or high > 0.99:
             raise mistake("Bmsy_over_K", "bound it within 0.01 to 0.99, as in dunif(0.37, 0.63).")
         return self
-
-
-class Observed(Section):
-    label: str | None = None
-    precision: Precision | None = Field(None, description="Of the estimated part of the observation error.")
-    se: str | None = Field(None, description="A column of standard errors, on the log scale.")
-    fixed_sd: NonNegativeFloat = Field(0.0, description="A fixed part of the observation error.")
-    sd_multipliers: dict[int, PositiveFloat] = {}
-
-
-class Index(Observed):
-    column: str | None = Field(None, description="Default: the index's name.")
-    unit: str | None = None
-    log_q: OnLogScale | None = None
-    q: Stated | None = None
-    same_q_as: str | None = None
-    same_precision_as: str | None = None
-    timing: float = Field(0.0, ge=0, le=1, description="0 is the start of the year, 1 its end.")
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        _exactly_one(self, "log_q", "q", "same_q_as")
-        if self.precision or not (self.se or self.fixed_sd):
-            _exactly_one(self, "precision", "same_precision_as")
-        return self
-
-
-class Consumption(Observed):
-    column: str = CONSUMPTION
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if not (self.se or self.fixed_sd):
-            _exactly_one(self, "precision")
-        return self
-
-
-class Predation(Section):
-    predator: str = Field(description="The column of predator biomass.")
-    label: str | None = None
-    Omax: Stated
-    P50: Stated
-    consumption: Consumption | None = None
 
 
 class Convergence(Gate):
@@ -205,6 +159,7 @@ class Config(Versioned):
                 "catch",
                 "catch_basis",
                 *(("predator", CONSUMPTION) if self.predation else ()),
+                *(("covariate",) if self.covariate else ()),
             )
             if name.casefold() in reserved or not name.strip() or not name.isprintable() or len(name) > 60:
                 raise mistake(("indices", name), "choose another name, and give the column under `column`.")
@@ -213,12 +168,30 @@ class Config(Versioned):
                 if (owner := getattr(index, key)) and owner not in owners:
                     problem = f"no index '{owner}' has a {own[0]} prior of its own. {suggest(owner, owners)}"
                     raise mistake(("indices", name, key), problem)
+            is_shared = index.same_q_as or any(other.same_q_as == name for other in self.indices.values())
+            if is_shared and (index.q_drift or index.q_breaks):
+                problem = "a catchability that is shared cannot change. Give each index its own log_q."
+                raise mistake(("indices", name, "q_drift" if index.q_drift else "q_breaks"), problem)
+            if index.same_q_as and (index.kind == "effort") != (
+                self.indices[index.same_q_as].kind == "effort"
+            ):
+                problem = (
+                    "effort and an index of biomass cannot share a catchability. Give each its own log_q."
+                )
+                raise mistake(("indices", name, "same_q_as"), problem)
+            if index.fleet and index.fleet not in self.table.catch:
+                problem = f"this is not in table.catch. {suggest(index.fleet, self.table.catch)}"
+                raise mistake(("indices", name, "fleet"), problem)
         return self
 
     @property
     def observed(self) -> dict[str, Index | Consumption]:
         consumption = self.predation and self.predation.consumption
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
+
+    @property
+    def covariate(self) -> str | None:
+        return self.model.productivity.covariate if self.model.productivity else None
 
     @property
     def data_files(self) -> list[str]:
@@ -242,6 +215,9 @@ class Comparison(Versioned):
         min_length=2, max_length=7, description="A label for each assessment's name."
     )
     weights: dict[str, PositiveFloat] = Field({}, description="Pools the runs' advice with these weights.")
+    weights_from: Literal["prediction"] | None = Field(
+        None, description="Pools it with weights from how well each run predicted the indices."
+    )
     least_squares: str | None = Field(None, description="A run to refit with observation error only.")
     report: Report = Report()
 
@@ -253,9 +229,15 @@ class Comparison(Versioned):
                     raise mistake(key, f"'{name}' is not one of the runs. {suggest(name, self.runs)}")
         if self.weights and self.weights.keys() != self.runs.keys():
             raise mistake("weights", "give every run a weight.")
+        if self.weights and self.weights_from:
+            raise mistake("weights_from", "give weights or weights_from, not both.")
         if len(set(self.runs.values())) < len(self.runs):
             raise mistake("runs", "give each run a label of its own.")
         return self
+
+    @property
+    def is_pooled(self) -> bool:
+        return bool(self.weights or self.weights_from)
 
 
 class Overview(Versioned):

@@ -21,6 +21,20 @@ def _listed(given: object) -> object:
 Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=list[str | float] | str | float)]
 
 
+def _ascending(years: list[int]) -> list[int]:
+    if len(set(years)) < len(years):
+        raise ValueError("a year is given twice. Keep one.")
+    return sorted(years)
+
+
+DistinctYears = Annotated[
+    list[Year],
+    Field(min_length=1, max_length=10),
+    BeforeValidator(_listed, json_schema_input_type=list[Year] | Year),
+    AfterValidator(_ascending),
+]
+
+
 def _text_encoding(name: str) -> str:
     try:
         b"a".decode(name, "replace")

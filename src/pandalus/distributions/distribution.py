@@ -23,7 +23,7 @@ class Distribution:
     lower: float | None = None
     upper: float | None = None
     least: float = 0.0
-    """Where the quantity itself ends: zero, but for a correlation."""
+    """Where the quantity itself ends: zero, but for a correlation or a yearly rate."""
 
     @property
     def is_fixed(self) -> bool:
@@ -64,13 +64,14 @@ class Distribution:
         family: Family = "loguniform" if self.family == "uniform" else "lognormal"
         return Distribution(family, self.a, self.b, lower, upper)
 
-    def as_correlation(self) -> "Distribution":
+    def as_correlation(self, what: str = "a correlation") -> "Distribution":
+        """Of any quantity between -1 and 1."""
         if self.family not in ("uniform", "normal", "fixed"):
-            raise ValueError("a prior on a correlation must be dunif, dnorm or a number.")
+            raise ValueError(f"a prior on {what} must be dunif, dnorm, a mean with an sd, or a number.")
         bounded = replace(self, least=-1.0).within(None, 1.0)
         low, high = bounded.support
         if not (abs(self.a) < 1 if self.is_fixed else low < high):
-            raise ValueError("a correlation lies between -1 and 1.")
+            raise ValueError(f"{what} lies between -1 and 1.")
         return bounded
 
     def notation(self) -> str:

@@ -163,6 +163,26 @@ def _correlation(recipe: Recipe) -> Recipe:
     return recipe
 
 
+def _yearly_rate(recipe: Recipe) -> Recipe:
+    stated = _not_of_r(recipe).as_correlation("a yearly rate, such as 0.02 for 2%,")
+    if abs(sum(stated.support) / 2 if stated.family == "uniform" else stated.a) > 0.5:
+        raise ValueError("give the rate as a fraction: 0.02 for 2% a year.")
+    return recipe
+
+
+def _depletion(recipe: Recipe) -> Recipe:
+    stated = _stated(recipe).stated()
+    if stated.support != (0, math.inf):
+        problem = "a later biomass cannot be fixed or bounded, since the sampler cannot follow a wall."
+        raise ValueError(f"{problem} Give a range, as in {{median: 0.35, range95: [0.2, 0.6]}}.")
+    centre = {"lognormal": math.exp(min(stated.a, 9)), "gamma": stated.a / stated.b}.get(
+        stated.family, stated.a
+    )
+    if centre > 2:
+        raise ValueError("give biomass over K as a fraction: 0.4 for 40%.")
+    return recipe
+
+
 def _amount(recipe: Recipe) -> Recipe:
     return recipe if recipe.fixed == 0 else _stated(recipe)
 
@@ -182,4 +202,6 @@ OnLogScale = Annotated[AnyRecipe, AfterValidator(_on_log_scale)]
 Precision = Annotated[AnyRecipe, AfterValidator(_precision)]
 Capacity = Annotated[AnyRecipe, AfterValidator(_capacity)]
 Correlation = Annotated[AnyRecipe, AfterValidator(_correlation)]
+YearlyRate = Annotated[AnyRecipe, AfterValidator(_yearly_rate)]
+Depletion = Annotated[AnyRecipe, AfterValidator(_depletion)]
 Amount = Annotated[AnyRecipe, AfterValidator(_amount)]

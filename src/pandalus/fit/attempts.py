@@ -6,12 +6,10 @@ import numpy as np
 
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit import nuts
-from pandalus.fit.gate import MOST_NUMBERS, Verdict
+from pandalus.fit.gate import APART, MOST_NUMBERS, Verdict
 from pandalus.fit.nuts import Effort, Progress, Run
 from pandalus.fit.problem import Problem
 
-APART = 1.05
-"""Over this R-hat the chains are begun anew, since longer ones would still be in different places."""
 MOST_WORK = 2e9
 """Gradients times dimensions in one lengthened run: two or three minutes of one processor."""
 _LAST_GROWTH = 16

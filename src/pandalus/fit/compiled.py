@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pandalus.fit.kernel import density, records
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
+from pandalus.ingest.fit_data import WALK_PRECISION
 
 _FAMILIES = {
     "normal": records.NORMAL,
@@ -19,13 +20,14 @@ _FAMILIES = {
 }
 
 
-def _slot_row(slot: Slot, n_observed: int) -> tuple[float, ...]:
+def _slot_row(slot: Slot, n_observed: int, first_year: int) -> tuple[float, ...]:
     prior = slot.prior
     shifted_a = prior.a - prior.least
     return (
         _FAMILIES[prior.family],
         slot.position,
         n_observed,
+        (slot.depletion_year or first_year) - first_year,
         shifted_a,
         prior.b,
         slot.lower,
@@ -47,7 +49,7 @@ class CompiledProblem:
         self._observations = problem.observations.astype(records.OBSERVATION)
         self._slots = np.array(
             [
-                _slot_row(slot, int((self._observations["q"] == i).sum()))
+                _slot_row(slot, int((self._observations["q"] == i).sum()), data.first_year)
                 for i, slot in enumerate(problem.slots)
             ],
             dtype=records.SLOT,
@@ -62,6 +64,8 @@ class CompiledProblem:
         }
         for name, values in by_year.items():
             self._years[name] = problem.by_state(values)
+        factors, powers = zip(*[*data.productivity_terms, (None, 0.0)][: problem.n_states], strict=True)
+        self._years["factor"], self._years["power"] = [problem.slot_of[name] for name in factors], powers
         rate = data.assumed_rate if problem.n_states == len(data.state_years) else None
         fields = {
             "slots_at": self._slots.ctypes.data,
@@ -85,6 +89,8 @@ class CompiledProblem:
             "assumed_step": len(data.catch) - 1 if rate else -1,
             "assumes_f_msy": bool(rate and rate.f_msy is not None),
             "assumed_rate": (rate and (rate.f_msy or rate.f_current)) or 0.0,
+            "productivity_changes": data.productivity_changes,
+            "walk": problem.slot_of.get(WALK_PRECISION, -1),
             "rate_knee": RATE_KNEE,
             "level_knee": LEVEL_KNEE,
         }

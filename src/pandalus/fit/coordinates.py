@@ -33,10 +33,16 @@ class Coordinates:
         self._rate()
         self._lifted_p50()
         self._random_states()
+        self.scores = z[problem.n_dim - problem.n_scores :]
+        if problem.n_walk_steps:
+            self.variables["productivity_step"] = self.scores[: problem.n_walk_steps]
         if problem.n_catch_errors:
-            self.variables["catch_error"] = z[-problem.n_catch_errors :]
+            self.variables["catch_error"] = self.scores[problem.n_walk_steps :]
         self.log_p = pt.log(self._value_of("P"))
         self._catchabilities()
+        self.logs |= {
+            slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.depletion_year
+        }
 
     def _value_of(self, name: str) -> Tensor:
         if name in self.variables:
@@ -85,7 +91,7 @@ class Coordinates:
 
     def _random_states(self) -> None:
         problem = self.problem
-        free = self.z[problem.n_scalars : problem.n_dim - problem.n_catch_errors]
+        free = self.z[problem.n_scalars : problem.n_dim - problem.n_scores]
         mean = free[problem.first_level - problem.first_random :].mean()
         shift = self._log_above_knee(mean / LEVEL_KNEE, LEVEL_KNEE) - mean
         shifted = free + shift * problem.level_shares[problem.first_random :]
@@ -99,7 +105,23 @@ class Coordinates:
                 own = observations[observations["q"] == i]
                 later, timing = np.minimum(own["step"] + 1, self.problem.n_states - 1), own["timing"].copy()
                 at_time = (1 - timing) * self.log_p[own["step"].copy()] + timing * self.log_p[later]
-                self._place(slot, own["log_value"].mean() - at_time.mean() - log_bmsy + self.z[slot.position])
+                implied = self._steady_values(own).mean() - at_time.mean() - log_bmsy
+                self._place(slot, implied + self.z[slot.position])
+
+    def _steady_values(self, own: np.ndarray) -> Tensor:
+        """Their logarithms, as an index with the first year's catchability."""
+        logs = pt.stack([*self.logs.values(), np.float64(0)])  # the last stands for none
+        values = (
+            own["log_value"].copy()
+            - own["elapsed"].copy() * logs[own["drift"].copy()]
+            - logs[own["factor"].copy()]
+        )
+        if "catch" in self.model.named_vars and own["follows_catch"].any():
+            steps = own["step"] * own["follows_catch"]
+            with np.errstate(divide="ignore"):
+                change = pt.log(self._value_of("catch")[steps]) - np.log(self.problem.data.catch)[steps]
+            values += pt.switch(own["follows_catch"] > 0, change, 0)
+        return values
 
 
 def _is_declared_as_log(slot: Slot) -> bool:
@@ -117,10 +139,9 @@ def build_sampling_model(problem: Problem) -> pm.Model:
     from_logs = sum(
         log for slot, log in found.logs.items() if slot.position >= 0 and not _is_declared_as_log(slot)
     )
-    errors = [found.variables["catch_error"]] if problem.n_catch_errors else []
     with model:
         pm.Potential("density", graph_replace(found.model.logp(), values) + found.log_jacobian + from_logs)
         pm.Deterministic(
-            "values", pt.concatenate([pt.stack(list(found.logs.values())), found.log_p, *errors])
+            "values", pt.concatenate([pt.stack(list(found.logs.values())), found.log_p, found.scores])
         )
     return model

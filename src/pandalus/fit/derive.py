@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
-from pandalus.model import production
+from pandalus.ingest.fit_data import WALK_PRECISION
+from pandalus.model import changes, production
 
 
 def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
@@ -31,7 +32,25 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     if sigmas := [by_name[one.precision] ** -0.5 for one in series if one.precision]:
         draws["sigma"] = np.stack(sigmas, axis=-1)
     draws["sigma_process"] = by_name["process_precision"] ** -0.5
-    return draws | ({"rho": by_name["rho"]} if "rho" in problem.priors else {})
+    draws |= {"rho": by_name["rho"]} if "rho" in problem.priors else {}
+    for kind, labels in problem.data.added_parameters.items():
+        draws[kind] = np.stack([by_name[f"{kind}[{label}]"] for label in labels], axis=-1)
+    return draws | (
+        {"sigma_productivity": by_name[WALK_PRECISION] ** -0.5} if WALK_PRECISION in by_name else {}
+    )
+
+
+def _productivity(posterior: Posterior, sampled: NDArray, rng: np.random.Generator) -> dict[str, NDArray]:
+    data, steps = posterior.data, None
+    if data.productivity_walks:
+        fresh = rng.standard_normal((len(data.catch) - 1 - sampled.shape[-1], *posterior.shape))
+        steps = np.concatenate([np.moveaxis(sampled, -1, 0), fresh])
+    yearly = posterior["MSY"] * np.exp(changes.log_productivity(data, posterior.by_prior, steps))
+    return {
+        "yearly_MSY": np.moveaxis(yearly, 0, -1),
+        "MSY_prevailing": yearly[-1],
+        "MSY_long_term": yearly.mean(axis=0),
+    }
 
 
 def _catches(problem: Problem, sampled: NDArray, rng: np.random.Generator) -> NDArray:
@@ -53,15 +72,18 @@ def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator
     states = posterior.draws["P"] = np.moveaxis(np.empty((len(data.state_years), *shape)), 0, -1)
     for step in range(problem.n_states):
         states[..., step] = np.exp(values[..., n_slots + step])
+    steps, errors = np.split(values[..., n_slots + problem.n_states :], [problem.n_walk_steps], axis=-1)
+    if data.productivity_changes:
+        posterior.draws |= _productivity(posterior, steps, rng)
     if any(data.catch_sds) or data.assumed_rate:
-        posterior.draws["catch"] = _catches(problem, values[..., n_slots + problem.n_states :], rng)
+        posterior.draws["catch"] = _catches(problem, errors, rng)
     error: NDArray | float = 0.0
     for step in range(problem.n_states - 1, len(data.state_years)):
         year = data.state_years[step]
         if data.assumed_rate and year == data.last_year + 1:
             before = (posterior.catch(year - 2), posterior.p(year - 2))
             posterior["catch"][..., -1] = production.catch_at_rate(
-                data.assumed_rate, posterior["MSY"], posterior.p(year - 1), *before
+                data.assumed_rate, posterior.msy(year - 1), posterior.p(year - 1), *before
             )
         if step < problem.n_states:
             error = posterior.process_error(year)

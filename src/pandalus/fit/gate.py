@@ -15,6 +15,8 @@ KEPT_DRAWS = 10_000
 # A cap on the numbers that nutpie holds for a lengthened run.
 # At about 40 bytes each, a job stays under 1.5 GB.
 MOST_NUMBERS = 30_000_000
+APART = 1.05
+"""Over this R-hat the chains are in different places, and longer ones would still be."""
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ def _groups(posterior: Posterior) -> dict[str, Group]:
     """All series stand in one variable, since ArviZ scores and checks one at a time."""
     each = list(observations(posterior))
     rng = np.random.default_rng([posterior.record["seed"], _PREDICTION_STREAM])
-    replicates = [np.exp(one.log_fitted + one.sd * rng.standard_normal(posterior.shape)) for one in each]
+    replicates = [one.replicates(rng) for one in each]
     labels = {"observation": posterior.data.observation_labels}
     by_draw = ("chain", "draw", "observation")
     return {

@@ -8,20 +8,47 @@ from scipy.optimize import least_squares
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_data import FitData
-from pandalus.model import production
+from pandalus.model import changes, production
 from pandalus.model.paths import follow_catches
 from pandalus.tables import Tables
 
 STARTS = 30
-_DYNAMIC = ("MSY", "r", "K", "P0", "B0_over_K", "m", "Bmsy_over_K", "Omax", "P50")
+_DYNAMIC = (
+    "MSY",
+    "r",
+    "K",
+    "P0",
+    "B0_over_K",
+    "m",
+    "Bmsy_over_K",
+    "Omax",
+    "P50",
+    "MSY_factor",
+    "q_factor",
+    "q_drift",
+)
+
+
+def _productivity(data: FitData, stock: dict[str, float]) -> NDArray:
+    """A random walk is process error, and so is left out."""
+    if not (data.regimes or data.covariate):
+        return np.ones(len(data.catch))
+    return np.exp(changes.log_productivity(data, stock, None))
+
+
+def _path(data: FitData, stock: dict[str, float]) -> NDArray:
+    return follow_catches(data, stock, None, _productivity(data, stock))
 
 
 def _residuals(data: FitData, stock: dict[str, float]) -> NDArray:
     """Each q has its closed form: the weighted mean of the log ratios."""
-    log_p, parts = np.log(follow_catches(data, stock)), []
+    log_p, parts = np.log(_path(data, stock)), []
     for series in data.indices:
         steps, weights = np.array(series.years) - data.first_year, 1 / np.array(series.multipliers)
-        ratios = np.log(series.values) - (1 - series.timing) * log_p[steps] - series.timing * log_p[steps + 1]
+        values = np.log(data.as_index(series)) - [
+            changes.log_q_change(series, year, stock) for year in series.years
+        ]
+        ratios = values - (1 - series.timing) * log_p[steps] - series.timing * log_p[steps + 1]
         parts.append((ratios - np.average(ratios, weights=weights**2)) * weights)
     return np.concatenate(parts)
 
@@ -29,17 +56,20 @@ def _residuals(data: FitData, stock: dict[str, float]) -> NDArray:
 def least_squares_tables(posterior: Posterior) -> Tables:
     """The search starts from posterior draws, and keeps within the central 99% of each prior."""
     data = posterior.data
-    priors = {name: prior for name, prior in posterior.priors.items() if name in _DYNAMIC}
+    priors = {name: prior for name, prior in posterior.priors.items() if name.partition("[")[0] in _DYNAMIC}
     fixed = {name: prior.a for name, prior in priors.items() if prior.is_fixed}
     free = [name for name in priors if name not in fixed]
-    low, high = np.log([quantile(priors[name], [0.005, 0.995]) for name in free]).reshape(-1, 2).T
+    least, draws = np.array([priors[name].least for name in free]), posterior.by_prior
+    low, high = np.log(
+        np.reshape([quantile(priors[name], [0.005, 0.995]) for name in free], (-1, 2)).T - least
+    )
 
     def stock_at(logs: NDArray) -> dict[str, float]:
-        return production.complete(fixed | dict(zip(free, np.exp(logs).tolist(), strict=True)))
+        return production.complete(fixed | dict(zip(free, (np.exp(logs) + least).tolist(), strict=True)))
 
     picked = np.linspace(0, posterior["K"].size - 1, STARTS, dtype=int)
     starts = (
-        np.clip(np.log([posterior[name].ravel()[picked] for name in free]).T, low, high)
+        np.clip(np.log(np.array([draws[name].ravel()[picked] for name in free]).T - least), low, high)
         if free
         else np.zeros(0)
     )
@@ -50,9 +80,9 @@ def least_squares_tables(posterior: Posterior) -> Tables:
     best = min(fits, key=lambda fit: fit.cost).x if free else np.zeros(0)
     stock = stock_at(best)
     at_bound = dict(zip(free, (np.minimum(best - low, high - best) < 1e-3).tolist(), strict=True))
-    p = follow_catches(data, stock)
+    p = _path(data, stock)
     estimates = stock | {"sum_of_squares": float((_residuals(data, stock) ** 2).sum())}
-    f_ratio = np.append(np.array(data.catch) / p[:-1] / stock["MSY"], np.nan)
+    f_ratio = np.append(np.array(data.catch) / p[:-1] / stock["MSY"] / _productivity(data, stock), np.nan)
     return {
         "least_squares": pd.DataFrame(
             [(name, value, at_bound.get(name, False)) for name, value in estimates.items()],

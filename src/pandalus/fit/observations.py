@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_data import Series
+from pandalus.model import changes
 
 
 class Observation(NamedTuple):
@@ -17,6 +18,8 @@ class Observation(NamedTuple):
     value: float
     log_fitted: NDArray
     sd: NDArray | float
+    """For Student's t, its scale."""
+    freedom: float | None = None
 
     @property
     def score(self) -> NDArray:
@@ -25,25 +28,54 @@ class Observation(NamedTuple):
     @property
     def log_likelihood(self) -> NDArray:
         """Of the value in its own units."""
-        return -(self.score**2) / 2 - np.log(self.sd * self.value * math.sqrt(2 * math.pi))
+        if not (freedom := self.freedom):
+            return -(self.score**2) / 2 - np.log(self.sd * self.value * math.sqrt(2 * math.pi))
+        constant = math.lgamma((freedom + 1) / 2) - math.lgamma(freedom / 2) - math.log(freedom * math.pi) / 2
+        return constant - (freedom + 1) / 2 * np.log1p(self.score**2 / freedom) - np.log(self.sd * self.value)
+
+    @property
+    def weight(self) -> float:
+        """How much it counts, where 1 is as under normal errors of the same scale."""
+        return float(np.mean((self.freedom + 1) / (self.freedom + self.score**2))) if self.freedom else 1.0
+
+    def replicates(self, rng: np.random.Generator) -> NDArray:
+        return np.exp(self.log_fitted + self.sd * standard_errors(self.freedom, rng, self.log_fitted.shape))
 
 
-def log_fitted(posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray]) -> NDArray:
+def standard_errors(freedom: float | None, rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray:
+    return rng.standard_t(freedom, shape) if freedom else rng.standard_normal(shape)
+
+
+def log_index(posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray]) -> NDArray:
+    """For effort, the catch that each unit of it takes."""
     if not series.q:
         return np.log(posterior.eaten(p(year), posterior.predator(year)))
     q = posterior["q"][..., posterior.labels["index"].index(series.name)]
-    at_start = np.log(q * posterior["Bmsy"] * p(year))
+    at_start = np.log(q * posterior["Bmsy"] * p(year)) + changes.log_q_change(series, year, posterior.added)
     return at_start + series.timing * np.log(p(year + 1) / p(year)) if series.timing else at_start
 
 
-def observation(posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray]) -> Observation:
+def log_fitted(
+    posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray], catch: float | None = None
+) -> NDArray:
+    """`catch` is that of a year beyond the fit's own."""
+    index = log_index(posterior, series, year, p)
+    if series.fleet_catch:
+        return math.log(series.fleet_catch[series.years.index(year)]) - index
+    return np.log(catch or posterior.catch(year)) - index if series.is_effort else index
+
+
+def observation(
+    posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray], catch: float | None = None
+) -> Observation:
     """`p` gives the states, so that a year beyond the fit's own can be predicted."""
     at = series.years.index(year)
     estimated = (
         posterior["sigma"][..., posterior.labels["series"].index(series.name)] if series.precision else 0.0
     )
     sd = np.sqrt(series.known_variance[at] + estimated**2) * series.multipliers[at]
-    return Observation(series.name, year, series.values[at], log_fitted(posterior, series, year, p), sd)
+    fitted = log_fitted(posterior, series, year, p, catch)
+    return Observation(series.name, year, series.values[at], fitted, sd, series.freedom)
 
 
 def observations(posterior: Posterior) -> Iterator[Observation]:

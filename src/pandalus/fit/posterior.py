@@ -15,11 +15,21 @@ from numpy.typing import NDArray
 from pandalus.distributions.distribution import Distribution
 from pandalus.errors import InputError
 from pandalus.files import replacing, require_format
-from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.fit_data import WALK_PRECISION, FitData
 from pandalus.model import production
 
 POSTERIOR_FORMAT = 1
-_THIRD_DIMENSION = {"P": "year", "q": "index", "sigma": "series", "catch": "catch_year"}
+_THIRD_DIMENSION = {
+    "P": "year",
+    "q": "index",
+    "sigma": "series",
+    "catch": "catch_year",
+    "yearly_MSY": "catch_year",
+    "MSY_factor": "regime",
+    "q_drift": "drifting_index",
+    "q_factor": "q_break",
+    "depletion": "depletion_year",
+}
 Labels = Sequence[int] | Sequence[str]
 
 
@@ -53,7 +63,7 @@ class Posterior:
     priors: dict[str, Distribution]
     """As the sampler used them."""
     draws: dict[str, NDArray]
-    """Shaped (chain, draw), with a third axis for P, q, sigma and catch."""
+    """Shaped (chain, draw), with a third axis for those that have one for each year, series or change."""
     statistics: dict[str, NDArray] = field(default_factory=dict)
     record: SamplingRecord = field(default_factory=lambda: SamplingRecord())
 
@@ -71,6 +81,7 @@ class Posterior:
             "catch_year": list(self.data.catch_years),
             "index": [series.name for series in self.data.indices],
             "series": [series.name for series in self.data.series if series.precision],
+            **{_THIRD_DIMENSION[kind]: labels for kind, labels in self.data.added_parameters.items()},
         }
 
     def p(self, year: int) -> NDArray:
@@ -79,6 +90,14 @@ class Posterior:
     def catch(self, year: int) -> NDArray | float:
         step = self.data.catch_years.index(year)
         return self["catch"][..., step] if "catch" in self.draws else self.data.catch[step]
+
+    def msy(self, year: int | None = None) -> NDArray:
+        """In that year. The last year's prevails after it, and if none is named."""
+        if "yearly_MSY" not in self.draws:
+            return self["MSY"]
+        return self["yearly_MSY"][
+            ..., -1 if year is None else min(year, self.data.last_year) - self.data.first_year
+        ]
 
     def eaten(self, p: NDArray, predator: NDArray | float) -> NDArray | float:
         return production.consumption(p, predator, self["Omax"], self["P50"]) if self.data.predator else 0.0
@@ -94,16 +113,20 @@ class Posterior:
     def rho(self) -> NDArray | float:
         return self.draws.get("rho", 0.0)
 
-    def after_one_year(self, p: NDArray, removals: NDArray | float) -> NDArray:
+    def after_one_year(self, p: NDArray, removals: NDArray | float, msy: NDArray | None = None) -> NDArray:
         """Before the floor and the process error."""
-        return production.after_one_year(p, removals, self["MSY"], self["Bmsy"], self.m)
+        return production.after_one_year(
+            p, removals, self.msy() if msy is None else msy, self["Bmsy"], self.m
+        )
 
     def expected(self, year: int) -> NDArray:
         """P in `year` from the year before, without the floor or process error."""
         if year == self.data.first_year:
             return self["P0"]
         before = self.p(year - 1)
-        return self.after_one_year(before, self.catch(year - 1) + self.eaten(before, self.predator(year - 1)))
+        return self.after_one_year(
+            before, self.catch(year - 1) + self.eaten(before, self.predator(year - 1)), self.msy(year - 1)
+        )
 
     def process_error(self, year: int) -> NDArray:
         """The error in P at the start of `year`."""
@@ -125,11 +148,31 @@ class Posterior:
                 named |= {
                     f"{name}[{label}]": draws[..., i]
                     for i, label in enumerate(labels)
-                    if name != "catch" or self.data.catch_sds[i]
+                    if (name != "catch" or self.data.catch_sds[i])
+                    and (name != "yearly_MSY" or self.data.productivity_walks)
                 }
             elif name != "P0" or self.data.process_error_from == self.data.first_year:
                 named[name] = draws
         return named
+
+    @property
+    def by_prior(self) -> dict[str, NDArray]:
+        """The parameters, also by the names and on the scales of their priors."""
+        named = self.parameters() | {"P0": self["P0"]}
+        precisions = {"process_precision": "sigma_process", WALK_PRECISION: "sigma_productivity"}
+        for series in self.data.series:
+            named |= {series.q: named[f"q[{series.name}]"]} if series.q else {}
+            precisions |= {series.precision: f"sigma[{series.name}]"} if series.precision else {}
+        return named | {prior: named[sd] ** -2 for prior, sd in precisions.items() if sd in named}
+
+    @property
+    def added(self) -> dict[str, NDArray]:
+        """The options' parameters alone, which are quicker to find."""
+        return {
+            f"{kind}[{label}]": self[kind][..., i]
+            for kind, labels in self.data.added_parameters.items()
+            for i, label in enumerate(labels)
+        }
 
 
 class Group(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.fit_data import WALK_PRECISION, FitData
 from pandalus.model.production import shape_for
 
 # Widths over which a bound is approached, on the log scale. q is known more closely than the rest.
@@ -25,10 +25,15 @@ OBSERVATION = np.dtype(
         ("step", "i8"),
         ("q", "i8"),
         ("precision", "i8"),
+        ("drift", "i8"),
+        ("factor", "i8"),
+        ("follows_catch", "i8"),
         ("timing", "f8"),
         ("log_value", "f8"),
         ("known_variance", "f8"),
         ("weight", "f8"),
+        ("elapsed", "f8"),
+        ("freedom", "f8"),
     ]
 )
 
@@ -40,7 +45,7 @@ class Slot:
     name: str
     prior: Distribution
     position: int
-    """In the sampler's vector; -1 if the parameter is fixed."""
+    """In the sampler's vector; -1 if the parameter is fixed, or follows from a state."""
     lower: float
     upper: float
     softness: float
@@ -48,6 +53,10 @@ class Slot:
     @property
     def is_catchability(self) -> bool:
         return self.name.startswith("q[")
+
+    @property
+    def depletion_year(self) -> int | None:
+        return int(self.name[10:-1]) if self.name.startswith("depletion[") else None
 
 
 class Roles(NamedTuple):
@@ -86,7 +95,7 @@ class Problem:
 
     @cached_property
     def slots(self) -> list[Slot]:
-        """The `Roles`, then each q, then each precision."""
+        """The `Roles`, then each q, then each precision, then the options' parameters."""
         priors = {"Omax": Distribution("fixed", 1), "P50": Distribution("fixed", 1)}
         priors |= {"rho": Distribution("fixed", 0, least=-1)} | self.priors
         if self.initial_is_capped:
@@ -100,14 +109,17 @@ class Problem:
         names += [self._either("m", "Bmsy_over_K"), "Omax", "P50", "rho"]
         names += dict.fromkeys(series.q for series in self.data.series if series.q)
         names += dict.fromkeys(series.precision for series in self.data.series if series.precision)
+        names += [f"{kind}[{label}]" for kind, own in self.data.added_parameters.items() for label in own]
+        names += [WALK_PRECISION] * self.data.productivity_walks
         slots, position = [], 0
         for name in names:
             prior = priors[name]
             ends = map(shape_for, prior.support) if name == "Bmsy_over_K" else prior.support
             lower, upper = (_log(end - prior.least) for end in ends)
             softness = min(Q_SOFTNESS if name.startswith("q[") else SOFTNESS, (upper - lower) / 4)
-            slots.append(Slot(name, prior, -1 if prior.is_fixed else position, lower, upper, softness))
-            position += not prior.is_fixed
+            is_sampled = not (prior.is_fixed or name.startswith("depletion["))
+            slots.append(Slot(name, prior, position if is_sampled else -1, lower, upper, softness))
+            position += is_sampled
         return slots
 
     @property
@@ -119,21 +131,36 @@ class Problem:
         return {slot.name: slot.prior for slot in self.slots if slot.name in self.priors}
 
     @cached_property
+    def slot_of(self) -> dict[str | None, int]:
+        """-1 for None."""
+        return {None: -1} | {slot.name: i for i, slot in enumerate(self.slots)}
+
+    @cached_property
     def observations(self) -> NDArray:
-        slot_of: dict[str | None, int] = {slot.name: i for i, slot in enumerate(self.slots)}
+        """Effort stands as the catch for each unit of it, whose errors are the same but for their sign."""
+        slot_of = self.slot_of
         rows = [
             (
                 year - self.data.first_year,
-                slot_of.get(series.q, -1),
-                slot_of.get(series.precision, -1),
+                slot_of[series.q],
+                slot_of[series.precision],
+                slot_of[series.drift_prior],
+                slot_of[series.break_prior(year)],
+                series.follows_catch,
                 series.timing,
                 math.log(value),
                 known,
                 multiplier**-2,
+                year - series.years[0],
+                series.freedom or 0.0,
             )
             for series in self.data.series
             for year, value, known, multiplier in zip(
-                series.years, series.values, series.known_variance, series.multipliers, strict=True
+                series.years,
+                self.data.as_index(series),
+                series.known_variance,
+                series.multipliers,
+                strict=True,
             )
         ]
         return np.array(rows, dtype=OBSERVATION)
@@ -148,8 +175,11 @@ class Problem:
         """States after the last observation learn nothing, cap aside, so they are simulated afterwards."""
         if self.data.p_cap:
             return len(self.data.state_years)
-        observed = self.observations["step"] + (self.observations["timing"] > 0)
-        return max(int(observed.max()), self.first_random) + 1
+        each = self.observations
+        observed = each["step"] + ((each["timing"] > 0) | each["follows_catch"])
+        depleted = (year - self.data.first_year for year in self.data.depletion_years)
+        walked = min(2, len(self.data.catch)) * self.data.productivity_walks  # so that it has a step
+        return max(int(observed.max()), self.first_random, *depleted, walked) + 1
 
     @property
     def first_level(self) -> int:
@@ -167,7 +197,7 @@ class Problem:
         """Whether P50 is sampled as its excess over the value at which predators would take all of year one."""
         p50 = self.roles.p50
         is_free = p50.position >= 0 and (p50.lower, p50.upper) == (-math.inf, math.inf)
-        return is_free and self.first_random > 0 and not self.data.catch_sds[0]
+        return is_free and self.first_random > 0 and not (self.data.catch_sds[0] or self.data.covariate)
 
     @property
     def n_scalars(self) -> int:
@@ -183,13 +213,22 @@ class Problem:
         return len(self.uncertain_steps)
 
     @property
+    def n_walk_steps(self) -> int:
+        return (self.n_states - 2) * self.data.productivity_walks
+
+    @property
+    def n_scores(self) -> int:
+        """The standard normals that end the sampler's vector: productivity's steps, then the catch errors."""
+        return self.n_walk_steps + self.n_catch_errors
+
+    @property
     def n_dim(self) -> int:
-        return self.n_scalars + self.n_states - self.first_random + self.n_catch_errors
+        return self.n_scalars + self.n_states - self.first_random + self.n_scores
 
     @property
     def n_values(self) -> int:
-        """A draw is each slot's logarithm, then each state's, then the catch errors in sd."""
-        return len(self.slots) + self.n_states + self.n_catch_errors
+        """A draw is each slot's logarithm, then each state's, then the scores."""
+        return len(self.slots) + self.n_states + self.n_scores
 
     def by_state(self, values: list[float] | None) -> NDArray:
         padded = np.append(values or np.zeros(len(self.data.catch)), 0.0)

@@ -28,7 +28,10 @@ def _scalar_start(slot: Slot, problem: Problem, rng: np.random.Generator) -> flo
         return rng.uniform(-0.2, 0.2)
     if slot is problem.roles.rate:
         return _inverse_softplus(rng.uniform(0.05, 0.5) / RATE_KNEE)
-    if "precision" in slot.name:
+    if slot.name.startswith("q_drift["):
+        centre = slot.prior.a if slot.prior.family == "normal" else sum(slot.prior.support) / 2
+        start = math.log1p(centre) + rng.uniform(-0.01, 0.01)
+    elif slot.name.startswith(("precision[", "process_precision")):
         start = -2 * math.log(rng.uniform(0.1, 0.4))
     elif slot.name == "K":
         start = max(typical or -math.inf, math.log(12 * largest_catch)) + rng.uniform(-0.7, 0.7)
@@ -46,7 +49,7 @@ def _index_pattern(problem: Problem) -> NDArray:
     steps = np.arange(problem.n_states)
     total, count = np.zeros(len(steps)), np.zeros(len(steps))
     for series in problem.data.indices:
-        own, logs = np.array(series.years) - problem.data.first_year, np.log(series.values)
+        own, logs = np.array(series.years) - problem.data.first_year, np.log(problem.data.as_index(series))
         total[own] += logs - logs.mean()
         count[own] += 1
     return np.interp(steps, steps[count > 0], total[count > 0] / count[count > 0])
@@ -62,6 +65,4 @@ def dispersed_start(problem: Problem, seed: int | None, index_share: float = 1.0
         + level * problem.level_shares
         + rng.normal(0, 0.05, problem.n_states)
     )
-    return np.concatenate(
-        [scalars, states[problem.first_random :], rng.normal(0, 0.5, problem.n_catch_errors)]
-    )
+    return np.concatenate([scalars, states[problem.first_random :], rng.normal(0, 0.5, problem.n_scores)])

@@ -25,32 +25,12 @@ from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile, attached_files
 from pandalus.ingest.labels import Labels, catch_notes
+from pandalus.ingest.named_priors import prior_keys, prior_recipes
 from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 from pandalus.source_file import read_text
 
 MOST_GRID_FITS = 64
-
-
-def prior_recipes(config: Config) -> dict[str, Recipe]:
-    """Every prior by its name: `K`, `log_q[cpue]`, `precision[cpue]` and so on."""
-    recipes = {name: recipe for name, recipe in config.priors if recipe}
-    if not (config.priors.m or config.priors.Bmsy_over_K):
-        recipes["m"] = Recipe(fixed=1.0 if config.model.production == "fox" else 2.0)
-    if config.predation:
-        recipes |= {"Omax": config.predation.Omax, "P50": config.predation.P50}
-    for name, series in config.observed.items():
-        for key in ("log_q", "q", "precision"):
-            if recipe := getattr(series, key, None):
-                recipes[f"{key}[{name}]"] = recipe
-    return recipes
-
-
-def _config_key(prior: str, config: Config) -> tuple[str, ...]:
-    key, _, series = prior.removesuffix("]").partition("[")
-    if series:
-        return ("indices", series, key) if series in config.indices else ("predation", series, key)
-    return ("predation", key) if key in ("Omax", "P50") else ("priors", key)
 
 
 def _nested(key: tuple[str, ...], value: object) -> dict[str, object]:
@@ -83,6 +63,7 @@ class Assessment:
     @property
     def labels(self) -> Labels:
         observed, predation = self.config.observed, self.config.predation
+        changes = self.config.model.productivity
         units = {name: index.unit or "" for name, index in self.config.indices.items()}
         return Labels(
             unit=self.unit,
@@ -93,13 +74,18 @@ class Assessment:
             catch_notes=list(catch_notes(self.data, self.unit, bool(self.config.projections.interim))),
             warnings=self.warnings,
             unreviewed=self.unreviewed,
+            effort=[series.name for series in self.data.series if series.is_effort],
+            productivity=(self.config.reference_points.productivity or "prevailing")
+            if self.data.productivity_changes
+            else None,
+            covariate=changes and (changes.label or changes.covariate),
         )
 
     @cached_property
     def unreviewed(self) -> list[str]:
         """The priors whose line, in whichever config states them, still has its mark."""
         places = {
-            name: self.document.places.get(_config_key(name, self.config), ("", 0)) for name in self.recipes
+            name: self.document.places.get(key, ("", 0)) for name, key in prior_keys(self.config).items()
         }
         lines = {
             file: read_text(Path(file)).split("\n") for file, _ in places.values() if Path(file).is_file()
@@ -151,7 +137,8 @@ class Assessment:
     @property
     def fmsy_only(self) -> ReferencePoints:
         """For a step that uses no limit, and so need not rerun when one changes."""
-        return ReferencePoints(fmsy=self.config.reference_points.fmsy)
+        stated = self.config.reference_points
+        return ReferencePoints(fmsy=stated.fmsy, productivity=stated.productivity)
 
     @property
     def curve(self) -> str:
@@ -169,6 +156,21 @@ class Assessment:
     @property
     def has_instantaneous_fmsy(self) -> bool:
         return self.config.reference_points.fmsy == "instantaneous"
+
+    @property
+    def model_options(self) -> list[str]:
+        """Those that change the printed equations."""
+        changes, series = self.config.model.productivity, self.data.series
+        used = {
+            "student_t": any(one.freedom for one in series),
+            "normal": not all(one.freedom for one in series),
+            "drift": any(one.drifts for one in series),
+            "break": any(one.breaks for one in series),
+            "effort": any(one.is_effort for one in series),
+            "long_term": self.labels.productivity == "long_term",
+        }
+        used |= {changes.kind: self.data.productivity_changes} if changes else {}
+        return [option for option, is_used in used.items() if is_used]
 
     @property
     def gate(self) -> Gate:
@@ -236,7 +238,7 @@ class Assessment:
             place = ("diagnostics", "prior_grid", name)
             if name not in self.recipes:
                 raise self.document.error(place, f"there is no prior '{name}'. {suggest(name, self.recipes)}")
-            key = _config_key(name, self.config)
+            key = prior_keys(self.config)[name]
             for position, recipe in enumerate(alternatives):
                 if recipe.from_assessment:
                     raise self.document.error(

@@ -15,6 +15,8 @@ from pandalus.ingest.input_files import InputFile, image_files
 from pandalus.ingest.labels import Labels
 from pandalus.section import Section
 
+FEWEST_PREDICTED_YEARS = 3
+
 
 class Run(Section):
     """What a report says of an assessment, besides its tables."""
@@ -48,18 +50,33 @@ class AdviceBasis:
         return self.lead.previous_pdf if self.lead.config.advice.last_advice is None else None
 
     @property
+    def labels(self) -> list[Labels]:
+        return [run.labels for run in self.runs]
+
+    @property
     def lead_run(self) -> Run:
         return Run.of(self.lead)
 
     @property
     def members(self) -> dict[str, Member]:
-        weights = self.comparison.weights if self.comparison else {self.lead.name: 1.0}
-        return {run.name: run.member.model_copy(update={"weight": weights[run.name]}) for run in self.runs}
+        """Weights that come from prediction are not known yet. They arrive with the ranking."""
+        weights = self.comparison.weights if self.comparison else {}
+        return {
+            run.name: run.member.model_copy(update={"weight": weights.get(run.name, 1.0)})
+            for run in self.runs
+        }
 
     @property
     def members_at_present(self) -> dict[str, Member]:
         """Without the scenarios, which change no status."""
         return {name: one.model_copy(update={"outlook": Outlook()}) for name, one in self.members.items()}
+
+
+_SEEN: dict[str, Callable[[Assessment], object]] = {
+    "years": lambda run: (run.first_table_year, run.data.last_year),
+    "catches": lambda run: {year: catch for year, catch in run.data.reported_catch.items() if catch},
+    "observed series": lambda run: sorted((one.years, one.values, one.is_effort) for one in run.data.series),
+}
 
 
 @dataclass(frozen=True)
@@ -79,6 +96,26 @@ class ComparedRuns:
         return {self.config.runs[name]: one.labels for name, one in self.assessments.items()}
 
     @cached_property
+    def why_not_ranked(self) -> str:
+        """Empty if they can be."""
+        first, *others = self.assessments.values()
+        for run in others:
+            for fact, of_run in _SEEN.items():
+                if of_run(run) != of_run(first):
+                    return f"{self.config.runs[first.name]} and {self.config.runs[run.name]} differ in their {fact}"
+        observed = {year for series in first.data.indices for year in series.years[1:]}
+        predicted = observed.intersection(
+            *({year + 1 for year in run.peel_years} for run in (first, *others))
+        )
+        if len(predicted) < FEWEST_PREDICTED_YEARS:
+            return f"fewer than {FEWEST_PREDICTED_YEARS} years with an index follow a retrospective fit of every run"
+        return ""
+
+    @property
+    def ranked_runs(self) -> list[str]:
+        return [] if self.why_not_ranked else list(self.assessments)
+
+    @cached_property
     def text(self) -> AuthorText:
         return read_author_text(text_file_of(self.path, self.config.report.text), self.root)
 
@@ -87,7 +124,7 @@ class ComparedRuns:
         return image_files(self.root, self.text)
 
 
-def require_poolable(runs: list[Assessment], document: Document) -> None:
+def require_poolable(runs: list[Assessment], document: Document, key: str = "weights") -> None:
     facts: dict[str, Callable[[Assessment], object]] = {
         "last year": lambda run: run.data.last_year,
         "unit": lambda run: run.unit,
@@ -101,4 +138,4 @@ def require_poolable(runs: list[Assessment], document: Document) -> None:
                 problem = (
                     f"{runs[0].name} and {run.name} differ in their {fact}, so their advice cannot be pooled."
                 )
-                raise document.error(("weights",), f"{problem} Make them agree, or remove the weights.")
+                raise document.error((key,), f"{problem} Make them agree, or remove the weights.")

@@ -1,5 +1,6 @@
 """Exactly the data that one fit sees."""
 
+import statistics
 from typing import Literal
 
 from pandalus.config.advice_settings import CatchOption
@@ -9,6 +10,9 @@ OBSERVED = "observed"
 """The variable that holds every series' values, in PyMC and ArviZ."""
 
 
+COVARIATE_FACTOR, WALK_PRECISION = "MSY_factor[covariate]", "productivity_precision"
+YEARLY = ("P[", "catch[", "yearly_MSY[")
+"""How the names begin of the parameters that each year has."""
 Basis = Literal["reported", "unknown", "incomplete", "assumed"]
 
 
@@ -22,6 +26,32 @@ class Series(Section):
     q: str | None
     """The name of its catchability's prior; None for consumption, which has no catchability."""
     precision: str | None
+    freedom: float | None = None
+    """The degrees of freedom of its errors, if these are Student's and not normal."""
+    drifts: bool = False
+    breaks: list[int] = []
+    """The first year of each new catchability."""
+    is_effort: bool = False
+    fleet_catch: list[float] | None = None
+    """What each year's effort took, unless that is the whole catch."""
+
+    @property
+    def follows_catch(self) -> bool:
+        return self.is_effort and not self.fleet_catch
+
+    @property
+    def drift_prior(self) -> str | None:
+        return f"q_drift[{self.name}]" if self.drifts else None
+
+    def break_prior(self, year: int) -> str | None:
+        """The name of the factor on its catchability in that year."""
+        return next((f"q_factor[{self.name} {first}]" for first in self.breaks[::-1] if first <= year), None)
+
+    def up_to(self, count: int) -> "Series":
+        by_year = ("years", "values", "known_variance", "multipliers", "fleet_catch")
+        return self.model_copy(
+            update={key: getattr(self, key) and getattr(self, key)[:count] for key in by_year}
+        )
 
 
 class FitData(Section):
@@ -40,6 +70,46 @@ class FitData(Section):
     """For each year whose catch is unknown, the part of it that is known."""
     assumed_catch: CatchOption | None = None
     """What is taken for the last year, if its catch is not in yet."""
+    regimes: list[int] = []
+    """The first year of each new productivity."""
+    covariate: list[float] | None = None
+    """To the last year. Before it begins, productivity is that of its mean."""
+    productivity_walks: bool = False
+    depletion_years: list[int] = []
+
+    @property
+    def productivity_changes(self) -> bool:
+        return bool(self.regimes or self.covariate or self.productivity_walks)
+
+    @property
+    def productivity_terms(self) -> list[tuple[str | None, float]]:
+        """For each year, the name of the factor on MSY, and its power."""
+        if self.covariate:
+            mean, sd = statistics.fmean(self.covariate), statistics.pstdev(self.covariate) or 1.0
+            scores = [(value - mean) / sd for value in self.covariate]
+            return [(COVARIATE_FACTOR, z) for z in [0.0] * (len(self.catch) - len(scores)) + scores]
+        return [
+            (next((f"MSY_factor[{first}]" for first in self.regimes[::-1] if first <= year), None), 1.0)
+            for year in self.catch_years
+        ]
+
+    @property
+    def added_parameters(self) -> dict[str, list[str]]:
+        """Each has a prior named `kind[label]`."""
+        labels = {
+            "MSY_factor": ["covariate"] if self.covariate else list(map(str, self.regimes)),
+            "q_drift": [one.name for one in self.series if one.drifts],
+            "q_factor": [f"{one.name} {year}" for one in self.series for year in one.breaks],
+            "depletion": list(map(str, self.depletion_years)),
+        }
+        return {kind: own for kind, own in labels.items() if own}
+
+    def as_index(self, series: Series) -> list[float]:
+        """Its values, but for effort the catch for each unit of it."""
+        if not series.is_effort:
+            return series.values
+        catches = series.fleet_catch or [self.catch[year - self.first_year] for year in series.years]
+        return [catch / effort for catch, effort in zip(catches, series.values, strict=True)]
 
     @property
     def last_year(self) -> int:

@@ -1,6 +1,7 @@
 """The words that figures and reports put on a stock's series."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.years import spans
@@ -19,6 +20,11 @@ class Labels(Section):
     warnings: list[str] = []
     unreviewed: list[str] = []
     """The priors that are still marked for review."""
+    effort: list[str] = []
+    """The series that are effort."""
+    productivity: Literal["prevailing", "long_term"] | None = None
+    """Which the reference points use, if it changes."""
+    covariate: str | None = None
 
     @property
     def mortality(self) -> str:

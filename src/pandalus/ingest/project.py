@@ -69,9 +69,15 @@ class Project:
             document = with_bases(path)
             config = document.validated(Comparison)
             runs = {run: self._find(run, document, ("runs", run)) for run in config.runs}
-            if config.weights:
-                require_poolable(list(runs.values()), document)
-            self._comparisons[name] = ComparedRuns(path, self.root, config, runs)
+            if config.is_pooled:
+                require_poolable(
+                    list(runs.values()), document, "weights" if config.weights else "weights_from"
+                )
+            compared = ComparedRuns(path, self.root, config, runs)
+            if config.weights_from and compared.why_not_ranked:
+                problem = f"{compared.why_not_ranked}, so the runs cannot be ranked. Mend that, or state the weights."
+                raise document.error(("weights_from",), problem)
+            self._comparisons[name] = compared
         return self._comparisons[name]
 
     def _overview_config(self, name: str) -> tuple[Overview, Document]:
@@ -108,7 +114,7 @@ class Project:
         if name not in self.comparison_names:
             return AdviceBasis([self.assessment(name)])
         compared = self.comparison(name)
-        if not compared.config.weights:
+        if not compared.config.is_pooled:
             raise NotAskedFor.without(name, "weights")
         return AdviceBasis(list(compared.assessments.values()), compared.config)
 
@@ -123,7 +129,7 @@ class Project:
         }
 
     def all_reports(self) -> list[str]:
-        pooled = [name for name in self.comparison_names if self.comparison(name).config.weights]
+        pooled = [name for name in self.comparison_names if self.comparison(name).config.is_pooled]
         names = [
             *self.standing_alone,
             *self.comparison_names,

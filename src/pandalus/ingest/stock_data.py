@@ -11,6 +11,7 @@ from pandalus.errors import InputError
 from pandalus.ingest.catches import read_catches, unexplained_blanks
 from pandalus.ingest.fit_data import FitData, Series
 from pandalus.ingest.grid import fold
+from pandalus.ingest.model_options import with_options
 from pandalus.ingest.table import MOST_YEARS, Table, read_input_table
 
 FEWEST_INDEX_YEARS = 3
@@ -26,10 +27,19 @@ def _predator(table: Table, years: range, column: str) -> list[float]:
     return [table.columns[column][year] for year in years]
 
 
-def _series(name: str, settings: Index | Consumption, table: Table, document: Document) -> Series:
+def _series(
+    name: str, settings: Index | Consumption, table: Table, document: Document, catches: list[str]
+) -> Series:
     column = settings.column or name
     key = ("indices", name) if isinstance(settings, Index) else ("predation", "consumption")
     values = table.columns[column]
+    if isinstance(settings, Index) and settings.kind == "effort":
+        fleets = [settings.fleet] if settings.fleet else catches
+        values = {  # a year without fishing is no observation
+            year: value
+            for year, value in values.items()
+            if value or any(table.columns[fleet].get(year) for fleet in fleets)
+        }
     if not values:
         raise table.error(None, column, "it has no values. Fill it, or drop it from the config.")
     errors = table.columns[settings.se] if settings.se else dict.fromkeys(values, 0.0)
@@ -58,6 +68,7 @@ def _series(name: str, settings: Index | Consumption, table: Table, document: Do
         timing=settings.timing if isinstance(settings, Index) else 0.0,
         q=f"q[{settings.same_q_as or name}]" if isinstance(settings, Index) else None,
         precision=f"precision[{shares or name}]" if estimated else None,
+        freedom=settings.freedom,
     )
 
 
@@ -69,7 +80,7 @@ def _columns(config: Config, document: Document) -> list[str]:
     if twice := next((name for name in names if folded.count(fold(name)) > 1), None):
         raise document.error(("indices",), f"the column '{twice}' is used twice. Give each series its own.")
     errors = [series.se for series in config.observed.values() if series.se]
-    return list(dict.fromkeys([*names, *errors, *filter(None, [config.catches.se])]))
+    return list(dict.fromkeys([*names, *errors, *filter(None, [config.catches.se, config.covariate])]))
 
 
 def _read_tables(root: Path, config: Config, document: Document) -> Table:
@@ -101,7 +112,10 @@ class StockData:
 
 def read_stock_data(root: Path, config: Config, document: Document) -> StockData:
     table = _read_tables(root, config, document)
-    series = [_series(name, settings, table, document) for name, settings in config.observed.items()]
+    series = [
+        _series(name, settings, table, document, config.table.catch)
+        for name, settings in config.observed.items()
+    ]
     dated = {year for one in series for year in one.years}.union(
         *(table.columns[fleet] for fleet in config.table.catch)
     )
@@ -146,7 +160,11 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
         floor=config.model.floor,
         p_cap=config.model.p_cap,
     )
-    return StockData(fit, first, list(unexplained_blanks(table, years, config)))
+    return StockData(
+        with_options(fit, years, table, config, document),
+        first,
+        list(unexplained_blanks(table, years, config)),
+    )
 
 
 def cut_at(data: FitData, last_year: int) -> FitData:
@@ -157,10 +175,9 @@ def cut_at(data: FitData, last_year: int) -> FitData:
     kept_years = last_year - data.first_year + 1
     series = []
     for one in data.series:
-        lags = data.assumed_catch is not None and one.years[-1] == data.last_year - 1
+        lags = data.assumed_catch is not None and (one.is_effort or one.years[-1] == data.last_year - 1)
         if count := sum(year <= last_year - lags for year in one.years):
-            by_year = ("years", "values", "known_variance", "multipliers")
-            series.append(one.model_copy(update={key: getattr(one, key)[:count] for key in by_year}))
+            series.append(one.up_to(count))
     catch, sds = data.catch[:kept_years], data.catch_sd and data.catch_sd[:kept_years]
     assumed = data.assumed_catch and (data.assumed_rate or CatchOption(catch=catch[-2]))
     if assumed:
@@ -175,5 +192,7 @@ def cut_at(data: FitData, last_year: int) -> FitData:
         "assumed_catch": assumed,
         "predator": data.predator and data.predator[:kept_years],
         "series": series,
+        "covariate": data.covariate and data.covariate[: len(data.covariate) - (data.last_year - last_year)],
+        "depletion_years": [year for year in data.depletion_years if year <= last_year],
     }
     return data.model_copy(update=cut)

@@ -10,9 +10,9 @@ import pytensor.tensor as pt
 from pymc.distributions.transforms import Interval
 
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import OBSERVED, FitData, Series
-from pandalus.model import production
-from pandalus.model.pymc_priors import Tensor, prior, variable_name
+from pandalus.ingest.fit_data import OBSERVED, WALK_PRECISION, FitData, Series
+from pandalus.model import changes, production
+from pandalus.model.pymc_priors import Tensor, log_density_of_logarithm, prior, variable_name
 
 
 def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | None = None) -> pm.Model:
@@ -22,17 +22,20 @@ def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | 
         "year": years,
         "process_year": range(data.process_error_from, years.stop),
         "catch_year": years[:-1],
+        "walk_year": years[1:-1],
         "uncertain_year": [year for year, sd in zip(years[:-1], data.catch_sds, strict=False) if sd],
         "observation": data.observation_labels,
     }
     with pm.Model(coords=coords) as model:
-        parameters = {name: prior(name, distribution) for name, distribution in priors.items()}
+        later = {name: stated for name, stated in priors.items() if name.startswith("depletion[")}
+        parameters = {name: prior(name, stated) for name, stated in priors.items() if name not in later}
         stock = Stock.of(parameters, data)
         catch = catches(data, len(years) - 1)
         p = states(data, stock, catch)
         catch = with_assumed_catch(data, stock, catch, p)
         process_errors(data, stock, catch, p, parameters)
-        observations(data, stock, p, parameters)
+        depletions(data, stock, p, later)
+        observations(data, stock, catch, p, parameters)
     return model
 
 
@@ -41,6 +44,7 @@ class Stock:
     """The quantities that the production equation takes, whichever had the priors."""
 
     msy: Tensor
+    yearly_msy: Tensor | None
     bmsy: Tensor
     m: Tensor
     p0: Tensor
@@ -62,7 +66,19 @@ class Stock:
         p0 = stated_or("P0", lambda: parameters["B0_over_K"] / ratio)
         stated_or("r", lambda: m * msy / bmsy)
         pm.Deterministic("Fmsy", msy / bmsy)
-        return cls(msy, bmsy, m, p0, parameters.get("Omax"), parameters.get("P50"), data)
+        return cls(
+            msy,
+            productivity(data, msy, parameters),
+            bmsy,
+            m,
+            p0,
+            parameters.get("Omax"),
+            parameters.get("P50"),
+            data,
+        )
+
+    def msy_in(self, steps: int | np.ndarray) -> Tensor:
+        return self.msy if self.yearly_msy is None else self.yearly_msy[steps]
 
     def eaten(self, p: Tensor, steps: int | np.ndarray) -> Tensor:
         """`steps` count the years from the first."""
@@ -72,9 +88,22 @@ class Stock:
 
     def expected_next(self, p: Tensor, catch: Tensor, steps: int | np.ndarray) -> Tensor:
         following = production.after_one_year(
-            p, catch + self.eaten(p, steps), self.msy, self.bmsy, self.m, pt
+            p, catch + self.eaten(p, steps), self.msy_in(steps), self.bmsy, self.m, pt
         )
         return pt.maximum(following, np.float64(self.data.floor))
+
+
+def productivity(data: FitData, msy: Tensor, parameters: dict[str, Tensor]) -> Tensor | None:
+    """Each year's MSY, if it changes."""
+    if not data.productivity_changes:
+        return None
+    steps = None
+    if data.productivity_walks:
+        pm.Deterministic("sigma_productivity", parameters[WALK_PRECISION] ** -0.5)
+        steps = pm.Normal("productivity_step", dims="walk_year")
+    factors = pt.exp(changes.log_productivity(data, parameters, steps, pt))
+    years = pm.modelcontext(None).coords["catch_year"]
+    return pm.Deterministic("yearly_MSY", msy * factors[: len(years)], dims="catch_year")
 
 
 def catches(data: FitData, n_years: int) -> Tensor:
@@ -93,7 +122,7 @@ def with_assumed_catch(data: FitData, stock: Stock, catch: Tensor, p: Tensor) ->
     if not data.assumed_rate or data.last_year not in pm.modelcontext(None).coords["catch_year"]:
         return catch
     return pt.set_subtensor(
-        catch[-1], production.catch_at_rate(data.assumed_rate, stock.msy, p[-2], catch[-2], p[-3])
+        catch[-1], production.catch_at_rate(data.assumed_rate, stock.msy_in(-1), p[-2], catch[-2], p[-3])
     )
 
 
@@ -123,19 +152,44 @@ def process_errors(
     pm.Potential("process", first + later.sum())
 
 
-def observations(data: FitData, stock: Stock, p: Tensor, parameters: dict[str, Tensor]) -> None:
-    """Each index is lognormal around q times the biomass, and measured consumption around what is eaten."""
+def depletions(data: FitData, stock: Stock, p: Tensor, priors: dict[str, Distribution]) -> None:
+    """The equation already gives a later B/K a density, and its prior multiplies that."""
+    for year in data.depletion_years:
+        name = f"depletion[{year}]"
+        share = pm.Deterministic(name, p[year - data.first_year] * production.bmsy_over_k(stock.m, pt))
+        pm.Potential(f"{name}_prior", log_density_of_logarithm(priors[name], share))
+
+
+def _log_density_with_tails(value: Tensor, mu: Tensor, sigma: Tensor, freedom: Tensor) -> Tensor:
+    """Zero degrees of freedom stand for the normal."""
+    heavy = pm.logp(pm.StudentT.dist(nu=pt.maximum(freedom, 1), mu=mu, sigma=sigma), pt.log(value))
+    return pt.switch(freedom > 0, heavy, pm.logp(pm.Normal.dist(mu, sigma), pt.log(value))) - pt.log(value)
+
+
+def _draw_with_tails(
+    mu: np.ndarray, sigma: np.ndarray, freedom: np.ndarray, rng: np.random.Generator, size: tuple[int, ...]
+) -> np.ndarray:
+    heavy = rng.standard_t(np.maximum(freedom, 1), size)
+    return np.exp(mu + sigma * np.where(freedom > 0, heavy, rng.standard_normal(heavy.shape)))
+
+
+def observations(
+    data: FitData, stock: Stock, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
+) -> None:
+    """An index lies around q times the biomass, effort around the catch over that, and consumption around what is eaten."""
 
     def log_median(series: Series) -> Tensor:
         steps = np.array(series.years) - data.first_year
         if not series.q:
             return pt.log(stock.eaten(p[steps], steps))
-        at_start = pt.log(parameters[series.q] * stock.bmsy * p[steps])
-        return (
-            at_start + np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
-            if series.timing
-            else at_start
-        )
+        index = pt.log(parameters[series.q] * stock.bmsy * p[steps])
+        if series.timing:
+            index += np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
+        if series.drifts or series.breaks:
+            index += pt.stack([changes.log_q_change(series, year, parameters, pt) for year in series.years])
+        if series.is_effort:
+            return pt.log(catch[steps] if series.follows_catch else np.array(series.fleet_catch)) - index
+        return index
 
     def sd(series: Series) -> Tensor:
         estimated = 0.0
@@ -147,4 +201,9 @@ def observations(data: FitData, stock: Stock, p: Tensor, parameters: dict[str, T
 
     mu, sigma = (pt.concatenate(list(map(part, data.series))) for part in (log_median, sd))
     values = np.concatenate([series.values for series in data.series])
-    pm.LogNormal(OBSERVED, mu, sigma, observed=values, dims="observation")
+    freedom = np.array([series.freedom or 0.0 for series in data.series for _ in series.years])
+    if freedom.any():
+        tails = {"logp": _log_density_with_tails, "random": _draw_with_tails}
+        pm.CustomDist(OBSERVED, mu, sigma, freedom, **tails, observed=values, dims="observation")
+    else:
+        pm.LogNormal(OBSERVED, mu, sigma, observed=values, dims="observation")

@@ -12,11 +12,17 @@ def next_state(stock: dict[str, float], p: float, removals: float, floor: float,
     return float(max(expected, floor) * np.exp(error))
 
 
-def follow_catches(data: FitData, stock: dict[str, float], errors: NDArray | None = None) -> NDArray:
-    """P in each year under the data's catches and predator, with these process errors or with none."""
+def follow_catches(
+    data: FitData, stock: dict[str, float], errors: NDArray | None = None, productivity: NDArray | None = None
+) -> NDArray:
+    """P in each year under the data's catches and predator, with these process errors or with none.
+
+    `productivity` is a factor on each year's MSY.
+    """
     p = [stock["P0"]]
     for step, removals in enumerate(data.catch):
         if data.predator:
             removals += production.consumption(p[-1], data.predator[step], stock["Omax"], stock["P50"])
-        p.append(next_state(stock, p[-1], removals, data.floor, 0.0 if errors is None else errors[step]))
+        now = stock if productivity is None else stock | {"MSY": stock["MSY"] * productivity[step]}
+        p.append(next_state(now, p[-1], removals, data.floor, 0.0 if errors is None else errors[step]))
     return np.array(p)

@@ -38,6 +38,10 @@ def _distribution(stated: Distribution) -> Tensor:
     return whole if lower is None and upper is None else pm.Truncated.dist(whole, lower, upper)
 
 
+def log_density_of_logarithm(stated: Distribution, value: Tensor) -> Tensor:
+    return pm.logp(_distribution(stated), value) + pt.log(value)
+
+
 def _ratio_through_shape(stated: Distribution) -> Tensor:
     """m has no closed form in Bmsy/K, so m is the variable, with the density that the prior on the ratio gives it."""
     low, high = np.array([production.shape_for(end) for end in stated.support])

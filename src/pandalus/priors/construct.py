@@ -96,7 +96,7 @@ def build_priors(
             name, how = "MSY", f"{how or 'The stated distribution.'} K follows from MSY and r."
         if name.startswith("log_q["):
             name, prior = name.removeprefix("log_"), prior.exponentiated()
-        elif name == "rho":
+        elif name == "rho" or name.startswith("q_drift["):
             prior = prior.as_correlation()
         low, high = prior.support
         with np.errstate(all="ignore"):

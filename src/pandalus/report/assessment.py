@@ -14,6 +14,7 @@ from pandalus.ingest.labels import Labels
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.assessment_tables import TableContents
+from pandalus.report.findings.options import OptionFindings
 from pandalus.report.findings.verdict import Verdict, as_first_released
 from pandalus.report.parts import Outline, Part, outline, with_parts
 from pandalus.report.render import figure_resources, print_document
@@ -38,7 +39,10 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
         "first": t["inputs"][0]["year"],
         "last": found.last_year,
         "indices": found.indices,
-        "par": t["parameters"].by("parameter"),
+        # The MSY that the text gives is the one that the advice rests on.
+        "par": t["parameters"].by("parameter")
+        | ({"MSY": found.points["MSY"]} if labels.productivity else {}),
+        "model_options": OptionFindings(t),
         "point": found.points,
         "now": found.now,
         "biomass_is": found.biomass_is,

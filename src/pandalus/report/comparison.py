@@ -10,7 +10,8 @@ from pandalus.ingest.author_text import AuthorText
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.input_files import InputFile
 from pandalus.report.findings.catches import CatchNotes
-from pandalus.report.findings.comparison import ComparisonFindings, weight_shares
+from pandalus.report.findings.comparison import ComparisonFindings, weight_shares, with_weights
+from pandalus.report.findings.options import productivity_note
 from pandalus.report.render import figure_resources, print_document
 from pandalus.report.rows import rows_of
 from pandalus.report.variables import of_lead, of_run
@@ -27,16 +28,20 @@ def render_comparison(
     figures: Files,
     gates: Mapping[str, GateRecord],
     templates: Files,
+    why_not_ranked: str = "",
 ) -> bytes:
     for image in images:
         image.require_unchanged()
     t = rows_of(tables)
+    comparison = with_weights(comparison, t["ranking"])
     variables = of_lead(next(iter(runs.values())), t) | {
         "name": name,
         "comparison": comparison.model_dump(),
         "report": comparison.report.model_dump(),
         "runs": {run: of_run(one) for run, one in runs.items()},
         "records": gates,
+        "why_not_ranked": why_not_ranked,
+        "productivity_note": productivity_note([one.labels for one in runs.values()]),
         "catch_notes": CatchNotes.of(one.labels for one in runs.values()),
         "findings": ComparisonFindings(t, comparison),
         "shares": weight_shares(comparison.weights),

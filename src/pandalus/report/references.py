@@ -29,3 +29,11 @@ RESILIENCE_REFERENCE = (
     "Froese, R., Demirel, N., Coro, G., Kleisner, K. M. and Winker, H. 2017. Estimating fisheries reference points "
     "from catch and resilience. Fish and Fisheries 18: 506–526."
 )
+PRODUCTIVITY_REFERENCE = (
+    "Mildenberger, T. K., Berg, C. W., Pedersen, M. W., Kokkalis, A. and Nielsen, J. R. 2020. Time-variant productivity "
+    "in biomass dynamic models on seasonal and long-term scales. ICES Journal of Marine Science 77: 174–187."
+)
+RANKING_REFERENCE = (
+    "Yao, Y., Vehtari, A., Simpson, D. and Gelman, A. 2018. Using stacking to average Bayesian predictive distributions. "
+    "Bayesian Analysis 13: 917–1007."
+)

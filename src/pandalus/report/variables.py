@@ -6,6 +6,7 @@ from pandalus.ingest.comparison import Run
 from pandalus.report.findings import columns, published
 from pandalus.report.findings.advice import AdviceFindings
 from pandalus.report.findings.catches import CatchNotes
+from pandalus.report.findings.options import productivity_note
 from pandalus.report.limits import MOST_PANELS, MOST_REFITS, MOST_ROWS_OF_PANELS
 from pandalus.report.rows import RowsByTable
 
@@ -41,6 +42,7 @@ def of_lead(run: Run, t: RowsByTable) -> Variables:
     return of_run(run) | {
         "advice": advice,
         "catch_notes": CatchNotes.of([run.labels]),
+        "productivity_note": productivity_note([run.labels]),
         "rate": run.labels.mortality,
         "rate_ratio": run.labels.mortality_ratio,
     }

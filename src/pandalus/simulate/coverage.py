@@ -21,3 +21,14 @@ def coverage_tables(batches: Tables) -> Tables:
         for quantity, own in ranks.groupby("quantity", sort=False)
     ]
     return {"ranks": ranks, "coverage": pd.DataFrame(rows)}
+
+
+def option_coverage_table(batches: Tables) -> pd.DataFrame:
+    """`batches` are keyed `<set>-<number>`."""
+    by_set = {
+        name: coverage_tables({key: table for key, table in batches.items() if key.startswith(f"{name}-")})[
+            "coverage"
+        ]
+        for name in dict.fromkeys(key.partition("-")[0] for key in batches)
+    }
+    return pd.concat(by_set, names=["options", None]).reset_index("options")

@@ -1,14 +1,18 @@
 """Drawing a stock and its data from the model."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import quantile
+from pandalus.fit.observations import standard_errors
 from pandalus.ingest.fit_data import FitData, Series
-from pandalus.model import production
+from pandalus.model import changes, production
 from pandalus.model.paths import follow_catches, next_state  # noqa: F401  earlier releases had it here
 
 FIRST_YEAR = 1991
@@ -33,39 +37,59 @@ def process_errors(stock: dict[str, float], years: int, rng: np.random.Generator
     return errors
 
 
+def yearly_productivity(data: FitData, stock: dict[str, float], rng: np.random.Generator) -> NDArray:
+    """The factor on each year's MSY."""
+    if not data.productivity_changes:
+        return np.ones(len(data.catch))
+    steps = rng.standard_normal(len(data.catch) - 1) if data.productivity_walks else None
+    return np.exp(changes.log_productivity(data, stock, steps))
+
+
+def _design(parameters: dict[str, float], years: list[int], options: Mapping[str, Any]) -> FitData:
+    """The data as they will be, but for their values."""
+    plain = {
+        "years": years,
+        "values": [],
+        "known_variance": [0.0] * len(years),
+        "multipliers": [1.0] * len(years),
+    }
+    series = [
+        Series(name=name, q=f"q[{name}]", precision=f"precision[{name}]", **plain, **options.get(name, {}))
+        for name in (name[2:-1] for name in parameters if name.startswith("q["))
+    ]
+    model = {key: value for key, value in options.items() if key in FitData.model_fields}
+    return FitData(
+        first_year=years[0], catch=[0.0] * len(years), series=series, process_error_from=years[1], **model
+    )
+
+
 def simulate_stock(
     parameters: dict[str, float],
     effort: list[float],
     rng: np.random.Generator,
     productivity: list[float] | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> Simulated:
     """`parameters` are named as priors are, with one `q[name]` and `precision[name]` for each index.
 
     A year's catch is its `effort` times the first index as observed. The catch then depends on the data
     alone and tells nothing more about the stock, which is what the fit assumes. `productivity` is a factor
-    on each year's MSY.
+    on each year's MSY. `options` are fields of `FitData`, and under an index's name those of its `Series`.
     """
-    stock, floor = production.complete(parameters), FitData.model_fields["floor"].default
-    names = [name[2:-1] for name in parameters if name.startswith("q[")]
-    states, catches = [stock["P0"]], []
-    values: dict[str, list[float]] = {name: [] for name in names}
-    for share, error, factor in zip(
-        effort, process_errors(stock, len(effort), rng), productivity or [1.0] * len(effort), strict=True
-    ):
-        for name in names:
-            noise = rng.lognormal(0, parameters[f"precision[{name}]"] ** -0.5)
-            values[name].append(parameters[f"q[{name}]"] * stock["Bmsy"] * states[-1] * noise)
-        catches.append(share * values[names[0]][-1])
-        states.append(
-            next_state(stock | {"MSY": factor * stock["MSY"]}, states[-1], catches[-1], floor, error)
-        )
-    years = list(range(FIRST_YEAR, FIRST_YEAR + len(effort)))
-    plain = {"years": years, "known_variance": [0.0] * len(years), "multipliers": [1.0] * len(years)}
-    series = [
-        Series(name=name, values=values[name], q=f"q[{name}]", precision=f"precision[{name}]", **plain)
-        for name in names
-    ]
-    data = FitData(first_year=FIRST_YEAR, catch=catches, series=series, process_error_from=FIRST_YEAR + 1)
-    return Simulated(
-        data, stock | {"b_ratio": states[-1], "f_ratio": catches[-1] / states[-2] / stock["MSY"]}, states
-    )
+    stock = production.complete(parameters)
+    data = _design(parameters, list(range(FIRST_YEAR, FIRST_YEAR + len(effort))), options or {})
+    errors = process_errors(stock, len(effort), rng)
+    msy = stock["MSY"] * yearly_productivity(data, stock, rng) * (productivity or 1.0)
+    states, taken = [stock["P0"]], []
+    for step, year in enumerate(data.catch_years):
+        for one in data.series:
+            noise = stock[str(one.precision)] ** -0.5 * standard_errors(one.freedom, rng, ())
+            change = math.exp(noise + changes.log_q_change(one, year, stock))
+            one.values.append(stock[str(one.q)] * stock["Bmsy"] * states[-1] * change)
+        data.catch[step] = effort[step] * data.series[0].values[-1]
+        taken.append(data.catch[step] * (rng.lognormal(0, data.catch_log_sd) if data.catch_log_sd else 1))
+        for one in (one for one in data.series if one.is_effort):
+            one.values[-1] = taken[-1] / one.values[-1]
+        states.append(next_state(stock | {"MSY": msy[step]}, states[-1], taken[-1], data.floor, errors[step]))
+    last = {"b_ratio": states[-1], "f_ratio": taken[-1] / states[-2] / msy[-1], "MSY_prevailing": msy[-1]}
+    return Simulated(data, stock | last, states)

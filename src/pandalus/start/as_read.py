@@ -24,6 +24,11 @@ def data_lines(assessment: Assessment) -> str:
     read = [("catch", list(catch), list(catch.values()))] if catch else []
     read += [(series.name, series.years, series.values) for series in data.series]
     read += [("predator", list(data.catch_years), data.predator)] if data.predator else []
+    read += (
+        [("covariate", list(data.catch_years[-len(data.covariate) :]), data.covariate)]
+        if data.covariate
+        else []
+    )
     rows = [
         [name, years[0], years[-1], len(years), f"{min(values):g}", f"{max(values):g}"]
         for name, years, values in read

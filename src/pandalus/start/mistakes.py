@@ -95,7 +95,11 @@ def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[
     low, high = quantile(capacity, [0.005, 0.995])
     for series in assessment.data.indices:
         least, most_q = quantile(priors[str(series.q)], [0.0005, 0.9995])
-        if not least * low / 50 < statistics.geometric_mean(series.values) < most_q * high * 2:
+        if (
+            not least * low / 50
+            < statistics.geometric_mean(assessment.data.as_index(series))
+            < most_q * high * 2
+        ):
             yield f"No likely {series.q} and K give values the size of {series.name}. {_UNITS}"
 
 

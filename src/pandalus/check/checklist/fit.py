@@ -17,10 +17,13 @@ _P_NOISE = 1.6
 """The factor by which a p may differ between seeds."""
 _DRIFT = (
     "Catchability may have changed, or the indices cover different parts of the stock. "
-    "Fit them one at a time, or split the index where its method changed."
+    "Fit them one at a time, or let an index's catchability change, with q_drift or q_breaks."
 )
-_SHIFT = "Productivity may have changed, or catches gone unreported. Try a later years.first, a prior on rho, or catches.se."
-_WILD = "One value may be a slip or a year effect. Check it, and widen its error with sd_multipliers."
+_SHIFT = "Productivity may have changed, or catches gone unreported. Try model.productivity, a prior on rho, or catches.se."
+_WILD = (
+    "One value may be a slip or a year effect. Check it. If it stands, set errors "
+    "to student_t, or widen its error with sd_multipliers."
+)
 _ONE_STEP = {
     "bias": ("are off centre", "centre on zero", _DRIFT),
     "trend": ("drift over the years", "show no drift", _DRIFT),

@@ -5,6 +5,7 @@ Each step adds its log Jacobian to the density, and its `_back` carries the deri
 
 from math import exp, inf, log, log1p
 
+from pandalus.fit.kernel.changes import steady_value, steady_value_back
 from pandalus.fit.kernel.dynamics import productivity
 from pandalus.fit.kernel.records import OMAX, P50, RATE, SHAPE, Record, Work, compiled
 
@@ -163,7 +164,9 @@ def implied_catchabilities(w: Work) -> None:
             at_time = w.states[one.step].log
             if one.timing:
                 at_time += one.timing * (w.states[one.step + 1].log - at_time)
-            w.scalars[one.q].log += (one.log_value - at_time - w.stock.log_bmsy) / w.slots[one.q].n_observed
+            w.scalars[one.q].log += (steady_value(w, one) - at_time - w.stock.log_bmsy) / w.slots[
+                one.q
+            ].n_observed
 
 
 @compiled
@@ -171,6 +174,7 @@ def implied_catchabilities_back(w: Work) -> None:
     for one in w.observations:
         if one.q >= 0 and w.slots[one.q].position >= 0:
             share = w.gradient[w.slots[one.q].position] / w.slots[one.q].n_observed
+            steady_value_back(w, one, share)
             w.stock.bmsy_grad -= share
             w.states[one.step].grad -= share * (1 - one.timing)
             if one.timing:

@@ -78,7 +78,7 @@ def rates_back(w: Work) -> None:
 @compiled
 def _assumed_catch(w: Work, t: int, p: float) -> None:
     before = w.states[t - 1]
-    per_p = w.stock.fmsy / w.stock.per_bmsy if w.model.assumes_f_msy else before.catch * exp(-before.log)
+    per_p = w.states[t].fmsy / w.stock.per_bmsy if w.model.assumes_f_msy else before.catch * exp(-before.log)
     w.states[t].catch = w.model.assumed_rate * per_p * p
 
 
@@ -88,6 +88,7 @@ def _assumed_catch_back(w: Work, t: int) -> None:
     w.states[t].grad += catch_grad
     if w.model.assumes_f_msy:
         w.stock.fmsy_grad += catch_grad
+        w.states[t].productivity_grad += catch_grad
         w.stock.bmsy_grad += catch_grad
     else:
         w.states[t - 1].catch_grad += catch_grad
@@ -98,7 +99,7 @@ def _assumed_catch_back(w: Work, t: int) -> None:
 def yearly_steps(w: Work) -> bool:
     """Each state's process error, or the state itself where it has none. False if such a state passes the cap."""
     model, stock, last = w.model, w.stock, len(w.states) - 1
-    fmsy, per_bmsy, p50_squared, expected = stock.fmsy, stock.per_bmsy, stock.p50_squared, stock.log_p0
+    per_bmsy, p50_squared, expected = stock.per_bmsy, stock.p50_squared, stock.log_p0
     for t in range(last + 1):
         state, predator = w.states[t], w.years[t].predator
         if t >= model.first_random:
@@ -113,6 +114,7 @@ def yearly_steps(w: Work) -> bool:
             state.eaten = predator * stock.omax * p * p / (p * p + p50_squared)
         if t == last:
             break
+        fmsy = state.fmsy = stock.fmsy * exp(state.productivity) if model.productivity_changes else stock.fmsy
         if t == model.assumed_step:
             _assumed_catch(w, t, p)
         surplus, surplus_by_p, surplus_by_m = productivity(
@@ -139,6 +141,8 @@ def yearly_steps_back(w: Work) -> None:
         if t == w.model.assumed_step:
             _assumed_catch_back(w, t)
         stock.fmsy_grad += expected_grad * state.by_fmsy
+        if w.model.productivity_changes:
+            state.productivity_grad += expected_grad * state.by_fmsy
         stock.bmsy_grad -= expected_grad * (state.by_catch + state.by_eaten)
         scalars[SHAPE].grad += expected_grad * state.by_m
         scalars[OMAX].grad += expected_grad * state.by_eaten

@@ -21,12 +21,14 @@ def _record(integers: str, reals: str) -> np.dtype:
 HEADER = _record(
     "slots_at years_at observations_at n_slots n_states n_observations n_scalars first_random first_level "
     "rate_is_msy capacity_is_msy initial_is_ratio shape_is_ratio guards_first_year "
-    "n_catch_errors assumed_step assumes_f_msy",
+    "n_catch_errors assumed_step assumes_f_msy productivity_changes walk",
     "floor log_cap cap_softness assumed_rate rate_knee level_knee",
 )
-SLOT = _record("family position n_observed", "a b lower upper softness")
-YEAR = _record("", "catch predator level_share known_catch catch_sd")
-OBSERVATION = _record("step q precision", "timing log_value known_variance weight")
+SLOT = _record("family position n_observed depletion_step", "a b lower upper softness")
+YEAR = _record("factor", "catch predator level_share known_catch catch_sd power")
+OBSERVATION = _record(
+    "step q precision drift factor follows_catch", "timing log_value known_variance weight elapsed freedom"
+)
 
 # `grad` is the density's derivative by `log`, and `x_grad` that by log x (by x itself for an error).
 # `slope` and `bend` are the derivatives of `log` and of the log Jacobian by the sampler's coordinate.
@@ -34,7 +36,8 @@ OBSERVATION = _record("step q precision", "timing log_value known_variance weigh
 SCALAR = _record("", "log value grad slope bend")
 STATE = _record(
     "",
-    "log grad slope bend error error_grad catch catch_grad hunger eaten by_p by_fmsy by_m by_eaten by_catch",
+    "log grad slope bend error error_grad catch catch_grad hunger eaten by_p by_fmsy by_m by_eaten by_catch "
+    "productivity productivity_grad fmsy",
 )
 STOCK = _record(
     "",

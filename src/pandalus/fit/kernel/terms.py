@@ -3,8 +3,9 @@
 Each adds its value to the density, and its derivatives to what it was computed from.
 """
 
-from math import exp, log
+from math import exp, log, log1p
 
+from pandalus.fit.kernel.changes import steady_value, steady_value_back
 from pandalus.fit.kernel.records import (
     GAMMA,
     LOGNORMAL,
@@ -44,6 +45,18 @@ def prior(w: Work, i: int) -> None:
     elif slot.position >= 0:
         density, scalar.grad = _of_logarithm(slot, scalar.log, scalar.value)
         stock.density += density
+
+
+@compiled
+def depletions(w: Work) -> None:
+    for i, slot in enumerate(w.slots):
+        if slot.depletion_step:
+            state, scalar = w.states[slot.depletion_step], w.scalars[i]
+            scalar.log = state.log - w.stock.ratio
+            density, grad = _of_logarithm(slot, scalar.log, exp(scalar.log))
+            w.stock.density += density
+            state.grad += grad
+            w.scalars[SHAPE].grad -= grad * w.stock.ratio_slope
 
 
 @compiled
@@ -94,6 +107,18 @@ def process_errors(w: Work) -> float:
 
 
 @compiled
+def _heavy_tailed(w: Work, one: Record, residual: float) -> tuple[float, float]:
+    """The density of Student's t, and its derivative by the fitted value."""
+    estimated = 0.0 if one.precision < 0 else 1 / w.scalars[one.precision].value
+    variance = one.known_variance + estimated
+    squared = one.weight * residual**2 / variance
+    pull = one.weight * residual / variance * (one.freedom + 1) / (one.freedom + squared)
+    if one.precision >= 0:
+        w.scalars[one.precision].grad += estimated / variance * (1 - pull * residual) / 2
+    return -(log(variance) + (one.freedom + 1) * log1p(squared / one.freedom)) / 2, pull
+
+
+@compiled
 def observations(w: Work) -> float:
     """The indices and any measured consumption, which has no q."""
     scalars, states, log_bmsy, density = w.scalars, w.states, w.stock.log_bmsy, 0.0
@@ -102,10 +127,13 @@ def observations(w: Work) -> float:
         if one.q < 0:
             residual = one.log_value - log(state.eaten)
         else:
-            residual = one.log_value - scalars[one.q].log - log_bmsy - state.log
+            residual = steady_value(w, one) - scalars[one.q].log - log_bmsy - state.log
             if one.timing:
                 residual -= one.timing * (states[one.step + 1].log - state.log)
-        if one.precision < 0:
+        if one.freedom:
+            term, pull = _heavy_tailed(w, one, residual)
+            density += term
+        elif one.precision < 0:
             pull = one.weight * residual / one.known_variance
         else:
             precision = scalars[one.precision]
@@ -113,13 +141,15 @@ def observations(w: Work) -> float:
             pull = one.weight * residual * precision.value * share
             density += (precision.log + (log(share) if one.known_variance else 0.0)) / 2
             precision.grad += share * (1 - pull * residual) / 2
-        density -= pull * residual / 2
+        if not one.freedom:
+            density -= pull * residual / 2
         if one.q < 0:
             scalars[OMAX].grad += pull
             scalars[P50].grad -= 2 * pull * state.hunger
             state.grad += 2 * pull * state.hunger
         else:
             scalars[one.q].grad += pull
+            steady_value_back(w, one, -pull)
             w.stock.bmsy_grad += pull
             state.grad += pull * (1 - one.timing)
             if one.timing:

@@ -66,10 +66,19 @@ def _process_errors(tables: Tables, runs: list[str]) -> Figure:
     return figure
 
 
+def _productivity(tables: Tables, labels: dict[str, Labels]) -> Figure:
+    figure, (axes,) = panels(1, 1, 2.4)
+    style.legend(figure, _medians(axes, tables["run_productivity"]), labels)
+    style.year_axis(axes, 10)
+    axes.set(ylabel=f"MSY ({', '.join(dict.fromkeys(one.unit for one in labels.values()))})", ylim=(0, None))
+    return figure
+
+
 @style.styled
 def comparison_figures(tables: Tables, labels: dict[str, Labels]) -> Figures:
     return {
         "run_trajectories": _trajectories(tables, list(labels)),
+        "run_productivity": _productivity(tables, labels),
         "run_phases": _phases(tables, labels),
         "run_process_errors": _process_errors(tables, list(labels)),
     }

@@ -1,6 +1,7 @@
 """The model's equations as SVG, since the PDF renderer has no mathematics of its own."""
 
 import io
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -20,6 +21,11 @@ _DERIVED = {
     "pella_tomlinson": rf"{BMSY}=K\,m^{{-1/(m-1)}},\qquad r=m\,{MSY}/{BMSY}",
 }
 _NORMAL = r"\sim\mathrm{N}"
+_PRODUCTIVITY = {
+    "regimes": rf"{MSY}_t={MSY}\,f_{{R(t)}},\qquad f_1=1",
+    "covariate": rf"{MSY}_t={MSY}\,f^{{\,z_t}}",
+    "random_walk": rf"{MSY}_t={MSY}\,e^{{x_t}},\qquad x_t{_NORMAL}\left(x_{{t-1}},\ \sigma_\mathrm{{productivity}}^2\right)",
+}
 
 
 def _svg(latex: str) -> str:
@@ -34,23 +40,48 @@ def _svg(latex: str) -> str:
     return stream.getvalue()
 
 
+def _observation(options: Sequence[str]) -> dict[str, str]:
+    q = "q_{i,t}" if {"drift", "break"} & set(options) else "q_i"
+    index, errors = rf"\ln\left({q}\,{BMSY}\,P_t\right)", r"\varepsilon_{i,t}"
+    laws = {"normal": rf"{errors}{_NORMAL}(0,\ 1)", "student_t": rf"{errors}\sim t_\nu"}
+    law = r"\quad\mathrm{or}\quad ".join(law for name, law in laws.items() if name in options)
+    equations = {"observation": rf"\ln I_{{i,t}}={index}+\sigma_i\,{errors},\qquad {law}"}
+    if "effort" in options:
+        equations["effort"] = rf"\ln E_{{i,t}}=\ln C_t-{index}+\sigma_i\,{errors}"
+    if q != "q_i":
+        drift, jump = r"\,(1+d_i)^{t-t_i}" * ("drift" in options), r"\,g_{i,t}" * ("break" in options)
+        equations["catchability"] = f"{q}=q_i{drift}{jump}"
+    return equations
+
+
 @styled
-def typeset(curve: str, predation: bool, autoregressive: bool, instantaneous: bool) -> dict[str, Any]:
+def typeset(
+    curve: str,
+    predation: bool,
+    autoregressive: bool,
+    instantaneous: bool,
+    options: Sequence[str] = ("normal",),
+) -> dict[str, Any]:
+    change = next((latex for kind, latex in _PRODUCTIVITY.items() if kind in options), None)
+    production = _PRODUCTION[curve].replace(MSY, f"{MSY}_t" if change else MSY)
+    msy = MSY if not change else rf"{MSY}_\mathrm{{long}}" if "long_term" in options else f"{MSY}_t"
     removals = "C_t+V_t" if predation else "C_t"
     error = rf"v_t{_NORMAL}\left(0,\ \sigma_\mathrm{{process}}^2\right)"
     if autoregressive:
         error = rf"v_t{_NORMAL}\left(\rho\,v_{{t-1}},\ (1-\rho^2)\,\sigma_\mathrm{{process}}^2\right)"
-    fmsy = rf"-\ln(1-{MSY}/{BMSY})" if instantaneous else rf"{MSY}/{BMSY}"
+    fmsy = rf"-\ln(1-{msy}/{BMSY})" if instantaneous else rf"{msy}/{BMSY}"
     equations = {
-        "state": rf"P_{{t+1}}=\left[P_t-\dfrac{{{removals}}}{{{BMSY}}}+{_PRODUCTION[curve]}\right]\,e^{{v_t}}",
+        "state": rf"P_{{t+1}}=\left[P_t-\dfrac{{{removals}}}{{{BMSY}}}+{production}\right]\,e^{{v_t}}",
         "error": rf"{error},\qquad {_DERIVED[curve]}",
-        "observation": rf"\ln I_{{i,t}}{_NORMAL}\left(\ln(q_i\,{BMSY}\,P_t),\ \sigma_i^2\right)",
+        **_observation(options),
         "mortality": rf"\dfrac{{F_t}}{{{FMSY}}}=\dfrac{{C_t/B_t}}{{{fmsy}}}",
     }
+    if change:
+        equations["productivity"] = change
     if predation:
         equations["predation"] = r"V_t=D_t\,O_\mathrm{max}\,\dfrac{P_t^2}{P_t^2+P_{50}^2}"
         total = (
-            rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{MSY}/{BMSY}}}"
+            rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{msy}/{BMSY}}}"
         )
         equations["mortality"] += rf",\qquad {total}"
     return {"curve": curve, "svg": {name: _svg(latex) for name, latex in equations.items()}}

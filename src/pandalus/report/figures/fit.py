@@ -8,7 +8,7 @@ from pandalus.ingest.labels import Labels
 from pandalus.report.figures import style
 from pandalus.report.figures.one_step import one_step_figure
 from pandalus.report.figures.style import Figures, of, panels
-from pandalus.report.limits import MOST_PANELS
+from pandalus.report.limits import DISCOUNTED, MOST_PANELS
 from pandalus.tables import Tables
 
 _NOT_REPORTED = {"Assumed": (["assumed"], "/////"), "Estimated": (["unknown", "incomplete"], "")}
@@ -44,7 +44,11 @@ def _inputs(tables: Tables, labels: Labels) -> Figure:
         for number, name in enumerate(names)
     ]
     _catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
-    top.set(ylabel="Index over its mean", ylim=(0, None), xlim=bottom.get_xlim())
+    top.set(
+        ylabel=f"Index {'or effort ' * bool(labels.effort)}over its mean",
+        ylim=(0, None),
+        xlim=bottom.get_xlim(),
+    )
     bottom.set(ylabel=f"Catch ({labels.unit})")
     for axes in (top, bottom):
         style.year_axis(axes, 10)
@@ -62,12 +66,17 @@ def _series_panels(labels: Labels, height: float) -> tuple[Figure, list]:
 
 def _fit(tables: Tables, labels: Labels) -> Figure:
     figure, named = _series_panels(labels, 1.9)
+    rings = []
     for name, axes in named:
         observed = of(tables["fit"], series=name)
         handles = style.bands(axes, of(tables["fit_bands"], series=name))
         handles += axes.plot(observed["year"], observed["observed"], "o", color=style.BLACK)
         axes.set(title=style.short(labels.with_unit(name)), ylim=(0, None))
-    style.legend(figure, handles, [*style.BAND_LABELS, "Observed"])
+        if len(own := observed[observed["weight"] < DISCOUNTED]):
+            rings = axes.plot(
+                own["year"], own["observed"], "o", color=style.RED, mfc="none", markersize=7, clip_on=False
+            )
+    style.legend(figure, handles + rings, [*style.BAND_LABELS, "Observed", *["Discounted"] * len(rings)])
     return figure
 
 

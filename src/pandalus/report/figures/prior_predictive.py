@@ -21,7 +21,10 @@ def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Lab
     top.set_ylim(0, min(1.1 * tables["bands"]["q95"].max(), 6))
     for number, series in enumerate(data.indices[:MOST_PANELS], 1):
         handles += middle.plot(
-            series.years, np.divide(series.values, np.mean(series.values)), "o", **style.line_style(number)
+            series.years,
+            np.divide(values := data.as_index(series), np.mean(values)),
+            "o",
+            **style.line_style(number),
         )
         names.append(labels.series[series.name])
     middle.set(ylabel="Index over its mean", ylim=(0, None), xlim=top.get_xlim())

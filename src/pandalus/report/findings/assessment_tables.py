@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.fit_data import YEARLY, FitData
 from pandalus.report.findings.columns import Column
 from pandalus.report.rows import Row, Rows, RowsByTable
 
@@ -43,7 +43,7 @@ class TableContents:
         return Rows(
             row
             for row in self.t["parameters"]
-            if row["parameter"] in ends or not row["parameter"].startswith(("P[", "catch["))
+            if row["parameter"] in ends or not row["parameter"].startswith(YEARLY)
         )
 
     @property

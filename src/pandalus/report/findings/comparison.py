@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from pandalus.config.schema import Comparison
+from pandalus.ingest.fit_data import YEARLY
 from pandalus.report.findings.columns import Column
+from pandalus.report.references import RANKING_REFERENCE
 from pandalus.report.rows import Rows, RowsByTable
 
 # A difference in elpd is clear if it is over this, and over twice its standard error.
@@ -12,6 +14,13 @@ CLEAR_ELPD = 4
 
 def weight_shares(weights: dict[str, float]) -> dict[str, float]:
     return {run: weight / sum(weights.values()) for run, weight in weights.items()}
+
+
+def with_weights(comparison: Comparison, ranking: Rows | None) -> Comparison:
+    """As if the config had stated the weights that prediction gave."""
+    if not (comparison.weights_from and ranking):
+        return comparison
+    return comparison.model_copy(update={"weights": {row["assessment"]: row["weight"] for row in ranking}})
 
 
 @dataclass(frozen=True)
@@ -24,11 +33,23 @@ class ComparisonFindings:
 
     @property
     def ranked(self) -> Rows:
-        """From the run that predicts best."""
+        """By PSIS-LOO, for projects' own templates."""
         return Rows(
             row | {"is_clear": abs(row["elpd_difference"]) > max(CLEAR_ELPD, 2 * row["difference_se"])}
             for row in self.t["criteria"].ordered("elpd_loo", reverse=True)
         )
+
+    @property
+    def by_prediction(self) -> Rows:
+        return Rows(
+            row
+            | {"is_clear": -row["difference"] > 2 * row["difference_se"] and -row["difference"] > CLEAR_ELPD}
+            for row in self.t["ranking"].ordered("rank")
+        )
+
+    @property
+    def references(self) -> list[str]:
+        return sorted([*self.comparison.report.references, *[RANKING_REFERENCE] * bool(self.t["ranking"])])
 
     @property
     def has_rough_scores(self) -> bool:
@@ -52,7 +73,7 @@ class ComparisonFindings:
         return {
             name: "P0" if name == states[0] else name
             for name in names
-            if name not in states[1:-1] and not name.startswith("catch[")
+            if name in (states[0], states[-1]) or not name.startswith(YEARLY)
         }
 
     @property

@@ -1,0 +1,11 @@
+# Run 1 with productivity that steps in 2008, the last year before the surveys fell. The paper has no such run.
+extends: nafo_3lno_2013_run1
+
+model:
+  productivity: {regimes: [2008]}          # chosen with hindsight
+
+report:
+  title: "Northern shrimp (Pandalus borealis) in NAFO Divisions 3LNO, with a new regime of productivity from 2008"
+  references: ["Stansbury, D. E. and Orr, D. C. 2013. NAFO SCR Doc. 13/069."]
+
+published: null

@@ -1,0 +1,88 @@
+"""How each observed series relates to the stock."""
+
+from typing import Literal, Self
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from pandalus.config.table_settings import DistinctYears
+from pandalus.distributions.recipe import OnLogScale, Precision, Recipe, Stated, YearlyRate
+from pandalus.section import Section, exactly_one, mistake
+
+CONSUMPTION = "consumption"
+DEGREES_OF_FREEDOM = 4.0
+Q_FACTOR = Recipe(median=1, log_sd=1)
+
+
+class Observed(Section):
+    label: str | None = None
+    precision: Precision | None = Field(None, description="Of the estimated part of the observation error.")
+    se: str | None = Field(None, description="A column of standard errors, on the log scale.")
+    fixed_sd: NonNegativeFloat = Field(0.0, description="A fixed part of the observation error.")
+    sd_multipliers: dict[int, PositiveFloat] = {}
+    errors: Literal["normal", "student_t"] | None = Field(
+        None, description="On the log scale. Default: normal."
+    )
+    degrees_of_freedom: float | None = Field(None, ge=2, le=100, description="Of student_t. Default: 4.")
+
+    @model_validator(mode="after")
+    def _tails_are_clear(self) -> Self:
+        if self.degrees_of_freedom and self.errors != "student_t":
+            raise mistake(
+                "degrees_of_freedom", "this goes with `errors: student_t`. Add that, or remove this."
+            )
+        return self
+
+    @property
+    def freedom(self) -> float | None:
+        """None for normal errors."""
+        return self.degrees_of_freedom or DEGREES_OF_FREEDOM if self.errors == "student_t" else None
+
+
+class Index(Observed):
+    column: str | None = Field(None, description="Default: the index's name.")
+    unit: str | None = None
+    log_q: OnLogScale | None = None
+    q: Stated | None = None
+    same_q_as: str | None = None
+    same_precision_as: str | None = None
+    timing: float = Field(0.0, ge=0, le=1, description="0 is the start of the year, 1 its end.")
+    kind: Literal["biomass", "effort"] | None = Field(
+        None, description="What the column measures. Default: biomass."
+    )
+    fleet: str | None = Field(
+        None, description="The catch column that the effort took. Default: the whole catch."
+    )
+    q_drift: YearlyRate | None = Field(None, description="The yearly change in catchability, such as 0.02.")
+    q_breaks: DistinctYears | None = Field(None, description="The first year of each new catchability.")
+    q_factor: Stated | None = Field(None, description="The prior on q after a break, over q before any.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        exactly_one(self, "log_q", "q", "same_q_as")
+        if self.precision or not (self.se or self.fixed_sd):
+            exactly_one(self, "precision", "same_precision_as")
+        if self.fleet and self.kind != "effort":
+            raise mistake("fleet", "this goes with `kind: effort`. Add that, or remove this.")
+        if self.q_factor and not self.q_breaks:
+            raise mistake(
+                "q_factor", "this is the prior on a break. Give its year in q_breaks, or remove this."
+            )
+        return self
+
+
+class Consumption(Observed):
+    column: str = CONSUMPTION
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not (self.se or self.fixed_sd):
+            exactly_one(self, "precision")
+        return self
+
+
+class Predation(Section):
+    predator: str = Field(description="The column of predator biomass.")
+    label: str | None = None
+    Omax: Stated
+    P50: Stated
+    consumption: Consumption | None = None

@@ -1,0 +1,79 @@
+"""The data behind changing productivity, changing catchability, effort and later depletion, checked against the table."""
+
+from pandalus.config.schema import Config
+from pandalus.config.units import convert
+from pandalus.config.yaml_file import Document
+from pandalus.ingest.fit_data import FitData, Series
+from pandalus.ingest.table import Table
+
+
+def _with_effort(series: Series, data: FitData, table: Table, config: Config) -> Series:
+    settings = config.indices[series.name]
+    column = settings.column or series.name
+    taken = (
+        table.columns[settings.fleet]
+        if settings.fleet
+        else dict(zip(data.catch_years, data.catch, strict=True))
+    )
+    for year in series.years:
+        if data.catch_basis(year) == "assumed":
+            raise table.error(
+                year, column, "effort tells nothing until its catch is in. Leave it blank until then."
+            )
+        if not taken.get(year):
+            problem = f"there was effort, but {settings.fleet or 'the catch'} is zero or blank."
+            raise table.error(year, column, f"{problem} Give the catch, or leave the effort blank.")
+    own = [convert(taken[year], config.units.catch, config.unit) for year in series.years]
+    return series.model_copy(update={"is_effort": True, "fleet_catch": own if settings.fleet else None})
+
+
+def _with_changes(series: Series, data: FitData, table: Table, config: Config, document: Document) -> Series:
+    if not (settings := config.indices.get(series.name)):
+        return series
+    breaks = [year for year in settings.q_breaks or () if config.years.holds(year)]
+    for start, end in zip([series.years[0], *breaks], [*breaks, data.last_year + 1], strict=True):
+        if not any(start <= year < end for year in series.years):
+            problem = f"{series.name} has values from {series.years[0]} to {series.years[-1]}, and needs some"
+            raise document.error(
+                ("indices", series.name, "q_breaks"),
+                f"{problem} before and after each break. Correct the years.",
+            )
+    series = series.model_copy(update={"drifts": bool(settings.q_drift), "breaks": breaks})
+    return _with_effort(series, data, table, config) if settings.kind == "effort" else series
+
+
+def _covariate(table: Table, years: range, column: str) -> list[float]:
+    values = table.columns[column]
+    for year in years:
+        if year not in values:
+            problem = "the covariate needs a value in every year. Give it, or narrow `years` in the config."
+            raise table.error(year, column, problem)
+    if len({values[year] for year in years}) == 1:
+        raise table.error(None, column, "the covariate is the same in every year. Name one that varies.")
+    return [values[year] for year in years]
+
+
+def with_options(data: FitData, years: range, table: Table, config: Config, document: Document) -> FitData:
+    """`years` are the table's. A change after `years.last` has not yet come, and is left out."""
+    changes, last = config.model.productivity, config.years.last
+    regimes = [year for year in (changes and changes.regimes) or () if last is None or year <= last]
+    if outside := [year for year in regimes if not years[0] < year <= years[-1]]:
+        problem = (
+            f"{outside[0]} starts no new regime. Name each by its first year, from {years[1]} to {years[-1]}."
+        )
+        raise document.error(("model", "productivity", "regimes"), problem)
+    depleted = sorted(year for year in config.priors.depletion or () if last is None or year <= last + 1)
+    for year in depleted:
+        if not data.first_year < year <= data.last_year + 1:
+            problem = f"give a year from {data.first_year + 1} to {data.last_year + 1}."
+            raise document.error(
+                ("priors", "depletion", year), f"{problem} The first year's prior is B0_over_K."
+            )
+    options = {
+        "series": [_with_changes(one, data, table, config, document) for one in data.series],
+        "regimes": regimes,
+        "covariate": _covariate(table, years, config.covariate) if config.covariate else None,
+        "productivity_walks": bool(changes and changes.random_walk),
+        "depletion_years": depleted,
+    }
+    return data.model_copy(update=options)

@@ -1,0 +1,39 @@
+"""What a report says of changing productivity, changing catchability and heavy tails."""
+
+from dataclasses import dataclass
+
+from pandalus.ingest.labels import Labels
+from pandalus.report.limits import DISCOUNTED
+from pandalus.report.rows import Row, Rows, RowsByTable
+
+
+def productivity_note(runs: list[Labels]) -> str:
+    """Which productivity the advice rests on, if that is a choice."""
+    words = {
+        "prevailing": "prevailing productivity, that of the last year",
+        "long_term": "long-term productivity, the mean over the years",
+    }
+    used = dict.fromkeys(words[run.productivity] for run in runs if run.productivity)
+    where = (
+        "Where productivity changes, status"
+        if len(runs) > 1
+        else "Productivity changes in this model. Status"
+    )
+    return f"{where}, reference points and advice use the {' or the '.join(used)}." if used else ""
+
+
+@dataclass(frozen=True)
+class OptionFindings:
+    t: RowsByTable
+
+    def of_kind(self, kind: str) -> dict[str, Row]:
+        """The parameters named `kind[label]`, by label."""
+        return {
+            row["parameter"][len(kind) + 1 : -1]: row
+            for row in self.t["parameters"]
+            if row["parameter"].startswith(f"{kind}[")
+        }
+
+    @property
+    def discounted(self) -> Rows:
+        return Rows(row for row in self.t["fit"] if row["weight"] < DISCOUNTED).ordered("weight")
