@@ -12,9 +12,12 @@ dependencies:
       - arviz>=0.23
       - arviz-stats>=0.8
       - filelock>=3.15
+      - fonttools>=4.50
       - h5netcdf>=1.6
       - h5py>=3.12
       - jinja2>=3.1
+      - latex2mathml>=3.77
+      - lxml>=5.0
       - markdown-it-py>=3.0
       - markupsafe>=2.1
       - matplotlib>=3.10
@@ -25,13 +28,17 @@ dependencies:
       - pandas>=2.2
       - pydantic>=2.10
       - pymc>=5.28
+      - pydyf>=0.11
       - pypdf>=5.0
+      - pypdfium2>=4.30
       - pytensor>=2.38.3
       - python-calamine>=0.4
+      - python-docx>=1.1
       - pyyaml>=6.0
       - rdata>=1.0
       - scipy>=1.14
       - snakemake>=9.27,<10
+      - snakemake-interface-logger-plugins>=2.0
       - weasyprint>=70
       - xlrd>=2.0
       - -e .

@@ -46,13 +46,14 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in the Barents Sea: a re-analysis of the 2014 assessment"
+  short_title: Barents Sea shrimp, 2014
   stock: Barents Sea shrimp
   series: Re-analysis in the form of an SCR document
   meeting: Data to 2014
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. 2014. NAFO SCR Doc. 14/64.
+  citation: Hvingel, C. 2014. [Assessment of northern shrimp in the Barents Sea.] NAFO Scientific Council Research Document 14/64.
   tables:
     - {table: parameters, file: data/published/barents_2014/parameters.csv, read_as: {"P[2014]": "P[2015]"}}
     - {table: fit, file: data/published/barents_2014/fit.csv}

@@ -7,6 +7,7 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in the Barents Sea: the update from 2013 to 2014"
-  references: ["Hvingel, C. 2014. NAFO SCR Doc. 14/64."]
+  short_title: Barents Sea shrimp, 2014 update
+  references: ["Hvingel, C. 2014. [Assessment of northern shrimp in the Barents Sea.] NAFO Scientific Council Research Document 14/64."]
 
 published: null

@@ -6,6 +6,7 @@ model:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in NAFO Divisions 3LNO, with a new regime of productivity from 2008"
-  references: ["Stansbury, D. E. and Orr, D. C. 2013. NAFO SCR Doc. 13/069."]
+  short_title: 3LNO shrimp, with a new regime
+  references: ["Stansbury, D. E. and Orr, D. C. 2013. [Production model of northern shrimp in NAFO Divisions 3LNO.] NAFO Scientific Council Research Document 13/069."]
 
 published: null

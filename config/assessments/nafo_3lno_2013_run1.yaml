@@ -32,6 +32,7 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in NAFO Divisions 3LNO: a re-analysis of Run 1 of 2013"
+  short_title: 3LNO shrimp, Run 1
   stock: 3LNO shrimp
   series: Re-analysis in the form of an SCR document
   meeting: Data to 2012
@@ -39,7 +40,7 @@ report:
   text: nafo_3lno_2013.md
 
 published:
-  citation: Stansbury, D. E. and Orr, D. C. 2013. NAFO SCR Doc. 13/069.
+  citation: Stansbury, D. E. and Orr, D. C. 2013. [Production model of northern shrimp in NAFO Divisions 3LNO.] NAFO Scientific Council Research Document 13/069.
   tables:
     - {table: parameters, file: data/published/nafo_3lno_2013/run1_parameters.csv}
     - {table: b_ratio, file: data/published/nafo_3lno_2013/run1_b_ratio.csv}

@@ -16,6 +16,7 @@ indices:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in NAFO Divisions 3LNO: a re-analysis of Run 2 of 2013"
+  short_title: 3LNO shrimp, Run 2
 
 published:
   tables:

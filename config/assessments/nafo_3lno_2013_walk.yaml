@@ -6,6 +6,7 @@ model:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in NAFO Divisions 3LNO, with productivity as a random walk"
-  references: ["Stansbury, D. E. and Orr, D. C. 2013. NAFO SCR Doc. 13/069."]
+  short_title: 3LNO shrimp, with a random walk
+  references: ["Stansbury, D. E. and Orr, D. C. 2013. [Production model of northern shrimp in NAFO Divisions 3LNO.] NAFO Scientific Council Research Document 13/069."]
 
 published: null

@@ -49,13 +49,14 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in the North Sea: a re-analysis of the 2013 assessment"
+  short_title: North Sea shrimp, 2013
   stock: North Sea shrimp
   series: Re-analysis in the form of an SCR document
   meeting: Data to 2013
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. 2013. Paper to the NAFO/ICES Pandalus Assessment Group, September 2013.
+  citation: Hvingel, C. 2013. [Assessment of northern shrimp in the North Sea.] Paper to the NAFO/ICES Pandalus Assessment Group, September 2013.
   tables:
     - {table: parameters, file: data/published/north_sea_2013/parameters.csv}
     - {table: fit, file: data/published/north_sea_2013/fit.csv}

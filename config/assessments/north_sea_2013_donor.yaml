@@ -13,6 +13,7 @@ diagnostics:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in the North Sea, with K scaled from the Barents Sea"
-  references: ["Hvingel, C. 2013. Paper to the NAFO/ICES Pandalus Assessment Group, September 2013."]
+  short_title: North Sea shrimp, with K from the Barents Sea
+  references: ["Hvingel, C. 2013. [Assessment of northern shrimp in the North Sea.] Paper to the NAFO/ICES Pandalus Assessment Group, September 2013."]
 
 published: null

@@ -15,6 +15,7 @@ indices:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in the North Sea, with vague priors"
-  references: ["Hvingel, C. 2013. Paper to the NAFO/ICES Pandalus Assessment Group, September 2013."]
+  short_title: North Sea shrimp, with vague priors
+  references: ["Hvingel, C. 2013. [Assessment of northern shrimp in the North Sea.] Paper to the NAFO/ICES Pandalus Assessment Group, September 2013."]
 
 published: null

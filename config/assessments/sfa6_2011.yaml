@@ -38,13 +38,14 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) in Shrimp Fishing Area 6: a re-analysis of the 2011 assessment"
+  short_title: SFA 6 shrimp, 2011
   stock: SFA 6 shrimp
   series: Re-analysis in the form of an SCR document
   meeting: Data to 2009
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. and Orr, D. C. 2011. DFO CSAS Res. Doc. 2011/012.
+  citation: Hvingel, C. and Orr, D. C. 2011. [Production model of northern shrimp in Shrimp Fishing Area 6.] DFO Canadian Science Advisory Secretariat Research Document 2011/012.
   tables:
     - {table: parameters, file: data/published/sfa6_2011/parameters.csv}
     - {table: fit, file: data/published/sfa6_2011/fit.csv, read_as: {p: p_fitted}}

@@ -44,13 +44,14 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) off West Greenland: a re-analysis of the 2002 model without predation"
+  short_title: West Greenland shrimp, model 1
   stock: West Greenland shrimp
   series: Re-analysis in the form of an SCR document
   meeting: Data to 2001
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. and Kingsley, M. C. S. 2002. NAFO SCR Doc. 02/158.
+  citation: Hvingel, C. and Kingsley, M. C. S. 2002. [Assessment of northern shrimp off West Greenland.] NAFO Scientific Council Research Document 02/158.
   tables:
     - {table: parameters, file: data/published/west_greenland_2002/model1_parameters.csv}
     - {table: fit, file: data/published/west_greenland_2002/model1_fit.csv}

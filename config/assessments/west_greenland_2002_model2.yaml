@@ -22,6 +22,7 @@ projections:
 
 report:
   title: "Northern shrimp (Pandalus borealis) off West Greenland: a re-analysis of the 2002 model with cod predation"
+  short_title: West Greenland shrimp, model 2
 
 published:
   tables:

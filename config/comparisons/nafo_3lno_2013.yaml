@@ -12,5 +12,5 @@ report:
   title: "Northern shrimp in NAFO Divisions 3LNO: three runs compared"
   stock: 3LNO shrimp
   series: Comparison of re-analyses
-  references: ["Stansbury, D. E. and Orr, D. C. 2013. NAFO SCR Doc. 13/069."]
+  references: ["Stansbury, D. E. and Orr, D. C. 2013. [Production model of northern shrimp in NAFO Divisions 3LNO.] NAFO Scientific Council Research Document 13/069."]
   authors: [The pandalus developers]

@@ -5,7 +5,7 @@ from typing import Any
 
 from pandalus.earlier import MovedModules
 
-__all__ = ["Fit", "Study", "load"]
+__all__ = ["EvaluationResults", "Fit", "Study", "evaluate", "load"]
 sys.meta_path.append(MovedModules())
 
 

@@ -1,24 +1,31 @@
 """The workflow's steps, run in memory for a notebook. It reuses files that are up to date, and writes none."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import pandas as pd
+import yaml
 from matplotlib.figure import Figure
 from pydantic_core import to_jsonable_python
 
 from pandalus.config.advice_settings import CatchOption, Projections
+from pandalus.config.files import EVALUATIONS, with_bases
 from pandalus.config.schema import Config
-from pandalus.config.yaml_file import Document
+from pandalus.config.yaml_file import Document, parse_yaml
+from pandalus.errors import PandalusError, suggest
 from pandalus.fit.inference_data import open_in_arviz, save_for_arviz
 from pandalus.fit.posterior import Posterior
+from pandalus.ingest.evaluation import EvaluatedRules
 from pandalus.ingest.project import Project
 from pandalus.machine import real_cores
 from pandalus.priors.record import PriorsRecord, distributions_in
+from pandalus.report.figures.evaluation import evaluation_figures
+from pandalus.simulate.closed_loop.performance import summarised
 from pandalus.workflow import actions
 from pandalus.workflow.listing import Listing
 from pandalus.workflow.step import Step
@@ -27,6 +34,19 @@ if TYPE_CHECKING:
     import pymc
 
     from pandalus.fit.inference_data import InferenceData
+
+
+Found = TypeVar("Found")
+
+
+@contextmanager
+def _importing_from(root: Path) -> Iterator[None]:
+    """Where a project has its own functions."""
+    sys.path.append(str(root))
+    try:
+        yield
+    finally:
+        sys.path.remove(str(root))
 
 
 class _Results:
@@ -42,11 +62,8 @@ class _Results:
         for file, maker in step.inputs.items():
             if maker and file.endswith("/gate.json"):
                 self.get(file)  # raises if it was missed
-        sys.path.append(str(self._project.root))  # where a project's own rule has its function
-        try:
+        with _importing_from(self._project.root):
             return actions.perform(step, self.get, self._project.root, real_cores(), lambda _: None)
-        finally:
-            sys.path.remove(str(self._project.root))
 
     def get(self, file: str) -> object:
         if file not in self._made:
@@ -135,6 +152,61 @@ class Study:
 
     def fit(self) -> Fit:
         return Fit(self._results)
+
+
+class EvaluationResults:
+    """The tables and figures of a closed-loop evaluation."""
+
+    def __init__(self, evaluated: EvaluatedRules, blocks: Mapping[str, pd.DataFrame]) -> None:
+        self._evaluated, self._tables = (
+            evaluated,
+            summarised(blocks.__getitem__, evaluated.owners, evaluated.config.risk_limit),
+        )
+        self.replicates = pd.concat(
+            blocks[block].assign(operating_model=model, rule=rule)
+            for block, (model, rule) in evaluated.owners.items()
+        ).reset_index(drop=True)
+        """Every year of every replicate."""
+
+    def table(self, name: str = "performance") -> pd.DataFrame:
+        return _named(self._tables, name).copy()
+
+    def plot(self, name: str = "trade_off") -> Figure:
+        own = self._evaluated
+        drawn = evaluation_figures(
+            self._tables, own.rule_labels, own.model_labels, own.units, own.config.risk_limit
+        )
+        return _named({key: one for key, one in drawn.items() if isinstance(one, Figure)}, name)
+
+
+def _named(known: Mapping[str, Found], name: str) -> Found:
+    if name not in known:
+        raise PandalusError(f"An evaluation has no '{name}'. {suggest(name, known)}")
+    return known[name]
+
+
+def evaluate(name: str | None = None, root: str | Path = ".", **settings: Any) -> EvaluationResults:
+    """Run `config/evaluations/<name>.yaml`, with `settings` laid over it, or those alone. A rule may be a function."""
+    project, path = Project(Path(root)), Path(root, EVALUATIONS, f"{name}.yaml")
+    rules = settings.get("rules", {})
+    functions = {key: rule for key, rule in rules.items() if callable(rule)}
+    settings["rules"] = {
+        key: {"function": "given.here"} if key in functions else rule for key, rule in rules.items()
+    }
+    document = parse_yaml(yaml.safe_dump(to_jsonable_python(settings), sort_keys=False), "evaluate()")
+    evaluated = project.evaluation_in(document.over(with_bases(path)) if name else document, path)
+    from pandalus.simulate.closed_loop.replicates import block_table  # which loads the kernel
+
+    fits = {run: Study(project, run).fit() for run in evaluated.assessments}
+    with _importing_from(project.root):
+        blocks = {
+            key: block_table(
+                fits[block.assessment].posterior, fits[block.assessment].table("advice"), block.loop, block.replicates,
+                lambda _: None, function=functions.get(block.rule),
+            )
+            for key, block in evaluated.blocks.items()
+        }  # fmt: skip
+    return EvaluationResults(evaluated, blocks)
 
 
 def load(name: str, root: str | Path = ".", **settings: object) -> Study:

@@ -1,6 +1,7 @@
 """What this machine has: cores, and the system libraries that rendering needs."""
 
 import ctypes
+import hashlib
 import math
 import os
 import platform
@@ -14,6 +15,14 @@ _PANGO = {
     "linux": ("libpango-1.0.so.0", "libpangoft2-1.0.so.0"),
     "darwin": ("libpango-1.0.dylib", "libpangoft2-1.0.dylib"),
 }
+_FONT_FOLDERS = (
+    "/usr/share/fonts",
+    "/usr/local/share/fonts",
+    "~/.fonts",
+    "~/.local/share/fonts",
+    "/Library/Fonts",
+    "~/Library/Fonts",
+)
 _LIBRARY_FOLDERS = ("", f"{sys.prefix}/lib/", "/opt/homebrew/lib/", "/usr/local/lib/")
 
 
@@ -61,3 +70,17 @@ def require_pango() -> None:
                 "  apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
                 "  dnf install pango\n  brew install pango\n  conda install -c conda-forge pango"
             )
+
+
+@cache
+def font_state() -> str:
+    """Changes when a font is installed or removed, since a report may borrow characters from it."""
+    folders = (Path(folder).expanduser() for folder in _FONT_FOLDERS)
+    names = sorted(
+        name
+        for folder in folders
+        for _, _, own in os.walk(folder)
+        for name in own
+        if not name.startswith(".")
+    )
+    return hashlib.sha256("\n".join(names).encode(errors="replace")).hexdigest()[:12]

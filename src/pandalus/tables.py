@@ -24,6 +24,8 @@ TEXT_COLUMNS = (
     "new",
     "stock",
     "assessment",
+    "operating_model",
+    "rule",
 )
 # A spreadsheet runs a cell that starts with one of these. The apostrophe keeps it text.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")

@@ -61,6 +61,8 @@ rule project_options:
             "advice_options",
             "The advice beside the other rule, no catch, the present F, Fmsy and each option.",
         ),
+        table("risk_curve", "The risks at each of many catches, in the advice year and over the horizon."),
+        table("advised_course", "Quantiles of biomass and mortality if the advised catch is kept."),
         table("catch_options", "Risks and medians under each catch option, in the tabled years."),
         table("projections", "Risks and medians under each catch option, in every projected year."),
     log:

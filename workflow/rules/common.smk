@@ -3,6 +3,8 @@ from snakemake.utils import min_version
 
 from pandalus.bundled import BUNDLE, TEMPLATES
 from pandalus.errors import NotAskedFor
+from pandalus.provenance.code import code_behind, version_of
+from pandalus.machine import font_state
 from pandalus.provenance.git import git_state
 from pandalus.workflow.helpers import Helpers, calling, figure, keyed, table, tables
 
@@ -10,8 +12,9 @@ min_version("9.27")
 
 helpers = Helpers(workflow)
 setting, derived, only_with = helpers.setting, helpers.derived, helpers.only_with
-pooled, compared, listed = helpers.pooled, helpers.compared, helpers.listed
+pooled, compared, listed, evaluated = helpers.pooled, helpers.compared, helpers.listed, helpers.evaluated
 
+composed = helpers.composed
 ENVIRONMENT = BUNDLE / "environment.yml"
 SHORT_JOB = {"mem_mb": 1000, "runtime": 15}
 FIT_JOB = {"mem_mb": 1500, "runtime": 120}
@@ -22,6 +25,8 @@ wildcard_constraints:
     name=helpers.name_pattern(),
     year=r"\d+",
     number=r"\d+",
+    block=r"[\w-]+",
+    form="html|docx",
     refit=r"[a-z_]+\d+",
 
 
@@ -118,6 +123,21 @@ def plotted_run_tables(wildcards):
     return [f"results/{{name}}/tables/{name}.csv" for name in names]
 
 
+def of_operating_model(file):
+    return lambda wildcards: f"results/{evaluated('blocks.{block}.assessment')(wildcards)}/{file}"
+
+
+def own_rule_code(wildcards):
+    function = evaluated("blocks.{block}.loop.rule.function")(wildcards)
+    return function and code_behind(function)
+
+
+def blocks_of_replicates(wildcards):
+    return [
+        f"results/{{name}}/blocks/{block}.csv" for block in helpers.project.evaluation(wildcards.name).blocks
+    ]
+
+
 def calibration_batches(wildcards):
     return [f"results/calibration/batches/{number}.csv" for number in helpers.project.calibration.batches]
 
@@ -146,6 +166,30 @@ def every_figure(wildcards):
 def sheet_figures(wildcards):
     course = "run_trajectories" if wildcards.name in helpers.project.comparison_names else "trajectories"
     return [f"results/{{name}}/figures/{name}.svg" for name in ("kobe", course)]
+
+
+def advice_tables(*names):
+    return lambda wildcards: [*tables(*names), *ranking_that_weighs(wildcards).values()]
+
+
+def summary_if_pooled(wildcards):
+    return ["results/{name}/summary.txt"] * helpers.project.comparison(wildcards.name).config.is_pooled
+
+
+def tools(wildcards):
+    """The code behind a report that no table's receipt names."""
+    is_evaluation = wildcards.name in helpers.project.evaluation_names
+    rules = helpers.project.evaluation(wildcards.name).config.rules.values() if is_evaluation else []
+    own = {
+        file: sha256
+        for rule in rules
+        if rule.function
+        for file, sha256 in code_behind(rule.function)["modules"].items()
+    }
+    return {
+        "modules": own,
+        "packages": {name: version_of(name) for name in ("snakemake", "weasyprint", "python-docx")},
+    }
 
 
 def own_templates(wildcards):

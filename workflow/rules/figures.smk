@@ -46,9 +46,19 @@ rule plot_sampling:
 rule plot_status:
     """The stock's course and status."""
     input:
-        tables=tables("trajectories", "reference_points", "production", "kobe", "kobe_draws", "kobe_path"),
+        tables=tables(
+            "inputs",
+            "catches",
+            "trajectories",
+            "reference_points",
+            "production",
+            "kobe",
+            "kobe_draws",
+            "kobe_path",
+        ),
     output:
         figure("trajectories", "Biomass and mortality against their MSY levels."),
+        figure("summary", "Catch, biomass and mortality, for the first page."),
         figure("phase", "Phase plot with reference lines."),
         figure("kobe", "Kobe plot with the probability of each quadrant."),
         figure("production", "The production curve and the implied yearly production."),
@@ -70,9 +80,19 @@ rule plot_status:
 rule plot_outlook:
     """Projections and rebuilding."""
     input:
-        tables=tables("projections", "reference_points", "rebuilding", "growth_rate"),
+        tables=tables(
+            "projections",
+            "reference_points",
+            "rebuilding",
+            "growth_rate",
+            "trajectories",
+            "advised_course",
+            "risk_curve",
+        ),
     output:
         figure("projections", "Projections under each catch option."),
+        figure("fan", "Biomass and mortality from the history into the projection, under the advised catch."),
+        figure("risk_curve", "Risk against catch, with the advice marked."),
         figure("rebuilding", "The posterior of r, and rebuilding time against r."),
     log:
         "results/{name}/logs/plot_outlook.log",
@@ -156,6 +176,8 @@ rule plot_sensitivity:
         ENVIRONMENT
     resources:
         **SHORT_JOB,
+    params:
+        labels=derived("labels"),
     shell:
         calling("pandalus.report.figures.refits.sensitivity_figure")
 

@@ -72,6 +72,7 @@ rule render_overview:
         **SHORT_JOB,
     params:
         name="{name}",
+        fonts=font_state(),
         report=listed("config.report"),
     shell:
         calling("pandalus.report.overview.render_overview")

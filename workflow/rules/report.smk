@@ -1,9 +1,10 @@
-# Provenance and PDFs. `every_table` and `every_figure` are all that the rules make for a config.
-# `update` keeps the last good PDF until a new one is whole.
+# Provenance and reports. `every_table` and `every_figure` are all that the rules make for a config.
+# `update` keeps the last good report until a new one is whole.
 
 
 include: "figures.smk"
 include: "overview.smk"
+include: "evaluation.smk"
 
 
 rule lay_out_tables:
@@ -14,6 +15,7 @@ rule lay_out_tables:
     output:
         "results/{name}/tables_part/pages.pdf",
         "results/{name}/tables_part/outline.json",
+        "results/{name}/tables_part/objects.json",
     log:
         "results/{name}/logs/lay_out_tables.log",
     conda:
@@ -22,6 +24,7 @@ rule lay_out_tables:
         **SHORT_JOB,
     params:
         name="{name}",
+        fonts=font_state(),
         config=derived("config"),
         labels=derived("labels"),
         data=derived("data"),
@@ -38,6 +41,7 @@ rule lay_out_figures:
     output:
         "results/{name}/figures_part/pages.pdf",
         "results/{name}/figures_part/outline.json",
+        "results/{name}/figures_part/objects.json",
     log:
         "results/{name}/logs/lay_out_figures.log",
     conda:
@@ -46,6 +50,7 @@ rule lay_out_figures:
         **SHORT_JOB,
     params:
         name="{name}",
+        fonts=font_state(),
         config=derived("config"),
         labels=derived("labels"),
         data=derived("data"),
@@ -67,6 +72,8 @@ rule record_provenance:
         "results/{name}/config.yaml",
     log:
         "results/{name}/logs/record_provenance.log",
+    wildcard_constraints:
+        name=helpers.assessments,
     conda:
         ENVIRONMENT
     resources:
@@ -77,21 +84,76 @@ rule record_provenance:
         inputs=derived("input_files"),
         exhibits=lambda wildcards: helpers.steps.exhibits(wildcards.name),
         git=lambda wildcards: git_state(Path()).model_dump(),
+        tools=tools,
     shell:
         calling("pandalus.provenance.record.provenance_files")
+
+
+rule record_composite_provenance:
+    """The same for a comparison or an evaluation, with the data and the config of each of its assessments."""
+    input:
+        every_table,
+        every_figure,
+        users_files(composed("input_files")),
+        priors=for_each(composed("sources"), "results/{run}/priors.json"),
+        advice=for_each(composed("sources"), "results/{run}/tables/advice.csv"),
+    output:
+        "results/{name}/provenance.json",
+        "results/{name}/config.yaml",
+    log:
+        "results/{name}/logs/record_provenance.log",
+    wildcard_constraints:
+        name=helpers.composites,
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        name="{name}",
+        kind=composed("kind"),
+        config=composed("standing_alone"),
+        sources=composed("sources"),
+        inputs=composed("input_files"),
+        exhibits=lambda wildcards: helpers.steps.exhibits(wildcards.name),
+        git=lambda wildcards: git_state(Path()).model_dump(),
+        tools=tools,
+    shell:
+        calling("pandalus.provenance.record.composite_provenance_files")
+
+
+rule summarise_advice:
+    """The lines that end a run in the terminal."""
+    input:
+        tables=tables("status", "advice"),
+        checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
+    output:
+        "results/{name}/summary.txt",
+    log:
+        "results/{name}/logs/summarise_advice.log",
+    wildcard_constraints:
+        name=helpers.name_pattern(*helpers.project.evaluation_names),
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        lead=pooled("lead_run"),
+    shell:
+        calling("pandalus.report.summary.advice_summary")
 
 
 rule render_report:
     """An assessment's report, with its data, config, tables and provenance attached."""
     input:
+        "results/{name}/summary.txt",
         users_files(derived("input_files")),
         tables=every_table,
+        figures=["results/{name}/figures/summary.svg"],
         provenance="results/{name}/provenance.json",
         gate="results/{name}/fit/gate.json",
         equations="results/{name}/equations.json",
-        parts=keyed({part: f"results/{{name}}/{part}_part/pages.pdf" for part in ("tables", "figures")}),
+        parts=keyed({part: f"results/{{name}}/{part}_part/objects.json" for part in ("tables", "figures")}),
         outlines=keyed({part: f"results/{{name}}/{part}_part/outline.json" for part in ("tables", "figures")}),
-        resolved_config="results/{name}/config.yaml",
         templates=own_templates,
     output:
         update("reports/{name}.pdf"),
@@ -105,6 +167,7 @@ rule render_report:
         **SHORT_JOB,
     params:
         name="{name}",
+        fonts=font_state(),
         config=derived("config"),
         labels=derived("labels"),
         data=derived("data"),
@@ -113,10 +176,30 @@ rule render_report:
         calling("pandalus.report.assessment.render_report")
 
 
+use rule render_report as render_other_form with:
+    input:
+        "results/{name}/summary.txt",
+        users_files(derived("input_files")),
+        tables=every_table,
+        figures=every_figure,
+        provenance="results/{name}/provenance.json",
+        gate="results/{name}/fit/gate.json",
+        equations="results/{name}/equations.json",
+        templates=own_templates,
+    output:
+        update("reports/{name}.{form}"),
+    log:
+        "results/{name}/logs/render_{form}.log",
+    params:
+        form="{form}",
+
+
 rule render_comparison:
     """A comparison's report."""
     input:
+        summary_if_pooled,
         users_files(compared("input_files")),
+        provenance="results/{name}/provenance.json",
         tables=every_table,
         figures=every_figure,
         gates=for_each(compared("config.runs"), "results/{run}/fit/gate.json"),
@@ -133,6 +216,7 @@ rule render_comparison:
         **SHORT_JOB,
     params:
         name="{name}",
+        fonts=font_state(),
         comparison=compared("config"),
         runs=compared("runs"),
         text=compared("text"),
@@ -142,11 +226,21 @@ rule render_comparison:
         calling("pandalus.report.comparison.render_comparison")
 
 
+use rule render_comparison as render_comparison_form with:
+    output:
+        update("reports/{name}.{form}"),
+    log:
+        "results/{name}/logs/render_{form}.log",
+    params:
+        form="{form}",
+
+
 rule render_advice:
     """The two-page advice sheet."""
     input:
-        unpack(ranking_that_weighs),
-        tables=tables("status", "kobe", "catch_options", "advice", "advice_outcomes", "advice_options"),
+        "results/{name}/summary.txt",
+        provenance="results/{name}/provenance.json",
+        tables=advice_tables("status", "kobe", "catch_options", "advice", "advice_outcomes", "advice_options"),
         checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
         figures=sheet_figures,
         gates=for_each(pooled("members"), "results/{run}/fit/gate.json"),
@@ -161,6 +255,7 @@ rule render_advice:
         **SHORT_JOB,
     params:
         name="{name}",
+        fonts=font_state(),
         lead=pooled("lead_run"),
         runs=pooled("labels"),
         comparison=pooled("comparison"),

@@ -34,5 +34,5 @@ def last_advised(
     if pdf:
         pdf.require_unchanged(root)
         archive = Archive.open_unaltered(root / pdf.file)
-        table, then = read_csv(archive.attachment("advice.csv")), archive.config().unit
+        then, table = archive.config().unit, read_csv(archive.attachment("advice.csv"))
     return None if table is None else convert(float(advised_in(table, advice.basis)["catch"]), then, now)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from pandalus.advice.outlook import advised_course, risk_curve
 from pandalus.advice.pool import Pool, as_rows
 from pandalus.config.advice_settings import CatchOption, Member, Moment
 from pandalus.fit.posterior import Posterior
@@ -83,4 +84,10 @@ def option_tables(
     projections = rows.sort_values("year", kind="stable", ignore_index=True)
     tabled = projections["year"].isin([pool.stocks[0].advice_year + ahead - 1 for ahead in table_years])
     tables = {"projections": projections, "catch_options": projections[tabled].reset_index(drop=True)}
-    return tables if advice is None else tables | {"advice_options": _advice_options(pool, options, advice)}
+    if advice is None:
+        return tables
+    return tables | {
+        "advice_options": _advice_options(pool, options, advice),
+        "risk_curve": risk_curve(pool, advice),
+        "advised_course": advised_course(pool, advice, years),
+    }

@@ -47,6 +47,13 @@ class Pool:
     def risk(self, events: Sequence[NDArray]) -> Estimate:
         return self._combined([risk_with_error(one) for one in events])
 
+    def share(self, events: Sequence[NDArray]) -> float:
+        """The risk without its error."""
+        return sum(
+            weight * np.count_nonzero(one) / one.size
+            for weight, one in zip(self.weights, events, strict=True)
+        )
+
     def mean(self, draws: Sequence[NDArray]) -> Estimate:
         return self._combined([(one.mean(), mean_error(one)) for one in draws])
 

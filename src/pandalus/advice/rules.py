@@ -48,12 +48,14 @@ def msy_rule(pool: Pool, advice: Advice) -> Advised:
 
 def _tightest(pool: Pool, advice: Advice, catch: float, errors: int = 0) -> tuple[float, str]:
     """How far the worst risk in any year is over its limit, were it `errors` Monte Carlo errors higher."""
-    return max(
-        (value + errors * mcse - advice.risk_limits[name], name)
-        for years in pool.project(CatchOption(catch=catch), advice.horizon)
-        for name, (value, mcse) in pool.risks(years, "end").items()
-        if name in advice.risk_limits
-    )
+    excesses = []
+    for years in pool.project(CatchOption(catch=catch), advice.horizon):
+        events = pool.each(lambda stock, year: stock.events(year, "end"), years)
+        for name, limit in advice.risk_limits.items():
+            own = [one[name] for one in events]
+            value, mcse = pool.risk(own) if errors else (pool.share(own), 0.0)
+            excesses.append((value + errors * mcse - limit, name))
+    return max(excesses)
 
 
 def _solve(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
@@ -88,6 +90,17 @@ def _limited(pool: Pool, found: Advised, before: float, b_ratio: float, advice: 
     if catch == found["catch"] or b_ratio < pool.quantile([stock.blim for stock in pool.stocks])[0]:
         return None
     return {"catch": catch, "mcse": 0.0, "years": 1, "basis": "rise" if catch < found["catch"] else "fall"}
+
+
+def advised_catch(pool: Pool, advice: Advice, before: float) -> float:
+    """The catch that `advice_tables` would choose, without the work of its Monte Carlo error."""
+    found = msy_rule(pool, advice)
+    catches = {
+        "msy_rule": found["catch"],
+        "constant_catch": math.nan if advice.basis == "msy_rule" else _solve(pool, advice)[0],
+    }
+    found["catch"] = catches[chosen_rule(catches, advice.basis)]
+    return (_limited(pool, found, before, found["b_ratio"], advice) or found)["catch"]
 
 
 def advice_tables(

@@ -16,7 +16,20 @@ Values = NDArray | float
 STREAMS = {
     name: i
     for i, name in enumerate(
-        ("blim", "btrigger", "flim", "process", "predator", "hindcast", "months", "productivity"), 1
+        (
+            "blim",
+            "btrigger",
+            "flim",
+            "process",
+            "predator",
+            "hindcast",
+            "months",
+            "productivity",
+            "indices",
+            "reports",
+            "implementation",
+        ),
+        1,
     )
 }
 # Fishing at exactly Fmsy must not count as above it through rounding.
@@ -97,7 +110,9 @@ class Stock:
     def f_ratio(self, year: Year) -> NDArray:
         """In a projection a rate is set against a rate, so that fishing at Fmsy from Bmsy takes MSY."""
         if self._is_instantaneous and year.year > self.last_year:
-            return self._instantaneous(year.catch / (year.start * self.posterior["Bmsy"])) / self.fmsy
+            return self._instantaneous(year.catch / (year.start * self.posterior["Bmsy"])) / self.fmsy_in(
+                year.year
+            )
         return self.status_f_ratio(year)
 
     def mortality_ratio(self, year: Year) -> NDArray:
@@ -139,23 +154,23 @@ class Stock:
         """A random walk goes on from the prevailing productivity. Any other stays."""
         if self._is_long_term or not self.posterior.data.productivity_walks:
             return self.msy
-        if year not in self._walked:
-            step = self.rng("productivity", year).standard_normal(self.posterior.shape)
-            self._walked[year] = self._future_msy(year - 1) * np.exp(
+        for following in range(max(self._walked) + 1, year + 1):
+            step = self.rng("productivity", following).standard_normal(self.posterior.shape)
+            self._walked[following] = self._walked[following - 1] * np.exp(
                 self.posterior["sigma_productivity"] * step
             )
         return self._walked[year]
 
-    def _predator(self, year: int) -> Values:
+    def predator(self, year: int) -> Values:
         if series := self.outlook.predator_series:
             return series[min(year - self.last_year, len(series)) - 1]
         if self.outlook.predator:
             return self._drawn(self.outlook.predator, "predator", year)
         return self.posterior.predator(self.last_year)
 
-    def _fish(self, year: int, p: NDArray, option: CatchOption, step: int) -> Year:
+    def fish(self, year: int, p: NDArray, option: CatchOption, step: int = 0) -> Year:
         posterior = self.posterior
-        eaten = posterior.eaten(p, self._predator(year))
+        eaten = posterior.eaten(p, self.predator(year))
         catch: Values = option.catch or 0.0
         if option.series:
             catch = option.series[min(step, len(option.series) - 1)]
@@ -172,10 +187,10 @@ class Stock:
         """Until the management year starts, fishing goes on as in the year before."""
         posterior, share = self.posterior, months / 12
         if self.outlook.interim:
-            present = self._fish(self.advice_year, p, self.outlook.interim, 0).catch
+            present = self.fish(self.advice_year, p, self.outlook.interim, 0).catch
         else:
             present = posterior.catch(self.last_year)
-        removals = present + posterior.eaten(p, self._predator(self.advice_year))
+        removals = present + posterior.eaten(p, self.predator(self.advice_year))
         change = posterior.after_one_year(p, removals, self._future_msy(self.advice_year)) - p
         error = posterior["sigma_process"] * share**0.5 * self.rng("months").standard_normal(posterior.shape)
         return np.maximum(p + share * change, posterior.data.floor) * np.exp(error)
@@ -184,10 +199,10 @@ class Stock:
         """`years` years from the advice year on, after the interim year if there is one."""
         p = self.posterior.p(self.last_year + 1)
         if self.outlook.interim:
-            p = self._fish(self.last_year + 1, p, self.outlook.interim, 0).end
+            p = self.fish(self.last_year + 1, p, self.outlook.interim, 0).end
         if self.outlook.start_month > 1:
             p = self._after_months(p, self.outlook.start_month - 1)
         for step in range(years):
-            year = self._fish(self.advice_year + step, p, option, step)
+            year = self.fish(self.advice_year + step, p, option, step)
             yield year
             p = year.end

@@ -10,15 +10,16 @@ from pandalus.bundled import TEMPLATES
 from pandalus.config.yaml_file import flattened
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.files import file_digest, read_json
-from pandalus.ingest.archive import Archive, Provenance, parse_provenance
+from pandalus.ingest.archive import FORMS, Archive, Provenance, parse_provenance
+from pandalus.ingest.input_files import InputFile
 from pandalus.ingest.project import Project
 from pandalus.provenance.code import OWN_PREFIX, module_digest, module_file, version_of
-from pandalus.provenance.record import resolved_config
+from pandalus.provenance.record import composite_config, resolved_config
 from pandalus.source_file import read_bytes
 from pandalus.workflow.listing import Listing
 
 # These also depend on the templates, which are named apart, or on the git commit, which changes no number.
-_PRESENTING = ("record_provenance", "render_report", "render_advice", "lay_out_tables", "lay_out_figures")
+_PRESENTING = ("record_provenance", "render_", "lay_out_", "summarise_advice", "summarise_evaluation")
 
 
 def _archive_faults(archive: Archive) -> list[str]:
@@ -59,15 +60,34 @@ def software_changes(provenance: Provenance) -> list[str]:
     ]
 
 
-def _config_faults(project: Project, name: str, provenance: Provenance) -> Iterator[str]:
-    stored, priors = (Path("results", name, file) for file in ("config.yaml", "priors.json"))
-    if not (stored.is_file() and priors.is_file()):
-        return
-    assessment = project.assessment(name)
-    donor = read_json(priors)["donor_capacity"] if assessment.config.priors.K.from_assessment else None
-    text = resolved_config(
-        assessment.config, assessment.input_files, donor, stored.with_name("tables") / "advice.csv"
+def _resolved_now(project: Project, name: str) -> tuple[str, list[InputFile]] | None:
+    """The config as a build would attach it today, and the input files. None if a file that it takes is missing."""
+    composite = project.composite(name) if name not in project.assessment_names else None
+    runs = list(composite.assessments) if composite else [name]
+    files = {run: Path("results", run, "priors.json") for run in runs}
+    if not all(map(Path.is_file, files.values())):
+        return None
+    priors, advice = (
+        {run: read_json(file) for run, file in files.items()},
+        {run: Path("results", run, "tables/advice.csv") for run in runs},
     )
+    for run in (run for run in runs if not project.assessment(run).config.priors.K.from_assessment):
+        priors[run]["donor_capacity"] = None
+    if composite:
+        return composite_config(
+            composite.kind, composite.standing_alone, composite.sources, priors, advice
+        ), composite.input_files
+    own = project.assessment(name)
+    return resolved_config(
+        own.config, own.input_files, priors[name]["donor_capacity"], advice[name]
+    ), own.input_files
+
+
+def _config_faults(project: Project, name: str, provenance: Provenance) -> Iterator[str]:
+    stored = Path("results", name, "config.yaml")
+    if not (stored.is_file() and (resolved := _resolved_now(project, name))):
+        return
+    text, input_files = resolved
     if hashlib.sha256(text.encode()).hexdigest() != provenance["config"]["sha256"]:
         then, now = (
             dict(flattened(yaml.safe_load(content))) for content in (stored.read_text(encoding="utf-8"), text)
@@ -76,9 +96,7 @@ def _config_faults(project: Project, name: str, provenance: Provenance) -> Itera
         yield f"The config of {name} was changed: {', '.join(keys) or 'the order of its indices'}."
     recorded = {one["file"] for one in provenance["inputs"]}
     yield from (
-        f"{one.file} is an input now, and was not."
-        for one in assessment.input_files
-        if one.file not in recorded
+        f"{one.file} is an input now, and was not." for one in input_files if one.file not in recorded
     )
 
 
@@ -86,23 +104,49 @@ def _step_faults(project: Project, name: str) -> Iterator[str]:
     """Whatever else the workflow would rerun for."""
     listing = Listing(project, name)
     for step in listing.steps:
-        if step.id not in _PRESENTING and any(listing.ledger.changes(step)):
+        if not step.id.startswith(_PRESENTING) and any(listing.ledger.changes(step)):
             yield f"{step.outputs[0]} is missing, was changed, or is out of date."
-    report = listing.maker(f"reports/{name}.pdf")
-    changes = listing.ledger.changes(report)
-    if report.receipt in changes.outputs:
-        yield f"{report.receipt} is missing."
-    templates = (file for file in (*changes.inputs, *changes.code) if Path(file).parent == TEMPLATES)
-    yield from (f"{file} was changed." for file in dict.fromkeys(templates))
+    changed = list[str]()
+    for report in (listing.maker(file) for form in FORMS if Path(file := f"reports/{name}{form}").exists()):
+        changes = listing.ledger.changes(report)
+        if report.receipt in changes.outputs:
+            yield f"{report.receipt} is missing."
+        changed += (file for file in (*changes.inputs, *changes.code) if Path(file).parent == TEMPLATES)
+    yield from (f"{file} was changed." for file in dict.fromkeys(changed))
+
+
+def built_reports(name: str) -> list[Path]:
+    """The PDF is named even if it is missing, unless another form stands in for it."""
+    return [file for form in FORMS if (file := Path(f"reports/{name}{form}")).exists()] or [
+        Path(f"reports/{name}.pdf")
+    ]
+
+
+def _report_faults(name: str, provenance: Provenance) -> Iterator[str]:
+    sheet = Path(f"reports/{name}_advice.pdf")
+    reports = built_reports(name)
+    for report in (
+        [sheet] if sheet.exists() and not reports[0].exists() else [*reports, *[sheet] * sheet.exists()]
+    ):
+        try:
+            archive = Archive.open(report)
+            if report == sheet and archive.is_intact and not archive.attachments:
+                continue  # earlier releases attached nothing to a sheet
+            yield from _archive_faults(archive)
+            # A later commit changes no number, and rebuilds only the forms that are asked for.
+            if {**archive.provenance(), "git": None} != {**provenance, "git": None}:
+                yield f"{report} was not built from results/{name}/provenance.json. Build it again, or remove it."
+        except InputError as error:
+            yield str(error) if report.exists() else f"{report} is missing."
 
 
 def audit_assessment(name: str) -> list[str]:
     project, folder, pdf = Project(), f"results/{name}", Path(f"reports/{name}.pdf")
     if not Path(folder, "provenance.json").is_file():
-        if name not in project.assessment_names:
-            raise PandalusError(
-                f"There is no assessment '{name}' here. {suggest(name, project.assessment_names)}"
-            )
+        if name not in (
+            names := [*project.assessment_names, *project.comparison_names, *project.evaluation_names]
+        ):
+            raise PandalusError(f"There is no assessment '{name}' here. {suggest(name, names)}")
         return [f"{folder}/provenance.json is missing. Build it with: snakemake --cores 8 {pdf}"]
     stored = read_bytes(Path(folder, "provenance.json"))
     provenance = parse_provenance(stored, f"{folder}/provenance.json")
@@ -119,11 +163,4 @@ def audit_assessment(name: str) -> list[str]:
         faults = faults or list(_step_faults(project, name))
     except PandalusError as error:
         faults.append(str(error))
-    try:
-        archive = Archive.open(pdf)
-        faults += _archive_faults(archive)
-        if archive.attachment("provenance.json") != stored:
-            faults.append(f"{pdf} was not built from {folder}/provenance.json.")
-    except InputError as error:
-        faults.append(str(error) if pdf.exists() else f"{pdf} is missing.")
-    return faults
+    return [*faults, *_report_faults(name, provenance)]

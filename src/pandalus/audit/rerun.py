@@ -12,7 +12,10 @@ import yaml
 
 from pandalus.audit.chain import software_changes
 from pandalus.bundled import BUNDLE
-from pandalus.config.files import ASSESSMENTS
+from pandalus.config.evaluation_settings import Evaluation
+from pandalus.config.files import ASSESSMENTS, COMPARISONS, EVALUATIONS, require_usable_name
+from pandalus.config.schema import Comparison, Config
+from pandalus.config.yaml_file import Document
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_text
 from pandalus.ingest.archive import Archive
@@ -34,13 +37,19 @@ _WITH_ERRORS = {
     "projections": (_OPTION_KEYS, "value"),
     "yield_at_risk": (["year", "risk"], "catch"),
     "advice": (["rule"], "catch"),
+    "run_status": (["run", "year", "quantity"], "value"),
+    "run_advice": (["run", "rule"], "catch"),
+    "performance": (["operating_model", "rule", "measure"], "value"),
+}
+_COMPOSITES: dict[str, tuple[type[Comparison | Evaluation], Path]] = {
+    "comparison": (Comparison, COMPARISONS),
+    "evaluation": (Evaluation, EVALUATIONS),
 }
 
 
-def _unpack(archive: Archive, scratch: Path) -> None:
-    """Every file gets a name of our own, so that nothing in the PDF can choose where it goes or what is read."""
-    config = archive.config()
-    names = [f"data_{number}" for number in range(len(config.data_files))]
+def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path) -> None:
+    """Every file gets a name of our own, so that nothing in the report can choose where it goes or what is read."""
+    names = [f"{run}_data_{number}" for number in range(len(config.data_files))]
     for name, attachment in zip(names, config.data_files, strict=True):
         (scratch / name).write_bytes(archive.attachment(attachment))
     content = config.with_data_files(names).model_dump(
@@ -50,7 +59,36 @@ def _unpack(archive: Archive, scratch: Path) -> None:
         (scratch / f"published_{number}").write_bytes(archive.attachment(table["file"]))
         table["file"] = f"published_{number}"
     write_text(
-        scratch / ASSESSMENTS / f"{NAME}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+        scratch / ASSESSMENTS / f"{run}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+    )
+
+
+def _unpack(archive: Archive, scratch: Path) -> None:
+    if not (kind := archive.provenance().get("kind")):
+        return _unpack_assessment(archive, archive.config(), NAME, scratch)
+    whole = archive.config_document()
+    try:
+        model, folder = _COMPOSITES[kind]
+        config = Document(whole.file, dict(whole.content[kind])).validated(model)
+        runs = {
+            run: Document(whole.file, dict(own)).validated(Config)
+            for run, own in whole.content["assessments"].items()
+        }
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise InputError(
+            whole.file, "", "it is damaged. Build the report again, or use another copy."
+        ) from None
+    if any(rule.function for rule in getattr(config, "rules", {}).values()):
+        problem = "a rule here is the project's own function, and an audit runs no code that a report names."
+        raise InputError(
+            archive.path, "", f"{problem} Build the evaluation in a copy of the project, and compare."
+        )
+    for run, own in runs.items():
+        require_usable_name(run, whole.file)
+        _unpack_assessment(archive, own, run, scratch)
+    content = config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text"}})
+    return write_text(
+        scratch / folder / f"{NAME}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
     )
 
 
@@ -80,6 +118,8 @@ def beyond_error(name: str, then: pd.DataFrame, now: pd.DataFrame) -> Iterator[s
     except (KeyError, ValueError, TypeError):
         yield f"{name}.csv: the attachment does not have this table's columns."
         return
+    if name == "performance":  # whether any refit goes badly depends on the processor
+        then, now = (table.drop("bad_refits", level="measure", errors="ignore") for table in (then, now))
     if not then.index.equals(now.index):
         yield f"{name}.csv: the rebuilt table has other rows."
         return

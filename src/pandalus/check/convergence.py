@@ -52,7 +52,10 @@ def convergence_tables(posterior: Posterior) -> Tables:
         ]
     return {
         "convergence": pd.DataFrame(tests),
-        "sampling": pd.DataFrame({"attempt": number} | one for number, one in enumerate(attempts, 1)),
+        "sampling": pd.DataFrame(
+            {"attempt": number, **one, "sampler": posterior.record.get("sampler", "nuts")}
+            for number, one in enumerate(attempts, 1)
+        ),
         "traces": pd.DataFrame(traces, columns=["parameter", "chain", "draw", "value"]),
         "autocorrelation": pd.DataFrame(correlations, columns=["parameter", "lag", "value"]),
     }

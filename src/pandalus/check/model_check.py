@@ -121,3 +121,7 @@ def model_check_tables(posterior: Posterior) -> Tables:
         ),
         "model_check": pd.DataFrame(statistics.items(), columns=["quantity", "value"]),
     }
+
+
+def warm_up() -> None:
+    import scipy.stats  # noqa: F401

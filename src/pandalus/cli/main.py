@@ -4,7 +4,9 @@ import argparse
 import io
 import itertools
 import json
+import shlex
 import sys
+from importlib import metadata
 from pathlib import Path
 
 from pandalus.errors import PandalusError
@@ -13,10 +15,9 @@ from pandalus.errors import PandalusError
 def _init(given: argparse.Namespace) -> int:
     from pandalus.start.layout import lay_out
 
-    lay_out(given.folder)
-    print(
-        f"Laid out {given.folder}. Next:\n  cd {given.folder}\n  snakemake --cores 8 reports/barents_2014.pdf"
-    )
+    lay_out(given.folder, given.bare)
+    first = "pandalus new NAME --data FILE" if given.bare else "snakemake --cores 8 reports/barents_2014.pdf"
+    print(f"Laid out {given.folder}. Next:\n  cd {shlex.quote(str(given.folder))}\n  {first}")
     return 0
 
 
@@ -69,11 +70,12 @@ def _check(given: argparse.Namespace) -> int:
 
 
 def _audit(given: argparse.Namespace) -> int:
-    from pandalus.audit.chain import audit_assessment, audit_pdf
+    from pandalus.audit.chain import audit_assessment, audit_pdf, built_reports
+    from pandalus.ingest.archive import FORMS
 
-    is_pdf = given.target.lower().endswith(".pdf")
-    pdf = Path(given.target if is_pdf else f"reports/{given.target}.pdf")
-    faults = audit_pdf(pdf) if is_pdf else audit_assessment(given.target)
+    is_file, name = given.target.lower().endswith(FORMS), given.target.removesuffix("_advice")
+    pdf = Path(given.target) if is_file else built_reports(name)[0]
+    faults = audit_pdf(pdf) if is_file else audit_assessment(name)
     print("\n".join(faults) or f"{given.target}: the chain is whole.")
     if given.rerun:
         from pandalus.audit.rerun import rerun
@@ -87,7 +89,7 @@ def _audit(given: argparse.Namespace) -> int:
 def _schema(given: argparse.Namespace) -> int:
     from pandalus.config.editor_schema import editor_schema
 
-    print(json.dumps(editor_schema(given.comparison), indent=1))
+    print(json.dumps(editor_schema(given.comparison, given.evaluation), indent=1))
     return 0
 
 
@@ -95,6 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pandalus", description="Start, check and audit stock assessments. Snakemake builds them."
     )
+    parser.add_argument("--version", action="version", version=f"pandalus {metadata.version('pandalus')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: object, summary: str) -> argparse.ArgumentParser:
@@ -102,7 +105,9 @@ def _parser() -> argparse.ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    command("init", _init, "lay out a project with the examples").add_argument("folder", type=Path)
+    init = command("init", _init, "lay out a project")
+    init.add_argument("folder", type=Path)
+    init.add_argument("--bare", action="store_true", help="without the examples")
     new = command("new", _new, "write a config for a table of catches and indices")
     imports = command("import", _import, "write a table and a config from JABBA's, SPiCT's or ASPIC's files")
     for starter in (new, imports):
@@ -146,12 +151,15 @@ def _parser() -> argparse.ArgumentParser:
         "name"
     )
     audit = command("audit", _audit, "check that a report follows from its inputs")
-    audit.add_argument("target", help="an assessment's name, or a report's PDF")
     audit.add_argument(
-        "--rerun", action="store_true", help="also rebuild it from the PDF's attachments, and compare"
+        "target", help="the name of an assessment, comparison or evaluation, or a report's file"
+    )
+    audit.add_argument(
+        "--rerun", action="store_true", help="also rebuild it from the report's attachments, and compare"
     )
     schema = command("schema", _schema, "print the config's JSON schema")
     schema.add_argument("--comparison", action="store_true", help="that of a comparison's config")
+    schema.add_argument("--evaluation", action="store_true", help="that of an evaluation's config")
     return parser
 
 

@@ -117,8 +117,9 @@ def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config
 
 def change_tables_from_pdf(tables: Tables, config: Config, pdf: Path) -> Tables:
     archive = Archive.open_unaltered(pdf)
+    old_config = archive.config()
     old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in tables}
-    return change_tables(tables, config, old_tables, archive.config())
+    return change_tables(tables, config, old_tables, old_config)
 
 
 def changes_since_previous(

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.schema import Comparison, Config
 
 
@@ -21,7 +22,7 @@ def _layered(node: Any) -> Any:
     return loose
 
 
-def editor_schema(comparison: bool = False) -> dict[str, Any]:
-    schema = (Comparison if comparison else Config).model_json_schema()
+def editor_schema(comparison: bool = False, evaluation: bool = False) -> dict[str, Any]:
+    schema = (Evaluation if evaluation else Comparison if comparison else Config).model_json_schema()
     whole = {"anyOf": [{"required": ["extends"]}, {"required": schema["required"]}]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | _layered(schema) | whole

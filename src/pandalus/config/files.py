@@ -14,6 +14,7 @@ DEFAULTS = Path("config/config.yaml")
 ASSESSMENTS = Path("config/assessments")
 COMPARISONS = Path("config/comparisons")
 OVERVIEWS = Path("config/overviews")
+EVALUATIONS = Path("config/evaluations")
 REVIEW = "REVIEW"
 """Marks a line of a config that `new` or `import` guessed."""
 REPRODUCTION = "reproduction"

@@ -22,6 +22,8 @@ class Masthead(Section):
 
 class Report(Masthead):
     stock: str | None = Field(None, description="How the prose names the stock.")
+    species: str | None = Field(None, description="Its Latin name, which is set in italics.")
+    short_title: str | None = Field(None, description="For the head of each page. Default: the stock.")
     text: str | None = Field(None, description="Markdown, relative to the config. Default: <name>.md.")
     risk_threshold: Share = Field(0.05, description="The risk that the prose calls low.")
     references: list[str] = []

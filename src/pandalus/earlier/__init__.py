@@ -2,7 +2,6 @@
 
 import importlib
 import sys
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
@@ -34,11 +33,16 @@ MOVED = {
 }
 
 
-class MovedModules(MetaPathFinder, Loader):
+class MovedModules:
+    """A finder and a loader. Their base classes are slow to import, and every job imports this."""
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
     def find_spec(self, fullname: str, path: object = None, target: object = None) -> ModuleSpec | None:
         package, _, name = fullname.partition(".")
         is_moved = package == "pandalus" and name in MOVED
-        return ModuleSpec(fullname, self, is_package=name in _PACKAGES) if is_moved else None
+        return ModuleSpec(fullname, self, is_package=name in _PACKAGES) if is_moved else None  # type: ignore[arg-type]
 
     def exec_module(self, module: ModuleType) -> None:
         name = module.__name__.removeprefix("pandalus.")

@@ -16,38 +16,26 @@ _LAST_GROWTH = 16
 
 
 class Attempts:
-    """nutpie at first, and then `CarefulSampler`, whose chains are lengthened until they serve."""
+    """`CarefulSampler`, whose chains are lengthened until they serve. Where it cannot be used, nutpie begins anew each time."""
 
     def __init__(
         self, problem: Problem, sampling: Sampling, gate: Gate, threads: int, progress: Progress
     ) -> None:
         self._problem, self._gate, self._threads, self._progress = problem, gate, threads, progress
-        self._model = nuts.compile_model(problem, sampling.engine)
         # The careful sampler calls the kernel, and its dense metric costs the square of the dimension.
-        self._can_take_care = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
+        self.is_careful = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
+        self._model = None if self.is_careful else nuts.compile_model(problem, sampling.engine)
         self.effort = Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
-        self.is_careful, self._begins_anew, self._steps = False, True, 0.0
+        self._begins_anew, self._steps = True, 0.0
 
-    def sample(self, rng: np.random.Generator, is_last: bool) -> Run | None:
-        """None if it was given up, for more divergences than the gate allows."""
+    def sample(self, rng: np.random.Generator) -> Run:
         effort = self.effort
-        if not self.is_careful:
-            self._progress(
-                f"{effort.chains} chains of {effort.draws:,} draws, target acceptance {effort.target_accept:.4g}"
-            )
-            allowed = self._gate.divergences * effort.chains * effort.draws
-            most = allowed if self._can_take_care and not is_last else math.inf
-            return nuts.sample_unless_diverging(
-                self._model, effort, int(rng.integers(2**63)), self._threads, self._progress, most
-            )
-        self._progress(
-            f"{effort.chains} chains of {effort.draws:,} draws, with steps that adapt along the way"
-        )
+        self._progress(f"{effort.chains} chains of {effort.draws:,} draws")
+        if self._model:
+            return nuts.sample(self._model, effort, int(rng.integers(2**63)), self._threads, self._progress)
         if self._begins_anew:
-            from pandalus.fit.careful.sampler import (
-                CarefulSampler,
-            )  # not before the kernel is compiled, under its lock
-
+            with nuts.compiling():
+                from pandalus.fit.careful.sampler import CarefulSampler
             self._careful = CarefulSampler(self._problem, effort, rng, self._threads)
         run = self._careful.lengthened_to(effort)
         self._steps = float(run.statistics["n_steps"].mean())
@@ -60,21 +48,17 @@ class Attempts:
         has_room = kept < 3 * self._gate.ess and growth * kept * self._problem.n_values < MOST_NUMBERS
         return effort._replace(draws=growth * effort.draws, thin=effort.thin * (1 if has_room else growth))
 
-    def try_harder(self, verdict: Verdict | None, next_is_last: bool = False) -> bool:
+    def try_harder(self, verdict: Verdict, next_is_last: bool = False) -> bool:
         """False if more effort would take too long."""
         effort = self.effort
-        if verdict and not self._can_take_care:
+        if not self.is_careful:
             self.effort = verdict.harder(effort, self._problem.n_values)
-        elif not (verdict and self.is_careful):
-            self.effort = Effort(effort.chains, 2 * effort.tune, 2 * effort.draws, 2, math.nan)
-            self.is_careful = True
-        else:
-            self._begins_anew = verdict.diverges or not verdict.worst("r_hat")[1] < APART
-            room = int(MOST_WORK / (effort.chains * effort.draws * self._steps * self._problem.n_dim))
-            # A rare excursion makes the shortfall look smaller than it is, so the last attempt does not go by it.
-            wanted = (
-                2 if self._begins_anew else _LAST_GROWTH if next_is_last else min(1.2 * verdict.shortfall, 4)
-            )
-            self.effort = self._lengthened(max(min(math.ceil(wanted), room), 1))
-            return room > 1
-        return True
+            return True
+        self._begins_anew = verdict.diverges or not verdict.worst("r_hat")[1] < APART
+        room = int(MOST_WORK / (effort.chains * effort.draws * self._steps * self._problem.n_dim))
+        # A rare excursion makes the shortfall look smaller than it is, so the last attempt does not go by it.
+        wanted = _LAST_GROWTH if next_is_last else min(1.2 * verdict.shortfall, 6)
+        self.effort = self._lengthened(max(min(math.ceil(wanted), room, 4 if self._begins_anew else room), 1))
+        if self._begins_anew:
+            self.effort = self.effort._replace(tune=2 * effort.tune)
+        return room > 1

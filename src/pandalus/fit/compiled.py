@@ -104,6 +104,9 @@ class CompiledProblem:
         return float(total[0]), gradient
 
     def values(self, z: NDArray) -> NDArray:
-        values = np.empty(self.n_values)
-        density.expand.ctypes(self.n_dim, self.n_values, _reals(z), _reals(values), self.address)
+        """Of one position, or of many along the last axis."""
+        z, values = np.ascontiguousarray(z), np.empty((*z.shape[:-1], self.n_values))
+        density.expand_each.ctypes(
+            z.size // self.n_dim, self.n_dim, self.n_values, _reals(z), _reals(values), self.address
+        )
         return values

@@ -2,7 +2,6 @@
 
 import dataclasses
 import importlib.util
-import math
 import sys
 import tempfile
 import time
@@ -11,7 +10,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from filelock import FileLock
@@ -64,9 +63,13 @@ def _extension() -> Any:
     return module
 
 
+def compiling() -> FileLock:
+    """Held around the kernel's import. One job compiles while the others wait, and then they all read its cache."""
+    return FileLock(Path(tempfile.gettempdir(), f"pandalus-kernel-{digest(str(Path.home()))[:12]}.lock"))
+
+
 def _kernel_model(problem: Problem) -> Any:
-    # One job compiles while the others wait, and then they all read its cache.
-    with FileLock(Path(tempfile.gettempdir(), f"pandalus-kernel-{digest(str(Path.home()))[:12]}.lock")):
+    with compiling():
         from pandalus.fit.compiled import CompiledProblem
 
     lib, compiled = _extension(), CompiledProblem(problem)
@@ -121,13 +124,6 @@ def _has_finished(sampler: Any) -> bool:
 
 def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
     """Each chain has its own random stream, so the draws do not depend on `threads`."""
-    return cast(Run, sample_unless_diverging(model, effort, seed, threads, progress, math.inf))
-
-
-def sample_unless_diverging(
-    model: Model, effort: Effort, seed: int, threads: int, progress: Progress, most_divergences: float
-) -> Run | None:
-    """None after more divergences than that, whether or not they were seen in time to stop early."""
     lib = _extension()
     settings = lib.PyNutsSettings.LowRank(seed)
     settings.num_chains, settings.num_tune, settings.num_draws = effort.chains, effort.tune, effort.draws
@@ -136,17 +132,16 @@ def sample_unless_diverging(
         # Here most of the directions that pass the usual cutoff are noise, and each costs time at every step.
         settings.mass_matrix_eigval_cutoff = 5.0
 
-    reported_at, is_lost = time.monotonic(), False
+    reported_at = time.monotonic()
 
     def report(counts: str) -> None:
-        nonlocal reported_at, is_lost
-        done, total, *divergences = map(int, counts.split())
-        is_lost = sum(divergences) > most_divergences
+        nonlocal reported_at
+        done, total = map(int, counts.split())
         if 0 < done < total and time.monotonic() > reported_at + _PROGRESS_SECONDS:
             reported_at = time.monotonic()
             progress(f"sampling, {done / total:.0%}")
 
-    template = "{{ total_finished_draws }} {{ total_draws }}{% for chain in chains %} {{ chain.divergences }}{% endfor %}"
+    template = "{{ total_finished_draws }} {{ total_draws }}"
     reporter = lib.ProgressType.template_callback(_POLL_MS, template, threads, report)
     # Releases after 0.16.8 take a second callback and its rate.
     callback = (None, _POLL_MS) if hasattr(settings, "as_dict") else ()
@@ -155,9 +150,7 @@ def sample_unless_diverging(
     )
     try:
         while not _has_finished(sampler):
-            if is_lost:
-                sampler.abort()
-                return None
+            pass
     except RuntimeError as error:
         mend = "Check that the priors allow a stock that could have yielded these catches (pandalus check)."
         raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
@@ -167,8 +160,6 @@ def sample_unless_diverging(
     draws, statistics = sampler.take_results().get_arrow_trace()
     kept = slice(effort.tune + effort.thin - 1, None, effort.thin)
     divergences = sum(int(_column(batch, "diverging")[effort.tune :].sum()) for batch in statistics)
-    if divergences > most_divergences:
-        return None
     return Run(
         np.stack([_values(batch)[kept] for batch in draws]),
         {

@@ -34,7 +34,7 @@ Labels = Sequence[int] | Sequence[str]
 
 
 class Attempt(TypedDict):
-    """One that was given up has None for its statistics, and the careful sampler has no `target_accept`."""
+    """Earlier releases left None for the statistics of one that was given up, and for WALNUTS's `target_accept`."""
 
     chains: int
     tune: int
@@ -51,6 +51,7 @@ class Attempt(TypedDict):
 class SamplingRecord(TypedDict, total=False):
     seed: int
     engine: str
+    sampler: str
     gate: dict[str, float]
     attempts: list[Attempt]
     mixing: dict[str, dict[str, float]]

@@ -1,6 +1,5 @@
 """Fitting a problem: sample, judge, and sample harder until the gate is met or the attempts are spent."""
 
-import math
 from typing import cast
 
 import numpy as np
@@ -14,7 +13,6 @@ from pandalus.fit.posterior import Attempt, Posterior
 from pandalus.fit.problem import Problem
 
 _STATISTICS = ("r_hat", "ess_bulk", "ess_tail")
-_GIVEN_UP = dict.fromkeys((*_STATISTICS, "divergences")) | {"passed": False}
 
 
 def fit_problem(
@@ -28,21 +26,16 @@ def fit_problem(
     sampler, attempts = Attempts(problem, sampling, gate, threads, progress), list[Attempt]()
     for attempt in range(gate.attempts):
         rng, effort = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), sampler.effort
-        tried = effort._asdict() | ({"target_accept": None} if math.isnan(effort.target_accept) else {})
-        if not (run := sampler.sample(rng, is_last=attempt + 1 == gate.attempts)):
-            attempts.append(cast(Attempt, tried | _GIVEN_UP))
-            progress(
-                f"attempt {attempt + 1} of {gate.attempts} was given up, as too many transitions diverged."
-            )
-            sampler.try_harder(None)
-            continue
+        run = sampler.sample(rng)
         posterior = derive_posterior(problem, run.values, rng)
         posterior.statistics, divergences = run.statistics, run.divergences
         del run
         verdict = Verdict.on(posterior, divergences / (effort.chains * effort.draws), gate)
         worst = {statistic: verdict.worst(statistic)[1] for statistic in _STATISTICS}
         attempts.append(
-            cast(Attempt, tried | worst | {"divergences": divergences, "passed": not verdict.misses})
+            cast(
+                Attempt, effort._asdict() | worst | {"divergences": divergences, "passed": not verdict.misses}
+            )
         )
         if not verdict.misses:
             progress(
@@ -55,6 +48,7 @@ def fit_problem(
     posterior.record = {
         "seed": sampling.seed,
         "engine": sampling.engine,
+        "sampler": "walnuts" if sampler.is_careful else "nuts",
         "gate": gate.model_dump(),
         "attempts": attempts,
         "mixing": {name: one._asdict() for name, one in verdict.by_parameter.items()},

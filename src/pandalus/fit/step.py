@@ -1,7 +1,7 @@
 """A fit as the workflow asks for it."""
 
 from pandalus.config.fit_settings import Gate, Sampling
-from pandalus.fit.nuts import Progress
+from pandalus.fit.nuts import Progress, compiling
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
@@ -13,3 +13,9 @@ def fit(
     data: FitData, priors: PriorsRecord, sampling: Sampling, gate: Gate, threads: int, progress: Progress
 ) -> Posterior:
     return fit_problem(Problem(data, distributions_in(priors)), sampling, gate, threads, progress)
+
+
+def warm_up() -> None:
+    with compiling():
+        import pandalus.fit.careful.sampler  # noqa: F401
+    FitData.model_rebuild()

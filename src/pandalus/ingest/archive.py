@@ -1,16 +1,18 @@
 """A report read back as an archive. Its attachments are data, and are only ever parsed or compared."""
 
+import base64
 import hashlib
 import io
 import json
 import logging
 import re
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from pandalus.config.schema import Config
-from pandalus.config.yaml_file import parse_yaml
+from pandalus.config.yaml_file import Document, parse_yaml
 from pandalus.errors import InputError
 from pandalus.files import require_format
 from pandalus.source_file import read_bytes
@@ -18,6 +20,11 @@ from pandalus.source_file import read_bytes
 PROVENANCE_FORMAT = 1
 LARGEST_PDF = 200_000_000
 _SEAL = re.compile(rb"%pandalus-sha256 ([0-9a-f]{64})\n(?=startxref\s+\d+\s+%%EOF\s*\Z)")
+SEAL_MARK = b"pandalus-sha256 "
+_SEAL_AT_THE_END = re.compile(SEAL_MARK + rb"([0-9a-f]{64})(?: -->\n)?\Z")
+WORD_FOLDER = "pandalus/"
+_IN_A_PAGE = re.compile(rb'<a class="attachment" download="([^"]+)" href="data:[^,"]*,([^"]*)"')
+FORMS = (".pdf", ".html", ".docx")
 
 
 class Attachable(TypedDict):
@@ -68,6 +75,8 @@ class Provenance(TypedDict):
     code: dict[str, str]
     fits: dict[str, RecordedFit]
     outputs: dict[str, RecordedOutput]
+    kind: NotRequired[str]
+    """`comparison` or `evaluation`. An assessment has none."""
 
 
 def sealed(pdf: bytes) -> bytes:
@@ -76,7 +85,14 @@ def sealed(pdf: bytes) -> bytes:
     return b"%s%%pandalus-sha256 %s\n%s" % (pdf[:at], hashlib.sha256(pdf).hexdigest().encode(), pdf[at:])
 
 
+def sealed_at_the_end(content: bytes) -> bytes:
+    """For a page's last comment or a zip file's, which must end in `SEAL_MARK` with room for the digest."""
+    return content + hashlib.sha256(content).hexdigest().encode()
+
+
 def is_sealed(pdf: bytes) -> bool:
+    if seal := _SEAL_AT_THE_END.search(pdf, max(len(pdf) - 100, 0)):
+        return hashlib.sha256(pdf[: seal.start(1)]).hexdigest().encode() == seal[1]
     seal = _SEAL.search(pdf, max(len(pdf) - 300, 0))
     return bool(
         seal and hashlib.sha256(pdf[: seal.start()] + pdf[seal.end() :]).hexdigest().encode() == seal[1]
@@ -100,6 +116,21 @@ def parse_provenance(content: bytes, file: object) -> Provenance:
     return provenance
 
 
+def _attachments(content: bytes, suffix: str) -> dict[str, bytes]:
+    if suffix == ".html":
+        return {name.decode(): base64.b64decode(data) for name, data in _IN_A_PAGE.findall(content)}
+    if suffix == ".docx":
+        with zipfile.ZipFile(io.BytesIO(content)) as package:
+            own = [one for one in package.infolist() if one.filename.startswith(WORD_FOLDER)]
+            if sum(one.file_size for one in own) > LARGEST_PDF:
+                raise ValueError("too large")
+            return {one.filename.removeprefix(WORD_FOLDER): package.read(one) for one in own}
+    from pypdf import PdfReader
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    return {name: copies[0] for name, copies in PdfReader(io.BytesIO(content)).attachments.items()}
+
+
 @dataclass(frozen=True)
 class Archive:
     path: Path
@@ -109,17 +140,13 @@ class Archive:
 
     @classmethod
     def open(cls, path: Path) -> "Archive":
-        from pypdf import PdfReader
-
-        content = read_bytes(path, LARGEST_PDF)
-        logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+        content, suffix = read_bytes(path, LARGEST_PDF), path.suffix.lower()
         try:
-            attachments = {
-                name: copies[0] for name, copies in PdfReader(io.BytesIO(content)).attachments.items()
-            }
-        except Exception as error:  # pypdf raises many kinds on a damaged file
+            attachments = _attachments(content, suffix)
+        except Exception as error:  # the readers raise many kinds on a damaged file
+            kind = {".html": "page", ".docx": "Word file"}.get(suffix, "PDF")
             raise InputError(
-                path, "", "this is not a readable PDF. Name a report that pandalus built."
+                path, "", f"this is not a readable {kind}. Name a report that pandalus built."
             ) from error
         return cls(path, is_sealed(content), attachments)
 
@@ -140,9 +167,16 @@ class Archive:
     def provenance(self) -> Provenance:
         return parse_provenance(self.attachment("provenance.json"), self.path)
 
-    def config(self) -> Config:
+    def config_document(self) -> Document:
         text = self.attachment("config.yaml")[:2_000_000].decode("utf-8", "replace")
-        return parse_yaml(text, f"{self.path}, attachment config.yaml").validated(Config)
+        return parse_yaml(text, f"{self.path}, attachment config.yaml")
+
+    def config(self) -> Config:
+        if self.provenance().get("kind"):
+            raise InputError(
+                self.path, "", "this report rests on several assessments. Name the report of one of them."
+            )
+        return self.config_document().validated(Config)
 
     def attachment_faults(self) -> list[str]:
         provenance = self.provenance()

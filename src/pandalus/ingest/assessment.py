@@ -24,7 +24,7 @@ from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile, attached_files
-from pandalus.ingest.labels import Labels, catch_notes
+from pandalus.ingest.labels import Labels, catch_notes, spaced
 from pandalus.ingest.named_priors import prior_keys, prior_recipes
 from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
@@ -67,9 +67,9 @@ class Assessment:
         units = {name: index.unit or "" for name, index in self.config.indices.items()}
         return Labels(
             unit=self.unit,
-            series={name: series.label or name for name, series in observed.items()},
+            series={name: series.label or spaced(name) for name, series in observed.items()},
             units={name: units.get(name, self.unit) for name in observed},
-            predator=predation and (predation.label or predation.predator),
+            predator=predation and (predation.label or spaced(predation.predator)),
             assumed_year=self.data.last_year if self.data.assumed_catch else None,
             catch_notes=list(catch_notes(self.data, self.unit, bool(self.config.projections.interim))),
             warnings=self.warnings,
@@ -78,7 +78,7 @@ class Assessment:
             productivity=(self.config.reference_points.productivity or "prevailing")
             if self.data.productivity_changes
             else None,
-            covariate=changes and (changes.label or changes.covariate),
+            covariate=changes and (changes.label or spaced(changes.covariate or "") or None),
         )
 
     @cached_property

@@ -3,33 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from pandalus.config.advice_settings import Member, Outlook
-from pandalus.config.files import text_file_of
-from pandalus.config.schema import Comparison, Config
+from pandalus.config.schema import Comparison
 from pandalus.config.yaml_file import Document
 from pandalus.ingest.assessment import Assessment
-from pandalus.ingest.author_text import AuthorText, read_author_text
-from pandalus.ingest.input_files import InputFile, image_files
+from pandalus.ingest.composite import Composite, Run
+from pandalus.ingest.input_files import InputFile
 from pandalus.ingest.labels import Labels
-from pandalus.section import Section
 
 FEWEST_PREDICTED_YEARS = 3
-
-
-class Run(Section):
-    """What a report says of an assessment, besides its tables."""
-
-    config: Config
-    labels: Labels
-    largest_catch: float
-
-    @classmethod
-    def of(cls, assessment: Assessment) -> "Run":
-        return cls(
-            config=assessment.config, labels=assessment.labels, largest_catch=assessment.data.largest_catch
-        )
 
 
 @dataclass(frozen=True)
@@ -80,15 +63,9 @@ _SEEN: dict[str, Callable[[Assessment], object]] = {
 
 
 @dataclass(frozen=True)
-class ComparedRuns:
-    path: Path
-    root: Path
+class ComparedRuns(Composite):
+    kind = "comparison"
     config: Comparison
-    assessments: dict[str, Assessment]
-
-    @property
-    def runs(self) -> dict[str, Run]:
-        return {name: Run.of(one) for name, one in self.assessments.items()}
 
     @property
     def labels(self) -> dict[str, Labels]:
@@ -114,14 +91,6 @@ class ComparedRuns:
     @property
     def ranked_runs(self) -> list[str]:
         return [] if self.why_not_ranked else list(self.assessments)
-
-    @cached_property
-    def text(self) -> AuthorText:
-        return read_author_text(text_file_of(self.path, self.config.report.text), self.root)
-
-    @cached_property
-    def input_files(self) -> list[InputFile]:
-        return image_files(self.root, self.text)
 
 
 def require_poolable(runs: list[Assessment], document: Document, key: str = "weights") -> None:

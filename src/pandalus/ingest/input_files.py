@@ -45,15 +45,17 @@ def image_files(root: Path, text: AuthorText) -> list[InputFile]:
     ]
 
 
+def text_files(root: Path, text: AuthorText) -> list[InputFile]:
+    return [InputFile.read(root, "text", text.file, "text.md"), *image_files(root, text)] if text.file else []
+
+
 def attached_files(root: Path, config: Config, text: AuthorText) -> list[InputFile]:
     files = []
     for number, file in enumerate(config.data_files, 1):
         suffix = Path(file).suffix.lower()
         name = f"data{f'_{number}' if number > 1 else ''}{suffix if suffix in _TABLE_SUFFIXES else '.txt'}"
         files.append(InputFile.read(root, "data", file, name, config.source))
-    if text.file:
-        files.append(InputFile.read(root, "text", text.file, "text.md"))
-    files += image_files(root, text)
+    files += text_files(root, text)
     if paper := config.published:
         files += [
             InputFile.read(root, "published", table.file, f"published_{number}.csv", paper.citation)

@@ -1,11 +1,17 @@
 """The words that figures and reports put on a stock's series."""
 
+import re
 from collections.abc import Iterator
 from typing import Literal
 
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.years import spans
 from pandalus.section import Section
+
+
+def spaced(name: str) -> str:
+    """A name such as `survey_1` as words. Any other text is left as it is."""
+    return name[0].upper() + name[1:].replace("_", " ") if re.fullmatch(r"[^\W_]+(_[^\W_]+)+", name) else name
 
 
 class Labels(Section):

@@ -7,10 +7,12 @@ from pathlib import Path
 import yaml
 
 from pandalus.config.calibration_settings import Calibration
+from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.files import (
     ASSESSMENTS,
     CALIBRATION,
     COMPARISONS,
+    EVALUATIONS,
     OVERVIEWS,
     REPRODUCTION,
     names_in,
@@ -23,6 +25,7 @@ from pandalus.config.yaml_file import Document, KeyPath, parse_yaml
 from pandalus.errors import InputError, NotAskedFor, PandalusError, suggest
 from pandalus.ingest.assessment import Assessment, load_assessment
 from pandalus.ingest.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
+from pandalus.ingest.evaluation import EvaluatedRules
 from pandalus.ingest.overview import ListedStock, ListedStocks
 
 _DONOR_KEY = ("priors", "K", "from_assessment")
@@ -38,10 +41,13 @@ class Project:
         self._comparisons: dict[str, ComparedRuns] = {}
         self._overviews: dict[str, ListedStocks] = {}
         self.overview_names = names_in(root / OVERVIEWS)
+        self.evaluation_names = names_in(root / EVALUATIONS)
+        self._evaluations: dict[str, EvaluatedRules] = {}
         self._kinds = dict.fromkeys(self.assessment_names, "an assessment")
         for kind, folder, names in (
             ("a comparison", COMPARISONS, self.comparison_names),
             ("an overview", OVERVIEWS, self.overview_names),
+            ("an evaluation", EVALUATIONS, self.evaluation_names),
         ):
             for name in names:
                 if self._kinds.setdefault(name, kind) != kind:
@@ -79,6 +85,27 @@ class Project:
                 raise document.error(("weights_from",), problem)
             self._comparisons[name] = compared
         return self._comparisons[name]
+
+    def evaluation(self, name: str) -> EvaluatedRules:
+        self._require_kind(name, "an evaluation", f"Add one in {EVALUATIONS}.")
+        if name not in self._evaluations:
+            require_usable_name(name, path := self.root / EVALUATIONS / f"{name}.yaml")
+            self._evaluations[name] = self.evaluation_in(with_bases(path), path)
+        return self._evaluations[name]
+
+    def evaluation_in(self, document: Document, path: Path) -> EvaluatedRules:
+        config = document.validated(Evaluation)
+        assessments = {
+            model.assessment: self._find(model.assessment, document, ("operating_models", str(at)))
+            for at, model in enumerate(config.operating_models)
+        }
+        evaluated = EvaluatedRules(path, self.root, config, assessments)
+        evaluated.require_runnable(document)
+        return evaluated
+
+    def composite(self, name: str) -> ComparedRuns | EvaluatedRules:
+        """What rests on several assessments."""
+        return self.evaluation(name) if name in self.evaluation_names else self.comparison(name)
 
     def _overview_config(self, name: str) -> tuple[Overview, Document]:
         require_usable_name(name, path := self.root / OVERVIEWS / f"{name}.yaml")

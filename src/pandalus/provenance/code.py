@@ -17,6 +17,8 @@ _IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w
 _DISTRIBUTIONS = {
     "arro3": ("arro3-core",),
     "arviz_stats": ("arviz-stats",),
+    "docx": ("python-docx",),
+    "PIL": ("pillow",),
     "markdown_it": ("markdown-it-py",),
     "numba": ("numba", "llvmlite"),
     "pydantic_core": ("pydantic",),

@@ -7,7 +7,7 @@ from pathlib import Path
 from pandalus.section import Section
 
 # What a build writes does not make the tree dirty, whether or not it is ignored.
-_BUILT = ("results", ".snakemake", "reports/*.pdf")
+_BUILT = ("results/**", ".snakemake/**", "reports/*.pdf", "reports/*.docx", "reports/*.html")
 
 
 class GitState(Section):
@@ -30,5 +30,5 @@ def git_state(root: Path) -> GitState:
     commit = _git(root, "rev-parse", "HEAD")
     if not commit:
         return GitState()
-    changes = _git(root, "status", "--porcelain", "--", ".", *(f":(exclude){path}" for path in _BUILT))
+    changes = _git(root, "status", "--porcelain", "--", ".", *(f":(exclude,glob){path}" for path in _BUILT))
     return GitState(commit=commit, dirty=changes != "")

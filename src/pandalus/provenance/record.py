@@ -2,20 +2,26 @@
 
 import csv
 import hashlib
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Literal, TypedDict, cast
+from typing import Any, Literal, TypedDict, cast
 
 import yaml
 
 from pandalus.config.schema import Config
 from pandalus.files import Files, digest, read_json
 from pandalus.ingest.archive import PROVENANCE_FORMAT, Environment, Provenance, RecordedInput, RecordedOutput
+from pandalus.ingest.composite import Source
 from pandalus.ingest.input_files import InputFile
 from pandalus.priors.record import PriorsRecord, StoredDistribution
 from pandalus.provenance.code import version_of
 from pandalus.provenance.git import GitState
 from pandalus.provenance.receipt import Receipt
+
+
+Tools = dict[str, dict[str, str]]
+"""Shaped like `Code`."""
 
 
 class Record(TypedDict):
@@ -71,11 +77,13 @@ def _code(receipts: list[Receipt], part: Literal["modules", "packages"]) -> dict
     return dict(sorted(item for receipt in receipts for item in receipt["code"][part].items()))
 
 
-def _environment(receipts: list[Receipt]) -> Environment:
+def _environment(receipts: list[Receipt], tools: dict[str, str]) -> Environment:
     """Where the steps really ran, which may be on several machines."""
     facts = [receipt["platform"] for receipt in receipts]
     joined = {key: " and ".join(sorted({one[key] for one in facts})) for key in facts[0]}
-    return cast(Environment, joined | {"packages": _code(receipts, "packages")})
+    return cast(
+        Environment, joined | {"packages": dict(sorted((_code(receipts, "packages") | tools).items()))}
+    )
 
 
 def provenance_files(
@@ -87,12 +95,36 @@ def provenance_files(
     priors: PriorsRecord,
     receipts: Files,
     advice: Path,
+    tools: Tools | None = None,
 ) -> Record:
     """`exhibits` says what each table and figure holds, and `receipts` where the receipt of each is."""
+    return _record(
+        name,
+        resolved_config(config, inputs, priors["donor_capacity"], advice),
+        inputs,
+        exhibits,
+        git,
+        receipts,
+        tools,
+    )
+
+
+def _record(
+    name: str,
+    text: str,
+    inputs: list[InputFile],
+    exhibits: dict[str, str],
+    git: GitState,
+    receipts: Files,
+    tools: Tools | None,
+) -> Record:
+    """`tools` is the code that no receipt names: Snakemake, what writes the reports, and a user's harvest rules."""
     for one in inputs:
         one.require_unchanged()
-    text = resolved_config(config, inputs, priors["donor_capacity"], advice)
+    tools = tools or {"modules": {}, "packages": {}}
     config_sha256 = hashlib.sha256(text.encode()).hexdigest()
+    data = [one.sha256 for one in inputs if one.role == "data"]
+    data_sha256 = data[0] if len(set(data)) == 1 else digest(data)
     outputs, used = {}, dict[Path, Receipt]()
     for file, description in sorted(exhibits.items()):
         used |= (lineage := _lineage(receipts[file]))
@@ -102,7 +134,7 @@ def provenance_files(
             sha256=own["outputs"][file],
             attachment=Path(file).name if file.endswith(".csv") else None,
             step=own["id"],
-            data_sha256=inputs[0].sha256,
+            data_sha256=data_sha256,
             config_sha256=config_sha256,
             settings_sha256=own["settings_sha256"],
             code_sha256=digest(_code(behind, "modules")),
@@ -110,18 +142,56 @@ def provenance_files(
             read={read: entry["sha256"] for read, entry in own["inputs"].items()} | own["sources"],
         )
     every = list(used.values())
+    code = _code(every, "modules") | tools["modules"]
     seeds = {file: receipt["seed"] for receipt in every for file in receipt["outputs"]}
     provenance = Provenance(
         format=PROVENANCE_FORMAT,
         name=name,
         pandalus=version_of("pandalus"),
         git=git.model_dump(),
-        environment=_environment(every),
+        environment=_environment(every, tools["packages"]),
         inputs=[cast(RecordedInput, one.model_dump()) for one in inputs],
         config={"sha256": config_sha256, "attachment": "config.yaml"},
-        code_sha256=digest(_code(every, "modules")),
-        code=_code(every, "modules"),
+        code_sha256=digest(code),
+        code=code,
         fits={file: {"sha256": sha256, "seed": seeds[file]} for file, sha256 in _posteriors(every).items()},
         outputs=outputs,
     )
     return Record(provenance=provenance, config=text)
+
+
+def composite_config(
+    kind: str,
+    config: dict[str, Any],
+    sources: dict[str, Source],
+    priors: Mapping[str, PriorsRecord],
+    advice: Files,
+) -> str:
+    """A comparison's or an evaluation's config, with those of its assessments."""
+    alone = {
+        run: yaml.safe_load(resolved_config(one.config, one.data, priors[run]["donor_capacity"], advice[run]))
+        for run, one in sources.items()
+    }
+    return yaml.safe_dump(
+        {kind: config, "assessments": alone}, sort_keys=False, allow_unicode=True, width=110
+    )
+
+
+def composite_provenance_files(
+    name: str,
+    kind: str,
+    config: dict[str, Any],
+    sources: dict[str, Source],
+    inputs: list[InputFile],
+    exhibits: dict[str, str],
+    git: GitState,
+    priors: Mapping[str, PriorsRecord],
+    advice: Files,
+    receipts: Files,
+    tools: Tools,
+) -> Record:
+    record = _record(
+        name, composite_config(kind, config, sources, priors, advice), inputs, exhibits, git, receipts, tools
+    )
+    record["provenance"]["kind"] = kind
+    return record

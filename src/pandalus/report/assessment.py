@@ -1,28 +1,43 @@
-"""An assessment's report. Its tables and its figures are laid out first, and apart."""
+"""An assessment's report. For the PDF, its tables and its figures are laid out first, and apart."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.schema import Config
 from pandalus.files import Files, read_json
-from pandalus.ingest.archive import Provenance, sealed
 from pandalus.ingest.author_text import AuthorText
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.labels import Labels
+from pandalus.ingest.labels import Labels, spaced
+from pandalus.report.document import Document, Form, attachments, figure_resources
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.assessment_tables import TableContents
+from pandalus.report.findings.columns import figure_packer
 from pandalus.report.findings.options import OptionFindings
 from pandalus.report.findings.verdict import Verdict, as_first_released
-from pandalus.report.parts import Outline, Part, outline, with_parts
-from pandalus.report.render import figure_resources, print_document
+from pandalus.report.forms import published
+from pandalus.report.notation import Notation
+from pandalus.report.parts import (
+    PARTS_FORMAT,
+    Objects,
+    Outline,
+    Part,
+    outline,
+    set_in,
+    slot_anchor,
+    stored_objects,
+)
+from pandalus.report.render import print_document
 from pandalus.report.rows import RowsByTable, rows_of
 from pandalus.report.variables import Variables, of_lead
-from pandalus.tables import Tables, read_csv
+from pandalus.tables import Tables
 
 TEMPLATE = "assessment.html"
+_ONE_BLANK_PAGE = Outline(format=PARTS_FORMAT, numbers={}, pages=[{"anchors": {}, "bookmarks": []}])
 
 
 def _variables(name: str, config: Config, labels: Labels, data: FitData, t: RowsByTable) -> Variables:
@@ -34,7 +49,7 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
         "findings": found,
         "verdict": Verdict([t["checklist"]]),
         "contents": TableContents(t, data),
-        "stock": config.report.stock or name,
+        "stock": config.report.stock or spaced(name),
         "unit": labels.unit,
         "first": t["inputs"][0]["year"],
         "last": found.last_year,
@@ -50,18 +65,44 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
     }
 
 
-def _part(templates: Files, t: RowsByTable, variables: Variables, first_number: int, figures: Files) -> Part:
-    exhibits = Exhibits(first=first_number)
-    printed = print_document(TEMPLATE, templates, t, variables, figure_resources(figures), exhibits=exhibits)
-    return Part(pages=printed.pdf, outline=outline(printed.pages, exhibits.numbers))
+def _document(
+    name: str, config: Config, labels: Labels, data: FitData, tables: Tables, templates: Files
+) -> Document:
+    t = rows_of(tables)
+    notation = Notation.of(config.report, [(config, labels)])
+    return Document(TEMPLATE, templates, t, _variables(name, config, labels, data, t), notation)
+
+
+def _tables(whole: Document) -> Document:
+    # The checklist is the one table before these.
+    return replace(whole, variables=whole.variables | {"part": "tables"}, exhibits=Exhibits(first=2))
+
+
+def _figures(whole: Document, figures: Files, images: int) -> Document:
+    variables = whole.variables | {"part": "figures", "packed": figure_packer(figures)}
+    return replace(
+        whole, variables=variables, drawings=figure_resources(figures), exhibits=Exhibits(first=images + 1)
+    )
+
+
+def _laid_out(part: Document) -> Part:
+    stored = list[Objects]()
+    printed = print_document(part, lambda _, pdf: stored.append(stored_objects(pdf)))
+    stored[0]["missing"] = printed.missing
+    return Part(pages=printed.pdf, outline=outline(printed.pages, part.exhibits.numbers), objects=stored[0])
 
 
 def lay_out_tables(
-    name: str, config: Config, labels: Labels, data: FitData, tables: Tables, templates: Files
+    name: str,
+    config: Config,
+    labels: Labels,
+    data: FitData,
+    tables: Tables,
+    templates: Files,
+    fonts: str = "",
 ) -> Part:
-    t = rows_of(tables)
-    # The checklist is the one table before these.
-    return _part(templates, t, _variables(name, config, labels, data, t) | {"part": "tables"}, 2, {})
+    """Here and below, `fonts` only shows the workflow when the machine's have changed."""
+    return _laid_out(_tables(_document(name, config, labels, data, tables, templates)))
 
 
 def lay_out_figures(
@@ -73,10 +114,9 @@ def lay_out_figures(
     tables: Tables,
     figures: Files,
     templates: Files,
+    fonts: str = "",
 ) -> Part:
-    t = rows_of(tables)
-    variables = _variables(name, config, labels, data, t) | {"part": "figures"}
-    return _part(templates, t, variables, len(images) + 1, figures)
+    return _laid_out(_figures(_document(name, config, labels, data, tables, templates), figures, len(images)))
 
 
 def render_report(
@@ -85,31 +125,36 @@ def render_report(
     labels: Labels,
     data: FitData,
     text: AuthorText,
-    tables: Files,
+    tables: Tables,
+    figures: Files,
     provenance: Path,
-    resolved_config: Path,
     gate: GateRecord,
     equations: Path,
-    parts: Files,
-    outlines: Mapping[str, Outline],
     templates: Files,
+    progress: Callable[[str], None],
+    parts: Mapping[str, Objects] | None = None,
+    outlines: Mapping[str, Outline] | None = None,
+    form: Form = "pdf",
+    fonts: str = "",
 ) -> bytes:
-    t, typeset = rows_of({table: read_csv(file) for table, file in tables.items()}), read_json(equations)
-    trail: Provenance = read_json(provenance)
-    records = {"provenance": trail, "gate": gate, "equations": typeset, **outlines}
-    exhibits = Exhibits()
-    for part in outlines.values():
-        exhibits.numbers |= part["numbers"]
-    attached = {one["attachment"]: Path(one["file"]) for one in trail["inputs"] if one["attachment"]}
-    attached |= {file.name: file for file in (resolved_config, provenance, *tables.values())}
-    printed = print_document(
-        TEMPLATE,
-        templates,
-        t | {"checklist": as_first_released(t["checklist"])},
-        _variables(name, config, labels, data, t) | {"records": records},
-        {f"equations/{equation}.svg": svg for equation, svg in typeset["svg"].items()},
-        text=text,
-        exhibits=exhibits,
-        attached=attached,
+    """A PDF is given its `parts` and their `outlines`. The other forms make their own."""
+    whole, typeset = _document(name, config, labels, data, tables, templates), read_json(equations)
+    own = (
+        {"tables": _tables(whole), "figures": _figures(whole, figures, len(text.images))} if not parts else {}
     )
-    return sealed(with_parts(printed.pdf, printed.pages, parts))
+    records = {"provenance": read_json(provenance), "gate": gate, "equations": typeset}
+    drawings = {f"equations/{one}.{kind}": it for kind in ("svg", "tex") for one, it in typeset[kind].items()}
+    document = replace(
+        whole,
+        t={**whole.t, "checklist": as_first_released(whole.t["checklist"])},
+        variables=whole.variables
+        | {"records": records | dict(outlines or dict.fromkeys(own, _ONE_BLANK_PAGE))},
+        drawings=drawings | figure_resources(figures),
+        text=text,
+        attached=attachments(provenance),
+        parts={slot_anchor(part): inner for part, inner in own.items()},
+    )
+    for part in (outlines or {}).values():
+        document.exhibits.numbers |= part["numbers"]
+    missing = "".join(part["missing"] for part in (parts or {}).values())
+    return published(document, form, progress, partial(set_in, parts or {}), missing)

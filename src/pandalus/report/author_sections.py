@@ -41,8 +41,8 @@ class AuthorSections:
                     self._exhibits.place(f"figure-{name}"), child.content
                 )
                 html = Markup(
-                    '<span class="figure" id="figure-{0}"><img src="{0}"><span>{1}</span></span>'
-                ).format(name, caption)
+                    '<span class="figure" id="figure-{0}"><img src="{0}" alt="{2}"><span>{1}</span></span>'
+                ).format(name, caption, child.content)
                 child.type, child.content = "html_inline", str(html)
             elif (
                 child.type == "link_open"
@@ -62,7 +62,8 @@ class AuthorSections:
         for token in tokens:
             if token.children:
                 self._inline(token)
-        return Markup(self._parser.renderer.render(tokens, self._parser.options, {}))
+        own = Markup(self._parser.renderer.render(tokens, self._parser.options, {}))
+        return own and Markup('<div class="own">{}</div>').format(own)
 
     def placed(self, title: str) -> Markup:
         own = [tokens for name, tokens in self._sections if name == title and tokens]

@@ -1,18 +1,20 @@
 """A comparison's report."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.schema import Comparison
-from pandalus.files import Files
-from pandalus.ingest.archive import sealed
+from pandalus.files import Files, read_json
 from pandalus.ingest.author_text import AuthorText
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.input_files import InputFile
+from pandalus.report.document import Document, Form, attachments, figure_resources
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.comparison import ComparisonFindings, weight_shares, with_weights
 from pandalus.report.findings.options import productivity_note
-from pandalus.report.render import figure_resources, print_document
+from pandalus.report.forms import published
+from pandalus.report.notation import Notation
 from pandalus.report.rows import rows_of
 from pandalus.report.variables import of_lead, of_run
 from pandalus.tables import Tables
@@ -28,7 +30,11 @@ def render_comparison(
     figures: Files,
     gates: Mapping[str, GateRecord],
     templates: Files,
+    provenance: Path,
+    progress: Callable[[str], None],
     why_not_ranked: str = "",
+    form: Form = "pdf",
+    fonts: str = "",
 ) -> bytes:
     for image in images:
         image.require_unchanged()
@@ -40,6 +46,7 @@ def render_comparison(
         "report": comparison.report.model_dump(),
         "runs": {run: of_run(one) for run, one in runs.items()},
         "records": gates,
+        "trail": read_json(provenance),
         "why_not_ranked": why_not_ranked,
         "productivity_note": productivity_note([one.labels for one in runs.values()]),
         "catch_notes": CatchNotes.of(one.labels for one in runs.values()),
@@ -48,6 +55,10 @@ def render_comparison(
         "units": list(dict.fromkeys(one.labels.unit for one in runs.values())),
         "rate": max(one.labels.mortality for one in runs.values()),  # Z, if any run has predation
     }
-    return sealed(
-        print_document("comparison.html", templates, t, variables, figure_resources(figures), text=text).pdf
+    notation = Notation.of(comparison.report, [(one.config, one.labels) for one in runs.values()])
+    drawings, attached = figure_resources(figures), attachments(provenance)
+    return published(
+        Document("comparison.html", templates, t, variables, notation, drawings, text, attached),
+        form,
+        progress,
     )

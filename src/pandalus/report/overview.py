@@ -1,18 +1,27 @@
 """The overview of many stocks."""
 
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 from pandalus.config.report_settings import Report
 from pandalus.files import Files, read_json
-from pandalus.ingest.archive import sealed
-from pandalus.report.render import figure_resources, print_document
+from pandalus.report.document import Document, figure_resources
+from pandalus.report.forms import published
+from pandalus.report.notation import Notation
 from pandalus.report.rows import rows_of
 from pandalus.tables import read_csv
 
 
 def render_overview(
-    name: str, report: Report, table: Path, figures: Files, small_plots: Path, templates: Files
+    name: str,
+    report: Report,
+    table: Path,
+    figures: Files,
+    small_plots: Path,
+    templates: Files,
+    progress: Callable[[str], None],
+    fonts: str = "",
 ) -> bytes:
     t, plots = rows_of({"overview": read_csv(table)}), read_json(small_plots)
     assessed = t["overview"].having("b_ratio")
@@ -27,6 +36,13 @@ def render_overview(
         "above_fmsy": sum(ratio > 1 for ratio in assessed.column("f_ratio")),
     }
     drawings = {**figure_resources(figures), **{addresses[run]: svg for run, svg in plots.items()}}
-    return sealed(
-        print_document("overview.html", templates, t, variables, drawings, attached={table.name: table}).pdf
+    document = Document(
+        "overview.html",
+        templates,
+        t,
+        variables,
+        Notation.of(report, []),
+        drawings,
+        attached={table.name: table},
     )
+    return published(document, "pdf", progress)

@@ -37,3 +37,8 @@ RANKING_REFERENCE = (
     "Yao, Y., Vehtari, A., Simpson, D. and Gelman, A. 2018. Using stacking to average Bayesian predictive distributions. "
     "Bayesian Analysis 13: 917–1007."
 )
+EVALUATION_REFERENCES = [
+    *(one for one in METHOD_REFERENCES if one.startswith(("Hvingel", "ICES"))),
+    "Punt, A. E., Butterworth, D. S., de Moor, C. L., De Oliveira, J. A. A. and Haddon, M. 2016. Management strategy "
+    "evaluation: best practices. Fish and Fisheries 17: 303–334.",
+]

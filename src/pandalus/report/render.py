@@ -1,60 +1,56 @@
-"""From a template to a PDF whose bytes depend on nothing but its inputs."""
+"""From a document to a tagged PDF whose bytes depend on nothing but its inputs."""
 
 import io
 import os
-from collections.abc import Mapping
+from collections.abc import Callable
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import NamedTuple
 
+import pydyf
 import weasyprint
 from weasyprint.text.fonts import FontConfiguration
 
-from pandalus.files import Files
-from pandalus.ingest.author_text import AuthorText
-from pandalus.report.author_sections import image_name
-from pandalus.report.exhibits import Exhibits
-from pandalus.report.html import fill_template, packaged_templates
+from pandalus.report.document import Document
+from pandalus.report.finishing import as_text
 from pandalus.report.resources import BASE_URL, Resources
-from pandalus.report.rows import RowsByTable
-from pandalus.report.variables import Variables
 
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
+Finisher = Callable[[weasyprint.Document, pydyf.PDF], None]
 
 
 class Printed(NamedTuple):
     pdf: bytes
     pages: list[weasyprint.Page]
+    missing: str
+    """The characters that no font has."""
 
 
-def figure_resources(figures: Files) -> dict[str, Path]:
-    return {f"figures/{name}.svg": file for name, file in figures.items()}
-
-
-def print_document(
-    template: str,
-    own_templates: Files,
-    t: RowsByTable,
-    variables: Variables,
-    drawings: Mapping[str, Path | str],
-    *,
-    text: AuthorText | None = None,
-    exhibits: Exhibits | None = None,
-    attached: Files | None = None,
-) -> Printed:
-    """`drawings` are files or SVG text, by the address that the templates give them."""
-    templates, text = {**packaged_templates(), **own_templates}, text or AuthorText()
-    html = fill_template(template, templates, t, text, exhibits or Exhibits(), variables)
-    images = {image_name(text, address): Path(file) for address, file in text.images.items()}
-    resources = Resources({**templates, **images, **drawings})
+def print_page(page: str, document: Document, finisher: Finisher | None = None) -> Printed:
     os.environ["SOURCE_DATE_EPOCH"] = str(int(_EPOCH.timestamp()))  # the date inside each embedded font
+    resources = Resources(document.resources)
     attachments = [
         weasyprint.Attachment(
             file_obj=io.BytesIO(file.read_bytes()), name=name, created=_EPOCH, modified=_EPOCH
         )
-        for name, file in sorted((attached or {}).items())
+        for name, file in sorted(document.attached.items())
     ]
     with resources.nothing_left_out():
-        source = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=resources)
-        document = source.render(font_config=FontConfiguration())
-        return Printed(document.write_pdf(attachments=attachments), document.pages)
+        laid_out = weasyprint.HTML(string=page, base_url=BASE_URL, url_fetcher=resources).render(
+            font_config=FontConfiguration()
+        )
+        pdf = laid_out.write_pdf(attachments=attachments, finisher=finisher, pdf_tags=True)
+    return Printed(pdf, laid_out.pages, resources.missing)
+
+
+def print_document(document: Document, finisher: Finisher | None = None) -> Printed:
+    return print_page(as_text(document.tree()), document, finisher)
+
+
+def font_warning(missing: str) -> str:
+    letters = list(dict.fromkeys(missing))
+    named = ", ".join(f"{letter} (U+{ord(letter):04X})" for letter in letters[:20])
+    return (
+        f"Warning: no font here has {named}{f' and {len(letters) - 20} more' * (len(letters) > 20)}, so the report shows "
+        "boxes or gaps for them. Install a font that has them (for Chinese, Japanese or Korean: "
+        "apt-get install fonts-noto-cjk) and run snakemake again, or give labels in other characters."
+    )

@@ -18,11 +18,16 @@ from pandalus.errors import PandalusError
 BASE_URL = "file:///report/"
 
 
-def _fonts() -> dict[str, Path]:
+def fonts() -> dict[str, Path]:
     """Matplotlib's, so that a report looks the same on every machine."""
     spec = importlib.util.find_spec("matplotlib")
     folder = Path(str(spec and spec.origin)).parent / "mpl-data" / "fonts" / "ttf"
     return {f"fonts/{file.name}": file for file in folder.glob("*.ttf")}
+
+
+def refusal(address: str) -> PandalusError:
+    mend = "A report may use only files in reports/templates/ and the images that its text names."
+    return PandalusError(f"A template or an image asks for {address}. {mend}")
 
 
 class Resources(URLFetcher):
@@ -30,8 +35,9 @@ class Resources(URLFetcher):
 
     def __init__(self, named: Mapping[str, Path | str]) -> None:
         super().__init__(allowed_protocols=["data"], fail_on_errors=True)
-        self._named = {**_fonts(), **named}
+        self._named = {**fonts(), **named}
         self.refused: list[str] = []
+        self.missing = ""
 
     def fetch(self, url: str, headers: Any = None) -> Any:
         resource = self._named.get(url.removeprefix(BASE_URL))
@@ -45,9 +51,9 @@ class Resources(URLFetcher):
 
     @contextmanager
     def nothing_left_out(self) -> Iterator[None]:
-        """WeasyPrint would leave out an image that it cannot fetch, read or draw, and only log it."""
+        """WeasyPrint would leave out an image that it cannot fetch, read or draw, or a character, and only log it."""
         errors = BufferingHandler(capacity=10**6)
-        errors.setLevel(logging.ERROR)
+        errors.setLevel(logging.WARNING)
         weasyprint.LOGGER.addHandler(errors)
         try:
             yield
@@ -56,9 +62,12 @@ class Resources(URLFetcher):
         finally:
             weasyprint.LOGGER.removeHandler(errors)
         if self.refused:
-            mend = "A report may use only files in reports/templates/ and the images that its text names."
-            raise PandalusError(f"A template or an image asks for {self.refused[0]}. {mend}")
-        for record in errors.buffer:
+            raise refusal(self.refused[0])
+        codes = re.findall(
+            r"(?m)\.notdef .*\(U\+(\w+)\)$", "\n".join(record.getMessage() for record in errors.buffer)
+        )
+        self.missing = "".join(dict.fromkeys(chr(int(code, 16)) for code in codes))
+        for record in (record for record in errors.buffer if record.levelno >= logging.ERROR):
             problem = re.sub(
                 rf"{BASE_URL}([\w./-]+)",
                 lambda url: str(self._named.get(url[1], url[1]))[:200],

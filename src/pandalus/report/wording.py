@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 
 from markupsafe import Markup, escape
 
+from pandalus.ingest.labels import spaced
+
 BLANK = "–"
-_SUBSCRIPTED = re.compile(r"\b([BFZ])(msy|lim|trigger)\b")
+_REFERENCE_POINT = re.compile(r"\b([BFZ])(msy|lim|trigger)\b")
 _QUANTITIES = {
     "risk_below_blim": "Risk below Blim",
     "risk_below_btrigger": "Risk below Btrigger",
@@ -157,7 +159,12 @@ def uncapitalised(text: str) -> str:
 
 def symbols(text: str) -> Markup:
     """Escaped, with the subscripts of Bmsy and its kin lowered."""
-    return Markup(_SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text))))
+    return Markup(_REFERENCE_POINT.sub(r"\1<sub>\2</sub>", str(escape(text))))
+
+
+def setting(key: str) -> str:
+    """A key of the config, or a word that is its value."""
+    return key if not re.fullmatch(r"[a-z][\w.]*", str(key)) else key.replace(".", ": ").replace("_", " ")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -185,5 +192,7 @@ FILTERS = {
         uncapitalised,
         symbols,
         counted,
+        setting,
+        spaced,
     )
 }

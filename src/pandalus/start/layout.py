@@ -8,10 +8,16 @@ from pandalus.errors import InputError
 from pandalus.files import write_text
 
 _COPIED = ("Snakefile", "config", "data", "profiles")
-_IGNORED = "/.snakemake/\n/results/\n/reports/*.pdf\n"
+_IGNORED = "/.snakemake/\n/results/\n/reports/*.pdf\n/reports/*.docx\n/reports/*.html\n"
 
 
-def lay_out(folder: Path) -> None:
+def _examples(folder: str, names: list[str]) -> list[str]:
+    """The folders that hold them stay, empty."""
+    is_theirs = Path(folder).parent in (BUNDLE / "config", BUNDLE / "data")
+    return names if is_theirs else [name for name in names if name == "published"]
+
+
+def lay_out(folder: Path, bare: bool = False) -> None:
     """The rules and templates stay in the package, so that an upgrade reaches the project."""
     if taken := [name for name in _COPIED if (folder / name).exists()]:
         raise InputError(
@@ -20,7 +26,12 @@ def lay_out(folder: Path) -> None:
     (folder / TEMPLATES).mkdir(parents=True, exist_ok=True)
     for name in _COPIED:
         if (BUNDLE / name).is_dir():
-            shutil.copytree(BUNDLE / name, folder / name, copy_function=shutil.copyfile)
+            shutil.copytree(
+                BUNDLE / name,
+                folder / name,
+                copy_function=shutil.copyfile,
+                ignore=_examples if bare else None,
+            )
         else:
             shutil.copyfile(BUNDLE / name, folder / name)
     if not (folder / ".gitignore").exists():

@@ -2,7 +2,9 @@
 
 import importlib
 import inspect
+import sys
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +44,7 @@ def save(file: str, content: Any) -> None:
         from pandalus.report.figures.style import save_svg
 
         save_svg(path, content)
-    elif path.suffix == ".pdf":
+    elif isinstance(content, bytes):
         write_bytes(path, content)
     else:
         (write_json if path.suffix == ".json" else write_text)(path, content)
@@ -76,6 +78,23 @@ def _function(name: str) -> Callable[..., Any]:
     return function
 
 
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    """A section builds its validator on first use, and keeps it."""
+    adapter = TypeAdapter(kind)
+    adapter.rebuild()
+    return adapter
+
+
+@cache
+def prepare(name: str) -> None:
+    """Does the work that every job of this function would repeat. Its module may add to that, with a `warm_up`."""
+    function = _function(name)
+    for parameter in inspect.signature(function, eval_str=True).parameters.values():
+        if "pandalus.config" in (kind := repr(parameter.annotation)) or "pandalus.ingest" in kind:
+            _adapter(parameter.annotation)
+    getattr(sys.modules[function.__module__], "warm_up", lambda: None)()
+
+
 def perform(
     step: Step, loader: Loader, root: Path, threads: int, progress: Callable[[str], None]
 ) -> dict[str, object]:
@@ -91,7 +110,7 @@ def perform(
         name: value for name, value in offers.items() if name in signature.parameters
     }
     for name, value in step.settings.items():
-        arguments[name] = TypeAdapter(kinds[name]).validate_python(value) if name in kinds else value
+        arguments[name] = _adapter(kinds[name]).validate_python(value) if name in kinds else value
     for name, need in step.needs.items():
         if isinstance(need, str):
             arguments[name] = root / need if kinds.get(name) is Path else loader(need)

@@ -26,9 +26,11 @@ from snakemake.workflow import Workflow
 from pandalus.errors import PandalusError
 from pandalus.files import write_json
 from pandalus.machine import require_pango
+from pandalus.workflow import console
 from pandalus.workflow.changes import Changes, Ledger
 from pandalus.workflow.job import STEP_FOLDER, step_file
 from pandalus.workflow.steps import Steps
+from pandalus.workflow.warm import WarmProcess
 
 
 @contextmanager
@@ -52,6 +54,8 @@ class Guarantees:
         self._build_dag, workflow._build_dag = workflow._build_dag, self._build_checked_dag
         self._create_report, workflow.create_report = workflow.create_report, self._create_checked_report
         os.environ[STEP_FOLDER] = str(workflow.snakemake_tmp_dir)
+        may_build = workflow.is_main_process and not workflow.output_settings.dryrun
+        self._warm = WarmProcess() if may_build and workflow.resource_settings.nodes is None else None
 
     def _create_checked_report(self, *args: Any, **kwargs: Any) -> None:
         self._is_packing = True
@@ -69,6 +73,7 @@ class Guarantees:
             if self._add_reasons(jobs):
                 await update_needrun()
             self._prepare(list(dag.needrun_jobs()))
+            self._announce([job for job in jobs if dag.needrun(job)])
 
         dag.update_needrun = update_with_receipts
         self._spare_work()
@@ -133,11 +138,23 @@ class Guarantees:
         for step in (
             self._steps.of(job.rule, job.wildcards_dict) for job in jobs if job.rule in self._steps.rules
         ):
-            if any(file.endswith(".pdf") for file in step.outputs):
+            if any(file.endswith((".pdf", ".docx", ".html")) for file in step.outputs):
                 require_pango()
             if self._is_building:
                 # In this run's own folder, which no other run or dry run knows.
                 write_json(step_file(step.name, step.id), asdict(step))
+
+    def _announce(self, jobs: list[Job]) -> None:
+        dag = self._workflow.dag
+        made = [str(file) for job in dag.jobs for file in job.output]
+        reports = [file for file in made if Path(file).parent == Path("reports")]
+        console.SUMMARIES[:] = [file for file in made if file.endswith("/summary.txt")]
+        console.TARGETS[:] = sorted({*reports, *map(str, dag.targetfiles)}) if self._is_building else []
+        if self._warm and self._is_building and self._workflow.local_exec:
+            ours = (job for job in jobs if job.rule in self._steps.rules)
+            self._warm.expect(self._steps.of(job.rule, job.wildcards_dict).function for job in ours)
+        elif self._warm:
+            self._warm.stop()
 
     def _lock(self, name: str) -> None:
         if self._is_building and self._workflow.is_main_process and name not in self._locks:

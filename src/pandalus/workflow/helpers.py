@@ -68,6 +68,10 @@ def _lookup(subject: Callable[[str], object], path: str) -> Lookup:
     return value
 
 
+def _any_of(names: list[str]) -> str:
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
 class Helpers:
     def __init__(self, workflow: Workflow) -> None:
         with as_message():
@@ -99,6 +103,14 @@ class Helpers:
         """An attribute of the `ComparedRuns`."""
         return _lookup(self.project.comparison, path)
 
+    def evaluated(self, path: str) -> Lookup:
+        """An attribute of the `EvaluatedRules`."""
+        return _lookup(self.project.evaluation, path)
+
+    def composed(self, path: str) -> Lookup:
+        """An attribute of a comparison's or an evaluation's `Composite`."""
+        return _lookup(self.project.composite, path)
+
     def listed(self, path: str) -> Lookup:
         """An attribute of an overview's `ListedStocks`."""
         return _lookup(self.project.overview, path)
@@ -118,16 +130,26 @@ class Helpers:
 
     def name_pattern(self, *without: str) -> str:
         excluded = "|".join(map(re.escape, (REPRODUCTION, CALIBRATION, *without)))
-        return rf"(?!(?:{excluded})(?:/|\.pdf$|$)){NAME_PATTERN}(?<!_advice)"
+        return rf"(?!(?:{excluded})(?:/|\.(?:pdf|html|docx)$|$)){NAME_PATTERN}(?<!_advice)"
 
     @property
     def assessments(self) -> str:
-        return self.name_pattern(*self.project.comparison_names, *self.project.overview_names)
+        return self.name_pattern(
+            *self.project.comparison_names, *self.project.overview_names, *self.project.evaluation_names
+        )
 
     @property
     def comparisons(self) -> str:
-        return "|".join(map(re.escape, self.project.comparison_names)) or "(?!)"
+        return _any_of(self.project.comparison_names)
 
     @property
     def overviews(self) -> str:
-        return "|".join(map(re.escape, self.project.overview_names)) or "(?!)"
+        return _any_of(self.project.overview_names)
+
+    @property
+    def composites(self) -> str:
+        return _any_of([*self.project.comparison_names, *self.project.evaluation_names])
+
+    @property
+    def evaluations(self) -> str:
+        return _any_of(self.project.evaluation_names)

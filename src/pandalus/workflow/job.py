@@ -1,132 +1,62 @@
-"""Runs one step for Snakemake: `python -m pandalus.workflow.job FUNCTION --threads N --log FILE`."""
+"""The command of each job: `python -m pandalus.workflow.job FUNCTION --threads N --log FILE`.
 
-import argparse
+It imports next to nothing, since it usually just hands the job to the run's warm process.
+"""
+
 import gc
 import os
+import socket
 import sys
-import time
-import traceback
-from collections.abc import Callable
 from pathlib import Path
-
-from pandalus.errors import PandalusError
-from pandalus.files import digest, file_digest, read_json, write_json
-from pandalus.machine import platform_facts, real_cores
-from pandalus.provenance.code import module_digest, module_file, version_of
-from pandalus.provenance.receipt import RECEIPT_FORMAT, ReadFile, Receipt, read_receipt
-from pandalus.workflow import actions
-from pandalus.workflow.step import Maker, Step
 
 STEP_FOLDER = "PANDALUS_STEPS"
 """The variable that names where Snakemake left the steps' arguments, which are too long for a command."""
-_ONE_THREAD = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")
+WARM_PROCESS = "PANDALUS_WARM"
+"""The variable that names its socket. `off` keeps a run from starting one."""
+ONLY_LOGS = "PANDALUS_ONLY_LOGS"
+"""Set where the console reads the jobs' logs, so that they need not print."""
+ERROR = "Error: "
+DECLINED = b"\xff"
 
 
 def step_file(name: str, step_id: str) -> Path:
     return Path(os.environ[STEP_FOLDER], name, f"{step_id}.json")
 
 
-def _changed(recorded: dict[str, str], digest_of: Callable[[Path], str] = file_digest) -> list[str]:
-    return [
-        file for file, then in recorded.items() if not Path(file).is_file() or digest_of(Path(file)) != then
-    ]
-
-
-def _verified(file: str, maker: Maker) -> ReadFile:
-    """Refuses a file that is not the one its step left, whatever flags Snakemake was given."""
-    receipt, sha256 = read_receipt(Path(maker["receipt"])), file_digest(Path(file))
-    if not receipt or (receipt["key"], receipt["outputs"].get(file)) != (maker["key"], sha256):
-        raise PandalusError(
-            f"{file} is out of date, or was changed. Run snakemake again, without options that skip jobs."
-        )
-    _require_none(_changed(receipt["sources"]))
-    return ReadFile(sha256=sha256, **maker)
-
-
-def _require_none(changed: list[str]) -> None:
-    if changed:
-        raise PandalusError(f"{changed[0]} changed while the workflow was running. Run snakemake again.")
-
-
-def run_step(step: Step, threads: int, progress: Callable[[str], None]) -> None:
-    inputs = {file: _verified(file, maker) for file, maker in step.inputs.items() if maker}
-    sources = {file: file_digest(Path(file)) for file, maker in step.inputs.items() if not maker}
-    for path in map(Path, step.outputs):
-        for leftover in path.parent.glob(f".{path.name}.*.part"):
-            leftover.unlink(missing_ok=True)
-    try:
-        contents = actions.perform(step, actions.load, Path(), threads, progress)
-    except PandalusError as error:
-        if not hasattr(error, "posterior"):
-            raise
-        from pandalus.report.diagnostics import leave_diagnostics
-
-        leave_diagnostics(folder := Path("results", step.name, "diagnostics"), error.posterior)
-        raise PandalusError(f"{error} Its diagnostics are in {folder}/.") from None
-    modules = {str(module_file(label)): sha256 for label, sha256 in step.code["modules"].items()}
-    packages = [package for package, then in step.code["packages"].items() if version_of(package) != then]
-    _require_none([*_changed(sources), *_changed(modules, module_digest), *packages])
-    for file, content in contents.items():
-        actions.save(file, content)
-    sampling = step.settings.get("sampling")
-    receipt = Receipt(
-        format=RECEIPT_FORMAT,
-        name=step.name,
-        id=step.id,
-        key=step.key,
-        code=step.code,
-        settings={name: digest(value) for name, value in step.settings.items()},
-        settings_sha256=digest(step.settings),
-        seed=sampling.get("seed") if isinstance(sampling, dict) else None,  # type: ignore[typeddict-item]
-        platform=platform_facts(),
-        sources=sources,
-        inputs=inputs,
-        outputs={file: file_digest(Path(file)) for file in step.outputs},
+def set_up_process() -> None:
+    # Sums would otherwise depend on the number of cores, in their last digits.
+    os.environ.update(
+        {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")}
     )
-    # Last, so that a job which is cut short has no receipt for what it wrote.
-    write_json(Path(step.receipt), receipt)
+    # A job is short, and would spend much of it collecting during imports and layout.
+    gc.set_threshold(200_000)
+
+
+def _handed_over(arguments: list[str]) -> int | None:
+    """The job's status, or None if no warm process took it."""
+    try:
+        connection = socket.socket(socket.AF_UNIX)
+        connection.connect(os.environ[WARM_PROCESS])
+        socket.send_fds(connection, ["\0".join(arguments).encode()], [1, 2])
+        if connection.recv(1) in (b"", DECLINED):
+            return None
+    except (AttributeError, KeyError, OSError):
+        return None
+    if not (status := connection.recv(1)):
+        print(
+            f"{ERROR}{arguments[0]} was killed, perhaps for lack of memory. Run again with fewer --cores.",
+            file=sys.stderr,
+        )
+    return status[0] if status else 1
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("function")
-    parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--log", type=Path, required=True, help="results/<name>/logs/<step>.log")
-    given = parser.parse_args()
-    if STEP_FOLDER not in os.environ:
-        parser.error("only snakemake can give a step its arguments. Ask it for the step's output.")
-    # Sums would otherwise depend on the number of cores, in their last digits.
-    os.environ.update({f"{library}_NUM_THREADS": "1" for library in _ONE_THREAD})
-    # A job is short, and would spend much of it collecting during imports and layout.
-    gc.set_threshold(200_000)
-    _, name, _, *inner = given.log.with_suffix("").parts
-    step, started = Step(**read_json(step_file(name, "/".join(inner)))), time.monotonic()
+    if (status := _handed_over(sys.argv[1:])) is not None:
+        return status
+    set_up_process()
+    from pandalus.workflow import runner
 
-    def log(text: str) -> None:
-        with given.log.open("a", encoding="utf-8") as stream:
-            print(f"{time.monotonic() - started:7.1f} s  {text}", file=stream)
-
-    def progress(text: str) -> None:
-        print(f"{step.name}, {step.id}: {text}", file=sys.stderr, flush=True)
-        log(text)
-
-    try:
-        log(f"running {given.function}")
-        run_step(step, min(given.threads, real_cores()), progress)
-        log(f"wrote {', '.join(step.outputs)}")
-    except PandalusError as error:
-        progress(f"Error: {error}")
-    except OSError as error:
-        mend = "Free some space or mend the permissions, then run snakemake again."
-        print(
-            f"Error: {error.filename or step.outputs[0]}: {error.strerror or error}. {mend}", file=sys.stderr
-        )
-    except Exception:
-        log(traceback.format_exc())
-        raise
-    else:
-        return 0
-    return 1
+    return runner.main(sys.argv[1:])
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ The rules are read in a process of their own, since Snakemake keeps its state in
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -15,13 +16,15 @@ import yaml
 from pandalus.bundled import BUNDLE
 from pandalus.errors import NotAskedFor, PandalusError, suggest
 from pandalus.files import read_json, write_json
+from pandalus.ingest.archive import FORMS
 from pandalus.ingest.project import Project
 from pandalus.workflow.changes import Ledger
+from pandalus.workflow.job import WARM_PROCESS
 from pandalus.workflow.step import Step
 
 
 class Listing:
-    """The steps behind `reports/<name>.pdf`."""
+    """The steps behind each form of `reports/<name>`."""
 
     def __init__(self, project: Project, name: str) -> None:
         self.name, self.ledger = name, Ledger(project.root)
@@ -32,6 +35,7 @@ class Listing:
                     yaml.safe_load(yaml.safe_dump(project.overrides, sort_keys=False)), default=str
                 ),
                 cwd=project.root,
+                env=os.environ | {WARM_PROCESS: "off"},
                 capture_output=True,
                 text=True,
                 check=False,
@@ -87,7 +91,7 @@ def _write_steps(name: str, answer: Path) -> None:
         settings = ConfigSettings(config=json.load(sys.stdin))
         steps = Steps(api.workflow(ResourceSettings(cores=1), settings, snakefile=snakefile)._workflow)
         found, faults = {}, []
-        waiting = [f"reports/{name}.pdf", *steps.possible_exhibits(name)]
+        waiting = [*(f"reports/{name}{form}" for form in FORMS), *steps.possible_exhibits(name)]
         while waiting:
             try:
                 if (step := steps.maker(waiting.pop())) and step.receipt not in found:

@@ -1,1 +1,1 @@
-"""The sampler for a fit that one step size does not suit. docs/method.md gives the reasons."""
+"""The default sampler, whose steps adapt along the way. docs/method.md gives the reasons."""

@@ -10,16 +10,26 @@ from numpy.typing import NDArray
 
 from pandalus.files import digest
 from pandalus.fit.careful import walnuts
-from pandalus.fit.careful.exchange import STEP_SD, Exchange, propose
+from pandalus.fit.careful.exchange import NO_EXCHANGE, STEP_SD, Exchange, propose
 from pandalus.fit.careful.walnuts import GRADIENT, LOG_DENSITY, POSITION, SCALARS, Density, Target
 
-EXCHANGES = 3
+EXCHANGES = 2
+
+
+def _signature() -> tuple[object, ...]:
+    """Stated, so that importing this module compiles it or reads its cache."""
+    vector = np.zeros(1)
+    examples = (
+        walnuts.DENSITY(0), Target(0, np.eye(1), vector), NO_EXCHANGE, 0.0, vector, np.random.default_rng(0),
+        np.zeros(1, walnuts.STATISTICS), np.zeros((1, 1, 1)),
+    )  # fmt: skip
+    return tuple(map(numba.typeof, examples))
 
 
 def _compiled(source: str) -> Callable[..., None]:
     """numba's cache watches this file alone, but its key holds a closure's values. So it closes over `source`."""
 
-    @numba.njit(nogil=True, cache=True)
+    @numba.njit(_signature(), nogil=True, cache=True)
     def run_chain(
         density: Density,
         target: Target,
@@ -30,7 +40,7 @@ def _compiled(source: str) -> Callable[..., None]:
         statistics: NDArray,
         kept: NDArray,
     ) -> None:
-        """One transition for each of `statistics`. `kept` gets evenly spaced positions, with their gradients."""
+        """One transition for each of `statistics`. `kept` gets evenly spaced positions, and their gradients if it has room."""
         _ = source
         n, thin = len(position), len(statistics) // len(kept)
         point, points = np.zeros((4, n)), np.zeros((walnuts.SPARE_POINTS, 4, n))
@@ -48,7 +58,8 @@ def _compiled(source: str) -> Callable[..., None]:
             walnuts.transition(density, target, point, length, rng, points, momenta, statistics[draw:])
             for i in range(n):
                 kept[draw // thin, 0, i] = position[i] = point[POSITION, i]
-                kept[draw // thin, 1, i] = point[GRADIENT, i]
+                if kept.shape[1] > 1:
+                    kept[draw // thin, 1, i] = point[GRADIENT, i]
 
     return run_chain
 

@@ -1,5 +1,6 @@
 """Several chains: tuned together, and then lengthened as often as need be."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,9 +12,12 @@ from pandalus.fit.careful import walnuts
 from pandalus.fit.careful.chain import run_chain
 from pandalus.fit.careful.exchange import NO_EXCHANGE, Exchange
 
-WHOLE_STEPS = 0.8
+WHOLE_STEPS = 0.93
 """The share of steps that should need no halving."""
 _BATCH = 20
+_LEAN = 0.75
+"""Towards the positions' covariance. At nutpie's 0.5, the long tail of low r is crossed more slowly."""
+_NEW_STATE_SD = 0.15
 
 
 def _power(matrix: NDArray, power: float) -> NDArray:
@@ -22,29 +26,35 @@ def _power(matrix: NDArray, power: float) -> NDArray:
 
 
 def _covariance(positions: NDArray, gradients: NDArray) -> NDArray:
-    """The geometric mean of the positions' covariance and the gradients' inverse covariance, as nutpie takes it."""
+    """A geometric mean of the positions' covariance and the gradients' inverse covariance."""
     prior = np.eye(positions.shape[1]) * positions.shape[1] / len(positions) / 10
     spread, stiffness = (np.cov(one.T) + prior for one in (positions, gradients))
     half, back = _power(stiffness, 0.5), _power(stiffness, -0.5)
-    return back @ _power(half @ spread @ half, 0.5) @ back
+    return back @ _power(half @ spread @ half, _LEAN) @ back
 
 
 class Chains:
     """Each chain has its own random stream, so the draws do not depend on `threads`."""
 
     def __init__(
-        self, density_address: int, data: int, starts: Sequence[NDArray], seed: int, threads: int
+        self,
+        density_address: int,
+        data: int,
+        starts: Sequence[NDArray],
+        seed: int,
+        threads: int,
+        whole_steps: float = WHOLE_STEPS,
     ) -> None:
         self._density, self._data, self._threads = walnuts.DENSITY(density_address), data, threads
         self._positions = np.array(starts)
         self._rngs = np.random.default_rng(seed).spawn(len(starts))
-        self._exchange = NO_EXCHANGE
+        self._exchange, self._whole_steps = NO_EXCHANGE, whole_steps
         self._root, self._length = 0.1 * np.eye(len(starts[0])), 0.5
 
-    def _run(self, transitions: int, thin: int = 1) -> tuple[NDArray, NDArray]:
+    def _run(self, transitions: int, thin: int = 1, with_gradients: bool = True) -> tuple[NDArray, NDArray]:
         chains, n = self._positions.shape
         statistics = np.zeros((chains, transitions), walnuts.STATISTICS)
-        kept = np.empty((chains, transitions // thin, 2, n))
+        kept = np.empty((chains, transitions // thin, 1 + with_gradients, n))
 
         def run(chain: int) -> None:
             target = walnuts.Target(self._data, self._root, np.empty(n))
@@ -61,7 +71,7 @@ class Chains:
             )
 
         with ThreadPoolExecutor(self._threads) as pool:
-            list(pool.map(run, range(chains)))
+            list((pool.map if self._threads > 1 else map)(run, range(chains)))
         return kept, statistics
 
     def _settle(self, transitions: int) -> NDArray:
@@ -70,22 +80,49 @@ class Chains:
         for batch in range(1, math.ceil(transitions / _BATCH) + 1):
             kept, statistics = self._run(_BATCH)
             whole = np.mean(statistics["whole_steps"] / statistics["steps"])
-            self._length *= math.exp(1.5 * (whole - WHOLE_STEPS) / math.sqrt(batch))
+            # On the log scale of the share that was halved, so that a high aim is reached as fast as a low one.
+            self._length *= ((1.01 - self._whole_steps) / (1.01 - whole)) ** (0.25 / math.sqrt(batch))
             seen.append(kept.reshape(-1, *kept.shape[2:]))
         return np.concatenate(seen)
+
+    def learn_from(self, seen: NDArray) -> NDArray:
+        """Fits the metric to these positions and gradients, and returns the positions."""
+        positions, gradients = seen.reshape(-1, *seen.shape[-2:]).transpose(1, 0, 2)
+        whitened = np.linalg.solve(self._root, positions.T).T
+        self._root = self._root @ np.linalg.cholesky(_covariance(whitened, gradients))
+        return positions
+
+    def carried_over(self, data: int, sources: NDArray, seed: int) -> "Chains":
+        """On a target with more dimensions. Each takes after the old one that `sources` names, or is a standard normal at -1."""
+        grown, is_copy = copy.copy(self), np.diff(sources, prepend=-1) == 0
+        grown._data, grown._exchange = data, NO_EXCHANGE
+        grown._rngs = np.random.default_rng(seed).spawn(len(self._rngs))
+        grown._positions = np.ascontiguousarray(self._positions[:, sources] * (sources >= 0))
+        root, added = (
+            self._root[sources] * (sources >= 0)[:, None],
+            np.cumsum(is_copy & (sources >= 0)) * is_copy,
+        )
+        added = np.minimum.outer(added * (sources >= 0), added * (sources >= 0)) * _NEW_STATE_SD**2
+        grown._root = np.linalg.cholesky(root @ root.T + added + np.diag(sources < 0))
+        return grown
+
+    def retune(self, exchange_for: Callable[[NDArray], Exchange]) -> None:
+        """After `carried_over`."""
+        self._exchange = exchange_for(self._settle(2 * _BATCH)[:, 0])
 
     def tune(
         self, transitions: int, exchange_for: Callable[[NDArray], Exchange] = lambda _: NO_EXCHANGE
     ) -> None:
         self._settle(transitions // 10)
         for share in (0.05, 0.1, 0.2, 0.4):
-            positions, gradients = self._settle(math.ceil(share * transitions)).transpose(1, 0, 2)
-            whitened = np.linalg.solve(self._root, positions.T).T
-            self._root = self._root @ np.linalg.cholesky(_covariance(whitened, gradients))
-            self._exchange = exchange_for(positions)
+            self._exchange = exchange_for(self.learn_from(self._settle(math.ceil(share * transitions))))
         self._settle(math.ceil(0.15 * transitions))
 
     def sample(self, draws: int, thin: int) -> tuple[NDArray, NDArray]:
         """The positions that were kept, shaped (chain, draw, dimension), and the statistics of every transition."""
-        kept, statistics = self._run(draws * thin, thin)
+        kept, statistics = self._run(draws * thin, thin, with_gradients=False)
         return kept[:, :, 0], statistics
+
+    def sample_to_learn(self, draws: int) -> tuple[NDArray, NDArray]:
+        """The same, with each position's gradient beside it, for `learn_from`."""
+        return self._run(draws)

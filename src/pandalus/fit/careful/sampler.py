@@ -1,9 +1,11 @@
 """The chains on one problem, giving what nutpie gives."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.fit.careful.chains import Chains
+from pandalus.fit.careful.chains import WHOLE_STEPS, Chains
 from pandalus.fit.careful.exchange import exchange_for
 from pandalus.fit.compiled import CompiledProblem
 from pandalus.fit.nuts import Effort, Run
@@ -13,25 +15,30 @@ from pandalus.fit.starts import dispersed_start
 _RECORDED = ("diverging", "n_steps", "energy", "lp")
 
 
+def tuned_chains(
+    problem: Problem, kernel: CompiledProblem, effort: Effort, rng: np.random.Generator, threads: int
+) -> Chains:
+    *seeds, seed = map(int, rng.integers(2**63, size=effort.chains + 1))
+    # A start that follows a wild index passes through the floor, and a chain can stay down there.
+    starts = [
+        max(
+            (dispersed_start(problem, one, share) for share in (1, 0.5, 0.25, 0)),
+            key=lambda start: kernel.density_and_gradient(start)[0],
+        )
+        for one in seeds
+    ]
+    aim = WHOLE_STEPS if math.isnan(effort.target_accept) else effort.target_accept
+    chains = Chains(kernel.density_address, kernel.address, starts, seed, threads, aim)
+    chains.tune(effort.tune, lambda draws: exchange_for(problem, draws))
+    return chains
+
+
 class CarefulSampler:
     def __init__(self, problem: Problem, effort: Effort, rng: np.random.Generator, threads: int) -> None:
-        self._kernel = kernel = CompiledProblem(problem)
-        *seeds, seed = map(int, rng.integers(2**63, size=effort.chains + 1))
-        # A start that follows a wild index passes through the floor, and a chain can stay down there.
-        starts = [
-            max(
-                (dispersed_start(problem, one, share) for share in (1, 0.5, 0.25, 0)),
-                key=lambda start: kernel.density_and_gradient(start)[0],
-            )
-            for one in seeds
-        ]
-        self._chains = Chains(kernel.density_address, kernel.address, starts, seed, threads)
-        self._chains.tune(effort.tune, lambda draws: exchange_for(problem, draws))
+        self._kernel = CompiledProblem(problem)
+        self._chains = tuned_chains(problem, self._kernel, effort, rng, threads)
         self._run: Run | None = None
         self._thin = 0
-
-    def _values(self, positions: NDArray) -> NDArray:
-        return np.array([[self._kernel.values(position) for position in chain] for chain in positions])
 
     def lengthened_to(self, effort: Effort) -> Run:
         """Goes on from the draws so far. Between calls, `thin` may grow by a whole factor."""
@@ -40,7 +47,7 @@ class CarefulSampler:
         reused = before.values.shape[1] // factor if before else 0
         positions, every = self._chains.sample(effort.draws // effort.thin - reused, effort.thin)
         run = Run(
-            self._values(np.ascontiguousarray(positions)),
+            self._kernel.values(positions),
             {name: every[name][:, kept] for name in _RECORDED},
             int(every["diverging"].sum()),
         )

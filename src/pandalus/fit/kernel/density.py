@@ -112,7 +112,7 @@ _REALS = types.CPointer(types.float64)
 _RECOVERABLE = 4  # nutpie counts a positive code as a divergence, and goes on
 
 
-def _entry_points(source: str) -> tuple[Numba, Numba]:
+def _entry_points(source: str) -> tuple[Numba, Numba, Numba]:
     """numba's cache watches this file alone, but its key holds a closure's values. So each closes over `source`."""
 
     @numba.cfunc(types.int32(types.uint64, _REALS, _REALS, _REALS, types.voidptr), cache=True)
@@ -130,8 +130,19 @@ def _entry_points(source: str) -> tuple[Numba, Numba]:
         _evaluate(header, numba.carray(z, n_dim), numba.carray(z, 0), numba.carray(values, n_values))
         return 0
 
-    return log_density, expand
+    @numba.cfunc(types.void(types.int64, types.int64, types.int64, _REALS, _REALS, types.voidptr), cache=True)
+    def expand_each(
+        count: int, n_dim: int, n_values: int, z: Pointer, values: Pointer, header: Pointer
+    ) -> None:
+        _ = source
+        positions, rows = numba.carray(z, (count, n_dim)), numba.carray(values, (count, n_values))
+        for i in range(count):
+            _evaluate(header, positions[i], numba.carray(z, 0), rows[i])
+
+    return log_density, expand, expand_each
 
 
 _FILES = sorted(Path(__file__).parent.glob("*.py"))
-log_density, expand = _entry_points(hashlib.sha256(b"".join(map(Path.read_bytes, _FILES))).hexdigest())
+log_density, expand, expand_each = _entry_points(
+    hashlib.sha256(b"".join(map(Path.read_bytes, _FILES))).hexdigest()
+)

@@ -12,7 +12,7 @@ _TITLES = {"MSY": "MSY", "K": "K", "b_ratio": "Final B/Bmsy", "f_ratio": "Final 
 
 @style.styled
 def rank_figure(tables: Tables) -> Figure:
-    figure, grid = style.panels(len(_TITLES), 4, 2.0)
+    figure, grid = style.panels(len(_TITLES), 4, 2.0, fills=False)
     for (quantity, title), axes in zip(_TITLES.items(), grid, strict=True):
         ranks = style.of(tables["ranks"], quantity=quantity)["rank"]
         low, high = stats.binom.interval(0.95, len(ranks), 1 / BINS)

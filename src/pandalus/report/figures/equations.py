@@ -84,4 +84,4 @@ def typeset(
             rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{msy}/{BMSY}}}"
         )
         equations["mortality"] += rf",\qquad {total}"
-    return {"curve": curve, "svg": {name: _svg(latex) for name, latex in equations.items()}}
+    return {"curve": curve, "tex": equations, "svg": {name: _svg(latex) for name, latex in equations.items()}}

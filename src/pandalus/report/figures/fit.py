@@ -14,7 +14,7 @@ from pandalus.tables import Tables
 _NOT_REPORTED = {"Assumed": (["assumed"], "/////"), "Estimated": (["unknown", "incomplete"], "")}
 
 
-def _catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
+def catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
     reported = of(catches, basis="reported")
     axes.bar(reported["year"], reported["prior_median"], color=style.GREY)
     for label, (bases, hatch) in _NOT_REPORTED.items():
@@ -43,7 +43,7 @@ def _inputs(tables: Tables, labels: Labels) -> Figure:
         ]
         for number, name in enumerate(names)
     ]
-    _catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
+    catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
     top.set(
         ylabel=f"Index {'or effort ' * bool(labels.effort)}over its mean",
         ylim=(0, None),

@@ -15,7 +15,7 @@ from pandalus.tables import Tables
 @style.styled
 def one_step_figure(tables: Tables, labels: Labels) -> Figure:
     names = list(labels.series)[:MOST_ROWS_OF_PANELS]
-    figure, grid = panels(3 * len(names), 3, 1.3)
+    figure, grid = panels(3 * len(names), 3, 1.35)
     for row, name in enumerate(names):
         by_year, by_rank, by_lag = grid[3 * row : 3 * row + 3]
         own = of(tables["one_step"], series=name)

@@ -4,8 +4,9 @@ from matplotlib.figure import Figure
 
 from pandalus.config.advice_settings import Moment
 from pandalus.ingest.labels import Labels
+from pandalus.report import wording
 from pandalus.report.figures import style
-from pandalus.report.figures.status import mark_biomass, mark_mortality, ratio_name
+from pandalus.report.figures.status import mark_biomass, mark_mortality, ratio_bands, ratio_name
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.tables import Tables
 
@@ -41,6 +42,42 @@ def _projections(tables: Tables, labels: Labels, moment: Moment) -> Figure:
     return figure
 
 
+def _fan(tables: Tables, labels: Labels) -> Figure:
+    figure, (top, bottom) = panels(2, 1, 2.0)
+    handles = ratio_bands(top, bottom, tables, labels, tables["advised_course"])
+    first = tables["advised_course"]["year"].min()
+    for axes, start, words in ((top, first, "Projection →"), (bottom, first - 0.5, "")):
+        axes.axvline(start, color=style.BLACK, linewidth=0.7)
+        axes.annotate(words, (start, 1), (2, 2), ("data", "axes fraction"), "offset points", fontsize=8)
+    style.legend(figure, handles, style.BAND_LABELS)
+    return figure
+
+
+def _risk_curve(tables: Tables, labels: Labels) -> Figure:
+    curve, rate = tables["risk_curve"], labels.mortality
+    risks = ("risk_above_fmsy", "risk_above_flim", "risk_below_btrigger", "risk_below_blim")
+    year, horizon, advised = curve["year"].iloc[0], curve["horizon"].iloc[0], of(curve, is_advice=True)
+    figure, grid = panels(2, 2, 3.0)
+    titles = {"": f"In {year}", "worst_": f"In the worst year to {year + horizon - 1}"}
+    for (prefix, title), axes in zip(titles.items(), grid, strict=True):
+        lines = []
+        for number, risk in enumerate(risks):
+            lines += axes.plot(
+                curve["catch"], 100 * curve[prefix + risk], **(look := style.line_style(number))
+            )
+            axes.plot(advised["catch"], 100 * advised[prefix + risk], "o", color=look["color"], clip_on=False)
+        lines.append(
+            axes.axvline(advised["catch"].item(), color=style.BLACK, linewidth=1.6, alpha=0.6, clip_on=False)
+        )
+        top = min(110 * curve.filter(like="worst_").to_numpy().max() + 1, 100)
+        axes.set(
+            title=title, xlabel=f"Catch ({labels.unit})", ylabel="Risk (%)", xlim=(0, None), ylim=(0, top)
+        )
+    advice = f"Advice, {wording.number(advised['catch'].item())} {labels.unit}"
+    style.legend(figure, lines, [*(wording.quantity(risk, rate) for risk in risks), advice])
+    return figure
+
+
 def _rebuilding(tables: Tables) -> Figure:
     figure, (left, right) = panels(2, 2, 2.1)
     density, times = tables["growth_rate"], tables["rebuilding"]
@@ -55,4 +92,9 @@ def _rebuilding(tables: Tables) -> Figure:
 
 @style.styled
 def outlook_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figures:
-    return {"projections": _projections(tables, labels, biomass_at), "rebuilding": _rebuilding(tables)}
+    return {
+        "projections": _projections(tables, labels, biomass_at),
+        "rebuilding": _rebuilding(tables),
+        "fan": _fan(tables, labels),
+        "risk_curve": _risk_curve(tables, labels),
+    }

@@ -1,7 +1,5 @@
 """Many stocks on one Kobe plot, and a small plot of each."""
 
-import io
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -21,7 +19,7 @@ _AROUND = [
 def all_stocks_figure(tables: Tables) -> Figure:
     """Each is numbered as its row is."""
     stocks = tables["overview"].dropna(subset="b_ratio")
-    figure, (axes,) = panels(1, 1, 4.6)
+    figure, (axes,) = panels(1, 1, 4.6, fills=False)
     right, top = (1.08 * max([2, *stocks[name]]) for name in ("b_ratio", "f_ratio"))
     shade_quadrants(axes, right, top)
     axes.set(xlabel="B/Bmsy", ylabel="F/Fmsy (square-root scale)", xlim=(0, right), ylim=(0, top))
@@ -52,7 +50,7 @@ def all_stocks_figure(tables: Tables) -> Figure:
         )
         axes.annotate(
             str(row + 1), (stock["b_ratio"], stock["f_ratio"]), offset, textcoords="offset points",
-            ha="center", va="center", fontsize=6, arrowprops=line,
+            ha="center", va="center", fontsize=7, arrowprops=line,
         )  # fmt: skip
     return figure
 
@@ -79,6 +77,5 @@ def small_plots(tables: Tables) -> dict[str, str]:
         axes.axhline(1, color=style.GREY, linewidth=0.4)
         axes.set_ylim(0, 1.1 * max(2, own["median"].max()))
         axes.set_axis_off()
-        figure.savefig(text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
-        drawn[str(name)] = text.getvalue()
+        drawn[str(name)] = style.as_svg(figure)
     return drawn

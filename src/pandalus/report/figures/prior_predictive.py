@@ -14,7 +14,7 @@ from pandalus.tables import Tables
 
 @style.styled
 def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Labels) -> None:
-    figure, (top, middle, bottom) = style.panels(3, 1, 1.9)
+    figure, (top, middle, bottom) = style.panels(3, 1, 1.9, fills=False)
     top.plot(tables["paths"], color=style.GREY, linewidth=0.4)
     handles, names = style.bands(top, tables["bands"]), list(style.BAND_LABELS)
     top.set(title="Stocks drawn from the priors, under the real catches", ylabel="B/Bmsy")

@@ -8,6 +8,7 @@ from pandalus.ingest.labels import Labels
 from pandalus.report.figures import style
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.limits import MOST_PANELS, MOST_REFITS
+from pandalus.report.notation import Notation
 from pandalus.tables import Tables
 
 RATIOS = {"b_ratio": "B/Bmsy, start of year", "f_ratio": "F/Fmsy"}
@@ -78,7 +79,7 @@ def retrospective_figures(tables: Tables, labels: Labels) -> Figures:
 
 
 @style.styled
-def sensitivity_figure(tables: Tables) -> Figure:
+def sensitivity_figure(tables: Tables, labels: Labels | None = None) -> Figure:
     runs = tables["sensitivity_paths"]["run"].unique()[:MOST_REFITS]
     figure, grid = ratio_panels(2.0 + 0.06 * len(runs))
     for ratio, axes in grid.items():
@@ -89,7 +90,7 @@ def sensitivity_figure(tables: Tables) -> Figure:
                 own["year"], own[ratio], linewidth=1 if number else 2, **style.line_style(number)
             )
     from_zero(grid)
-    style.legend(figure, lines, runs)
+    style.legend(figure, lines, map(Notation(labels.series if labels else {}).worded, runs))
     return figure
 
 

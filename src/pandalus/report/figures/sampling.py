@@ -1,5 +1,6 @@
 """Figures of the chains, and of priors against posteriors."""
 
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -7,11 +8,17 @@ from pandalus.ingest.labels import Labels
 from pandalus.report.figures import style
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.limits import MOST_PANELS
+from pandalus.report.notation import Notation
 from pandalus.tables import Tables
 
 
 def _titled(parameter: str, labels: Labels) -> str:
-    return style.short(f"{parameter} ({labels.unit})" if parameter in ("K", "MSY") else parameter, 24)
+    return style.short(
+        f"{parameter} ({labels.unit})"
+        if parameter in ("K", "MSY")
+        else Notation(labels.series).worded(parameter),
+        26,
+    )
 
 
 @style.styled
@@ -20,20 +27,27 @@ def trace_figure(tables: Tables, labels: Labels) -> Figure:
     figure, grid = panels(len(names), 2, 1.5)
     for name, axes in zip(names, grid, strict=True):
         for number, (_, chain) in enumerate(of(tables["traces"], parameter=name).groupby("chain")):
-            axes.plot(chain["draw"], chain["value"], color=style.line_style(number)["color"], linewidth=0.4)
+            axes.plot(
+                chain["draw"], chain["value"], color=colormaps["viridis"](number % 4 * 0.3), linewidth=0.4
+            )
         axes.set(title=_titled(name, labels), xlabel="Draw")
         axes.xaxis.set_major_locator(MaxNLocator(4))
     return figure
 
 
-def _autocorrelation(tables: Tables) -> Figure:
+def _autocorrelation(tables: Tables, labels: Labels) -> Figure:
     names = tables["autocorrelation"]["parameter"].unique()
-    figure, grid = panels(len(names), 4, 1.5)
+    figure, grid = panels(len(names), 2, 1.5)
     for name, axes in zip(names, grid, strict=True):
         own = of(tables["autocorrelation"], parameter=name)
         axes.fill_between(own["lag"], own["value"], step="mid", color=style.BLUE, linewidth=0.4)
-        axes.set(title=name, xlabel="Lag", ylim=(min(own["value"].min(), 0) - 0.05, 1), yticks=[0, 0.5, 1])
-    grid[0].set(ylabel="Autocorrelation")
+        axes.set(
+            title=_titled(name, labels),
+            xlabel="Lag",
+            ylabel="Autocorrelation",
+            ylim=(min(own["value"].min(), 0) - 0.05, 1),
+            yticks=[0, 0.5, 1],
+        )
     return figure
 
 
@@ -58,6 +72,6 @@ def _prior_posterior(tables: Tables, labels: Labels) -> Figure:
 def sampling_figures(tables: Tables, labels: Labels) -> Figures:
     return {
         "traces": trace_figure(tables, labels),
-        "autocorrelation": _autocorrelation(tables),
+        "autocorrelation": _autocorrelation(tables, labels),
         "prior_posterior": _prior_posterior(tables, labels),
     }

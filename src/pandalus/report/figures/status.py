@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
@@ -9,6 +10,7 @@ from matplotlib.patches import Rectangle
 from pandalus.config.advice_settings import Moment
 from pandalus.ingest.labels import Labels
 from pandalus.report.figures import style
+from pandalus.report.figures.fit import catch_bars
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.tables import Tables
 
@@ -27,7 +29,7 @@ def ratio_name(labels: Labels) -> str:
 def mark_biomass(axes: Axes, tables: Tables, upright: bool = False) -> None:
     points = tables["reference_points"].set_index("point")["ratio"]
     crowded = (
-        abs(points["Btrigger"] - points["Blim"]) < 0.04 * (axes.get_xlim() if upright else axes.get_ylim())[1]
+        abs(points["Btrigger"] - points["Blim"]) < 0.07 * (axes.get_xlim() if upright else axes.get_ylim())[1]
     )
     for name in ("Bmsy", "Btrigger", "Blim"):
         style.reference_line(axes, points[name], "" if crowded and name == "Btrigger" else name, upright)
@@ -37,23 +39,56 @@ def mark_mortality(axes: Axes, tables: Tables, labels: Labels) -> None:
     flim = tables["reference_points"].set_index("point").loc["Flim", "ratio"]
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * flim))
     style.reference_line(axes, 1, f"{labels.mortality}msy")
-    style.reference_line(axes, flim, f"{labels.mortality}lim")
+    style.reference_line(
+        axes, flim, f"{labels.mortality}lim" * bool(abs(flim - 1) > 0.07 * axes.get_ylim()[1])
+    )
 
 
-def _trajectories(tables: Tables, labels: Labels) -> Figure:
-    figure, (top, bottom) = panels(2, 1, 2.1)
-    handles = style.bands(top, of(tables["trajectories"], quantity="b_ratio"))
-    mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
-    style.bands(bottom, mortality, colour=style.RED)
-    top.set(ylabel="B/Bmsy, start of year", ylim=(0, max(top.get_ylim()[1], 1.1)))
+def ratio_bands(
+    top: Axes, bottom: Axes, tables: Tables, labels: Labels, later: pd.DataFrame | None = None
+) -> list[Artist]:
+    """Biomass and mortality against their reference points, and after the history any `later` years."""
+    biomass, mortality = (
+        of(tables["trajectories"], quantity=name) for name in ("b_ratio", labels.mortality_ratio)
+    )
     tallest = max(
         1.1 * mortality["median"].max(), min(1.05 * mortality["q95"].max(), 3 * mortality["q95"].median())
     )
+    if later is not None:
+        biomass = pd.concat([biomass, of(later, quantity="b_ratio")]).drop_duplicates("year", keep="last")
+        mortality = pd.concat([mortality, ahead := of(later, quantity="mortality_ratio")])
+        tallest = max(tallest, min(1.05 * ahead["q95"].max(), 4))
+    handles = style.bands(top, biomass)
+    style.bands(bottom, mortality, colour=style.RED)
+    top.set(ylabel="B/Bmsy, start of year", ylim=(0, max(top.get_ylim()[1], 1.1)))
     bottom.set(ylabel=ratio_name(labels), xlim=top.get_xlim(), ylim=(0, tallest))
     mark_biomass(top, tables)
     mark_mortality(bottom, tables, labels)
     for axes in (top, bottom):
         style.year_axis(axes, 10)
+    return handles
+
+
+def _summary(tables: Tables, labels: Labels) -> Figure:
+    figure, (catch, biomass, mortality) = panels(3, 3, 2.0, fills=False)
+    catch_bars(catch, tables["catches"][tables["catches"]["year"] >= tables["inputs"]["year"].min()])
+    if legend := catch.get_legend():
+        legend.remove()
+    ratio_bands(biomass, mortality, tables, labels)
+    for axes, title in (
+        (catch, f"Catch ({labels.unit})"),
+        (biomass, "B/Bmsy"),
+        (mortality, ratio_name(labels)),
+    ):
+        axes.set(title=title, ylabel="")
+        style.year_axis(axes, 4)
+    return figure
+
+
+def _trajectories(tables: Tables, labels: Labels) -> Figure:
+    figure, (top, bottom) = panels(2, 1, 2.1)
+    handles = ratio_bands(top, bottom, tables, labels)
+    mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
     names = list(style.BAND_LABELS)
     if labels.assumed_year:
         handles += bottom.plot(
@@ -90,7 +125,7 @@ def label_years(
                 (at[0], at[1]),
                 (3, 4),
                 textcoords="offset points",
-                fontsize=6.5,
+                fontsize=8,
                 bbox=box,
                 zorder=3 + bool(box),
             )
@@ -101,7 +136,7 @@ def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
     last = path["year"].max()
     biomass = of(tables["trajectories"], quantity="b_ratio", year=last + (moment == "end")).iloc[0]
     mortality = of(tables["trajectories"], quantity=labels.mortality_ratio, year=last).iloc[0]
-    figure, (axes,) = panels(1, 1, 3.6, 5.4)
+    figure, (axes,) = panels(1, 1, 3.6)
     axes.plot(
         path["b_ratio"], path["mortality_ratio"], marker="o", color=style.BLUE, linewidth=0.7, markersize=2.5
     )
@@ -166,7 +201,7 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
 
 
 def _production(tables: Tables, labels: Labels) -> Figure:
-    figure, (axes,) = panels(1, 1, 3.1, 5.4)
+    figure, (axes,) = panels(1, 1, 3.1)
     curve, yearly = tables["production"], of(tables["trajectories"], quantity="production_ratio")
     biomass = of(tables["trajectories"], quantity="b_ratio")["median"].iloc[:-1]
     handles = style.bands(axes, curve, "b_ratio")[:1]
@@ -184,6 +219,7 @@ def _production(tables: Tables, labels: Labels) -> Figure:
 def status_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figures:
     return {
         "trajectories": _trajectories(tables, labels),
+        "summary": _summary(tables, labels),
         "phase": _phase(tables, labels, biomass_at),
         "kobe": kobe_figure(tables, labels, biomass_at),
         "production": _production(tables, labels),

@@ -1,6 +1,8 @@
 """One look for every figure: Okabe and Ito's colour-blind-safe palette, at the report's text width."""
 
+import io
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable
@@ -15,11 +17,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pandalus.files import replacing
+from pandalus.files import write_text
+from pandalus.report.notation import SUBSCRIPTED
 
+_TEXT = re.compile(r"<text([^>]*)>([^<]*)</text>")
 Figures = dict[str, Figure]
 WIDTH = 6.7
-TALLEST = 8.4
+HALF_PAGE, WHOLE_PAGE = 4.1, 8.9
+"""In inches, with room for a heading and captions."""
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, YELLOW = (
     "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#222222", "#F0E442",
 )  # fmt: skip
@@ -27,9 +32,9 @@ GREY = "#777777"
 _COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK)
 _DASHES = ("-", "--", "-.", ":")
 _SETTINGS: Any = {
-    "font.family": "DejaVu Sans",
-    "font.size": 7.5,
-    "axes.titlesize": 8,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 9,
+    "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -65,16 +70,39 @@ def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     return under_style
 
 
+def _with_subscripts(text: re.Match[str]) -> str:
+    """In the SVG, since Matplotlib's own mathematics is slow and would not leave a user's label as it is."""
+    parts = SUBSCRIPTED.split(text[2])
+    if len(parts) == 1:
+        return text[0]
+    lowered = "".join(
+        f'{symbol}<tspan dy="1.8" font-size="75%">{low}</tspan><tspan dy="-1.8">{after or "&#8202;"}</tspan>'
+        for symbol, low, after in zip(parts[1::3], parts[2::3], parts[3::3], strict=True)
+    )
+    return f'<text xml:space="preserve"{text[1]}>{parts[0]}{lowered}</text>'
+
+
 @styled
+def as_svg(figure: Figure) -> str:
+    figure.savefig(text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
+    svg = text.getvalue().replace(
+        "'STIXGeneral'", "'Report', 'STIXGeneral', 'Times New Roman', 'Liberation Serif'"
+    )
+    return _TEXT.sub(_with_subscripts, svg)
+
+
 def save_svg(path: Path, figure: Figure) -> None:
-    with replacing(path) as scratch:
-        figure.savefig(scratch, format="svg", metadata={"Date": None, "Creator": None})
+    write_text(path, as_svg(figure))
 
 
-def panels(count: int, columns: int, height: float, width: float = WIDTH) -> tuple[Figure, list[Axes]]:
+def panels(
+    count: int, columns: int, height: float, width: float = WIDTH, fills: bool = True
+) -> tuple[Figure, list[Axes]]:
+    """`height` is what a row needs. A figure that `fills` then grows to half a page, or to a whole one."""
     columns = max(min(columns, count), 1)
     rows = max(math.ceil(count / columns), 1)
-    figure = Figure((width, min(height * rows, TALLEST)))
+    filled = HALF_PAGE if height * rows < 5.3 else WHOLE_PAGE
+    figure = Figure((width, filled if fills and width == WIDTH else min(height * rows, WHOLE_PAGE)))
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
 
 
@@ -119,7 +147,9 @@ def reference_line(axes: Axes, value: float, label: str = "", upright: bool = Fa
             else ((1, value), ("axes fraction", "data"), (2, 0))
         )
         align: Any = {"ha": "center", "va": "bottom"} if upright else {"ha": "left", "va": "center"}
-        axes.annotate(label, place[0], place[2], place[1], "offset points", color=GREY, fontsize=6.5, **align)
+        axes.annotate(
+            label, place[0], place[2], place[1], "offset points", color="#555555", fontsize=8, **align
+        )
 
 
 def of(table: pd.DataFrame, **values: object) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from pandalus.ingest.labels import Labels
 _RESTING_ON_THE_LAST_CATCH = {
     "inputs", "parameters", "sensitivity", "status", "options", "yield", "advice", "advice_options", "changed_results", "changes",
     "trajectories", "phase", "kobe", "production", "projections", "consumption", "run_trajectories", "run_phases",
+    "fan", "risk_curve",
 }  # fmt: skip
 
 

@@ -1,9 +1,11 @@
 """Setting rows out as the columns of a printed table."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
+from pandalus.files import Files
 from pandalus.report.rows import Rows
 
 Item = TypeVar("Item")
@@ -25,6 +27,29 @@ def quantities_in(columns: Sequence[Column]) -> list[str]:
     """The risks and medians that any column has."""
     names = Rows(row for _, rows in columns for row in rows).distinct("quantity")
     return [name for name in names if not name.endswith("_mean")]
+
+
+def figure_packer(files: Files) -> Callable[[list[list[str]]], list[list[str]]]:
+    """Figures take half a page or a whole one. A half that would stand alone takes the next half with it."""
+
+    def is_half(anchor: str) -> bool:
+        height = (
+            re.search(r'height="([\d.]+)pt"', files[anchor].read_text("utf-8")) if anchor in files else None
+        )
+        return not height or float(height[1]) < 72 * 5
+
+    def packed(figures: list[list[str]]) -> list[list[str]]:
+        """Each is the arguments of the `figure` macro, or else false."""
+        waiting, placed = list(filter(None, figures)), []
+        while waiting:
+            placed.append(waiting.pop(0))
+            if is_half(placed[-1][0]) and (
+                partner := next((one for one in waiting if is_half(one[0])), None)
+            ):
+                placed.append(waiting.pop(waiting.index(partner)))
+        return placed
+
+    return packed
 
 
 def folded(items: Sequence[Item], across: int) -> list[Sequence[Item]]:

@@ -1,0 +1,77 @@
+"""What a report that rests on several assessments must carry, to be audited on its own."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar
+
+from pandalus.config.evaluation_settings import Evaluation
+from pandalus.config.files import text_file_of
+from pandalus.config.schema import Comparison, Config
+from pandalus.ingest.assessment import Assessment
+from pandalus.ingest.author_text import AuthorText, read_author_text
+from pandalus.ingest.input_files import InputFile, text_files
+from pandalus.ingest.labels import Labels
+from pandalus.section import Section
+
+
+class Run(Section):
+    """What a report says of an assessment, besides its tables."""
+
+    config: Config
+    labels: Labels
+    largest_catch: float
+
+    @classmethod
+    def of(cls, assessment: Assessment) -> "Run":
+        return cls(
+            config=assessment.config, labels=assessment.labels, largest_catch=assessment.data.largest_catch
+        )
+
+
+class Source(Section):
+    config: Config
+    data: list[InputFile]
+
+
+@dataclass(frozen=True)
+class Composite:
+    kind: ClassVar[str]
+    path: Path
+    root: Path
+    config: Comparison | Evaluation
+    assessments: dict[str, Assessment]
+
+    @property
+    def runs(self) -> dict[str, Run]:
+        return {name: Run.of(one) for name, one in self.assessments.items()}
+
+    @property
+    def standing_alone(self) -> dict[str, Any]:
+        """The config, with no file that it names."""
+        return self.config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text"}})
+
+    @cached_property
+    def sources(self) -> dict[str, Source]:
+        return {
+            name: Source(
+                config=one.config.model_copy(update={"published": None}),
+                data=[
+                    file.model_copy(update={"attachment": f"run_{number}_{file.attachment}"})
+                    for file in one.input_files
+                    if file.role == "data"
+                ],
+            )
+            for number, (name, one) in enumerate(self.assessments.items(), 1)
+        }
+
+    @cached_property
+    def text(self) -> AuthorText:
+        return read_author_text(text_file_of(self.path, self.config.report.text), self.root)
+
+    @cached_property
+    def input_files(self) -> list[InputFile]:
+        return [
+            *(file for source in self.sources.values() for file in source.data),
+            *text_files(self.root, self.text),
+        ]

@@ -1,0 +1,157 @@
+"""A closed-loop evaluation: its config checked against its assessments, and the blocks of replicates that follow."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from pandalus.config.advice_settings import Member
+from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
+from pandalus.config.yaml_file import Document
+from pandalus.errors import suggest
+from pandalus.files import digest
+from pandalus.ingest.composite import Composite
+from pandalus.ingest.fit_data import FitData, Series
+from pandalus.ingest.labels import spaced
+from pandalus.section import Section
+
+_BLOCK = {"assessment": 10, "function": 10, "fixed": 100, "index": 100}
+"""Replicates in one job, by the kind of rule."""
+
+
+class Schedule(Section):
+    """How a series goes on."""
+
+    every: int = 1
+    lag: int = 0
+    """By how many years it trails the catch."""
+
+
+def schedule_of(series: Series, data: FitData) -> Schedule | None:
+    """As in its last years. None if it has ended."""
+    gaps = {later - year for year, later in zip(series.years[-3:], series.years[-3:][1:], strict=False)}
+    every, silence = (
+        gaps.pop() if len(gaps) == 1 and len(series.years) > 2 else 1,
+        data.last_year - series.years[-1],
+    )
+    return Schedule(every=every, lag=int(silence == every)) if silence <= every else None
+
+
+class Loop(Section):
+    """All that one rule under one operating model depends on, besides the assessment's fit."""
+
+    stress: Stress
+    schedules: dict[str, Schedule]
+    member: Member
+    rule: Rule
+    years: int
+    seed: int
+    refit_draws: int
+
+
+class Block(Section):
+    operating_model: str
+    rule: str
+    assessment: str
+    loop: Loop
+    replicates: list[int]
+
+
+def _folder(name: str) -> str:
+    return name if re.fullmatch("[a-z0-9_]{1,40}", name) else digest(name)[:12]
+
+
+@dataclass(frozen=True)
+class EvaluatedRules(Composite):
+    kind = "evaluation"
+    config: Evaluation
+
+    def schedules(self, model: OperatingModel) -> dict[str, Schedule]:
+        data = self.assessments[model.assessment].data
+        found = {one.name: schedule_of(one, data) for one in data.series}
+        if model.indices:
+            return {name: found[name] or Schedule(lag=bool(data.assumed_catch)) for name in model.indices}
+        return {name: schedule for name, schedule in found.items() if schedule}
+
+    @property
+    def continued(self) -> dict[str, dict[str, Schedule]]:
+        """By operating model."""
+        return {model.label: self.schedules(model) for model in self.config.operating_models}
+
+    @cached_property
+    def blocks(self) -> dict[str, Block]:
+        """By a name that other rules, models and replicates leave as it is."""
+        config, found = self.config, {}
+        for model in config.operating_models:
+            assessed = self.assessments[model.assessment]
+            for name, rule in config.rules.items():
+                loop = Loop(
+                    stress=model.stress,
+                    schedules=self.schedules(model),
+                    member=assessed.member,
+                    rule=rule.over(assessed.config.advice),
+                    **config.model_dump(include={"years", "seed", "refit_draws"}),
+                )
+                for number, first in enumerate(range(0, config.replicates, size := _BLOCK[rule.kind]), 1):
+                    found[f"{_folder(model.label)}-{_folder(name)}-{number}"] = Block(
+                        operating_model=model.label,
+                        rule=name,
+                        assessment=model.assessment,
+                        loop=loop,
+                        replicates=list(range(first + 1, min(first + size, config.replicates) + 1)),
+                    )
+        return found
+
+    @property
+    def owners(self) -> dict[str, tuple[str, str]]:
+        """Each block's operating model and rule."""
+        return {key: (block.operating_model, block.rule) for key, block in self.blocks.items()}
+
+    @property
+    def model_labels(self) -> dict[str, str]:
+        """For the report. A model without a name goes by its stock's, if that tells it from the others."""
+        models = self.config.operating_models
+        worded = [
+            model.name or self.assessments[model.assessment].config.report.stock or model.label
+            for model in models
+        ]
+        return {
+            model.label: spaced(word if worded.count(word) == 1 else model.label)
+            for model, word in zip(models, worded, strict=True)
+        }
+
+    @property
+    def rule_labels(self) -> dict[str, str]:
+        return {name: spaced(label) for name, label in self.config.rule_labels.items()}
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {
+            model.label: self.assessments[model.assessment].unit for model in self.config.operating_models
+        }
+
+    def require_runnable(self, document: Document) -> None:
+        for at, model in enumerate(self.config.operating_models):
+            data = self.assessments[model.assessment].data
+            names = [series.name for series in data.series]
+            for key in ("indices", "creeping"):
+                for name in (name for name in getattr(model, key) or () if name not in names):
+                    problem = f"{model.assessment} has no index '{name}'. {suggest(name, names)}"
+                    raise document.error(("operating_models", at, key), problem)
+            going = [series for series in data.indices if series.name in self.schedules(model)]
+            for name, rule in self.config.rules.items():
+                if rule.kind != "fixed" and not going:
+                    problem = (
+                        f"every index of {model.assessment} has ended, so a rule would have nothing to go on."
+                    )
+                    raise document.error(
+                        ("operating_models", at), f"{problem} Name those that go on, under `indices`."
+                    )
+                lengths = {series.name: len(series.years) for series in going}
+                if rule.index and rule.index not in lengths:
+                    problem = (
+                        f"no index '{rule.index}' goes on in {model.label}. {suggest(rule.index, lengths)}"
+                    )
+                    raise document.error(("rules", name, "index"), problem)
+                if rule.index and lengths[rule.index] < rule.recent + rule.earlier:
+                    problem = f"{rule.index} has only {lengths[rule.index]} values. Lower recent or earlier."
+                    raise document.error(("rules", name, "index"), problem)

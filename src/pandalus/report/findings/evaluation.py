@@ -1,0 +1,59 @@
+"""What an evaluation's report says of its rules."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from pandalus.report.rows import Rows, RowsByTable
+
+
+@dataclass(frozen=True)
+class EvaluationFindings:
+    t: RowsByTable
+    rules: Mapping[str, str]
+    models: Mapping[str, str]
+    units: Mapping[str, str]
+
+    @cached_property
+    def outcomes(self) -> Rows:
+        """Each rule under each operating model, with its verdict and every measure."""
+        return Rows(
+            self.t["performance"]
+            .where(operating_model=row["operating_model"], rule=row["rule"])
+            .by("measure")
+            | row
+            | {
+                "label": self.rules[row["rule"]],
+                "model": self.models[row["operating_model"]],
+                "unit": self.units[row["operating_model"]],
+            }
+            for row in self.t["precaution"]
+        )
+
+    @property
+    def always_precautionary(self) -> list[str]:
+        return [
+            label
+            for rule, label in self.rules.items()
+            if self.outcomes.where(rule=rule).distinct("verdict") == ["precautionary"]
+        ]
+
+    def richest(self, model: str) -> str:
+        """The rule with the highest mean catch."""
+        return max(self.outcomes.where(operating_model=model), key=lambda row: row["mean_catch"]["value"])[
+            "label"
+        ]
+
+    def share_given_up(self, outcome: dict) -> float:
+        lost = outcome["catch_given_up"]["value"]
+        return lost and lost / (lost + outcome["mean_catch"]["value"])
+
+    @property
+    def refits(self) -> tuple[int, int]:
+        """How many there were, and how many went badly."""
+        return sum(self.outcomes.column("refits")), sum(self.outcomes.column("bad_refits"))
+
+    @property
+    def years(self) -> tuple[int, int]:
+        years = self.t["yearly_risk"].column("year")
+        return min(years), max(years)

@@ -1,0 +1,31 @@
+"""A document in the form that was asked for, sealed so that a later edit shows."""
+
+from collections.abc import Callable
+
+from pandalus.ingest.archive import sealed
+from pandalus.report.document import Document, Form
+from pandalus.report.render import Finisher, font_warning, print_document
+
+
+def published(
+    document: Document,
+    form: Form,
+    progress: Callable[[str], None],
+    finisher: Finisher | None = None,
+    missing: str = "",
+) -> bytes:
+    """`finisher` sets in the parts that were laid out before, and `missing` holds the characters that they lacked."""
+    if form == "html":
+        from pandalus.report.web_page import web_page
+
+        return web_page(document)
+    if form == "docx":
+        from pandalus.report.word.package import word_file
+
+        content, missing = word_file(document)
+    else:
+        printed = print_document(document, finisher)
+        content, missing = sealed(printed.pdf), printed.missing + missing
+    if missing:
+        progress(font_warning(missing))
+    return content

@@ -1,0 +1,33 @@
+"""The few lines that end a run in the terminal."""
+
+from markupsafe import Markup
+
+from pandalus.ingest.author_text import AuthorText
+from pandalus.ingest.comparison import Run
+from pandalus.report.exhibits import Exhibits
+from pandalus.report.findings.evaluation import EvaluationFindings
+from pandalus.report.findings.verdict import Verdict
+from pandalus.report.html import fill_template, packaged_templates
+from pandalus.report.rows import RowsByTable, rows_of
+from pandalus.report.variables import Variables, of_lead
+from pandalus.tables import Tables
+
+
+def _lines(template: str, t: RowsByTable, variables: Variables) -> str:
+    page = fill_template(template, packaged_templates(), t, AuthorText(), Exhibits(), variables)
+    lines = (Markup(part).striptags() for part in page.split("</p>"))
+    return "".join(
+        f"{''.join(letter if letter.isprintable() else ' ' for letter in line)}\n" for line in lines if line
+    )
+
+
+def advice_summary(lead: Run, tables: Tables, checklists: Tables) -> str:
+    t = rows_of(tables)
+    return _lines("terminal.html", t, of_lead(lead, t) | {"verdict": Verdict(rows_of(checklists).values())})
+
+
+def evaluation_summary(
+    tables: Tables, rules: dict[str, str], models: dict[str, str], units: dict[str, str]
+) -> str:
+    t = rows_of(tables)
+    return _lines("terminal.html", t, {"findings": EvaluationFindings(t, rules, models, units)})

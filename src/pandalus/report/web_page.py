@@ -1,0 +1,138 @@
+"""A document as one page that needs nothing else: with contents, tables to download, and a slider on the catch."""
+
+import base64
+import hashlib
+import io
+import mimetypes
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+from fontTools import subset
+from fontTools.ttLib import TTFont
+from lxml import html
+
+from pandalus.ingest.archive import SEAL_MARK, sealed_at_the_end
+from pandalus.report.document import Document
+from pandalus.report.finishing import Element, as_text, finished
+from pandalus.report.resources import fonts, refusal
+from pandalus.source_file import read_text
+from pandalus.tables import csv_text
+
+_NUMBER = re.compile(r"[+−]?\d[\d,]*(\.\d+)?")
+_POLICY = (
+    "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; script-src 'sha256-{}'"
+)
+
+
+def _address(content: bytes | str, kind: str | None) -> str:
+    data = content.encode() if isinstance(content, str) else content
+    return f"data:{kind or 'application/octet-stream'};base64,{base64.b64encode(data).decode()}"
+
+
+def _embedded(name: str, resources: dict[str, Path | str]) -> str:
+    """As an image's address, where an SVG can neither run scripts nor load anything."""
+    if name.startswith("data:"):
+        return name
+    if name not in resources:
+        raise refusal(name)
+    if isinstance(found := resources[name], str):
+        return _address(found, "image/svg+xml")
+    return _address(found.read_bytes(), mimetypes.guess_type(found.name)[0])
+
+
+def _font(file: Path, text: str) -> str:
+    cutter, font = (
+        subset.Subsetter(subset.Options(layout_features=["kern"], drop_tables=["FFTM"])),
+        TTFont(file, recalcTimestamp=False),
+    )
+    cutter.populate(text=text)
+    cutter.subset(font)
+    font.flavor = "woff"
+    font.save(stream := io.BytesIO())
+    return _address(stream.getvalue(), "font/woff")
+
+
+def _style(document: Document, text: str) -> str:
+    def address(found: re.Match[str]) -> str:
+        font = fonts().get(found[1])
+        return f"url({_font(font, text) if font else _embedded(found[1], document.resources)})"
+
+    sheets = "".join(read_text(document.templates[name]) for name in ("report.css", "screen.css"))
+    return re.sub(r"""url\(["']?([^)"']+)["']?\)""", address, sheets).replace("</", "<\\/")
+
+
+def _cells(row: Element) -> Iterator[object]:
+    for cell in row:
+        text = " ".join(cell.text_content().split())
+        yield pd.to_numeric(text.replace(",", "").replace("−", "-")) if _NUMBER.fullmatch(text) else text
+        yield from [""] * (int(cell.get("colspan", 1)) - 1)
+
+
+def _as_shown(exhibit: Element) -> str:
+    rows = pd.DataFrame([list(_cells(row)) for row in exhibit.iter("tr")], dtype=object)
+    return (
+        "\ufeff" + csv_text(rows).partition("\n")[2]
+    )  # with the mark that spreadsheets need to read Unicode
+
+
+def _scrolling(element: Element) -> None:
+    box = html.Element("div", {"class": "scrolls", "tabindex": "0"})
+    element.addprevious(box)
+    box.tail, element.tail = element.tail, None
+    box.append(element)
+
+
+def _add_parts(root: Element, document: Document) -> None:
+    headings = list(root.iter("h2"))
+    for number, heading in enumerate(headings, 1):
+        heading.set("id", heading.get("id") or f"section-{number}")
+    more = {
+        "headings": {heading.get("id"): heading.text_content() for heading in headings},
+        "files": {
+            name: _address(file.read_bytes(), None) for name, file in sorted(document.attached.items())
+        },
+    }
+    parts = finished(document.filled("web_parts.html", **more), document.notation).body
+    slider, places = (
+        parts.find("section"),
+        root.xpath("//figure[@class='summary'] | //*[@id='table-advice_options']"),
+    )
+    if slider is not None:
+        (places or headings or [root.body[-1]])[0].addnext(slider)
+    (headings or root.body)[0].addprevious(parts.find("nav"))
+    root.body.extend(parts)
+
+
+def web_page(document: Document) -> bytes:
+    root, resources = document.tree(), document.resources
+    for exhibit in root.find_class("exhibit"):
+        link = {
+            "class": "download",
+            "download": f"{exhibit.get('id')}.csv",
+            "href": _address(_as_shown(exhibit), "text/csv"),
+        }
+        exhibit.append(html.Element("a", link))
+        exhibit[-1].text = "Download this table (CSV)"
+    for element in [
+        *root.iter("table"),
+        *(image for image in root.iter("img") if image.getparent().tag != "span"),
+    ]:
+        _scrolling(element)
+    for image in root.iter("img"):
+        image.set("src", _embedded(image.get("src", ""), resources))
+    _add_parts(root, document)
+    script = read_text(document.templates["slider.js"])
+    policy = _POLICY.format(base64.b64encode(hashlib.sha256(script.encode()).digest()).decode())
+    for link in root.head.findall("link"):
+        root.head.remove(link)
+    root.head.insert(1, html.Element("meta", {"http-equiv": "Content-Security-Policy", "content": policy}))
+    root.head.insert(
+        2, html.Element("meta", {"name": "viewport", "content": "width=device-width, initial-scale=1"})
+    )
+    root.head.insert(3, html.Element("style"))
+    root.head[3].text = _style(document, f"{root.body.text_content()}0123456789.,%<>•")
+    root.body.append(html.Element("script"))
+    root.body[-1].text = script
+    return sealed_at_the_end(f"{as_text(root)}\n<!-- ".encode() + SEAL_MARK) + b" -->\n"

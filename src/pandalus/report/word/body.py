@@ -1,0 +1,217 @@
+"""A finished page's elements as Word's paragraphs and tables."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from html import escape
+
+from pandalus.report.finishing import Element, has_class, padding
+from pandalus.report.word.equations import as_word_equation
+
+TEXT_WIDTH = 9638
+"""In twentieths of a point."""
+_BLOCKS = {
+    "p",
+    "div",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "ul",
+    "ol",
+    "li",
+    "table",
+    "figure",
+    "figcaption",
+    "pre",
+    "blockquote",
+    "section",
+}
+_STYLES = {
+    "h1": "Title",
+    "h2": "Heading1",
+    "h3": "Heading2",
+    "h4": "Heading3",
+    "figcaption": "Caption",
+    "blockquote": "Quote",
+    "ul": "ListBullet",
+    "ol": "ListNumber",
+}
+_CLASS_STYLES = {
+    "caption": "Caption",
+    "masthead": "Masthead",
+    "byline": "Byline",
+    "references": "Reference",
+    "verdict": "Boxed",
+    "headline": "Boxed",
+    "warning": "Boxed",
+}
+# In the order that Word's schema asks for.
+_LOOKS = {
+    ("code", "pre", "hash"): '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/>',
+    ("b", "strong", "th", "series", "group", "pass", "warn", "fail"): "<w:b/>",
+    ("i", "em"): "<w:i/>",
+    ("pass",): '<w:color w:val="00694D"/>',
+    ("warn",): '<w:color w:val="7A5200"/>',
+    ("fail",): '<w:color w:val="A33A00"/>',
+    ("error", "printed"): '<w:color w:val="555555"/>',
+    ("error", "hash"): '<w:sz w:val="13"/>',
+    ("sub",): '<w:vertAlign w:val="subscript"/>',
+}
+_RULE = '<w:{} w:val="single" w:sz="{}" w:space="0" w:color="111111"/>'
+
+
+def _marks(element: Element) -> set[str]:
+    return {element.tag, *element.get("class", "").split()}
+
+
+def run(text: str, marks: set[str] | frozenset[str] = frozenset()) -> str:
+    looks = "".join(look for names, look in _LOOKS.items() if not marks.isdisjoint(names))
+    text = text if "pre" in marks else re.sub(r"[ \t\r\n]+", " ", text)
+    lines = "<w:br/>".join(f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split("\n"))
+    return f"<w:r><w:rPr>{looks}</w:rPr>{lines}</w:r>" if text else ""
+
+
+def field(instruction: str, shown: str) -> str:
+    ends = [f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end")]
+    return f'{ends[0]}<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>{ends[1]}{shown}{ends[2]}'
+
+
+def paragraph(runs: str, style: str, settings: str = "") -> str:
+    runs = re.sub(r'^((?:<w:r><w:rPr>(?:<[^>]*/>)*</w:rPr>)<w:t xml:space="preserve">) ', r"\1", runs)
+    return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{settings}</w:pPr>{runs}</w:p>'
+
+
+class Body:
+    def __init__(
+        self, picture: Callable[[Element], str], link: Callable[[str], str], latex: Mapping[str, object]
+    ) -> None:
+        """`picture` gives an image's drawing, and `link` the id of a relationship to an address."""
+        self._picture, self._link, self._latex = picture, link, latex
+        self._bookmarks: dict[str, int] = {}
+
+    def _bookmark(self, anchor: str) -> int:
+        return self._bookmarks.setdefault(anchor, len(self._bookmarks) + 1)
+
+    def _numbered(self, anchor: str, kind: str, number: str, marks: set[str]) -> str:
+        """A label that Word numbers again when exhibits are added, and that references follow."""
+        mark, label = self._bookmark(anchor), run(f"{kind}\xa0", marks) * (kind != "Equation")
+        counted = field(f"SEQ {kind} \\* ARABIC", run(number, marks))
+        return f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark:06}"/>{label}{counted}<w:bookmarkEnd w:id="{mark}"/>'
+
+    def _inline(self, element: Element, marks: set[str]) -> str:
+        marks, text, address = marks | _marks(element), element.text_content(), element.get("href", "")
+        if element.tag in ("br", "img"):
+            return f"<w:r>{'<w:br/>' if element.tag == 'br' else self._picture(element)}</w:r>"
+        if named := re.fullmatch(
+            r"(Table|Figure|Equation)\xa0(\d+)", text if address.startswith("#") else ""
+        ):
+            before, shown = (f"{named[1]}\xa0", named[2]) if named[1] == "Equation" else ("", text)
+            return run(before, marks) + field(
+                f"REF _Ref{self._bookmark(address[1:]):06} \\h \\* MERGEFORMAT", run(shown, marks)
+            )
+        owner = element.getparent().getparent()
+        if (
+            element.tag == "b"
+            and has_class(owner, "exhibit", "marked", "figure")
+            and (label := re.fullmatch(r"(Table|Figure) (\d+)\.", text))
+        ):
+            return self._numbered(owner.get("id", ""), label[1], label[2], marks) + run(".", marks)
+        inner = self._runs(element, marks)
+        is_link = address.startswith(("http:", "https:", "mailto:"))
+        return f'<w:hyperlink r:id="{self._link(address)}">{inner}</w:hyperlink>' if is_link else inner
+
+    def _runs(self, element: Element, marks: set[str]) -> str:
+        return run(element.text or "", marks) + "".join(
+            (self._inline(child, marks) if isinstance(child.tag, str) else "") + run(child.tail or "", marks)
+            for child in element
+        )
+
+    def _equation(self, element: Element) -> str:
+        latex = self._latex[element.find("img").get("src").removesuffix(".svg") + ".tex"]
+        number = self._numbered(element.get("id"), "Equation", element.text_content().strip("() \n"), set())
+        tab = "<w:r><w:tab/></w:r>"
+        return paragraph(f"{tab}{as_word_equation(str(latex))}{tab}{run('(')}{number}{run(')')}", "Equation")
+
+    def _cell(self, cell: Element, table: Element, width: int, settings: str) -> str:
+        span, size = int(cell.get("colspan", 1)), 8 if has_class(table, "dense") else 9
+        is_left = cell.getprevious() is None or has_class(cell, "text") or has_class(table, "prose")
+        side = "center" if span > 1 and cell.tag == "th" else "left" if is_left else "right"
+        line = f'<w:tcBorders>{_RULE.format("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' * (
+            cell.tag == "th"
+        )
+        settings += f'<w:ind w:right="{round(20 * size * padding(cell))}"/><w:jc w:val="{side}"/>'
+        text = paragraph(self._runs(cell, _marks(cell)), "DenseCell" if size == 8 else "Cell", settings)
+        return f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:gridSpan w:val="{span}"/>{line}</w:tcPr>{text}</w:tc>'
+
+    def _table(self, table: Element) -> str:
+        rows, widths = list(table.iter("tr")), _column_widths(table)
+        is_whole, lines = has_class(table.getparent(), "whole"), []
+        for row in rows:
+            is_head, cells = row.getparent().tag == "thead", []
+            keeps = "<w:keepNext/>" * (is_head or (is_whole and row is not rows[-1]))
+            for at, span, cell in _placed(row):
+                cells.append(self._cell(cell, table, sum(widths[at : at + span]), keeps))
+            lines.append(
+                f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(cells)}</w:tr>"
+            )
+        margins = (
+            '<w:tblCellMar><w:left w:w="45" w:type="dxa"/><w:right w:w="45" w:type="dxa"/></w:tblCellMar>'
+        )
+        borders = f"<w:tblBorders>{_RULE.format('top', 8)}{_RULE.format('bottom', 8)}</w:tblBorders>"
+        grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        settings = f'<w:tblPr><w:tblW w:w="{TEXT_WIDTH}" w:type="dxa"/>{borders}{margins}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>'
+        return f"<w:tbl>{settings}{''.join(lines)}</w:tbl>{paragraph('', 'Cell')}"
+
+    def blocks(self, element: Element, style: str = "Normal") -> Iterator[str]:
+        if element.tag == "table":
+            yield self._table(element)
+            return
+        if has_class(element, "equation"):
+            yield self._equation(element)
+            return
+        named = [_CLASS_STYLES[mark] for mark in sorted(_marks(element)) if mark in _CLASS_STYLES]
+        is_own_caption = element.tag == "span" and not has_class(element, "figure")
+        style = "Caption" if is_own_caption else next(iter(named), _STYLES.get(element.tag, style))
+        marks, settings = _marks(element), "<w:keepNext/>" * has_class(element, "caption")
+        runs, has_text = run(element.text or "", marks), bool((element.text or "").strip())
+        for child in (child for child in element if isinstance(child.tag, str)):
+            if (
+                child.tag in _BLOCKS
+                or has_class(child, "figure")
+                or has_class(element, "figure")
+                or child.tag == "img"
+            ):
+                yield from [paragraph(runs, style, settings)] * has_text
+                yield from (
+                    [paragraph(self._inline(child, set()), "Picture")]
+                    if child.tag == "img"
+                    else self.blocks(child, style)
+                )
+                runs, has_text = "", False
+            else:
+                runs, has_text = runs + self._inline(child, marks), True
+            runs, has_text = runs + run(child.tail or "", marks), has_text or bool((child.tail or "").strip())
+        yield from [paragraph(runs, style, settings)] * has_text
+
+
+def _placed(row: Element) -> Iterator[tuple[int, int, Element]]:
+    """Each cell's first column and its span."""
+    at = 0
+    for cell in row:
+        yield at, (span := int(cell.get("colspan", 1))), cell
+        at += span
+
+
+def _column_widths(table: Element) -> list[int]:
+    """Each column gets room for its longest word, and the rest is shared by the length of the texts."""
+    cells = [one for row in table.iter("tr") for one in _placed(row)]
+    count = max((at + span for at, span, _ in cells), default=1)
+    least, wanted = [2.0] * count, [2.0] * count
+    for at, _, cell in (one for one in cells if one[1] == 1):
+        text, more = cell.text_content().strip(), 2 * padding(cell) + 1.5
+        least[at] = max(least[at], min(max(map(len, text.split(" "))), 24) + more)
+        wanted[at] = max(wanted[at], least[at], min(len(text), 90) + more if cell.tag == "td" else 0)
+    room = TEXT_WIDTH / (82 if has_class(table, "dense") else 92)
+    share = min(max((room - sum(least)) / (sum(wanted) - sum(least) or 1), 0), 1)
+    sizes = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    return [round(TEXT_WIDTH * size / sum(sizes)) for size in sizes]

@@ -1,0 +1,124 @@
+"""The Word file around the body: its page, styles and attachments."""
+
+import io
+import zipfile
+from datetime import datetime
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Inches, Mm, Pt, RGBColor, Twips
+from lxml import etree
+
+from pandalus.ingest.archive import SEAL_MARK, WORD_FOLDER, sealed_at_the_end
+from pandalus.report.document import Document
+from pandalus.report.finishing import Element, has_class
+from pandalus.report.word.body import TEXT_WIDTH, Body, field, paragraph, run
+from pandalus.report.word.pictures import pictures
+
+# Size, space before and space after, in points.
+_STYLES = {
+    "Normal": (10.5, 0, 6), "Title": (16, 14, 8), "Heading 1": (12.5, 14, 5), "Heading 2": (10.5, 9, 3),
+    "Heading 3": (10.5, 7, 2), "Caption": (9.5, 4, 4), "Masthead": (10.5, 0, 0), "Byline": (10.5, 0, 10),
+    "Reference": (9.5, 0, 3), "Boxed": (10.5, 0, 3), "Equation": (10.5, 4, 7), "Picture": (10.5, 8, 0),
+    "Cell": (9, 1, 1), "DenseCell": (8, 0.5, 0.5), "Header": (8.5, 0, 0), "Footer": (9, 0, 0),
+}  # fmt: skip
+_ATTACHMENT = "urn:pandalus:attachment"
+_EPOCH = datetime(2000, 1, 1)
+
+
+def _parsed(xml: str) -> list[Any]:
+    return list(parse_xml(f"<w:body {nsdecls('w', 'm', 'r')}>{xml}</w:body>"))
+
+
+def _set_styles(file: Any) -> None:
+    for name, (size, before, after) in _STYLES.items():
+        if name not in file.styles:
+            file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = file.styles["Normal"]
+        style = file.styles[name]
+        for themed in style.element.xpath(".//w:rFonts | .//w:pBdr | .//w:rPr/w:spacing"):
+            themed.getparent().remove(themed)
+        style.font.name, style.font.size, style.font.color.rgb = (
+            "Times New Roman",
+            Pt(size),
+            RGBColor(17, 17, 17),
+        )
+        style.font.bold = name in ("Title", "Heading 1", "Heading 2")
+        look = style.paragraph_format
+        look.space_before, look.space_after, look.line_spacing = (
+            Pt(before),
+            Pt(after),
+            1.0 if "Cell" in name else 1.1,
+        )
+    looks = {name: file.styles[name].paragraph_format for name in _STYLES}
+    for name in ("Title", "Byline", "Picture", "Footer"):
+        looks[name].alignment = WD_ALIGN_PARAGRAPH.CENTER
+    looks["Picture"].keep_with_next, looks["Boxed"].left_indent = True, Pt(12)
+    looks["Reference"].left_indent, looks["Reference"].first_line_indent = Pt(16), Pt(-16)
+    looks["Equation"].tab_stops.add_tab_stop(Twips(TEXT_WIDTH // 2), WD_TAB_ALIGNMENT.CENTER)
+    looks["Equation"].tab_stops.add_tab_stop(Twips(TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT)
+
+
+def _set_page(file: Any, root: Element) -> None:
+    (section,), about = file.sections, file.core_properties
+    section.page_width, section.page_height, section.different_first_page_header_footer = (
+        Mm(210),
+        Mm(297),
+        True,
+    )
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(20)
+    section.header.paragraphs[0].text = "".join(root.xpath("//*[@data-text]/@data-text")[:1])
+    section.footer.paragraphs[0]._p.extend(_parsed(paragraph(field("PAGE", run("1")), "Footer"))[0][1:])
+    about.title, about.author = (
+        root.findtext(".//title", "")[:255],
+        ", ".join(root.xpath("//meta[@name='author']/@content"))[:255],
+    )
+    about.comments, about.last_modified_by, about.created, about.modified = "", "", _EPOCH, _EPOCH
+
+
+def _sealed(package: bytes) -> bytes:
+    """With no dates, so that its bytes depend on nothing but its content."""
+    with (
+        zipfile.ZipFile(io.BytesIO(package)) as dated,
+        zipfile.ZipFile(stream := io.BytesIO(), "w") as steady,
+    ):
+        for name in dated.namelist():
+            steady.writestr(zipfile.ZipInfo(name), dated.read(name), zipfile.ZIP_DEFLATED)
+        steady.comment = SEAL_MARK + bytes(64)
+    return sealed_at_the_end(stream.getvalue()[:-64])
+
+
+def word_file(document: Document) -> tuple[bytes, str]:
+    """Also the characters in its figures that no font has."""
+    root, file = document.tree(), docx.Document()
+    shown = [image.get("src") for image in root.iter("img") if not has_class(image.getparent(), "equation")]
+    drawn, missing = pictures(document, list(dict.fromkeys(shown)))
+    numbers = iter(range(1, len(shown) + 1))
+
+    def picture(image: Element) -> str:
+        own, number = drawn[image.get("src")], next(numbers)
+        inline = file.part.new_pic_inline(io.BytesIO(own.png), Inches(own.inches))
+        inline.docPr.attrib.update(
+            {"id": str(number), "name": f"Picture {number}", "descr": image.get("alt")}
+        )
+        return f"<w:drawing>{etree.tostring(inline, encoding='unicode')}</w:drawing>"
+
+    _set_styles(file)
+    _set_page(file, root)
+    body = Body(
+        picture,
+        lambda address: file.part.relate_to(address, RELATIONSHIP_TYPE.HYPERLINK, is_external=True),
+        document.drawings,
+    )
+    file.element.body[0:0] = _parsed("".join(body.blocks(root.body)))
+    for name, attached in sorted(document.attached.items()):
+        part = Part(PackURI(f"/{WORD_FOLDER}{name}"), "application/octet-stream", attached.read_bytes())
+        file.part.package.relate_to(part, _ATTACHMENT)
+    file.save(stream := io.BytesIO())
+    return _sealed(stream.getvalue()), missing

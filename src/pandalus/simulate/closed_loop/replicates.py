@@ -1,0 +1,87 @@
+"""The loop itself: observe, assess, advise, fish."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+
+import pandas as pd
+from pydantic import JsonValue
+
+from pandalus.fit.careful.refits import Refits
+from pandalus.fit.nuts import Progress
+from pandalus.fit.posterior import Posterior
+from pandalus.fit.problem import Problem
+from pandalus.ingest.evaluation import Loop
+from pandalus.simulate.closed_loop.knowledge import Assessor, Knowledge
+from pandalus.simulate.closed_loop.rules import HarvestRule, as_function
+from pandalus.simulate.closed_loop.truth import TrueStock
+from pandalus.tables import Record
+
+_PROGRESS_SECONDS = 10
+
+
+def replicate_rows(
+    truth: TrueStock, assessor: Assessor, rule: Callable[[Knowledge], float], loop: Loop, advice: float
+) -> Iterator[Record]:
+    """`advice` is the last real one."""
+    lag, early = truth.advice_year - truth.last_year, (truth.outlook.start_month - 1) / 12
+    before = last_catch = truth.pass_interim_year()
+    allowed = before
+    for step, year in enumerate(range(truth.advice_year, truth.advice_year + loop.years)):
+        estimate, is_sound = math.nan, None
+        if step % loop.rule.every == 0:
+            known = Knowledge(
+                year, advice, truth.records.known_to(year - lag, allowed), assessor, loop.member
+            )
+            advice = rule(known)
+            estimate, is_sound = known.estimated_b_ratio(), known.refit_is_sound
+        # A management year that starts late leaves the first months to the advice before.
+        allowed, before = early * before + (1 - early) * advice, advice
+        fished, taken = truth.follow(year, allowed)
+        events = {name: bool(event.item()) for name, event in truth.events(fished, "end").items()}
+        yield {
+            "year": year,
+            "advice": advice,
+            "catch": taken,
+            "catch_before": last_catch,
+            "b_ratio": fished.end.item(),
+            "f_ratio": truth.mortality_ratio(fished).item(),
+            "below_blim": events["risk_below_blim"],
+            "above_flim": events["risk_above_flim"],
+            "green": not (events["risk_below_bmsy"] or events["risk_above_fmsy"]),
+            "assessment_error": estimate / fished.start.item() - 1,
+            "refit": is_sound is not None,
+            "bad_refit": is_sound is False,
+        }
+        last_catch = taken
+
+
+def block_table(
+    posterior: Posterior,
+    advice: pd.DataFrame,
+    loop: Loop,
+    replicates: list[int],
+    progress: Progress,
+    own_code: JsonValue = None,
+    function: HarvestRule | None = None,
+) -> pd.DataFrame:
+    """`advice` is the real assessment's table. `own_code` only shows the workflow when a user's function has changed."""
+    given = (loop.rule.last_advice, advice["last_advice"].iloc[0], advice["last_catch"].iloc[0])
+    last_advice = next(float(one) for one in given if one is not None and not math.isnan(one))
+    tuned = cache(partial(Refits, Problem(posterior.data, posterior.priors), loop.refit_draws, loop.seed))
+    rule, rows = as_function(loop.rule, function), list[Record]()
+    started = reported = time.monotonic()
+    for done, replicate in enumerate(replicates, 1):
+        truth, assessor = (
+            TrueStock(posterior, loop, replicate),
+            Assessor(posterior, tuned, [loop.seed, replicate]),
+        )
+        rows += (
+            {"replicate": replicate} | row for row in replicate_rows(truth, assessor, rule, loop, last_advice)
+        )
+        if (now := time.monotonic()) > reported + _PROGRESS_SECONDS and done < len(replicates):
+            reported = now
+            left = (now - started) / done * (len(replicates) - done)
+            progress(f"{done} of {len(replicates)} replicates, and about {left:.0f} s left in this block")
+    return pd.DataFrame(rows)
