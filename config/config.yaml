@@ -22,7 +22,7 @@ convergence:
 retrospective:
   years: 10
   min_index_years: 10
-  draws: 1500
+  draws: 1000
 
 reference_points:
   blim: 0.3                   # times Bmsy

@@ -1,6 +1,8 @@
 """How well the model fits: residuals, predictive p, CPO, deviance and process errors."""
 
 import math
+from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -72,9 +74,12 @@ def _by_series(posterior: Posterior, fit: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def lag_one_correlation(errors: NDArray) -> NDArray:
-    """For each draw, along the first axis. The errors have a known mean of zero, so none is removed."""
-    return (errors[1:] * errors[:-1]).sum(axis=0) / (errors**2).sum(axis=0)
+def lag_one_correlation(errors: Iterable[NDArray]) -> NDArray:
+    """For each draw, from each year's errors in turn. They have a known mean of zero, so none is removed."""
+    products = squares = before = np.zeros(())
+    for error in errors:
+        products, squares, before = products + error * before, squares + error**2, error
+    return products / squares
 
 
 def _serial_correlation(posterior: Posterior) -> dict[str, float]:
@@ -83,11 +88,10 @@ def _serial_correlation(posterior: Posterior) -> dict[str, float]:
     informed = range(max(min(years) + 1, posterior.data.process_error_from), max(years) + 1)
     if len(informed) < 3:
         return dict.fromkeys(("lag1", "lag1_left", "lag1_left_upper", "lag1_left_positive"), math.nan)
-    errors = np.stack([posterior.process_error(year) for year in informed])
-    whole = lag_one_correlation(errors)
-    left = (
-        lag_one_correlation(errors[1:] - posterior.rho * errors[:-1]) if "rho" in posterior.draws else whole
-    )
+    left = whole = lag_one_correlation(map(posterior.process_error, informed))
+    if "rho" in posterior.draws:
+        pairs = pairwise(map(posterior.process_error, informed))
+        left = lag_one_correlation(error - posterior.rho * before for before, error in pairs)
     return {
         "lag1": float(np.median(whole)),
         "lag1_left": float(np.median(left)),

@@ -101,7 +101,7 @@ class Retrospective(Section):
     min_index_years: int = Field(
         10, ge=3, description="Years with an index that a shortened table must keep."
     )
-    draws: int = Field(1500, ge=100, le=1_000_000)
+    draws: int = Field(1000, ge=100, le=1_000_000)
 
 
 class Diagnostics(Section):

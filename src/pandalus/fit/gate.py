@@ -1,6 +1,7 @@
 """The convergence gate, and how much harder to sample after missing it."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,9 +27,12 @@ class Verdict:
     gate: Gate
 
     @classmethod
-    def on(cls, posterior: Posterior, divergent_share: float, gate: Gate) -> "Verdict":
+    def on(cls, posterior: Posterior, divergent_share: float, gate: Gate, threads: int = 1) -> "Verdict":
         varying = {name: draws for name, draws in posterior.parameters().items() if np.ptp(draws) != 0}
-        return cls({name: mixing(draws) for name, draws in varying.items()}, divergent_share, gate)
+        with ThreadPoolExecutor(threads) as pool:
+            return cls(
+                dict(zip(varying, pool.map(mixing, varying.values()), strict=True)), divergent_share, gate
+            )
 
     def worst(self, statistic: str) -> tuple[str, float]:
         values = {name: getattr(one, statistic) for name, one in self.by_parameter.items()}

@@ -4,9 +4,11 @@ import dataclasses
 import importlib.util
 import sys
 import tempfile
+import threading
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -25,12 +27,15 @@ Progress = Callable[[str], None]
 _PROGRESS_SECONDS = 3
 _POLL_MS = 100
 MANY_DIMENSIONS = 250
+_MOST_AT_ONCE = 21_000_000
+"""Numbers in the traces of the chains that are running."""
 _STATISTICS = {"diverging": "diverging", "n_steps": "n_steps", "energy": "energy", "lp": "logp"}
 
 
 class Model(NamedTuple):
     compiled: Any
     n_dim: int
+    n_values: int
 
 
 class Effort(NamedTuple):
@@ -101,7 +106,9 @@ def _pymc_model(problem: Problem) -> Any:
 
 
 def compile_model(problem: Problem, engine: str) -> Model:
-    return Model(_pymc_model(problem) if engine == "pymc" else _kernel_model(problem), problem.n_dim)
+    return Model(
+        _pymc_model(problem) if engine == "pymc" else _kernel_model(problem), problem.n_dim, problem.n_values
+    )
 
 
 def _column(batch: Any, name: str) -> NDArray:
@@ -122,49 +129,65 @@ def _has_finished(sampler: Any) -> bool:
     return True
 
 
-def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
-    """Each chain has its own random stream, so the draws do not depend on `threads`."""
+def _one_chain(
+    model: Model, effort: Effort, seed: int, report: Callable[[int], None], stop: threading.Event
+) -> Run:
     lib = _extension()
     settings = lib.PyNutsSettings.LowRank(seed)
-    settings.num_chains, settings.num_tune, settings.num_draws = effort.chains, effort.tune, effort.draws
+    settings.num_chains, settings.num_tune, settings.num_draws = 1, effort.tune, effort.draws
     settings.target_accept = effort.target_accept
     if model.n_dim > MANY_DIMENSIONS:
         # Here most of the directions that pass the usual cutoff are noise, and each costs time at every step.
         settings.mass_matrix_eigval_cutoff = 5.0
-
-    reported_at = time.monotonic()
-
-    def report(counts: str) -> None:
-        nonlocal reported_at
-        done, total = map(int, counts.split())
-        if 0 < done < total and time.monotonic() > reported_at + _PROGRESS_SECONDS:
-            reported_at = time.monotonic()
-            progress(f"sampling, {done / total:.0%}")
-
-    template = "{{ total_finished_draws }} {{ total_draws }}"
-    reporter = lib.ProgressType.template_callback(_POLL_MS, template, threads, report)
+    reporter = lib.ProgressType.template_callback(
+        _POLL_MS, "{{ total_finished_draws }}", 1, lambda done: report(int(done))
+    )
     # Releases after 0.16.8 take a second callback and its rate.
     callback = (None, _POLL_MS) if hasattr(settings, "as_dict") else ()
-    sampler = lib.PySampler.from_pymc(
-        settings, threads, model.compiled, reporter, *callback, lib.PyStorage.arrow()
-    )
+    sampler = lib.PySampler.from_pymc(settings, 1, model.compiled, reporter, *callback, lib.PyStorage.arrow())
     try:
         while not _has_finished(sampler):
-            pass
+            if stop.is_set():
+                sampler.abort()
+                raise InterruptedError
     except RuntimeError as error:
         mend = "Check that the priors allow a stock that could have yielded these catches (pandalus check)."
         raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
-    except BaseException:
-        sampler.abort()
-        raise
-    draws, statistics = sampler.take_results().get_arrow_trace()
+    (draws,), (statistics,) = sampler.take_results().get_arrow_trace()
     kept = slice(effort.tune + effort.thin - 1, None, effort.thin)
-    divergences = sum(int(_column(batch, "diverging")[effort.tune :].sum()) for batch in statistics)
     return Run(
-        np.stack([_values(batch)[kept] for batch in draws]),
-        {
-            ours: np.stack([_column(batch, theirs)[kept] for batch in statistics])
-            for ours, theirs in _STATISTICS.items()
-        },
-        divergences,
+        _values(draws)[kept],
+        {ours: _column(statistics, theirs)[kept].copy() for ours, theirs in _STATISTICS.items()},
+        int(_column(statistics, "diverging")[effort.tune :].sum()),
+    )
+
+
+def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
+    """Each chain runs apart, with its own random stream. So the draws do not depend "
+    "on `threads`, and few traces are held at once."""
+    seeds, stop = np.random.default_rng(seed).integers(2**63, size=effort.chains), threading.Event()
+    done, reported_at = [0] * effort.chains, time.monotonic()
+    values = np.empty((effort.chains, effort.draws // effort.thin, model.n_values))
+
+    def report(chain: int, count: int) -> None:
+        nonlocal reported_at
+        done[chain] = count
+        if time.monotonic() > reported_at + _PROGRESS_SECONDS:
+            reported_at = time.monotonic()
+            progress(f"sampling, {sum(done) / effort.chains / (effort.tune + effort.draws):.0%}")
+
+    def run(chain: int) -> tuple[dict[str, NDArray], int]:
+        values[chain], statistics, divergences = _one_chain(
+            model, effort, int(seeds[chain]), partial(report, chain), stop
+        )
+        return statistics, divergences
+
+    _extension()
+    with ThreadPoolExecutor(min(threads, max(_MOST_AT_ONCE // (effort.draws * model.n_values), 1))) as pool:
+        try:
+            statistics, divergences = zip(*pool.map(run, range(effort.chains)), strict=True)
+        finally:
+            stop.set()
+    return Run(
+        values, {name: np.stack([one[name] for one in statistics]) for name in _STATISTICS}, sum(divergences)
     )

@@ -205,7 +205,11 @@ def _write_group(stored: h5netcdf.Group, group: Group) -> None:
                     dimension, (dimension,), string_dtype() if is_text else None, data=data
                 )
         is_flag = values.dtype == bool
-        variable = stored.create_variable(name, dimensions, data=values.astype("i1") if is_flag else values)
+        variable = stored.create_variable(name, dimensions, "i1" if is_flag else values.dtype)
+        for part in (
+            [*range(len(values))] if values.ndim == 3 else [slice(None)]
+        ):  # a copy of one chain at a time
+            variable[part] = values[part]
         if is_flag:
             variable.attrs["dtype"] = "bool"  # how xarray stores one
 
@@ -245,7 +249,7 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
         )
         if with_draws:
             posterior.draws = {
-                name: _by_column(file["posterior"][name][...]) for name in json.loads(file.attrs["order"])
+                name: _by_column(file["posterior"][name]) for name in json.loads(file.attrs["order"])
             }
             posterior.statistics = {
                 name: variable[...]
@@ -255,6 +259,12 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
     return posterior
 
 
-def _by_column(draws: NDArray) -> NDArray:
-    """The same array, laid out so that one year's or one index's draws lie together in memory."""
-    return np.moveaxis(np.ascontiguousarray(np.moveaxis(draws, -1, 0)), 0, -1) if draws.ndim == 3 else draws
+def _by_column(stored: h5netcdf.Variable) -> NDArray:
+    """Laid out so that one year's or one index's draws lie together in memory, without holding them twice."""
+    if stored.ndim < 3:
+        return stored[...]
+    chains, length, columns = stored.shape
+    draws = np.moveaxis(np.empty((columns, chains, length)), 0, -1)
+    for chain in range(chains):
+        draws[chain] = stored[chain]
+    return draws

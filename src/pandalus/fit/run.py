@@ -30,7 +30,7 @@ def fit_problem(
         posterior = derive_posterior(problem, run.values, rng)
         posterior.statistics, divergences = run.statistics, run.divergences
         del run
-        verdict = Verdict.on(posterior, divergences / (effort.chains * effort.draws), gate)
+        verdict = Verdict.on(posterior, divergences / (effort.chains * effort.draws), gate, threads)
         worst = {statistic: verdict.worst(statistic)[1] for statistic in _STATISTICS}
         attempts.append(
             cast(

@@ -185,7 +185,14 @@ class Assessment:
 
     @property
     def side_sampling(self) -> Sampling:
-        return self.config.sampling.model_copy(update={"draws": self.config.retrospective.draws})
+        """Their chains are short, so that longer tuning would not repay itself."""
+        main = self.config.sampling
+        return main.model_copy(
+            update={
+                "draws": self.config.retrospective.draws,
+                "tune": max(main.tune // 2, min(main.tune, 300)),
+            }
+        )
 
     @property
     def peel_years(self) -> list[int]:

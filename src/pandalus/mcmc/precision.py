@@ -42,11 +42,12 @@ def _rank_normalised(chains: NDArray) -> NDArray:
     return scores.reshape(chains.shape)
 
 
-def autocovariance(chains: NDArray) -> NDArray:
+def autocovariance(chains: NDArray, averaged: bool = False) -> NDArray:
     count = chains.shape[-1]
     size = min(base << int(np.ceil(np.log2(max(2 * count / base, 1)))) for base in (1, 3, 5))
     spectrum = np.fft.rfft(chains - chains.mean(axis=-1, keepdims=True), size)
-    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[..., :count] / count
+    power = spectrum.real**2 + spectrum.imag**2
+    return np.fft.irfft(power.mean(axis=0) if averaged else power, size)[..., :count] / count
 
 
 def _r_hat(chains: NDArray) -> float:
@@ -62,7 +63,7 @@ def _ess(chains: NDArray) -> float:
     count = chains.shape[1]
     if np.ptp(chains) == 0:
         return float(chains.size)
-    covariance = autocovariance(chains).mean(axis=0)
+    covariance = autocovariance(chains, averaged=True)
     within = covariance[0] * count / (count - 1)
     rho = 1 - (within - covariance) / (covariance[0] + chains.mean(axis=1).var(ddof=1))
     rho[0] = 1

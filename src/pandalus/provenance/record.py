@@ -19,7 +19,6 @@ from pandalus.provenance.code import version_of
 from pandalus.provenance.git import GitState
 from pandalus.provenance.receipt import Receipt
 
-
 Tools = dict[str, dict[str, str]]
 """Shaped like `Code`."""
 

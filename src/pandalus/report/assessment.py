@@ -1,9 +1,11 @@
 """An assessment's report. For the PDF, its tables and its figures are laid out first, and apart."""
 
+from collections import ChainMap
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.schema import Config
@@ -20,6 +22,7 @@ from pandalus.report.findings.columns import figure_packer
 from pandalus.report.findings.options import OptionFindings
 from pandalus.report.findings.verdict import Verdict, as_first_released
 from pandalus.report.forms import published
+from pandalus.report.html import compile_templates
 from pandalus.report.notation import Notation
 from pandalus.report.parts import (
     PARTS_FORMAT,
@@ -32,7 +35,7 @@ from pandalus.report.parts import (
     stored_objects,
 )
 from pandalus.report.render import print_document
-from pandalus.report.rows import RowsByTable, rows_of
+from pandalus.report.rows import RowsByTable, RowsOnDemand
 from pandalus.report.variables import Variables, of_lead
 from pandalus.tables import Tables
 
@@ -68,7 +71,7 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
 def _document(
     name: str, config: Config, labels: Labels, data: FitData, tables: Tables, templates: Files
 ) -> Document:
-    t = rows_of(tables)
+    t = RowsOnDemand(tables)
     notation = Notation.of(config.report, [(config, labels)])
     return Document(TEMPLATE, templates, t, _variables(name, config, labels, data, t), notation)
 
@@ -146,7 +149,7 @@ def render_report(
     drawings = {f"equations/{one}.{kind}": it for kind in ("svg", "tex") for one, it in typeset[kind].items()}
     document = replace(
         whole,
-        t={**whole.t, "checklist": as_first_released(whole.t["checklist"])},
+        t=ChainMap({"checklist": as_first_released(whole.t["checklist"])}, cast(dict, whole.t)),
         variables=whole.variables
         | {"records": records | dict(outlines or dict.fromkeys(own, _ONE_BLANK_PAGE))},
         drawings=drawings | figure_resources(figures),
@@ -158,3 +161,9 @@ def render_report(
         document.exhibits.numbers |= part["numbers"]
     missing = "".join(part["missing"] for part in (parts or {}).values())
     return published(document, form, progress, partial(set_in, parts or {}), missing)
+
+
+def warm_up() -> None:
+    compile_templates(
+        "assessment", "base", "macros", "advice_macros", "short_macros", "published", "provenance"
+    )

@@ -9,10 +9,11 @@ from pandalus.files import Files, read_json
 from pandalus.ingest.author_text import AuthorText
 from pandalus.report.author_sections import image_name
 from pandalus.report.exhibits import Exhibits
-from pandalus.report.finishing import Element, finished
+from pandalus.report.finishing import finished
 from pandalus.report.html import fill_template, packaged_templates
 from pandalus.report.notation import Notation
 from pandalus.report.rows import RowsByTable
+from pandalus.report.table_layout import Element
 from pandalus.report.variables import Variables
 
 Form = Literal["pdf", "html", "docx"]

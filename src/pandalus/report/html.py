@@ -4,6 +4,7 @@ import traceback
 from pathlib import Path
 
 import jinja2
+from jinja2.bccache import Bucket
 
 from pandalus.bundled import BUNDLE, TEMPLATES
 from pandalus.errors import InputError
@@ -21,6 +22,45 @@ def packaged_templates() -> dict[str, Path]:
     return {file.name: file for file in (BUNDLE / TEMPLATES).iterdir()}
 
 
+class _Compiled(jinja2.BytecodeCache):
+    """In memory. Jinja checks each against its source."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if bucket.key in self._kept:
+            bucket.bytecode_from_string(self._kept[bucket.key])
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._kept[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _Compiled()
+
+
+def _environment(files: Files) -> jinja2.Environment:
+    def source(name: str) -> tuple[str, str, None] | None:
+        return (read_text(files[name]), str(files[name].absolute()), None) if name in files else None
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(source),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        bytecode_cache=_COMPILED,
+    )
+    environment.filters |= wording.FILTERS
+    environment.tests["blank"] = wording.is_blank
+    return environment
+
+
+def compile_templates(*starts: str) -> None:
+    """Those of the package whose names begin so."""
+    environment = _environment(files := packaged_templates())
+    for name in (name for name in files if name.startswith(starts)):
+        environment.get_template(name)
+
+
 def fill_template(
     template: str,
     files: Files,
@@ -31,16 +71,7 @@ def fill_template(
 ) -> str:
     """`files` holds each template by its name."""
 
-    def source(name: str) -> tuple[str, str, None] | None:
-        return (read_text(files[name]), str(files[name]), None) if name in files else None
-
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(source),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters |= wording.FILTERS
-    environment.tests["blank"] = wording.is_blank
+    environment = _environment(files)
     environment.globals |= (
         IN_EVERY_TEMPLATE
         | variables
@@ -58,9 +89,9 @@ def fill_template(
     except InputError:
         raise
     except Exception as error:  # a project's own template can fail in any way that Python can
-        known = set(map(str, files.values()))
+        known = {str(file.absolute()): file for file in files.values()}
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in known]
-        file, place = (frames[-1].filename, f"line {frames[-1].lineno}") if frames else (template, "")
+        file, place = (known[frames[-1].filename], f"line {frames[-1].lineno}") if frames else (template, "")
         raise InputError(
             file, place, f"{str(error).splitlines()[0].rstrip('.')}. Correct the template."
         ) from None

@@ -108,4 +108,9 @@ class Notation:
             broken = f"{self.series[series]}, from {year}" if series in self.series else spaced(found[2])
             return _INDEXED[found[1]].format(broken)
 
-        return self._pattern.sub(word, text)
+        series, _, year = text.rpartition(", ")  # as the comparison with a paper names an observation
+        return (
+            f"{self.series[series]}, {year}"
+            if series in self.series and year.isdecimal()
+            else self._pattern.sub(word, text)
+        )

@@ -1,6 +1,7 @@
 """A table as the findings and the templates read it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -60,3 +61,19 @@ RowsByTable = Mapping[str, Rows]
 
 def rows_of(tables: Tables) -> dict[str, Rows]:
     return {name: Rows(table.to_dict("records")) for name, table in tables.items()}
+
+
+class RowsOnDemand(Mapping[str, Rows]):
+    """Each part of a long report reads only some of its tables."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._names, self._rows = list(tables), cache(lambda name: Rows(tables[name].to_dict("records")))
+
+    def __getitem__(self, name: str) -> Rows:
+        return self._rows(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)

@@ -15,8 +15,9 @@ from lxml import html
 
 from pandalus.ingest.archive import SEAL_MARK, sealed_at_the_end
 from pandalus.report.document import Document
-from pandalus.report.finishing import Element, as_text, finished
+from pandalus.report.finishing import as_text, finished
 from pandalus.report.resources import fonts, refusal
+from pandalus.report.table_layout import Element
 from pandalus.source_file import read_text
 from pandalus.tables import csv_text
 

@@ -40,10 +40,16 @@ class Steps:
     def rules(self) -> list[Rule]:
         return [rule for rule in self._workflow.rules if (rule.shellcmd or "").startswith(JOB_COMMAND)]
 
+    @cached_property
+    def _endings(self) -> list[tuple[Rule, tuple[str, ...]]]:
+        """Trying each rule's patterns on each file would be most of the time that finding the jobs takes."""
+        return [(rule, tuple(str(file).rpartition("}")[2] for file in rule.output)) for rule in self.rules]
+
     def maker(self, file: str) -> Step | None:
         """None for a file that no rule makes by `calling` a function."""
         if file not in self._makers:
-            rule = next((rule for rule in self.rules if rule.is_producer(file)), None)
+            likely = (rule for rule, endings in self._endings if file.endswith(endings))
+            rule = next((rule for rule in likely if rule.is_producer(file)), None)
             self._makers[file] = rule and self.of(rule, rule.get_wildcards(file))
         return self._makers[file]
 
@@ -91,7 +97,7 @@ class Steps:
             for file in rule.output
             if rule.wildcard_names == {"name"}
             and is_flagged(file, "report")
-            and rule.is_producer(path := str(file.apply_wildcards({"name": name})))
+            and file.match(path := str(file.apply_wildcards({"name": name})))
         }
 
     def exhibits(self, name: str) -> dict[str, str]:

@@ -25,6 +25,8 @@ from pandalus.workflow.job import DECLINED, WARM_PROCESS, set_up_process
 
 _OWN = "pandalus."
 _MOST_LIKELY = "pandalus.report.assessment.render_report"
+# glibc would hand each array of draws back to the system, and fault the next one in.
+_KEEPS_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(8 << 20), "MALLOC_TRIM_THRESHOLD_": str(32 << 20)}
 _CLOCK_SLACK_NS = 50_000_000
 
 
@@ -48,6 +50,7 @@ class WarmProcess:
                 stderr=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
                 bufsize=0,
+                env=_KEEPS_MEMORY | os.environ,
             )
             os.environ[WARM_PROCESS] = address
             atexit.register(self.stop)

@@ -1,5 +1,12 @@
 """The acceptance checklist. docs/diagnostics.md gives each threshold's source, and the checks' error rates."""
 
-from pandalus.check.checklist.table import checklist_table
+from typing import Any
 
-__all__ = ["checklist_table"]
+
+def __getattr__(name: str) -> Any:
+    # On demand, since the reports import `line` and have no use for the statistics.
+    if name == "checklist_table":
+        from pandalus.check.checklist.table import checklist_table
+
+        return checklist_table
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

@@ -15,7 +15,7 @@ from pandalus.fit.careful.exchange import NO_EXCHANGE, Exchange
 WHOLE_STEPS = 0.93
 """The share of steps that should need no halving."""
 _BATCH = 20
-_LEAN = 0.75
+_LEAN = 0.9
 """Towards the positions' covariance. At nutpie's 0.5, the long tail of low r is crossed more slowly."""
 _NEW_STATE_SD = 0.15
 

@@ -12,6 +12,8 @@ from pandalus.fit.nuts import Effort, Run
 from pandalus.fit.problem import Problem
 from pandalus.fit.starts import dispersed_start
 
+_HALVED = 0.43
+"""Steps halved for each one that nutpie would reject. With this, a draw is as good as one of nutpie's."""
 _RECORDED = ("diverging", "n_steps", "energy", "lp")
 
 
@@ -27,7 +29,7 @@ def tuned_chains(
         )
         for one in seeds
     ]
-    aim = WHOLE_STEPS if math.isnan(effort.target_accept) else effort.target_accept
+    aim = WHOLE_STEPS if math.isnan(effort.target_accept) else 1 - _HALVED * (1 - effort.target_accept)
     chains = Chains(kernel.density_address, kernel.address, starts, seed, threads, aim)
     chains.tune(effort.tune, lambda draws: exchange_for(problem, draws))
     return chains

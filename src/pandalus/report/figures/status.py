@@ -115,19 +115,15 @@ def label_years(
         if all((abs(np.subtract(at, other) / spans) > (0.07, 0.05)).any() for other in placed):
             placed.append(at)
             text = labels.year(year) if labels else str(year)
-            box = (
-                None
-                if text.isdigit()
-                else {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8}
-            )
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8}
             axes.annotate(
                 text,
                 (at[0], at[1]),
-                (3, 4),
+                (4, 5),
                 textcoords="offset points",
                 fontsize=8,
                 bbox=box,
-                zorder=3 + bool(box),
+                zorder=4,
             )
 
 

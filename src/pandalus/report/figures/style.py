@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable
@@ -15,12 +14,12 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
 from pandalus.files import write_text
-from pandalus.report.notation import SUBSCRIPTED
+from pandalus.report.figures.svg import tidied
 
-_TEXT = re.compile(r"<text([^>]*)>([^<]*)</text>")
 Figures = dict[str, Figure]
 WIDTH = 6.7
 HALF_PAGE, WHOLE_PAGE = 4.1, 8.9
@@ -49,6 +48,7 @@ _SETTINGS: Any = {
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
     "text.parse_math": False,  # a $ in a user's label is a dollar sign
+    "text.hinting": "no_hinting",
     "svg.fonttype": "none",
     "svg.hashsalt": "pandalus",
 }
@@ -70,25 +70,15 @@ def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     return under_style
 
 
-def _with_subscripts(text: re.Match[str]) -> str:
-    """In the SVG, since Matplotlib's own mathematics is slow and would not leave a user's label as it is."""
-    parts = SUBSCRIPTED.split(text[2])
-    if len(parts) == 1:
-        return text[0]
-    lowered = "".join(
-        f'{symbol}<tspan dy="1.8" font-size="75%">{low}</tspan><tspan dy="-1.8">{after or "&#8202;"}</tspan>'
-        for symbol, low, after in zip(parts[1::3], parts[2::3], parts[3::3], strict=True)
-    )
-    return f'<text xml:space="preserve"{text[1]}>{parts[0]}{lowered}</text>'
-
-
 @styled
 def as_svg(figure: Figure) -> str:
-    figure.savefig(text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
-    svg = text.getvalue().replace(
-        "'STIXGeneral'", "'Report', 'STIXGeneral', 'Times New Roman', 'Liberation Serif'"
-    )
-    return _TEXT.sub(_with_subscripts, svg)
+    if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
+        engine.execute(figure)
+    # With any engine, even one that does nothing, saving would draw it all twice.
+    with mpl.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
+    return tidied(text.getvalue())
 
 
 def save_svg(path: Path, figure: Figure) -> None:

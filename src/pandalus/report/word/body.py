@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from html import escape
 
-from pandalus.report.finishing import Element, has_class, padding
+from pandalus.report.table_layout import Element, column_shares, has_class, padding, placed
 from pandalus.report.word.equations import as_word_equation
 
 TEXT_WIDTH = 9638
@@ -140,16 +140,25 @@ class Body:
             cell.tag == "th"
         )
         settings += f'<w:ind w:right="{round(20 * size * padding(cell))}"/><w:jc w:val="{side}"/>'
-        text = paragraph(self._runs(cell, _marks(cell)), "DenseCell" if size == 8 else "Cell", settings)
+        text = paragraph(
+            self._runs(
+                cell, _marks(cell) | ({"b"} if "bold" in cell.getparent().get("style", "") else set())
+            ),
+            "DenseCell" if size == 8 else "Cell",
+            settings,
+        )
         return f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:gridSpan w:val="{span}"/>{line}</w:tcPr>{text}</w:tc>'
 
     def _table(self, table: Element) -> str:
-        rows, widths = list(table.iter("tr")), _column_widths(table)
+        rows, widths = (
+            list(table.iter("tr")),
+            [round(TEXT_WIDTH * share) for share in column_shares(table)[0]],
+        )
         is_whole, lines = has_class(table.getparent(), "whole"), []
         for row in rows:
             is_head, cells = row.getparent().tag == "thead", []
             keeps = "<w:keepNext/>" * (is_head or (is_whole and row is not rows[-1]))
-            for at, span, cell in _placed(row):
+            for at, span, cell in placed(row):
                 cells.append(self._cell(cell, table, sum(widths[at : at + span]), keeps))
             lines.append(
                 f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(cells)}</w:tr>"
@@ -192,26 +201,3 @@ class Body:
                 runs, has_text = runs + self._inline(child, marks), True
             runs, has_text = runs + run(child.tail or "", marks), has_text or bool((child.tail or "").strip())
         yield from [paragraph(runs, style, settings)] * has_text
-
-
-def _placed(row: Element) -> Iterator[tuple[int, int, Element]]:
-    """Each cell's first column and its span."""
-    at = 0
-    for cell in row:
-        yield at, (span := int(cell.get("colspan", 1))), cell
-        at += span
-
-
-def _column_widths(table: Element) -> list[int]:
-    """Each column gets room for its longest word, and the rest is shared by the length of the texts."""
-    cells = [one for row in table.iter("tr") for one in _placed(row)]
-    count = max((at + span for at, span, _ in cells), default=1)
-    least, wanted = [2.0] * count, [2.0] * count
-    for at, _, cell in (one for one in cells if one[1] == 1):
-        text, more = cell.text_content().strip(), 2 * padding(cell) + 1.5
-        least[at] = max(least[at], min(max(map(len, text.split(" "))), 24) + more)
-        wanted[at] = max(wanted[at], least[at], min(len(text), 90) + more if cell.tag == "td" else 0)
-    room = TEXT_WIDTH / (82 if has_class(table, "dense") else 92)
-    share = min(max((room - sum(least)) / (sum(wanted) - sum(least) or 1), 0), 1)
-    sizes = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
-    return [round(TEXT_WIDTH * size / sum(sizes)) for size in sizes]

@@ -5,7 +5,7 @@ from html import escape
 from latex2mathml.converter import convert
 from lxml import etree
 
-from pandalus.report.finishing import Element
+from pandalus.report.table_layout import Element
 
 _STRUCTURES = {
     "mfrac": ("f", "num", "den"),
@@ -34,10 +34,12 @@ def _converted(node: Element) -> str:
     if len(node) > 1 and node[0].get("form") == "prefix" and node[-1].get("form") == "postfix":
         ends = f'<m:dPr><m:begChr m:val="{node[0].text}"/><m:endChr m:val="{node[-1].text}"/></m:dPr>'
         return f"<m:d>{ends}<m:e>{''.join(map(_converted, node[1:-1]))}</m:e></m:d>"
+    if len(node) > 1 and all(child.get("mathvariant") == "normal" for child in node):
+        return _run("".join(child.text for child in node), True)
     if len(node) or not node.text:
         return "".join(map(_converted, node))
     is_variable = kind == "mi" and len(node.text) == 1 and node.get("mathvariant") != "normal"
-    return _run(node.text, not (is_variable or node.text in "=+"))
+    return _run(node.text.replace("~", " ∼ "), not (is_variable or node.text in "=+"))
 
 
 def as_word_equation(latex: str) -> str:

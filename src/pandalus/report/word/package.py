@@ -18,7 +18,7 @@ from lxml import etree
 
 from pandalus.ingest.archive import SEAL_MARK, WORD_FOLDER, sealed_at_the_end
 from pandalus.report.document import Document
-from pandalus.report.finishing import Element, has_class
+from pandalus.report.table_layout import Element, has_class
 from pandalus.report.word.body import TEXT_WIDTH, Body, field, paragraph, run
 from pandalus.report.word.pictures import pictures
 
