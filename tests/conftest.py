@@ -7,9 +7,18 @@ from hypothesis import settings
 from projects import REPORT, Folder
 
 from pandalus.cli.main import main
+from pandalus.workflow.warm import WarmProcess
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_warm_process():
+    """For all of a worker's runs, which would otherwise each import the libraries."""
+    process = WarmProcess()
+    yield
+    process.stop()
 
 
 @pytest.fixture(scope="session")
@@ -21,7 +30,8 @@ def built_once(tmp_path_factory):
     def build(name, targets, **changes):
         with FileLock(shared / f"{name}.lock"):
             if not (shared / name).exists():
-                Folder.small(shared / name, **changes).snakemake(*targets)
+                folder = Folder.small(shared / name, **changes)
+                folder.write("output.txt", folder.snakemake(*targets))
         return Folder(shared / name)
 
     return build

@@ -16,8 +16,8 @@ PRIORS = calibration.PRIORS | {"q[survey]": parse_bugs("dunif(-4, 2)").exponenti
 EASY = Gate(r_hat=1.1, ess=100, tail_ess=50, divergences=0.05)
 
 
-def simulated(seed=1, effort=calibration.EFFORT, **changes):
-    return simulate_stock(TRUTH | changes, effort, np.random.default_rng(seed))
+def simulated(seed=1, effort=calibration.EFFORT, options=None, **changes):
+    return simulate_stock(TRUTH | changes, effort, np.random.default_rng(seed), options=options)
 
 
 def quick_fit(data, priors=PRIORS, draws=500, **settings):

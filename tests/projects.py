@@ -12,6 +12,7 @@ import yaml
 
 from pandalus.bundled import BUNDLE
 from pandalus.simulate.stock import simulate_stock
+from pandalus.workflow.job import WARM_PROCESS
 
 TRUTH = {
     "MSY": 90, "K": 1000, "P0": 1.6, "m": 2.0, "process_precision": 200,
@@ -107,15 +108,20 @@ class Folder:
     def start(self, *arguments, cores=2, **options):
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments]
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(
-            command, cwd=self.root, env=os.environ | self.environment, **streams, **options
-        )
+        variables = os.environ | self.environment
+        if (
+            options or self.environment
+        ):  # its jobs must have these limits and this path, so it warms its own process
+            variables = {
+                name: value for name, value in variables.items() if name != WARM_PROCESS
+            } | self.environment
+        return subprocess.Popen(command, cwd=self.root, env=variables, **streams, **options)
 
-    def snakemake(self, *arguments, fails=False, **options):
+    def snakemake(self, *arguments, fails=False, may_trace=False, **options):
         process = self.start(*arguments, **options)
         output = process.communicate()[0]
         assert bool(process.returncode) == fails, output
-        assert "Traceback" not in output, output
+        assert may_trace or "Traceback" not in output, output
         return output
 
     def _receipts(self):

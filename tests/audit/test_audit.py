@@ -60,7 +60,7 @@ def test_every_table_and_figure_is_linked_to_its_inputs(finished):
 def test_a_whole_chain_passes_and_rebuilds_exactly(audit):
     assert audit("small") == (0, "small: the chain is whole.\n")
     status, output = audit(REPORT, "--rerun")
-    assert (status, "same environment: 40 of 40 tables are identical" in output) == (0, True), output
+    assert (status, "same environment: 43 of 43 tables are identical" in output) == (0, True), output
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,10 @@ def test_it_gives_nutpies_posterior_and_keeps_its_draws_when_lengthened():
     first, run = sampler.lengthened_to(effort), sampler.lengthened_to(effort._replace(draws=6000, thin=3))
     assert run.values.shape == first.values.shape
     assert np.array_equal(run.values[:, :666], first.values[:, 2::3])
-    ours, theirs = derive_posterior(problem, run.values, rng), quick_fit(problem.data, draws=3000)
+    ours, theirs = (
+        derive_posterior(problem, run.values, rng),
+        quick_fit(problem.data, draws=3000, engine="nutpie"),
+    )
     for name in ("MSY", "K", "P[2021]", "sigma_process", "sigma[cpue]", "q[survey]"):
         for level in (0.1, 0.5, 0.9):
             (a, a_error), (b, b_error) = (
@@ -107,12 +110,12 @@ def test_a_short_noisy_series_meets_the_gate_with_the_same_record_on_any_threads
     gate, sampling = Gate(ess=800, tail_ess=300, divergences=0), Sampling(draws=2000)
     one, two = (fit_problem(Problem(NOISY, vague), sampling, gate, threads).record for threads in (1, 2))
     assert one == two
-    assert (one["attempts"][0]["divergences"], one["misses"]) == (None, [])
+    assert (one["attempts"][-1]["divergences"], one["misses"]) == (0, [])
 
 
 def test_a_miss_is_explained_in_the_stocks_terms():
     impossible = EASY.model_copy(update={"ess": 10**6, "attempts": 1})
-    posterior = fit_problem(Problem(NOISY, PRIORS), Sampling(draws=1000), impossible)
+    posterior = fit_problem(Problem(NOISY, PRIORS), Sampling(draws=1000, engine="nutpie"), impossible)
     with pytest.raises(GateMissed, match="cannot tell changes in the stock from noise"):
         judge(posterior, "stop")
     posterior.draws["Bmsy"][0] /= 100

@@ -29,10 +29,11 @@ def assert_same_medians(ours, theirs, factors=None):
         assert abs(a - b / factor) < 4 * math.hypot(a_error, b_error / factor), name
 
 
-def test_the_draws_depend_on_the_seed_and_not_on_the_threads():
+@pytest.mark.parametrize("engine", ["kernel", "nutpie"])
+def test_the_draws_depend_on_the_seed_and_not_on_the_threads(engine):
     problem = Problem(STOCK.data, PRIORS)
     one, four, other = (
-        fit_problem(problem, Sampling(seed=s, draws=200, tune=200), EASY, n)
+        fit_problem(problem, Sampling(seed=s, draws=200, tune=200, engine=engine), EASY, n)
         for s, n in ((1, 1), (1, 4), (2, 1))
     )
     assert np.array_equal(one["P"], four["P"])

@@ -43,7 +43,7 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
     text, reader = pdf_text(finished / REPORT), PdfReader(finished / REPORT)
     sections = [item.title for item in reader.outline if not isinstance(item, list)]
     assert sections == [
-        "Abstract", "Introduction", "Model", "Changes from the previous assessment", "Model performance", "Stock status",
+        "Abstract", "Introduction", "Model", "Model performance", "Stock status",
         "Projections", "Conclusions", "Additional considerations", "References", "Tables", "Figures", "Provenance",
     ]  # fmt: skip
     status = table(finished, "status").query("year == 2008").set_index("quantity")["value"]
@@ -157,7 +157,9 @@ def test_an_update_a_donor_refits_and_a_pooled_comparison(built):
         for name in ("small", "next", "both")
     ]
     assert risks[2] == pytest.approx(0.25 * risks[0] + 0.75 * risks[1])
-    assert "predicts best by PSIS-LOO" in pdf_text(built / "reports/both.pdf")
+    assert "The runs are not ranked, since Old and New differ in their catches" in pdf_text(
+        built / "reports/both.pdf"
+    )
     assert len(PdfReader(built / "reports/both_advice.pdf").pages) == 2
 
     before = json.loads((built / "results/next/priors.json").read_text())["priors"]["K"]

@@ -69,15 +69,18 @@ def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
     built.write("reports/templates/assessment_changes.html", "<h2>Our own template</h2>")
     assert built.steps_run(REPORT) == LAYOUT
     built.configure(projections={"catch_options": [20, 61]})
-    assert built.steps_run(REPORT) == {"project_options", "plot_outlook", "record_provenance"} | LAYOUT
-    built.replace(f"{code}/report/figures/fit.py", "Index over its mean", "Scaled index")
+    assert (
+        built.steps_run(REPORT)
+        == {"project_options", "plot_outlook", "summarise_advice", "record_provenance"} | LAYOUT
+    )
+    built.replace(f"{code}/report/figures/fit.py", "over its mean", "as a share")
     built.configure(reference_points={"blim": 0.35})
     ran = built.steps_run(REPORT)
     assert {"plot_fit", "assess_status"} <= ran
     assert not fits_among(ran)
     assert all(
         words in pdf_text(built / REPORT)
-        for words in ("Less of it", "Our own template", "Scaled index", "0.35 Bmsy")
+        for words in ("Less of it", "Our own template", "Index as a share", "0.35 Bmsy")
     )
     assert_as_from_nothing(built, [REPORT])
 

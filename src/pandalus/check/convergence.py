@@ -53,7 +53,7 @@ def convergence_tables(posterior: Posterior) -> Tables:
     return {
         "convergence": pd.DataFrame(tests),
         "sampling": pd.DataFrame(
-            {"attempt": number, **one, "sampler": posterior.record.get("sampler", "nuts")}
+            {"attempt": number, **one, "sampler": one.get("sampler", "nuts")}
             for number, one in enumerate(attempts, 1)
         ),
         "traces": pd.DataFrame(traces, columns=["parameter", "chain", "draw", "value"]),

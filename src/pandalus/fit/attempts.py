@@ -1,6 +1,7 @@
 """How a fit is sampled at each attempt, given how the last one missed the gate."""
 
 import math
+from functools import cache, partial
 
 import numpy as np
 
@@ -16,27 +17,35 @@ _LAST_GROWTH = 16
 
 
 class Attempts:
-    """`CarefulSampler`, whose chains are lengthened until they serve. Where it cannot be used, nutpie begins anew each time."""
+    """`CarefulSampler`, whose chains are lengthened until they serve.
+
+    nutpie gets one try if that sampler cannot find its way, and every try where it cannot be used.
+    """
 
     def __init__(
         self, problem: Problem, sampling: Sampling, gate: Gate, threads: int, progress: Progress
     ) -> None:
         self._problem, self._gate, self._threads, self._progress = problem, gate, threads, progress
         # The careful sampler calls the kernel, and its dense metric costs the square of the dimension.
-        self.is_careful = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
-        self._model = None if self.is_careful else nuts.compile_model(problem, sampling.engine)
+        self._can_take_care = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
+        self._compiled = cache(partial(nuts.compile_model, problem, sampling.engine))
         self.effort = Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
+        self.is_careful, self._has_tried_nutpie = self._can_take_care, False
         self._begins_anew, self._steps = True, 0.0
 
     def sample(self, rng: np.random.Generator) -> Run:
         effort = self.effort
         self._progress(f"{effort.chains} chains of {effort.draws:,} draws")
-        if self._model:
-            return nuts.sample(self._model, effort, int(rng.integers(2**63)), self._threads, self._progress)
-        if self._begins_anew:
+        if self.is_careful and self._begins_anew:
             with nuts.compiling():
                 from pandalus.fit.careful.sampler import CarefulSampler
             self._careful = CarefulSampler(self._problem, effort, rng, self._threads)
+            self.is_careful = self._has_tried_nutpie or not self._careful.is_struggling
+        if not self.is_careful:
+            self._has_tried_nutpie = True
+            return nuts.sample(
+                self._compiled(), effort, int(rng.integers(2**63)), self._threads, self._progress
+            )
         run = self._careful.lengthened_to(effort)
         self._steps = float(run.statistics["n_steps"].mean())
         return run
@@ -51,10 +60,18 @@ class Attempts:
     def try_harder(self, verdict: Verdict, next_is_last: bool = False) -> bool:
         """False if more effort would take too long."""
         effort = self.effort
-        if not self.is_careful:
+        if not self._can_take_care:
             self.effort = verdict.harder(effort, self._problem.n_values)
             return True
-        self._begins_anew = verdict.diverges or not verdict.worst("r_hat")[1] < APART
+        is_apart = not verdict.worst("r_hat")[1] < APART
+        if not self.is_careful or (is_apart and not self._has_tried_nutpie):
+            self.is_careful, self._begins_anew, self.effort = (
+                not self.is_careful,
+                True,
+                effort._replace(tune=2 * effort.tune),
+            )
+            return True
+        self._begins_anew = verdict.diverges or is_apart
         room = int(MOST_WORK / (effort.chains * effort.draws * self._steps * self._problem.n_dim))
         # A rare excursion makes the shortfall look smaller than it is, so the last attempt does not go by it.
         wanted = _LAST_GROWTH if next_is_last else min(1.2 * verdict.shortfall, 6)

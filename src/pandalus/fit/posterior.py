@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 import h5netcdf
 import numpy as np
@@ -46,12 +46,12 @@ class Attempt(TypedDict):
     ess_tail: float
     divergences: int
     passed: bool
+    sampler: NotRequired[str]
 
 
 class SamplingRecord(TypedDict, total=False):
     seed: int
     engine: str
-    sampler: str
     gate: dict[str, float]
     attempts: list[Attempt]
     mixing: dict[str, dict[str, float]]

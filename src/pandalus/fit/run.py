@@ -27,6 +27,7 @@ def fit_problem(
     for attempt in range(gate.attempts):
         rng, effort = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), sampler.effort
         run = sampler.sample(rng)
+        method = "walnuts" if sampler.is_careful else "nuts"
         posterior = derive_posterior(problem, run.values, rng)
         posterior.statistics, divergences = run.statistics, run.divergences
         del run
@@ -34,7 +35,10 @@ def fit_problem(
         worst = {statistic: verdict.worst(statistic)[1] for statistic in _STATISTICS}
         attempts.append(
             cast(
-                Attempt, effort._asdict() | worst | {"divergences": divergences, "passed": not verdict.misses}
+                Attempt,
+                effort._asdict()
+                | worst
+                | {"divergences": divergences, "passed": not verdict.misses, "sampler": method},
             )
         )
         if not verdict.misses:
@@ -48,7 +52,6 @@ def fit_problem(
     posterior.record = {
         "seed": sampling.seed,
         "engine": sampling.engine,
-        "sampler": "walnuts" if sampler.is_careful else "nuts",
         "gate": gate.model_dump(),
         "attempts": attempts,
         "mixing": {name: one._asdict() for name, one in verdict.by_parameter.items()},

@@ -22,7 +22,6 @@ from pandalus.report.findings.columns import figure_packer
 from pandalus.report.findings.options import OptionFindings
 from pandalus.report.findings.verdict import Verdict, as_first_released
 from pandalus.report.forms import published
-from pandalus.report.html import compile_templates
 from pandalus.report.notation import Notation
 from pandalus.report.parts import (
     PARTS_FORMAT,
@@ -161,9 +160,3 @@ def render_report(
         document.exhibits.numbers |= part["numbers"]
     missing = "".join(part["missing"] for part in (parts or {}).values())
     return published(document, form, progress, partial(set_in, parts or {}), missing)
-
-
-def warm_up() -> None:
-    compile_templates(
-        "assessment", "base", "macros", "advice_macros", "short_macros", "published", "provenance"
-    )

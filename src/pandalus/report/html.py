@@ -1,6 +1,7 @@
 """Filling a report's template."""
 
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 import jinja2
@@ -22,21 +23,23 @@ def packaged_templates() -> dict[str, Path]:
     return {file.name: file for file in (BUNDLE / TEMPLATES).iterdir()}
 
 
-class _Compiled(jinja2.BytecodeCache):
-    """In memory. Jinja checks each against its source."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, bytes] = {}
+class _Compiled(jinja2.FileSystemBytecodeCache):
+    """In Jinja's own private folder. It checks each against its source, so a failure here costs only time."""
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        if bucket.key in self._kept:
-            bucket.bytecode_from_string(self._kept[bucket.key])
+        with suppress(Exception):
+            super().load_bytecode(bucket)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._kept[bucket.key] = bucket.bytecode_to_string()
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
 
 
-_COMPILED = _Compiled()
+def _compiled() -> _Compiled | None:
+    try:
+        return _Compiled(pattern=f"pandalus-{jinja2.__version__}-%s.cache")
+    except (OSError, RuntimeError):
+        return None
 
 
 def _environment(files: Files) -> jinja2.Environment:
@@ -47,18 +50,11 @@ def _environment(files: Files) -> jinja2.Environment:
         loader=jinja2.FunctionLoader(source),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        bytecode_cache=_COMPILED,
+        bytecode_cache=_compiled(),
     )
     environment.filters |= wording.FILTERS
     environment.tests["blank"] = wording.is_blank
     return environment
-
-
-def compile_templates(*starts: str) -> None:
-    """Those of the package whose names begin so."""
-    environment = _environment(files := packaged_templates())
-    for name in (name for name in files if name.startswith(starts)):
-        environment.get_template(name)
 
 
 def fill_template(

@@ -14,6 +14,7 @@ from pathlib import Path
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from pandalus.workflow import warm
 from pandalus.workflow.job import ERROR, ONLY_LOGS
 from pandalus.workflow.time_left import Progress, in_words
 
@@ -79,6 +80,8 @@ class Console(LogHandlerBase):
         self._told_at, self._has_ended, self._was_up_to_date = time.monotonic(), False, False
         if not self._is_plain:
             os.environ[ONLY_LOGS] = "1"
+        if not given.dryrun:
+            warm.this_runs()  # this is the first of our code that a run reaches
 
     def _write(self, text: str = "", end: str = "\n") -> None:
         self._stream.write("\r\033[K" * self._is_live + text + end)

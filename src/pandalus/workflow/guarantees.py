@@ -10,6 +10,8 @@ Snakemake reruns a job when its params, code, set of inputs or their dates chang
 - Its lock outlives a run that was killed. The one taken here dies with the run.
 """
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -26,11 +28,10 @@ from snakemake.workflow import Workflow
 from pandalus.errors import PandalusError
 from pandalus.files import write_json
 from pandalus.machine import require_pango
-from pandalus.workflow import console
+from pandalus.workflow import console, warm
 from pandalus.workflow.changes import Changes, Ledger
 from pandalus.workflow.job import STEP_FOLDER, step_file
 from pandalus.workflow.steps import Steps
-from pandalus.workflow.warm import WarmProcess
 
 
 @contextmanager
@@ -54,8 +55,9 @@ class Guarantees:
         self._build_dag, workflow._build_dag = workflow._build_dag, self._build_checked_dag
         self._create_report, workflow.create_report = workflow.create_report, self._create_checked_report
         os.environ[STEP_FOLDER] = str(workflow.snakemake_tmp_dir)
+        atexit.register(gc.freeze)  # collecting on the way out takes a tenth of a short run
         may_build = workflow.is_main_process and not workflow.output_settings.dryrun
-        self._warm = WarmProcess() if may_build and workflow.resource_settings.nodes is None else None
+        self._warm = warm.this_runs() if may_build else None
 
     def _create_checked_report(self, *args: Any, **kwargs: Any) -> None:
         self._is_packing = True

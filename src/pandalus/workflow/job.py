@@ -4,6 +4,7 @@ It imports next to nothing, since it usually just hands the job to the run's war
 """
 
 import gc
+import marshal
 import os
 import socket
 import sys
@@ -12,7 +13,7 @@ from pathlib import Path
 STEP_FOLDER = "PANDALUS_STEPS"
 """The variable that names where Snakemake left the steps' arguments, which are too long for a command."""
 WARM_PROCESS = "PANDALUS_WARM"
-"""The variable that names its socket. `off` keeps a run from starting one."""
+"""The variable that names its socket. A run starts one of its own unless this is set, to a socket or to `off`."""
 ONLY_LOGS = "PANDALUS_ONLY_LOGS"
 """Set where the console reads the jobs' logs, so that they need not print."""
 ERROR = "Error: "
@@ -37,7 +38,9 @@ def _handed_over(arguments: list[str]) -> int | None:
     try:
         connection = socket.socket(socket.AF_UNIX)
         connection.connect(os.environ[WARM_PROCESS])
-        socket.send_fds(connection, ["\0".join(arguments).encode()], [1, 2])
+        request = marshal.dumps((arguments, str(Path.cwd()), dict(os.environ)))
+        socket.send_fds(connection, [len(request).to_bytes(4)], [1, 2])
+        connection.sendall(request)
         if connection.recv(1) in (b"", DECLINED):
             return None
     except (AttributeError, KeyError, OSError):

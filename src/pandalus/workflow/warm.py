@@ -5,6 +5,7 @@ Each job still has a process of its own, which no other job has touched. So it g
 
 import atexit
 import gc
+import marshal
 import os
 import select
 import shutil
@@ -18,6 +19,7 @@ import time
 import traceback
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
@@ -35,16 +37,15 @@ class WarmProcess:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        if os.environ.get(WARM_PROCESS) == "off" or not hasattr(os, "fork"):
+        if WARM_PROCESS in os.environ or not hasattr(os, "fork"):
             return
-        os.environ.pop(WARM_PROCESS, None)
         # Without one, as under too long a path for a socket, each job starts its own Python.
         with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
             atexit.register(shutil.rmtree, folder := tempfile.mkdtemp(prefix="pandalus-"), ignore_errors=True)
             listener.bind(address := f"{folder}/socket")
             listener.listen(1024)
             self._process = subprocess.Popen(
-                [sys.executable, "-m", __name__, str(listener.fileno())],
+                [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -68,6 +69,10 @@ class WarmProcess:
             self._process = None
 
 
+this_runs = cache(WarmProcess)
+"""Starts it, unless that was done."""
+
+
 def _prepare(function: str) -> None:
     """A user's own module is left to its job. So is any failure, which the job then reports."""
     with suppress(Exception):
@@ -88,7 +93,13 @@ def _has_changed_since(started: int) -> bool:
         return True
 
 
-def _run(connection: socket.socket, arguments: list[str], streams: list[int]) -> NoReturn:
+def _run(
+    connection: socket.socket,
+    arguments: list[str],
+    folder: str,
+    variables: dict[str, str],
+    streams: list[int],
+) -> NoReturn:
     def end_with_the_command() -> None:
         with suppress(OSError):
             connection.recv(1)
@@ -100,6 +111,11 @@ def _run(connection: socket.socket, arguments: list[str], streams: list[int]) ->
             signal.signal(number, signal.SIG_DFL)
         for own, given in enumerate(streams, 1):
             os.dup2(given, own)
+        os.chdir(folder)
+        sys.path.insert(0, folder)  # where a project has its own functions
+        os.environ.clear()
+        os.environ.update(variables)
+        set_up_process()
         connection.send(b"\0")
         threading.Thread(target=end_with_the_command, daemon=True).start()
         from pandalus.workflow import runner
@@ -134,14 +150,17 @@ def _serve(listener: socket.socket) -> NoReturn:
     while True:
         ready = select.select([listener.fileno(), 0], [], [], 0 if expected else None)[0]
         if listener.fileno() in ready:
-            with suppress(OSError), listener.accept()[0] as connection:
-                message, streams, _, _ = socket.recv_fds(connection, 1 << 16, 2)
-                _prepare((arguments := message.decode().split("\0"))[0])
+            with suppress(OSError, EOFError), listener.accept()[0] as connection:
+                length, streams, _, _ = socket.recv_fds(connection, 4, 2)
+                arguments, folder, variables = marshal.loads(
+                    connection.recv(int.from_bytes(length), socket.MSG_WAITALL)
+                )
+                _prepare(arguments[0])
                 if _has_changed_since(started):
                     connection.send(DECLINED)
                 elif not os.fork():
                     listener.close()
-                    _run(connection, arguments, streams)
+                    _run(connection, arguments, folder, variables, streams)
                 for stream in streams:
                     os.close(stream)
             _reap(os.WNOHANG)

@@ -15,9 +15,9 @@ from pandalus.fit.careful.exchange import NO_EXCHANGE, Exchange
 WHOLE_STEPS = 0.93
 """The share of steps that should need no halving."""
 _BATCH = 20
+_MANY_GRADIENTS = 150
 _LEAN = 0.9
 """Towards the positions' covariance. At nutpie's 0.5, the long tail of low r is crossed more slowly."""
-_NEW_STATE_SD = 0.15
 
 
 def _power(matrix: NDArray, power: float) -> NDArray:
@@ -25,12 +25,12 @@ def _power(matrix: NDArray, power: float) -> NDArray:
     return vectors * values**power @ vectors.T
 
 
-def _covariance(positions: NDArray, gradients: NDArray) -> NDArray:
+def _covariance(positions: NDArray, gradients: NDArray, lean: float) -> NDArray:
     """A geometric mean of the positions' covariance and the gradients' inverse covariance."""
     prior = np.eye(positions.shape[1]) * positions.shape[1] / len(positions) / 10
     spread, stiffness = (np.cov(one.T) + prior for one in (positions, gradients))
     half, back = _power(stiffness, 0.5), _power(stiffness, -0.5)
-    return back @ _power(half @ spread @ half, _LEAN) @ back
+    return back @ _power(half @ spread @ half, lean) @ back
 
 
 class Chains:
@@ -49,6 +49,8 @@ class Chains:
         self._positions = np.array(starts)
         self._rngs = np.random.default_rng(seed).spawn(len(starts))
         self._exchange, self._whole_steps = NO_EXCHANGE, whole_steps
+        self.is_struggling = False
+        """Whether the last draws of the tuning were far dearer than usual."""
         self._root, self._length = 0.1 * np.eye(len(starts[0])), 0.5
 
     def _run(self, transitions: int, thin: int = 1, with_gradients: bool = True) -> tuple[NDArray, NDArray]:
@@ -82,14 +84,17 @@ class Chains:
             whole = np.mean(statistics["whole_steps"] / statistics["steps"])
             # On the log scale of the share that was halved, so that a high aim is reached as fast as a low one.
             self._length *= ((1.01 - self._whole_steps) / (1.01 - whole)) ** (0.25 / math.sqrt(batch))
+            if statistics["diverging"].mean() > 0.5:
+                self._length /= 30
+            self.is_struggling = statistics["n_steps"].mean() > _MANY_GRADIENTS
             seen.append(kept.reshape(-1, *kept.shape[2:]))
         return np.concatenate(seen)
 
-    def learn_from(self, seen: NDArray) -> NDArray:
+    def learn_from(self, seen: NDArray, lean: float = _LEAN) -> NDArray:
         """Fits the metric to these positions and gradients, and returns the positions."""
         positions, gradients = seen.reshape(-1, *seen.shape[-2:]).transpose(1, 0, 2)
         whitened = np.linalg.solve(self._root, positions.T).T
-        self._root = self._root @ np.linalg.cholesky(_covariance(whitened, gradients))
+        self._root = self._root @ np.linalg.cholesky(_covariance(whitened, gradients, lean))
         return positions
 
     def carried_over(self, data: int, sources: NDArray, seed: int) -> "Chains":
@@ -102,7 +107,10 @@ class Chains:
             self._root[sources] * (sources >= 0)[:, None],
             np.cumsum(is_copy & (sources >= 0)) * is_copy,
         )
-        added = np.minimum.outer(added * (sources >= 0), added * (sources >= 0)) * _NEW_STATE_SD**2
+        added = np.minimum.outer(added * (sources >= 0), added * (sources >= 0))
+        if added.any():  # a new state lies as far from the last as that one did from the one before
+            last = sources[added.diagonal().argmax()]
+            added = added * ((self._root[last] - self._root[last - 1]) ** 2).sum()
         grown._root = np.linalg.cholesky(root @ root.T + added + np.diag(sources < 0))
         return grown
 
@@ -115,7 +123,9 @@ class Chains:
     ) -> None:
         self._settle(transitions // 10)
         for share in (0.05, 0.1, 0.2, 0.4):
-            self._exchange = exchange_for(self.learn_from(self._settle(math.ceil(share * transitions))))
+            # The chains may still be on their way in at first, and then their positions say little.
+            seen = self._settle(math.ceil(share * transitions))
+            self._exchange = exchange_for(self.learn_from(seen, _LEAN if share > 0.1 else 0.5))
         self._settle(math.ceil(0.15 * transitions))
 
     def sample(self, draws: int, thin: int) -> tuple[NDArray, NDArray]:

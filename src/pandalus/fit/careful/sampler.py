@@ -39,6 +39,7 @@ class CarefulSampler:
     def __init__(self, problem: Problem, effort: Effort, rng: np.random.Generator, threads: int) -> None:
         self._kernel = CompiledProblem(problem)
         self._chains = tuned_chains(problem, self._kernel, effort, rng, threads)
+        self.is_struggling = self._chains.is_struggling
         self._run: Run | None = None
         self._thin = 0
 
