@@ -7,6 +7,8 @@ import numpy as np
 from measure import Cost, measure
 from numpy.typing import NDArray
 
+from pandalus.bundled import BUNDLE
+from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.fit_data import FitData
 
 ITERATIONS = 400_000
@@ -44,8 +46,7 @@ def run_script(
     return {name: chain[None, int(first) - 1 : int(last)] for name, first, last in listed}, cost
 
 
-def run_jags(data: FitData, folder: Path) -> tuple[dict[str, NDArray], Cost]:
-    """One chain's draws, by the names that our tables use."""
+def barents_data(data: FitData) -> str:
     rows = [
         (number, year - data.first_year + 1, value)
         for number, series in enumerate(data.series, 1)
@@ -53,10 +54,25 @@ def run_jags(data: FitData, folder: Path) -> tuple[dict[str, NDArray], Cost]:
     ]
     index, step, value = map(list, zip(*rows, strict=True))
     sizes = {"n_years": [len(data.catch)], "n_indices": [len(data.series)], "n_values": [len(rows)]}
-    given = r_dump(catch=data.catch, index=index, step=step, value=value, **sizes)
-    log_q = [float(np.log(np.mean(series.values) / 2250)) for series in data.series]
-    start = r_dump(MSY=[200], K=[3000], P=[1.5] * len(data.state_years), log_q=log_q, process_precision=[25])
-    draws, cost = run_script("barents.bug", given, start, ("MSY", "K", "q", "last_P"), ITERATIONS, folder)
+    return r_dump(catch=data.catch, index=index, step=step, value=value, **sizes)
+
+
+def our_names(data: FitData, draws: dict[str, NDArray]) -> dict[str, NDArray]:
     names = {f"q[{number}]": f"q[{series.name}]" for number, series in enumerate(data.series, 1)}
     names["last_P"] = f"P[{data.last_year + 1}]"
-    return {names.get(name, name): chain for name, chain in draws.items()}, cost
+    return {names.get(name, name): chain for name, chain in draws.items()}
+
+
+def run_jags(data: FitData, folder: Path) -> tuple[dict[str, NDArray], Cost]:
+    """One chain's draws, by the names that our tables use."""
+    log_q = [float(np.log(np.mean(series.values) / 2250)) for series in data.series]
+    start = r_dump(MSY=[200], K=[3000], P=[1.5] * len(data.state_years), log_q=log_q, process_precision=[25])
+    draws, cost = run_script(
+        "barents.bug", barents_data(data), start, ("MSY", "K", "q", "last_P"), ITERATIONS, folder
+    )
+    return our_names(data, draws), cost
+
+
+def seconds_per_iteration(folder: Path) -> float:
+    """Of the Barents Sea, which is the benchmarks' unit of time."""
+    return run_jags(load_assessment("barents_2014", BUNDLE).data, folder)[1].cpu / ITERATIONS

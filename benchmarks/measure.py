@@ -17,6 +17,23 @@ class Cost(NamedTuple):
     output: str
 
 
+_WITH_OWN_CPU = """import atexit, time
+atexit.register(lambda: print("own CPU", time.process_time()))
+from snakemake.cli import main
+main()"""
+SNAKEMAKE = [sys.executable, "-c", _WITH_OWN_CPU]
+
+
+def snakemakes_share(cost: Cost) -> float:
+    return float(cost.output.rpartition("own CPU")[2]) / cost.cpu
+
+
+def rerun_on_one_thread() -> None:
+    """As a job runs. NumPy's idle threads would otherwise count as CPU, and it reads this only when it is imported."""
+    if os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+        os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+
+
 def measure(command: list[str], folder: Path, **environment: str) -> Cost:
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()

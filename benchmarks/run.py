@@ -1,22 +1,29 @@
-"""The pipeline against JAGS, in one run: `./run python benchmarks/run.py`. It needs `jags`, and about 8 minutes."""
+"""The pipeline against JAGS and Stan, in one run of about 10 minutes. It needs `jags` and R's `rstan`."""
 
 import math
 import re
 import shutil
+import statistics
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from jags import ITERATIONS, run_jags
-from measure import Cost, measure
+from measure import SNAKEMAKE, Cost, measure, rerun_on_one_thread, snakemakes_share
 from numpy.typing import NDArray
+from stan import run_stan
 
 from pandalus.fit.posterior import load_posterior
+from pandalus.fit.problem import Problem
+from pandalus.fit.run import fit_problem
 from pandalus.ingest.assessment import load_assessment
+from pandalus.ingest.project import Project
 from pandalus.machine import platform_facts, real_cores
 from pandalus.mcmc.precision import mixing, quantile_with_error
+from pandalus.simulate.closed_loop.replicates import block_table
 from pandalus.start.layout import lay_out
 from pandalus.tables import read_csv
 
@@ -32,32 +39,71 @@ Line = tuple[str, str, str, bool | None]
 def build(project: Path, *arguments: str, cores: int = 8, afresh: bool = True, **environment: str) -> Cost:
     if afresh:
         shutil.rmtree(project / "results", ignore_errors=True)
-    return measure(
-        [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments], project, **environment
+    return measure([*SNAKEMAKE, "--cores", str(cores), *arguments], project, **environment)
+
+
+def _largest_gap(theirs: dict[str, NDArray], ours: dict[str, NDArray]) -> float:
+    pairs = (
+        [quantile_with_error(one[name], level) for one in (theirs, ours)]
+        for name in theirs
+        for level in (0.25, 0.5, 0.75)
     )
+    return max(abs(a - b) / math.hypot(a_error, b_error) for (a, a_error), (b, b_error) in pairs)
+
+
+def _in_iterations(what: str, seconds: float, jags: Cost, target: int | None = None) -> Line:
+    iterations = ITERATIONS * seconds / jags.wall
+    found = f"{float(f'{iterations:.3g}'):,.0f} ({seconds:.3g} s)"
+    return what, found, f"{target:,}" if target else "", iterations <= target if target else None
 
 
 def efficiency(project: Path, theirs: dict[str, NDArray], jags: Cost) -> Iterator[Line]:
-    cost = build(project, POSTERIOR)
-    ours = load_posterior(project / POSTERIOR).parameters()
-    gaps = []
-    for name, draws in theirs.items():
-        for level in (0.25, 0.5, 0.75):
-            (a, a_error), (b, b_error) = (
-                quantile_with_error(draws, level),
-                quantile_with_error(ours[name], level),
-            )
-            gaps.append(abs(a - b) / math.hypot(a_error, b_error))
+    """Each sampler's CPU is that of tuning and sampling. Ours holds the gate's statistics too."""
+    stock, stored = load_assessment(NAME, project), load_posterior(project / POSTERIOR)
+    in_stan, stan_seconds = run_stan(stock.data, project.parent)
+    problem = Problem(stock.data, stored.priors)
+    fit_problem(problem, stock.side_sampling, stock.side_gate)  # loads the compiled code
+    started = time.process_time()
+    ours = fit_problem(problem, stock.config.sampling, stock.gate).parameters()
+    seconds = time.process_time() - started
+
+    def rate(draws: dict[str, NDArray], cpu: float) -> float:
+        return min(mixing(draws[name]).ess_bulk for name in theirs) / cpu
+
+    for peer, gap in (("JAGS", _largest_gap(theirs, ours)), ("Stan", _largest_gap(in_stan["dense_e"], ours))):
+        yield f"Largest gap from {peer}'s quartiles", f"{gap:.1f} Monte Carlo errors", "under 4", gap < 4
+    own, in_jags = rate(ours, seconds), rate(theirs, jags.cpu)
     yield (
-        "Largest gap between the posteriors' quartiles",
-        f"{max(gaps):.1f} Monte Carlo errors",
-        "under 4",
-        max(gaps) < 4,
+        "Lowest ESS for each CPU second",
+        f"{own:,.0f}, or {own / in_jags:,.0f} × JAGS ({in_jags:.1f})",
+        "1,000 ×",
+        own >= 1000 * in_jags,
     )
-    their_ess, our_ess = (min(mixing(draws[name]).ess_bulk for name in theirs) for draws in (theirs, ours))
-    ratio = (our_ess / cost.cpu) / (their_ess / jags.cpu)
-    found = f"{ratio:,.0f} × JAGS ({our_ess:,.0f} in {cost.cpu:.1f} s; {their_ess:.0f} in {jags.cpu:.0f} s)"
-    yield "Lowest ESS for each CPU second", found, "300, aim 1,000", ratio >= 300
+    dense, diagonal = (rate(draws, stan_seconds[metric]) for metric, draws in in_stan.items())
+    ahead = own / max(dense, diagonal)
+    found = f"{ahead:.1f} × Stan ({dense:,.0f} with a dense metric, {diagonal:,.0f} with a diagonal one)"
+    yield (
+        f"The same against Stan, which compiled for {stan_seconds['compiling']:.0f} s",
+        found,
+        "3 ×",
+        ahead >= 3,
+    )
+
+
+def refit(project: Path, jags: Cost) -> Line:
+    """With the advice that follows from it, over 20 years."""
+    block = next(
+        one for one in Project(project).evaluation("barents_rules").blocks.values() if one.rule == "risk"
+    )
+    posterior, advice = (
+        load_posterior(project / POSTERIOR),
+        read_csv(project / f"results/{NAME}/tables/advice.csv"),
+    )
+    started = time.process_time()
+    refits = block_table(posterior, advice, block.loop, [1, 2, 3], lambda _: None)["refit"].sum()
+    return _in_iterations(
+        "CPU for a refit in closed loop", (time.process_time() - started) / refits, jags, 1500
+    )
 
 
 def job_seconds(project: Path) -> str:
@@ -80,12 +126,14 @@ def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
     two = build(project, REPORT, cores=2)
     from_two = (project / REPORT).read_bytes()
     full = build(project, REPORT)
-    for what, cost, target in (
-        ("from an empty `results/`", full, "1, aim 0.33"),
-        ("with empty compile caches", first, ""),
-    ):
-        met = cost.wall <= jags.wall if target else None
-        yield f"The report, {what}", f"{cost.wall / jags.wall:.2f} × JAGS ({cost.wall:.0f} s)", target, met
+    yield _in_iterations("The report from an empty `results/`", (two.wall + full.wall) / 2, jags, 130_000)
+    yield _in_iterations("The same with empty compile caches", first.wall, jags)
+    yield (
+        "Snakemake's own share of the CPU",
+        f"{snakemakes_share(full):.1%}",
+        "5%",
+        snakemakes_share(full) < 0.05,
+    )
     yield "Job seconds, from an empty `results/`", job_seconds(project), "", None
     same = from_two == (project / REPORT).read_bytes()
     found = f"{full.wall / two.wall:.2f} × the time, {'the same' if same else 'another'} PDF"
@@ -96,17 +144,24 @@ def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
         "1,500 MB",
         full.megabytes < 1500,
     )
-    with (project / f"config/assessments/{NAME}.md").open("a") as text:
-        text.write("\nOne more sentence.\n")
-    edit = build(project, REPORT, afresh=False)
-    yield (
-        "After a text edit",
-        f"{edit.wall / full.wall:.3f} of the full time ({edit.wall:.1f} s)",
-        "0.167",
-        edit.wall <= full.wall / 6,
-    )
-    idle = build(project, REPORT, afresh=False)
-    yield "With nothing to do", f"{idle.wall / full.wall:.3f} of the full time ({idle.wall:.1f} s)", "", None
+    table = project / f"data/raw/{NAME}.csv"
+    rows = table.read_text().splitlines(keepends=True)
+    for kept in (rows[:-1], rows):
+        table.write_text("".join(kept))
+        update = build(project, REPORT, afresh=False)
+    yield _in_iterations("The report after a new year of data", update.wall, jags, 80_000)
+    edits = []
+    for _ in range(3):
+        with (project / f"config/assessments/{NAME}.md").open("a") as text:
+            text.write("\nOne more sentence.\n")
+        edits.append(build(project, REPORT, afresh=False).wall)
+    yield _in_iterations("The report after a text edit", statistics.median(edits), jags, 15_000)
+    yield _in_iterations("With nothing to do", build(project, REPORT, afresh=False).wall, jags)
+    checks = [
+        measure([str(Path(sys.executable).with_name("pandalus")), "check", NAME], project).wall
+        for _ in range(3)
+    ]
+    yield _in_iterations("`pandalus check`", statistics.median(checks), jags, 10_000)
 
 
 def scaling(folder: Path) -> Iterator[Line]:
@@ -116,9 +171,9 @@ def scaling(folder: Path) -> Iterator[Line]:
         for size in (("45", "4"), ("450", "4"), ("45", "40"))
     )
     for what, cost in (("years (45 to 450)", years), ("indices (4 to 40)", indices)):
-        time, memory = float(cost.output) / float(base.output), cost.megabytes / base.megabytes
-        found = f"{time:.1f} × the time a draw, {memory:.1f} × the memory ({cost.megabytes:.0f} MB)"
-        yield f"Ten times the {what}", found, "15", max(time, memory) <= 15 and cost.megabytes < 1500
+        slower, memory = float(cost.output) / float(base.output), cost.megabytes / base.megabytes
+        found = f"{slower:.1f} × the time a draw, {memory:.1f} × the memory ({cost.megabytes:.0f} MB)"
+        yield f"Ten times the {what}", found, "15", max(slower, memory) <= 15 and cost.megabytes < 1500
 
 
 def low_biomass_tail(project: Path) -> Line:
@@ -133,8 +188,10 @@ def low_biomass_tail(project: Path) -> Line:
 
 
 def main() -> int:
-    if not shutil.which("jags"):
-        sys.exit("JAGS is missing. On Debian or Ubuntu: apt-get install jags")
+    if not (shutil.which("jags") and shutil.which("Rscript")):
+        sys.exit(
+            "JAGS or R is missing. On Debian or Ubuntu: apt-get install jags r-cran-rstan r-cran-bh g++ make"
+        )
     with tempfile.TemporaryDirectory() as scratch:
         folder, project = Path(scratch), Path(scratch, "project")
         lay_out(project)
@@ -146,6 +203,7 @@ def main() -> int:
         lines = [
             *efficiency(project, theirs, jags),
             *whole_report(project, jags, first),
+            refit(project, jags),
             *scaling(folder),
             low_biomass_tail(project),
         ]
@@ -157,8 +215,9 @@ def main() -> int:
     print("| Measure | Result | Target | Met |\n| --- | --- | --- | --- |")
     for *cells, met in lines:
         print("|", " | ".join([*cells, "" if met is None else "yes" if met else "no"]), "|")
-    return 0 if lines[0][3] else 1
+    return 0 if lines[0][3] and lines[1][3] else 1
 
 
 if __name__ == "__main__":
+    rerun_on_one_thread()
     sys.exit(main())

@@ -6,10 +6,9 @@ import time
 import numpy as np
 
 from pandalus.config.fit_settings import Gate, Sampling
-from pandalus.fit import nuts
-from pandalus.fit.derive import derive_posterior
-from pandalus.fit.gate import Verdict
 from pandalus.fit.problem import Problem
+from pandalus.fit.run import fit_problem
+from pandalus.ingest.stock_data import cut_at
 from pandalus.simulate.calibration import EFFORT, PRIORS
 from pandalus.simulate.stock import draw_parameters, simulate_stock
 
@@ -22,16 +21,13 @@ def seconds_per_draw(years: int, indices: int) -> float:
     rng, sampling = np.random.default_rng(1), Sampling()
     effort = (0.6 * np.resize(EFFORT, years)).tolist()
     problem = Problem(simulate_stock(draw_parameters(priors, rng), effort, rng).data, priors)
-    model = nuts.compile_model(problem, sampling.engine)
-    started = time.process_time()
-    run = nuts.sample(
-        model,
-        nuts.Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept),
-        1,
-        2,
-        lambda _: None,
+    fit_problem(
+        Problem(cut_at(problem.data, problem.data.first_year + 9), priors),
+        Sampling(draws=100),
+        Gate(attempts=1),
     )
-    Verdict.on(derive_posterior(problem, run.values, rng), 0, Gate())
+    started = time.process_time()  # with the compiled code loaded
+    fit_problem(problem, sampling, Gate(attempts=1), 2)
     return (time.process_time() - started) / (sampling.chains * sampling.draws)
 
 

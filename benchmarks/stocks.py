@@ -8,7 +8,8 @@ from multiprocessing import Pool
 from pathlib import Path
 
 import numpy as np
-from jags import r_dump, run_script
+from jags import r_dump, run_script, seconds_per_iteration
+from measure import rerun_on_one_thread
 from panel import assessments
 
 from pandalus.fit.problem import Problem
@@ -78,16 +79,19 @@ def in_jags(stock: str) -> Quartiles:
 
 
 if __name__ == "__main__":
+    rerun_on_one_thread()
     ours(min(STOCKS, key=lambda stock: len(STOCKS[stock].data.catch)))  # compiles
     with Pool() as pool:
         found = dict(zip(STOCKS, pool.map(ours, STOCKS, 1), strict=True))
         dearest = sorted(found, key=lambda stock: -found[stock][0])[:5]
-        theirs = pool.map(in_jags, dearest, 1)
+        with tempfile.TemporaryDirectory() as folder:
+            timing = pool.apply_async(seconds_per_iteration, [Path(folder)])
+            theirs, iteration = pool.map(in_jags, dearest, 1), timing.get()
     costs, attempts, passed, _ = zip(*found.values(), strict=True)
     median = statistics.median(costs)
     print(
         f"{sum(passed)} of {len(found)} met the gate, {attempts.count(1)} at the first attempt. "
-        f"The median took {median:.1f} CPU s."
+        f"The median took {median:.1f} CPU s, or {median / iteration:,.0f} JAGS iterations."
     )
     short = statistics.median(found[stock][0] for stock in found if len(STOCKS[stock].data.catch) < 25)
     print(f"The median of those under 25 years took {short:.1f} CPU s.")
