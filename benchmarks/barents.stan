@@ -20,11 +20,11 @@ data {
   int n_values;
   vector[n_years] catches;
   int series[n_values];
-  int step[n_values];
+  int year[n_values];
   vector[n_values] value;
 }
 transformed data {
-  int first = min(step);
+  int first = min(year);
   vector[n_values] log_value = log(value);
   matrix[n_indices, n_values] averaging = rep_matrix(0, n_indices, n_values);
   vector[n_years] level_share;
@@ -46,7 +46,7 @@ transformed parameters {
   real log_MSY = within_lp(log_above_knee_lp(free_rate, 0.1) + log_K - log(2), 0, log(1000), 0.2);
   real level = mean(free_P[(first - 1):]);
   vector[n_years + 1] log_P = append_row(log_P0, free_P + (log_above_knee_lp(level / 0.3, 0.3) - level) * level_share);
-  vector[n_values] log_ratio = log_value - log_P[step] - (log_K - log(2));
+  vector[n_values] log_ratio = log_value - log_P[year] - (log_K - log(2));
   vector[n_indices] log_q = averaging * log_ratio + q_offset;
   for (i in 1:n_indices) log_q[i] = within_lp(log_q[i], -10, 1, 0.1);
 }

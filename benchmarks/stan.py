@@ -12,7 +12,12 @@ from pandalus.ingest.fit_data import FitData
 
 def run_stan(data: FitData, folder: Path) -> tuple[dict[str, dict[str, NDArray]], pd.Series]:
     """Four chains under each metric, by the names that our tables use, and Stan's own count of its seconds."""
-    given = barents_data(data).replace('"catch"', '"catches"').replace('"index"', '"series"')
+    given = (
+        barents_data(data)
+        .replace('"catch"', '"catches"')
+        .replace('"index"', '"series"')
+        .replace('"step"', '"year"')
+    )
     (folder / "data.R").write_text(given)
     here = Path(__file__).resolve().parent
     measure(["Rscript", str(here / "stan.R"), str(here / "barents.stan")], folder)

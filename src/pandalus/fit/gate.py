@@ -76,7 +76,10 @@ class Verdict:
         shortfall = self.shortfall
         growth = min(1.5 * shortfall, 4) if shortfall > 1 else 1
         room = MOST_NUMBERS // (effort.chains * (n_values + 30))
-        draws = max(effort.draws, min(math.ceil(effort.draws * growth), room))
+        # The chains of a long table run in turn, so each may be longer than what is kept of it.
+        longest = max(room, min(effort.chains * room, 3 * KEPT_DRAWS))
+        draws = max(effort.draws, min(math.ceil(effort.draws * growth), longest))
         kept = max(KEPT_DRAWS, effort.draws // effort.thin, 3 * self.gate.ess // effort.chains)
+        thin = max(draws // kept, math.ceil(draws / max(room, kept)))
         accept = 1 - (1 - effort.target_accept) / 4 if self.diverges else effort.target_accept
-        return Effort(effort.chains, effort.tune * 3 // 2, draws, max(draws // kept, 1), accept)
+        return Effort(effort.chains, effort.tune * 3 // 2, draws, thin, accept)

@@ -27,7 +27,7 @@ Progress = Callable[[str], None]
 _PROGRESS_SECONDS = 3
 _POLL_MS = 100
 MANY_DIMENSIONS = 250
-_MOST_AT_ONCE = 21_000_000
+_MOST_AT_ONCE = 32_000_000
 """Numbers in the traces of the chains that are running."""
 _STATISTICS = {"diverging": "diverging", "n_steps": "n_steps", "energy": "energy", "lp": "logp"}
 
@@ -138,7 +138,7 @@ def _one_chain(
     settings.target_accept = effort.target_accept
     if model.n_dim > MANY_DIMENSIONS:
         # Here most of the directions that pass the usual cutoff are noise, and each costs time at every step.
-        settings.mass_matrix_eigval_cutoff = 5.0
+        settings.mass_matrix_eigval_cutoff = max(5.0, model.n_dim / 33)
     reporter = lib.ProgressType.template_callback(
         _POLL_MS, "{{ total_finished_draws }}", 1, lambda done: report(int(done))
     )

@@ -47,8 +47,9 @@ def fit_problem(
             )
             break
         progress(f"attempt {attempt + 1} of {gate.attempts} missed the gate. {' '.join(verdict.misses)}")
-        if not sampler.try_harder(verdict, next_is_last=attempt + 2 == gate.attempts):
+        if attempt + 1 == gate.attempts or not sampler.try_harder(verdict, attempt + 2 == gate.attempts):
             break
+        del posterior  # to make room for the next
     posterior.record = {
         "seed": sampling.seed,
         "engine": sampling.engine,

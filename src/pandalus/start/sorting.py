@@ -112,7 +112,8 @@ def choose_indices(columns: Columns, kinds: Mapping[str, Role], catch: Choice) -
         if not why:
             choice.taken.append(name)
         elif kinds[name] != "error":
-            choice.notes.append(f"{name} was left out, as {why}.")
+            use = " To fit it, add it to `indices` with `kind: effort`." * (kinds[name] == "effort")
+            choice.notes.append(f"{name} was left out, as {why}.{use}")
     return choice
 
 

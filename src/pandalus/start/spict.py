@@ -190,7 +190,10 @@ def read_spict(path: Path, chosen: str | None = None) -> ForeignStock:
     _add_catch(path, inputs, stock)
     _add_indices(path, inputs, stock)
     if not stock.indices:
-        mend = "Effort is not imported: give catch over effort as obsI, with its timeI."
+        mend = (
+            "Effort is not imported: give catch over effort as obsI, with its timeI. "
+            "A config can take effort, as `kind: effort`."
+        )
         raise InputError(path, "obsI", f"there is no index of biomass, and a fit needs one. {mend}")
     rest = sorted(
         inputs.keys() - _CARRIED, key=lambda key: (key not in ("priors", "ini", "phases", "obsE"), key)
