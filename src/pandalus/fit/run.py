@@ -49,7 +49,7 @@ def fit_problem(
         progress(f"attempt {attempt + 1} of {gate.attempts} missed the gate. {' '.join(verdict.misses)}")
         if attempt + 1 == gate.attempts or not sampler.try_harder(verdict, attempt + 2 == gate.attempts):
             break
-        del posterior  # to make room for the next
+        posterior.draws.clear()  # to make room for the next attempt's
     posterior.record = {
         "seed": sampling.seed,
         "engine": sampling.engine,

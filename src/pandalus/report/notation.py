@@ -31,6 +31,8 @@ _WORDS = {
     "model.productivity": "changing productivity",
     "catches.se": "errors in the catches",
     "diagnostics.prior_grid": "a grid of priors",
+    "f_current": "current F",
+    "f_msy": "Fmsy",
     "log_sd": "log sd",
     "log_uniform": "log-uniform",
     "cv_range": "range of the CV",
