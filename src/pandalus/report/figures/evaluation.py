@@ -6,7 +6,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from pandalus.report.figures import style
 from pandalus.report.figures.style import of, panels
@@ -19,7 +18,7 @@ _MOST_ROWS = 6
 
 
 def _as_percent(axis: Axis) -> None:
-    axis.set_major_formatter(PercentFormatter(1))
+    axis.set_major_formatter(lambda share, _: f"{round(100 * share, 6):g}%".replace("-", "−"))
 
 
 def _trade_off(performance: pd.DataFrame, rules: Names, models: Names, units: Names, limit: float) -> Figure:
@@ -82,7 +81,7 @@ def _fan(axes: Axes, own: pd.DataFrame) -> list:
 
 def _fans(fans: pd.DataFrame, rules: Names, unit: str) -> Figure:
     titles = {"b_ratio": "B/Bmsy, end of year", "f_ratio": "F/Fmsy", "catch": f"Catch ({unit})"}
-    figure, grid = panels(3 * len(rules), 3, 1.45, fills=False)
+    figure, grid = panels(3 * len(rules), 3, min(2.0, 8.2 / len(rules)), fills=False)
     for column, (quantity, title) in enumerate(titles.items()):
         every = of(fans, quantity=quantity)
         top = 1.1 * min(every["q95"].max(), 2.5 * every["q75"].max()) or 1.0
