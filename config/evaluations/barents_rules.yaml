@@ -1,12 +1,12 @@
-# Is the MSY rule precautionary in the Barents Sea? Build it with: snakemake --cores 8 reports/barents_rules.pdf
+# Is the MSY rule precautionary in the Barents Sea? In half an hour: snakemake --cores 8 reports/barents_rules.pdf
 format: 1
 
 operating_models:
   - {assessment: barents_2014, name: As assessed}
-  - {assessment: barents_2014, name: Productivity halved, productivity: 0.5}
+  # - {assessment: barents_2014, name: Productivity halved, productivity: 0.5}
 
 years: 20
-replicates: 100
+replicates: 400  # 100 leave every verdict open
 
 rules:
   msy: {label: MSY rule, basis: msy_rule}

@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pandalus.errors import PandalusError
+from pandalus.workflow.job import set_up_process
 
 
 def _init(given: argparse.Namespace) -> int:
@@ -181,6 +182,8 @@ def main(arguments: list[str] | None = None) -> int:
         sys.stdout.reconfigure(
             errors="backslashreplace"
         )  # a name that the terminal cannot show is no failure
+    if arguments is None:
+        set_up_process()
     given = _parser().parse_args(_name_first(sys.argv[1:] if arguments is None else arguments))
     try:
         return given.run(given)

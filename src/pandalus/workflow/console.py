@@ -15,7 +15,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from pandalus.workflow import warm
-from pandalus.workflow.job import ERROR, ONLY_LOGS
+from pandalus.workflow.job import ERROR, ONLY_LOGS, collect_rarely
 from pandalus.workflow.time_left import Progress, in_words
 
 TARGETS: list[str] = []
@@ -64,6 +64,7 @@ class Console(LogHandlerBase):
     def __post_init__(self) -> None:
         from snakemake.logging import ColorizingTextHandler, DefaultFilter, DefaultFormatter
 
+        collect_rarely()
         given = self.common_settings
         self._stream = sys.stdout if given.stdout else sys.stderr
         shown = DefaultFilter(given.quiet, given.debug_dag, given.verbose, given.dryrun, given.printshellcmds)

@@ -10,8 +10,6 @@ Snakemake reruns a job when its params, code, set of inputs or their dates chang
 - Its lock outlives a run that was killed. The one taken here dies with the run.
 """
 
-import atexit
-import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -55,7 +53,6 @@ class Guarantees:
         self._build_dag, workflow._build_dag = workflow._build_dag, self._build_checked_dag
         self._create_report, workflow.create_report = workflow.create_report, self._create_checked_report
         os.environ[STEP_FOLDER] = str(workflow.snakemake_tmp_dir)
-        atexit.register(gc.freeze)  # collecting on the way out takes a tenth of a short run
         may_build = workflow.is_main_process and not workflow.output_settings.dryrun
         self._warm = warm.this_runs() if may_build else None
 

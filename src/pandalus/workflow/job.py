@@ -3,6 +3,7 @@
 It imports next to nothing, since it usually just hands the job to the run's warm process.
 """
 
+import atexit
 import gc
 import marshal
 import os
@@ -29,8 +30,13 @@ def set_up_process() -> None:
     os.environ.update(
         {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")}
     )
-    # A job is short, and would spend much of it collecting during imports and layout.
+    collect_rarely()
+
+
+def collect_rarely() -> None:
+    """A short process would spend much of its time collecting: during imports, during layout and on the way out."""
     gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _handed_over(arguments: list[str]) -> int | None:
