@@ -21,6 +21,7 @@ from pandalus.start.layout import lay_out
 from pandalus.tables import read_csv
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path):
     first, *rest = blocks("tutorial.md", "sh")
     script = f"set -e\n{first}cat > data/raw/fjord.csv <<'TABLE'\n{blocks('tutorial.md', 'csv')[0]}TABLE\n{''.join(rest)}"

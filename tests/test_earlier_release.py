@@ -3,6 +3,7 @@
 import importlib
 import io
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -19,6 +20,7 @@ from pandalus.earlier import MOVED
 from pandalus.fit.posterior import load_posterior
 from pandalus.tables import read_csv
 
+pytestmark = pytest.mark.slow
 RELEASE = "de2e027"
 OVERRIDDEN = TEMPLATES / "assessment_summary.html"
 STATUS, ARCHIVED = "results/small/tables/status.csv", "archive/old.pdf"
@@ -85,7 +87,15 @@ def test_all_its_templates_still_give_its_text(old, release):
     shutil.copytree(release / "code" / TEMPLATES, old / TEMPLATES, dirs_exist_ok=True)
     old.snakemake(REPORT, "reports/small_advice.pdf")
     now, then = (pdf_text(old / file).replace(" Our own closing words.", "") for file in (REPORT, ARCHIVED))
-    assert now.partition("acceptance checks")[0][:-6] == then.partition("acceptance checks")[0][:-6]
+    # The sampler is another, so the figures differ by Monte Carlo error.
+    (words, numbers), (old_words, old_numbers) = (
+        (parts[::2], [float(number) for number in parts[1::2]])
+        for parts in (
+            re.split(r"(\d+\.?\d*)", text.partition("acceptance checks")[0][:-6]) for text in (now, then)
+        )
+    )
+    assert words == old_words
+    assert numbers == pytest.approx(old_numbers, rel=0.15, abs=3)
     assert "Conclusions" in now
 
 
@@ -97,7 +107,6 @@ def test_its_module_names_import():
     assert Stock is importlib.import_module("pandalus.advice.stock").Stock
 
 
-@pytest.mark.slow
 def test_each_of_its_templates_serves_alone_among_todays(old, release):
     old.configure(previous=ARCHIVED)
     old.snakemake(REPORT)

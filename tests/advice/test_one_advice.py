@@ -84,6 +84,7 @@ def test_a_management_year_starts_after_some_months_of_the_present_catch():
     )
 
 
+@pytest.mark.slow
 def test_the_first_page_has_one_advice_that_follows_the_previous_report(built, monkeypatch):
     monkeypatch.chdir(built.root)
     (built / "old.pdf").write_bytes((built / REPORT).read_bytes())

@@ -31,24 +31,19 @@ FAULTS = {
     "retrospective_convergence": {
         "settings": {"convergence": {"retrospective_ess": 10**6, "attempts": 1, "on_failure": "warn"}}
     },
-    "residual_runs": times(1.04**YEARS, "cpue"),
-    "one_step_trend": times(1.04**YEARS, "cpue"),
+    "residual_runs one_step_trend": times(1.04**YEARS, "cpue"),
     "one_step_autocorrelation": times(1.6 ** np.sin(YEARS / 2), "cpue"),
     "one_step_bias": {"settings": {"indices": {"survey": {"log_q": -0.7}, "cpue": {"log_q": -6.5}}}},
-    "one_step_normality": times(np.where(YEARS == 12, 5, 1), "cpue"),
-    "one_step_outlier": times(np.where(YEARS == 12, 5, 1), "cpue"),
+    "one_step_normality one_step_outlier": times(np.where(YEARS == 12, 5, 1), "cpue"),
     "prior_conflict": {"settings": {"indices": {"cpue": {"precision": {"cv_range": [0.02, 0.05]}}}}},
     "scale_from_priors": {"effort": [0.002] * 30, "settings": {"priors": {"K": "dlnorm(7, 4)"}}},
     "pareto_k": times(np.where(YEARS == 12, 30, 1), "cpue"),
-    "mohn_rho_b_ratio": times(0.7 ** np.maximum(YEARS - 23, 0))
+    "mohn_rho_b_ratio hindcast_mase": times(0.7 ** np.maximum(YEARS - 23, 0))
     | {"settings": {"priors": {"process_precision": 2500}}},
     "mohn_rho_f_ratio": times(0.7 ** np.maximum(YEARS - 23, 0))
     | {"settings": {"priors": {"process_precision": 2500, "MSY": 90}}},
-    "hindcast_mase": times(0.7 ** np.maximum(YEARS - 23, 0))
-    | {"settings": {"priors": {"process_precision": 2500}}},
     "hindcast_coverage": times(np.where(YEARS > 24, 4.0 ** (-1) ** YEARS, 1)),
-    "interval_width_f_ratio": {"effort": [0.002] * 30},
-    "f_ratio_tail": {"effort": [0.002] * 30},
+    "interval_width_f_ratio f_ratio_tail": {"effort": [0.002] * 30},
     "prior_dependence": {"settings": {"priors": {"MSY": "dlnorm(log(160), 100)"}}},
     "posterior_at_bound": {"settings": {"priors": {"MSY": "dunif(1, 60)"}}},
     "process_over_observation_error": {"truth": {"process_precision": 9}},
@@ -78,6 +73,7 @@ def checklist(root, seed, effort=EFFORT, truth=None, factors=None, settings=None
     return pandalus.load("small", root, **settings or {}).fit().table("checklist").set_index("check")
 
 
+@pytest.mark.slow
 def test_clean_data_fail_no_check_and_mostly_raise_no_warning(tmp_path):
     """A test at the 5% level must sometimes warn, so each check is asked to pass on most clean stocks."""
     found = [checklist(tmp_path / str(seed), seed).query("kind != 'information'") for seed in SEEDS]
@@ -86,11 +82,12 @@ def test_clean_data_fail_no_check_and_mostly_raise_no_warning(tmp_path):
     assert ((verdicts == "pass").sum(axis=1) >= 2).all(), verdicts.to_string()
 
 
-@pytest.mark.parametrize("check", FAULTS)
-def test_a_check_fires_on_its_fault(check, tmp_path):
-    line = checklist(tmp_path, SEEDS[0], **FAULTS[check]).loc[check]
-    assert line["verdict"] in (("note",) if line["kind"] == "information" else ("warn", "fail")), line
-    assert np.isfinite(line["value"])
+@pytest.mark.slow
+@pytest.mark.parametrize("checks", FAULTS)
+def test_a_check_fires_on_its_fault(checks, tmp_path):
+    for _, line in checklist(tmp_path, SEEDS[0], **FAULTS[checks]).loc[checks.split()].iterrows():
+        assert line["verdict"] in (("note",) if line["kind"] == "information" else ("warn", "fail")), line
+        assert np.isfinite(line["value"])
 
 
 def test_too_little_to_go_on_is_not_tested(tmp_path):
@@ -101,6 +98,7 @@ def test_too_little_to_go_on_is_not_tested(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_verdict_that_turns_on_the_seed_says_that_it_is_borderline(tmp_path):
     settings = [
         {"sampling": {"seed": seed, "draws": 2500}, "priors": {"MSY": "dlnorm(4.5, 6)"}}

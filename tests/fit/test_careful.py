@@ -13,7 +13,7 @@ from scipy import stats
 from pandalus.check.verdict import GateMissed, judge
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.distributions.notation import parse_bugs
-from pandalus.fit.careful.chains import Chains
+from pandalus.fit.careful.chains import Chains, _root_of_metric
 from pandalus.fit.careful.exchange import exchange_for, propose
 from pandalus.fit.careful.sampler import CarefulSampler
 from pandalus.fit.derive import derive_posterior
@@ -122,3 +122,11 @@ def test_a_miss_is_explained_in_the_stocks_terms():
     posterior.record["mixing"]["Bmsy"]["r_hat"] = 1.5
     assert "take the whole stock in 25% of the draws" in judge(posterior, "warn")["misses"]
     assert "The chains found different stocks: Bmsy is" in judge(posterior, "warn")["misses"]
+
+
+def test_scales_that_defeat_the_eigenvalues_still_give_a_metric():
+    scales = np.logspace(0, 14, 6)
+    draws = np.random.default_rng(1).standard_normal((40, 6)) @ np.triu(np.ones((6, 6)))
+    root = _root_of_metric(draws / scales, draws[:, :1] * scales, 0.9)
+    assert np.isfinite(root).all()
+    assert (np.diff(np.linalg.norm(root, axis=1)) < 0).all()

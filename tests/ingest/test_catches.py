@@ -135,6 +135,7 @@ def test_a_missing_row_is_refused_and_its_mend_works(small):
     assert load_assessment("small").data.unknown_catch == {2000: 0}
 
 
+@pytest.mark.slow
 def test_the_report_says_all_of_it_and_passes_the_audit(small, pandalus):
     small.write(TABLE, fleets([2009]).replace("2003,60,23", "2003,,") + "2012,,,290,\n")
     small.write(

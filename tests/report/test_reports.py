@@ -63,6 +63,7 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
     assert not re.search(r"\b(nan|None|Warning:)\b", text)
 
 
+@pytest.mark.slow
 def test_a_depleted_stock_with_awkward_names_and_a_missed_gate(tmp_path):
     name, title = "=съёмка $x$ <b>", "Rødspætte {{ 7 * 7 }} <i>é</i> $(touch ran) Баренцево"
     folder = Folder.small(
@@ -95,6 +96,7 @@ def test_a_depleted_stock_with_awkward_names_and_a_missed_gate(tmp_path):
     assert len(PdfReader(folder / "reports/small_advice.pdf").pages) == 2
 
 
+@pytest.mark.slow
 def test_rendering_reaches_neither_the_network_nor_other_files(built, tmp_path):
     requests = []
 
@@ -123,6 +125,7 @@ def test_rendering_reaches_neither_the_network_nor_other_files(built, tmp_path):
     assert "config/assessments/map.svg" in built.snakemake(REPORT, fails=True).split("Error:")[1]
 
 
+@pytest.mark.slow
 def test_an_update_a_donor_refits_and_a_pooled_comparison(built):
     (built / "archive").mkdir()
     (built / "archive/old.pdf").write_bytes((built / REPORT).read_bytes())

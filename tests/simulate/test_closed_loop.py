@@ -242,6 +242,7 @@ def test_a_users_failing_function_is_named(posterior, function, message):
         run(posterior, loop(OWN), function=function)
 
 
+@pytest.mark.slow
 def test_the_workflow_adds_only_new_blocks_and_agrees_with_the_api(built, monkeypatch, capsys):
     from pandalus.cli.main import main
 

@@ -14,6 +14,7 @@ def rows(stock, years, resilience="medium"):
     )
 
 
+@pytest.mark.slow
 def test_bad_stocks_stop_no_others_and_a_change_refits_one(pandalus, small):
     good = rows("=north <b>", 12) + rows("south/2", 14, "low") + rows("stuck", 12) + rows("spoilt", 13)
     small.write(TABLE, f"stock,class,year,catch,survey,cpue\n{good}{rows('short', 2)}")

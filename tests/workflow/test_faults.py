@@ -26,6 +26,7 @@ def kill_during(folder, step):
     process.communicate()
 
 
+@pytest.mark.slow
 def test_real_kills_keep_the_last_pdf_and_end_in_the_same_report(built, finished):
     raw = built / "data/raw/small.csv"
     untouched = (raw.stat().st_mtime_ns, list(raw.parent.iterdir()))

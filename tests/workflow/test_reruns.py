@@ -62,6 +62,7 @@ def test_changes_that_no_fit_sees(built, finished):
     assert built.steps_run(REPORT) == {"record_provenance", "render_report"}
 
 
+@pytest.mark.slow
 def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
     code = with_own_code(built)
     built.write("config/assessments/small.md", "# Ice\n\nLess of it.\n")
@@ -106,6 +107,7 @@ def test_a_value_five_years_back_corrected(peeled):
 
 
 @pytest.mark.parametrize("change", ["prior", "model code", "sampler version"])
+@pytest.mark.slow
 def test_changes_that_every_fit_sees(built, change):
     if change == "prior":
         built.configure(priors={"P0": "dnorm(1.5, 15)"})

@@ -25,6 +25,7 @@ def append(folder, file, text):
     folder.write(file, f"{(folder / file).read_text()}\n\n{text}")
 
 
+@pytest.mark.slow
 def test_looking_at_another_config_does_not_reach_a_paused_build(built, finished):
     for file in (ADVICE, "results/small/fit/posterior.nc", log := "results/small/logs/fit.log"):
         (built / file).unlink()
@@ -68,6 +69,7 @@ def test_snakemakes_report_has_the_captions_and_refuses_stale_tables(built):
     assert not (built / "stale.html").exists()
 
 
+@pytest.mark.slow
 def test_the_docs_own_rule_joins_the_report_the_api_and_the_audit(built, monkeypatch):
     built.write("my_tables.py", blocks("workflow.md", "python")[0])
     append(built, "Snakefile", blocks("workflow.md", "snakemake")[0])

@@ -19,7 +19,7 @@ from pandalus.files import read_json, write_json
 from pandalus.ingest.archive import FORMS
 from pandalus.ingest.project import Project
 from pandalus.workflow.changes import Ledger
-from pandalus.workflow.job import WARM_PROCESS
+from pandalus.workflow.job import WARM_PROCESS, collect_rarely
 from pandalus.workflow.step import Step
 
 
@@ -105,4 +105,5 @@ def _write_steps(name: str, answer: Path) -> None:
 
 
 if __name__ == "__main__":
+    collect_rarely()
     _write_steps(sys.argv[1], Path(sys.argv[2]))

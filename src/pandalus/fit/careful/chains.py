@@ -33,6 +33,15 @@ def _covariance(positions: NDArray, gradients: NDArray, lean: float) -> NDArray:
     return back @ _power(half @ spread @ half, lean) @ back
 
 
+def _root_of_metric(positions: NDArray, gradients: NDArray, lean: float) -> NDArray:
+    try:
+        with np.errstate(invalid="raise", divide="raise"):
+            return np.linalg.cholesky(_covariance(positions, gradients, lean))
+    except (FloatingPointError, np.linalg.LinAlgError):
+        # The scales lie too far apart for eigenvalues. With each axis rescaled, the next window can do the rest.
+        return np.diag(((positions.var(axis=0) + 1e-3) / (gradients.var(axis=0) + 1e-3)) ** 0.25)
+
+
 class Chains:
     """Each chain has its own random stream, so the draws do not depend on `threads`."""
 
@@ -94,7 +103,7 @@ class Chains:
         """Fits the metric to these positions and gradients, and returns the positions."""
         positions, gradients = seen.reshape(-1, *seen.shape[-2:]).transpose(1, 0, 2)
         whitened = np.linalg.solve(self._root, positions.T).T
-        self._root = self._root @ np.linalg.cholesky(_covariance(whitened, gradients, lean))
+        self._root = self._root @ _root_of_metric(whitened, gradients, lean)
         return positions
 
     def carried_over(self, data: int, sources: NDArray, seed: int) -> "Chains":
