@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from forked import forked_snakemake
 
 from pandalus.bundled import BUNDLE
 from pandalus.simulate.stock import simulate_stock
@@ -117,10 +118,13 @@ class Folder:
             } | self.environment
         return subprocess.Popen(command, cwd=self.root, env=variables, **streams, **options)
 
-    def snakemake(self, *arguments, fails=False, may_trace=False, **options):
-        process = self.start(*arguments, **options)
-        output = process.communicate()[0]
-        assert bool(process.returncode) == fails, output
+    def snakemake(self, *arguments, fails=False, may_trace=False, cores=2, **options):
+        if options or self.environment:
+            process = self.start(*arguments, cores=cores, **options)
+            output, status = process.communicate()[0], process.returncode
+        else:
+            status, output = forked_snakemake(["--cores", str(cores), *map(str, arguments)], self.root)
+        assert bool(status) == fails, output
         assert may_trace or "Traceback" not in output, output
         return output
 

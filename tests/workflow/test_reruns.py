@@ -64,7 +64,6 @@ def test_changes_that_no_fit_sees(built, finished):
 
 @pytest.mark.slow
 def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
-    code = with_own_code(built)
     built.write("config/assessments/small.md", "# Ice\n\nLess of it.\n")
     assert built.steps_run(REPORT) == {"record_provenance", "render_report"}
     built.write("reports/templates/assessment_changes.html", "<h2>Our own template</h2>")
@@ -74,7 +73,7 @@ def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
         built.steps_run(REPORT)
         == {"project_options", "plot_outlook", "summarise_advice", "record_provenance"} | LAYOUT
     )
-    built.replace(f"{code}/report/figures/fit.py", "over its mean", "as a share")
+    built.replace(f"{with_own_code(built)}/report/figures/fit.py", "over its mean", "as a share")
     built.configure(reference_points={"blim": 0.35})
     ran = built.steps_run(REPORT)
     assert {"plot_fit", "assess_status"} <= ran
