@@ -40,6 +40,18 @@ def test_bugs_notation_means_what_it_does_in_bugs(text):
     )
 
 
+@pytest.mark.parametrize(
+    ("ends", "written"),
+    [
+        ((100, 15000), "log(100), log(15000)"),
+        ((1, 2_500_000), "0, log(2500000)"),
+        ((math.exp(-10), math.e), "-10, 1"),
+    ],
+)
+def test_a_log_uniform_prior_is_written_with_its_round_numbers(ends, written):
+    assert built({"log_uniform": ends}).notation() == f"exp(dunif({written}))"
+
+
 def test_notation_cannot_run_code():
     with pytest.raises(ValueError, match="not a number"):
         parse_bugs("dnorm(__import__('os').getpid(), 1)")

@@ -76,6 +76,11 @@ def test_symbols_species_and_decimals_are_set():
     assert [padding(row[1]) for row in root.iter("tr")] == pytest.approx([1.75, 1.0, 0])
 
 
+def test_the_correlation_is_a_symbol_and_mohns_rho_a_word():
+    texts = ("rho", "7. rho", "A prior on rho helps.", "Mohn's rho", "rho survey")
+    assert [Notation().worded(text) for text in texts] == ["ρ", "7. ρ", "A prior on ρ helps.", *texts[3:]]
+
+
 def test_a_character_that_no_font_has_is_named_with_its_mend(forms):
     if subprocess.run(["fc-list", ":charset=13000"], capture_output=True, check=False).stdout:
         pytest.skip("this machine has a font with hieroglyphs")

@@ -13,6 +13,12 @@ BUGS_NAMES: dict[Family, str] = {
 }
 
 
+def _log_of(end: float) -> str:
+    """In whichever form has the rounder number."""
+    logged, plain = f"{math.log(end):.10g}", f"{end:.10g}"
+    return f"log({plain})" if len(plain) < len(logged) else logged
+
+
 @dataclass(frozen=True)
 class Distribution:
     """`a` and `b` are the two BUGS arguments; for "loguniform" they are the ends on the log scale."""
@@ -82,8 +88,7 @@ class Distribution:
         if self.family == "uniform":
             return f"dunif({low:g}, {high:g})"
         if self.family == "loguniform":
-            ends = (min(f"{math.log(end):.10g}", f"log({end:.10g})", key=len) for end in (low, high))
-            return f"exp(dunif({', '.join(ends)}))"
+            return f"exp(dunif({_log_of(low)}, {_log_of(high)}))"
         text = f"{BUGS_NAMES[self.family]}({self.a:g}, {self.b:g})"
         lower = f"{low:g}" if low > 0 or self.family == "normal" else ""
         upper = f" {high:g}" if high < math.inf else ""

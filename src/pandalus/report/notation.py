@@ -23,6 +23,7 @@ _WORDS = {
     "MSY_prevailing": "MSY (prevailing)",
     "MSY_long_term": "MSY (long-term)",
     "MSY_factor[covariate]": "f (covariate)",
+    "prior on rho": "prior on ρ",
     # Keys of the config, as the checks' remedies and the priors' recipes name them
     "q_drift": "a drift",
     "q_breaks": "a break",
@@ -54,6 +55,8 @@ _INDEXED = {
     "q_factor": "g ({})",
     "depletion": "B/K ({})",
 }
+_RHO_ALONE = re.compile(r"^(\s*(?:\d+\. )?)rho(?=\s*$)")
+"""The parameter, as a cell or a label. Mohn's rho stays a word."""
 _ENDING = "(?:us|is|a|um|ae|i|es|ns|x|o|er|as|os|ys|on)"
 _LATIN_NAME = re.compile(rf"(?<=\()[A-Z][a-z]+{_ENDING} [a-z]{{2,}}{_ENDING}(?=\))")
 
@@ -114,5 +117,5 @@ class Notation:
         return (
             f"{self.series[series]}, {year}"
             if series in self.series and year.isdecimal()
-            else self._pattern.sub(word, text)
+            else self._pattern.sub(word, _RHO_ALONE.sub(r"\1ρ", text))
         )

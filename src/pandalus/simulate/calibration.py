@@ -67,9 +67,8 @@ def _problem(own: OptionSet, rng: np.random.Generator) -> tuple[Problem, dict[st
     priors = PRIORS | own.priors
     simulated = simulate_stock(draw_parameters(priors, rng), EFFORT, rng, options=own.options)
     data, truth = simulated.data, simulated.truth
-    for (
-        year
-    ) in data.depletion_years:  # such a prior is an estimate from elsewhere, and so is drawn around the truth
+    # Such a prior is an estimate from elsewhere, and so is drawn around the truth.
+    for year in data.depletion_years:
         share = truth[f"depletion[{year}]"] = simulated.states[year - data.first_year] * truth["Bmsy_over_K"]
         priors[f"depletion[{year}]"] = Distribution(
             "lognormal", rng.normal(np.log(share), _DEPLETION_SD), _DEPLETION_SD**-2
