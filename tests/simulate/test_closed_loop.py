@@ -249,7 +249,9 @@ def test_the_workflow_adds_only_new_blocks_and_agrees_with_the_api(built, monkey
     config, report = "config/evaluations/trial.yaml", "reports/trial.pdf"
     rules = "rules:\n  steady: {catch: 20}\n  '=MSY <b>': {basis: msy_rule}\n"
     built.write(config, f"operating_models: [small]\nyears: 3\nreplicates: 10\nrefit_draws: 100\n{rules}")
-    assert "steady: too few replicates" in built.snakemake(report)
+    upper = 100 * (1 - 0.05 ** (1 / 10))  # none of ten replicates does not show that a risk is small
+    risk = f"The worst yearly risk below Blim is 0.0% (limits 0.0 to {upper:.1f})"
+    assert f"steady: too few replicates. {risk}" in built.snakemake(report)
     assert "With 10 replicates, the verdict on steady and =MSY <b> is open" in pdf_text(built / report)
     assert report not in Project(built.root).all_reports()
     monkeypatch.chdir(built.root)
