@@ -1,5 +1,6 @@
 """The pipeline against JAGS and Stan, in one run of about 10 minutes. It needs `jags` and R's `rstan`."""
 
+import compileall
 import math
 import re
 import shutil
@@ -16,6 +17,7 @@ from measure import SNAKEMAKE, Cost, measure, rerun_on_one_thread, snakemakes_sh
 from numpy.typing import NDArray
 from stan import run_stan
 
+import pandalus
 from pandalus.fit.posterior import load_posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
@@ -146,9 +148,10 @@ def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
     )
     table = project / f"data/raw/{NAME}.csv"
     rows = table.read_text().splitlines(keepends=True)
-    for kept in (rows[:-1], rows):
-        table.write_text("".join(kept))
-        update = build(project, REPORT, afresh=False)
+    table.write_text("".join(rows[:-1]))
+    build(project, REPORT)  # afresh, or the newest retrospective fit would be left from the builds above
+    table.write_text("".join(rows))
+    update = build(project, REPORT, afresh=False)
     yield _in_iterations("The report after a new year of data", update.wall, jags, 80_000)
     edits = []
     for _ in range(3):
@@ -192,6 +195,9 @@ def main() -> int:
         sys.exit(
             "JAGS or R is missing. On Debian or Ubuntu: apt-get install jags r-cran-rstan r-cran-bh g++ make"
         )
+    compileall.compile_dir(
+        Path(pandalus.__file__).parent, quiet=1
+    )  # as pip does, and a checkout may not have
     with tempfile.TemporaryDirectory() as scratch:
         folder, project = Path(scratch), Path(scratch, "project")
         lay_out(project)
