@@ -1,4 +1,4 @@
-"""The pipeline against JAGS and Stan, in one run of about 10 minutes. It needs `jags` and R's `rstan`."""
+"""The pipeline against JAGS and Stan, in one run of about 11 minutes. It needs `jags` and R's `rstan`."""
 
 import compileall
 import math
