@@ -7,7 +7,10 @@ from hypothesis import settings
 from projects import REPORT, Folder
 
 from pandalus.cli.main import main
+from pandalus.model.arviz_import import import_arviz
 from pandalus.workflow.warm import WarmProcess
+
+import_arviz()  # before the workers collect the tests that import it
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")

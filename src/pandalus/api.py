@@ -23,6 +23,7 @@ from pandalus.fit.posterior import Posterior
 from pandalus.ingest.evaluation import EvaluatedRules
 from pandalus.ingest.project import Project
 from pandalus.machine import real_cores
+from pandalus.model.arviz_import import import_arviz
 from pandalus.priors.record import PriorsRecord, distributions_in
 from pandalus.report.figures.evaluation import evaluation_figures
 from pandalus.simulate.closed_loop.performance import summarised
@@ -145,6 +146,7 @@ class Study:
 
     def model(self) -> "pymc.Model":
         """A new PyMC model of this assessment, to look at, add to and sample."""
+        import_arviz()
         from pandalus.model.definition import build_model
 
         priors = distributions_in(cast(PriorsRecord, self._results.own("priors.json")))

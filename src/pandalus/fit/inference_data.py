@@ -1,7 +1,6 @@
 """A posterior with all that ArviZ's model checks need. The workflow's own file leaves this out, as it triples its size."""
 
 import tempfile
-import warnings
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -10,6 +9,7 @@ import numpy as np
 from pandalus.fit.observations import observations
 from pandalus.fit.posterior import Group, Posterior, save_posterior
 from pandalus.ingest.fit_data import OBSERVED
+from pandalus.model.arviz_import import import_arviz
 
 InferenceData: TypeAlias = Any
 """`arviz.InferenceData` before ArviZ 1, and `xarray.DataTree` since."""
@@ -38,8 +38,7 @@ def save_for_arviz(path: Path, posterior: Posterior) -> None:
 
 def open_in_arviz(posterior: Posterior) -> InferenceData:
     """By way of the file, so that the object and the file cannot differ."""
-    with warnings.catch_warnings(action="ignore", category=FutureWarning):
-        import arviz
+    arviz = import_arviz()
     with tempfile.TemporaryDirectory() as folder:
         save_for_arviz(path := Path(folder, "posterior.nc"), posterior)
         if arviz.__version__.startswith("0."):

@@ -22,6 +22,7 @@ from pandalus.errors import PandalusError
 from pandalus.files import digest
 from pandalus.fit.problem import Problem
 from pandalus.fit.starts import dispersed_start
+from pandalus.model.arviz_import import import_arviz
 
 Progress = Callable[[str], None]
 _PROGRESS_SECONDS = 3
@@ -94,6 +95,7 @@ def _kernel_model(problem: Problem) -> Any:
 
 
 def _pymc_model(problem: Problem) -> Any:
+    import_arviz()
     with warnings.catch_warnings(action="ignore"):
         import nutpie
 
