@@ -17,7 +17,7 @@ from measure import SNAKEMAKE, Cost, measure, rerun_on_one_thread, snakemakes_sh
 from numpy.typing import NDArray
 from stan import run_stan
 
-import pandalus
+from pandalus.bundled import PACKAGE
 from pandalus.fit.posterior import load_posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
@@ -195,9 +195,7 @@ def main() -> int:
         sys.exit(
             "JAGS or R is missing. On Debian or Ubuntu: apt-get install jags r-cran-rstan r-cran-bh g++ make"
         )
-    compileall.compile_dir(
-        Path(pandalus.__file__).parent, quiet=1
-    )  # as pip does, and a checkout may not have
+    compileall.compile_dir(PACKAGE, quiet=1)  # as pip does, and a checkout may not have
     with tempfile.TemporaryDirectory() as scratch:
         folder, project = Path(scratch), Path(scratch, "project")
         lay_out(project)
