@@ -9,31 +9,31 @@ import pandas as pd
 from panel import assessments, official_f_ratios
 
 from pandalus.advice.stock import Stock
-from pandalus.distributions.recipe import Recipe
-from pandalus.fit.careful.sampler import CarefulSampler
+from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.fit.derive import derive_posterior
-from pandalus.fit.nuts import Effort
+from pandalus.fit.nuts import ChainPlan
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts.sampler import WalnutsSampler
+from pandalus.new_stock.weak_priors import Rule, weak_priors
 from pandalus.priors.construct import build_priors
-from pandalus.start.weak_priors import Rule, weak_priors
 
 RULES = [
     Rule(msy, sd, depletion) for msy, sd, depletion in product((0.8, 1.0, 1.25), (0.3, 0.5), (0.35, 0.5, 0.7))
 ]
 STOCKS, OFFICIAL = assessments(), official_f_ratios()
-SHORT = Effort(4, 300, 600, 1, math.nan)
+SHORT = ChainPlan(4, 300, 600, 1, math.nan)
 
 
 def last_f_ratio(stock: str, rule: Rule) -> float:
     data, rng = STOCKS[stock].data, np.random.default_rng(1)
     indices = [dict(zip(one.years, one.values, strict=True)) for one in data.indices]
-    recipes = {
-        name: Recipe.model_validate(prior)
+    specs = {
+        name: PriorSpec.model_validate(prior)
         for name, (prior, _) in weak_priors(data.reported_catch, indices, rule).items()
     }
-    problem = Problem(data, build_priors(STOCKS[stock].recipes | recipes)[0])
+    problem = Problem(data, build_priors(STOCKS[stock].prior_specs | specs)[0])
     fitted = Stock(
-        derive_posterior(problem, CarefulSampler(problem, SHORT, rng, 1).lengthened_to(SHORT).values, rng)
+        derive_posterior(problem, WalnutsSampler(problem, SHORT, rng, 1).lengthened_to(SHORT).values, rng)
     )
     return float(np.median(fitted.f_ratio(fitted.past(data.last_year))))
 

@@ -10,9 +10,9 @@ from measure import measure
 
 from pandalus.ingest.input_table import input_table
 from pandalus.ingest.table import MOST_YEARS
+from pandalus.new_stock.layout import lay_out
 from pandalus.simulate.calibration import EFFORT, PRIORS
 from pandalus.simulate.stock import draw_parameters, simulate_stock
-from pandalus.start.layout import lay_out
 from pandalus.tables import write_csv
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from pathlib import Path
 from measure import SNAKEMAKE, measure, snakemakes_share
 from panel import FOLDER
 
-from pandalus.start.layout import lay_out
+from pandalus.new_stock.layout import lay_out
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

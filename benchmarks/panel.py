@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from pandalus.ingest.assessment import Assessment, load_assessment
-from pandalus.start.each_stock import start_each_stock
-from pandalus.start.from_table import Request
+from pandalus.new_stock.each_stock import start_each_stock
+from pandalus.new_stock.from_table import Request
 
 FOLDER = Path(os.environ["PEER_DATA"], "stocks").resolve()
 

@@ -25,8 +25,8 @@ from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.project import Project
 from pandalus.machine import platform_facts, real_cores
 from pandalus.mcmc.precision import mixing, quantile_with_error
+from pandalus.new_stock.layout import lay_out
 from pandalus.simulate.closed_loop.replicates import block_table
-from pandalus.start.layout import lay_out
 from pandalus.tables import read_csv
 
 NAME = "barents_2014"

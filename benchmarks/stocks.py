@@ -24,7 +24,7 @@ Quartiles = dict[tuple[str, float], tuple[float, float]]
 
 
 def _problem(stock: str) -> Problem:
-    return Problem(STOCKS[stock].data, build_priors(STOCKS[stock].recipes)[0])
+    return Problem(STOCKS[stock].data, build_priors(STOCKS[stock].prior_specs)[0])
 
 
 def _quartiles(draws: dict[str, np.ndarray]) -> Quartiles:

@@ -17,7 +17,7 @@ from pandalus.bundled import BUNDLE
 from pandalus.config.editor_schema import editor_schema
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
-from pandalus.start.layout import lay_out
+from pandalus.new_stock.layout import lay_out
 from pandalus.tables import read_csv
 
 
@@ -56,6 +56,6 @@ def test_the_config_page_has_a_valid_example_and_names_every_key():
         editor_schema(),
         set(re.findall(r"\w+", (BUNDLE / "docs/config.md").read_text(encoding="utf-8"))),
     )
-    inner = ("Recipe", "PublishedTable", "Discrepancy")
+    inner = ("PriorSpec", "PublishedTable", "Discrepancy")
     sections = [schema, *(section for name, section in schema["$defs"].items() if name not in inner)]
     assert {key for section in sections for key in section["properties"]} <= words

@@ -8,7 +8,7 @@ import pytest
 
 import pandalus
 from pandalus.ingest.assessment import load_assessment
-from pandalus.start.imported import start_from_files
+from pandalus.new_stock.imported import start_from_files
 
 
 def test_albacore_gives_the_means_of_meyer_and_millar(peers, small):

@@ -6,7 +6,7 @@ from typing import Any
 from pandalus.earlier import MovedModules
 
 __all__ = ["EvaluationResults", "Fit", "Study", "evaluate", "load"]
-sys.meta_path.append(MovedModules())
+sys.meta_path.insert(0, MovedModules())
 
 
 def __getattr__(name: str) -> Any:

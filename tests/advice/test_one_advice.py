@@ -12,10 +12,10 @@ from pandalus.advice.options import option_tables
 from pandalus.advice.rules import advice_tables
 from pandalus.advice.stock import Stock
 from pandalus.cli.main import main
-from pandalus.config.advice_settings import Advice, CatchOption, Member, Outlook, ReferencePoints
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, Outlook, ReferencePoints
 from pandalus.tables import read_csv
 
-MEMBERS = {"run": Member()}
+MEMBERS = {"run": EnsembleMember()}
 
 
 def advised(p, **settings):

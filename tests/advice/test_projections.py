@@ -15,14 +15,14 @@ from pandalus.advice.rules import advice_tables, constant_catch, msy_rule
 from pandalus.advice.status import status_tables
 from pandalus.advice.stock import Stock
 from pandalus.advice.yields import rebuilding_years, yield_tables
-from pandalus.config.advice_settings import Advice, CatchOption, Member, Outlook, ReferencePoints
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, Outlook, ReferencePoints
 from pandalus.model.production import productivity
 
 EVEN = np.random.default_rng(1).permutation((np.arange(10_000) + 0.5) / 10_000)
 
 
 def alone(posterior, **settings):
-    return {"run": posterior}, {"run": Member(**settings)}
+    return {"run": posterior}, {"run": EnsembleMember(**settings)}
 
 
 def values(table, **keys):
@@ -106,7 +106,7 @@ def test_the_last_process_error_is_carried_into_projections():
 
 
 def test_yield_at_risk_has_that_risk_of_exceeding_fmsy():
-    table = yield_tables(by_hand([1, 1, 0.5 + EVEN]), Member(), [0.05, 0.35], 1, 0.8)["yield_at_risk"]
+    table = yield_tables(by_hand([1, 1, 0.5 + EVEN]), EnsembleMember(), [0.05, 0.35], 1, 0.8)["yield_at_risk"]
     assert list(table["catch"]) == pytest.approx([20 * 0.55, 20 * 0.85], rel=1e-3)
 
 
@@ -136,7 +136,7 @@ def test_the_largest_constant_catch_just_keeps_its_limit():
 
 def test_pooled_advice_is_that_of_the_weighted_mixture():
     runs = {"low": by_hand([1, 1, 0.6], msy=10 + 10 * EVEN), "high": by_hand([1, 1, 1.2], msy=10 + 10 * EVEN)}
-    members = {"low": Member(weight=1), "high": Member(weight=3)}
+    members = {"low": EnsembleMember(weight=1), "high": EnsembleMember(weight=3)}
     assert values(status_tables(runs, members, "end")["status"], year=2002)["risk_below_bmsy"] == 0.25
     # The low run's catches, 6 to 12, fill the first 25%; the high run's are even on 12 to 24.
     assert advice_tables(runs, members, Advice())["advice"]["catch"][0] == pytest.approx(

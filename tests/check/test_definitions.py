@@ -11,8 +11,8 @@ from scipy import stats
 
 from pandalus.check import hindcast
 from pandalus.check.influence import leave_one_out, power_scaling
-from pandalus.check.learning import overlap, share_at_bound
 from pandalus.check.model_check import model_check_tables
+from pandalus.check.prior_posterior import overlap, share_at_bound
 from pandalus.check.retrospective import mohn_table, retrospective_tables
 from pandalus.check.runs import runs_test
 from pandalus.config.advice_settings import ReferencePoints

@@ -6,8 +6,8 @@ import pytest
 from problems import series
 from scipy import stats
 
-from pandalus.check.learning import conflict_p, scale_from_priors
 from pandalus.check.one_step import one_step_residuals, one_step_tests
+from pandalus.check.prior_posterior import conflict_p, scale_from_priors
 from pandalus.config.calibration_settings import FAULTS
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.posterior import Posterior

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 from scipy import stats
 
-from pandalus.check.learning import natural_range
+from pandalus.check.prior_posterior import natural_range
 from pandalus.distributions.notation import parse_bugs
+from pandalus.distributions.prior_spec import AnyPriorSpec
 from pandalus.distributions.quantiles import cdf, quantile
-from pandalus.distributions.recipe import AnyRecipe
 from pandalus.model.production import bmsy_over_k, productivity, shape_for
 from pandalus.priors.construct import build_priors, priors_record, scaled
 
@@ -26,8 +26,8 @@ NOTATIONS = {
 }
 
 
-def built(recipe, name="K"):
-    return next(iter(build_priors({name: TypeAdapter(AnyRecipe).validate_python(recipe)})[0].values()))
+def built(spec, name="K"):
+    return next(iter(build_priors({name: TypeAdapter(AnyPriorSpec).validate_python(spec)})[0].values()))
 
 
 @pytest.mark.parametrize("text", NOTATIONS)
@@ -77,8 +77,8 @@ def test_scaling_by_area_scales_every_quantile(text, ratio):
 
 def test_a_donor_posterior_is_converted_and_scaled():
     donor = {"K": np.random.default_rng(1).lognormal(math.log(3000), 0.5, 100_000)}
-    recipe = TypeAdapter(AnyRecipe).validate_python({"from_assessment": "donor", "area_ratio": 0.04})
-    prior = priors_record({"K": recipe}, donor, donor_unit_factor=1000)["priors"]["K"]
+    spec = TypeAdapter(AnyPriorSpec).validate_python({"from_assessment": "donor", "area_ratio": 0.04})
+    prior = priors_record({"K": spec}, donor, donor_unit_factor=1000)["priors"]["K"]
     assert (math.exp(prior["a"]), prior["b"]) == pytest.approx((120_000, 4), rel=0.02)
 
 

@@ -18,11 +18,11 @@ from pandalus.advice.options import option_tables
 from pandalus.advice.pool import Pool
 from pandalus.advice.rules import advice_tables, advised_catch, constant_catch, msy_rule
 from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import Advice, CatchOption, Member, Outlook
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, Outlook
 from pandalus.config.evaluation_settings import Rule, Stress
 from pandalus.errors import InputError, PandalusError
-from pandalus.fit.careful import refits
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts import refits
 from pandalus.ingest.evaluation import Loop, Schedule, schedule_of
 from pandalus.ingest.project import Project
 from pandalus.ingest.stock_data import cut_at
@@ -45,7 +45,7 @@ def loop(rule, years=4, member=None, lag=0, **stress):
     return Loop(
         stress=Stress(**stress),
         schedules=schedules,
-        member=member or Member(),
+        member=member or EnsembleMember(),
         rule=Rule(**rule),
         years=years,
         seed=1,
@@ -59,7 +59,7 @@ def run(posterior, settings, replicates=(1,), function=None):
 
 @pytest.mark.parametrize("interim", [None, {"catch": 150}])
 def test_a_fixed_catch_has_the_risks_of_the_projections(posterior, interim):
-    member = Member(outlook=Outlook(interim=interim))
+    member = EnsembleMember(outlook=Outlook(interim=interim))
     rows = run(posterior, loop({"catch": 120}, 5, member), range(500))
     ours = summarised(lambda _: rows, {"": ("m", "r")}, 0.05)["yearly_risk"]
     theirs = option_tables({"a": posterior}, {"a": member}, [CatchOption(catch=120)], 5, [1], "end")[
@@ -104,7 +104,7 @@ def test_no_rule_can_see_the_truth_or_the_future(posterior, interim, lag):
         known.fit_data.catch[0] = 1e9  # nor can it change the record
         return 40
 
-    member = Member(outlook=Outlook(interim=interim))
+    member = EnsembleMember(outlook=Outlook(interim=interim))
     for stress in ({}, {"productivity": 0.3}):
         run(posterior, loop(OWN, 3, member, lag=1, **stress), function=spy)
     assert all(data.index[-1] == year - lag and data["catch"].max() < 1e9 for year, data in seen)
@@ -124,7 +124,7 @@ def test_every_rule_and_block_meets_the_same_draws_and_errors(posterior):
 def test_the_first_advice_is_the_real_one(posterior):
     for settings in ({"basis": "lower"}, {"basis": "msy_rule", "change_limit": 0.01, "last_advice": 60}):
         real = (
-            advice_tables({"a": posterior}, {"a": Member()}, Advice(**settings))["advice"]
+            advice_tables({"a": posterior}, {"a": EnsembleMember()}, Advice(**settings))["advice"]
             .query("chosen")["catch"]
             .item()
         )

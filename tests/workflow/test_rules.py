@@ -56,7 +56,7 @@ def test_a_dry_run_names_the_setting_or_file_that_changed_and_writes_nothing(bui
     assert "rule fit:" not in output
     built.configure(priors={"P0": "dnorm(1.5, 15)"})
     output = built.snakemake("--dry-run", ADVICE)
-    assert re.match("Params have changed.*recipes", reason(output, "build_priors"))
+    assert re.match("Params have changed.*specs", reason(output, "build_priors"))
     assert reason(output, "fit") == "Input files updated by another job: results/small/priors.json"
     assert files() == before
 

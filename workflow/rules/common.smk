@@ -107,7 +107,7 @@ def sensitivity_fits(wildcards):
 
 
 def refit_priors(wildcards):
-    has_own = helpers.derived("refits.{refit}.recipes")(wildcards)
+    has_own = helpers.derived("refits.{refit}.prior_specs")(wildcards)
     return "results/{name}/sensitivity/{refit}/priors.json" if has_own else "results/{name}/priors.json"
 
 

@@ -44,7 +44,7 @@ rule compare_previous:
         old_config=previous_config,
         pdf=derived("previous_pdf"),
     shell:
-        calling("pandalus.compare.changes.changes_since_previous")
+        calling("pandalus.compare.previous.changes_since_previous")
 
 
 rule compare_runs:

@@ -1,8 +1,8 @@
-# Priors from their recipes, and what the data made of them.
+# Priors from the config, and what the data made of them.
 
 
 rule build_priors:
-    """Turn each recipe into a distribution. The prior on K may wait for another assessment's fit."""
+    """Turn each stated prior into a distribution. The prior on K may wait for another assessment's fit."""
     input:
         for_each(donor_runs, "results/{run}/fit/gate.json"),
         unpack(donor_posterior),
@@ -16,7 +16,7 @@ rule build_priors:
     resources:
         **SHORT_JOB,
     params:
-        recipes=derived("recipes"),
+        specs=derived("prior_specs"),
         donor_unit_factor=lambda wildcards: helpers.project.donor_unit_factor(wildcards.name),
     shell:
         calling("pandalus.priors.construct.priors_record")
@@ -36,7 +36,7 @@ rule build_other_priors:
     resources:
         **SHORT_JOB,
     params:
-        recipes=derived("refits.{refit}.recipes"),
+        specs=derived("refits.{refit}.prior_specs"),
         donor_unit_factor=lambda wildcards: helpers.project.donor_unit_factor(wildcards.name),
     shell:
         calling("pandalus.priors.construct.priors_record")
@@ -61,4 +61,4 @@ rule summarise_priors:
     resources:
         **SHORT_JOB,
     shell:
-        calling("pandalus.check.learning.learning_tables")
+        calling("pandalus.check.prior_posterior.prior_posterior_tables")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pandalus.advice.outlook import advised_course, risk_curve
 from pandalus.advice.pool import Pool, as_rows
-from pandalus.config.advice_settings import CatchOption, Member, Moment
+from pandalus.config.advice_settings import CatchOption, EnsembleMember, TimeOfYear
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Record, Tables
 
@@ -23,7 +23,7 @@ _USUAL = {
 }
 
 
-def option_rows(pool: Pool, option: CatchOption, years: int, moment: Moment) -> list[Record]:
+def option_rows(pool: Pool, option: CatchOption, years: int, moment: TimeOfYear) -> list[Record]:
     """Where an option sets F, `catch` is the median of the catches that follow from it."""
     rows = []
     for same_year in pool.project(option, years):
@@ -71,11 +71,11 @@ def _advice_options(pool: Pool, options: list[CatchOption], advice: pd.DataFrame
 
 def option_tables(
     posteriors: Mapping[str, Posterior],
-    members: dict[str, Member],
+    members: dict[str, EnsembleMember],
     options: list[CatchOption],
     years: int,
     table_years: list[int],
-    biomass_at: Moment,
+    biomass_at: TimeOfYear,
     advice: pd.DataFrame | None = None,
     ranking: pd.DataFrame | None = None,
 ) -> Tables:

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Values, Year
-from pandalus.config.advice_settings import CatchOption, Member, Moment
+from pandalus.config.advice_settings import CatchOption, EnsembleMember, TimeOfYear
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.precision import mean_error, quantile_with_error, risk_with_error
 from pandalus.model import production
@@ -30,7 +30,7 @@ class Pool:
     def of(
         cls,
         posteriors: Mapping[str, Posterior],
-        members: Mapping[str, Member],
+        members: Mapping[str, EnsembleMember],
         ranking: pd.DataFrame | None = None,
     ) -> "Pool":
         """A `ranking`'s weights take the place of the members' own."""
@@ -88,14 +88,14 @@ class Pool:
     def project(self, option: CatchOption, years: int) -> Iterator[Sequence[Year]]:
         return zip(*(stock.project(option, years) for stock in self.stocks), strict=True)
 
-    def risks(self, years: Sequence[Year], moment: Moment) -> dict[str, Estimate]:
+    def risks(self, years: Sequence[Year], moment: TimeOfYear) -> dict[str, Estimate]:
         events = self.each(lambda stock, year: stock.events(year, moment), years)
         return {name: self.risk([one[name] for one in events]) for name in events[0]}
 
     def _productivity(self, p: float) -> float:
         return self.quantile([production.productivity(p, stock.posterior.m) for stock in self.stocks])[0]
 
-    def quantities(self, years: Sequence[Year], moment: Moment) -> dict[str, Estimate]:
+    def quantities(self, years: Sequence[Year], moment: TimeOfYear) -> dict[str, Estimate]:
         """The risks and medians of one year's row in a status or options table."""
         found = self.risks(years, moment)
         p, error = found["b_ratio"] = self.quantile([year.p(moment) for year in years])

@@ -11,7 +11,7 @@ from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.advice.last_advice import last_advised
 from pandalus.advice.options import option_rows
 from pandalus.advice.pool import Pool
-from pandalus.config.advice_settings import Advice, CatchOption, Member
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
 from pandalus.config.units import Unit
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.input_files import InputFile
@@ -105,7 +105,7 @@ def advised_catch(pool: Pool, advice: Advice, before: float) -> float:
 
 def advice_tables(
     posteriors: Mapping[str, Posterior],
-    members: dict[str, Member],
+    members: dict[str, EnsembleMember],
     advice: Advice,
     previous: pd.DataFrame | None = None,
     previous_pdf: InputFile | None = None,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pandalus.advice.pool import Pool, as_rows
 from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import Member, Moment
+from pandalus.config.advice_settings import EnsembleMember, TimeOfYear
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
 
@@ -20,7 +20,7 @@ QUADRANTS = {
 }
 
 
-def _status(pool: Pool, last_year: int, moment: Moment) -> pd.DataFrame:
+def _status(pool: Pool, last_year: int, moment: TimeOfYear) -> pd.DataFrame:
     rows = []
     for year in (last_year - 1, last_year):
         years = pool.past(year)
@@ -32,7 +32,7 @@ def _status(pool: Pool, last_year: int, moment: Moment) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _kobe(pool: Pool, last_year: int, moment: Moment) -> Tables:
+def _kobe(pool: Pool, last_year: int, moment: TimeOfYear) -> Tables:
     years = pool.past(last_year)
     events = pool.each(lambda stock, year: stock.events(year, moment), years)
     shares = {
@@ -64,8 +64,8 @@ def _kobe(pool: Pool, last_year: int, moment: Moment) -> Tables:
 
 def status_tables(
     posteriors: Mapping[str, Posterior],
-    members: dict[str, Member],
-    biomass_at: Moment,
+    members: dict[str, EnsembleMember],
+    biomass_at: TimeOfYear,
     ranking: pd.DataFrame | None = None,
 ) -> Tables:
     pool = Pool.of(posteriors, members, ranking)

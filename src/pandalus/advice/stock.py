@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.config.advice_settings import CatchOption, Moment, Outlook, ReferencePoints
+from pandalus.config.advice_settings import CatchOption, Outlook, ReferencePoints, TimeOfYear
+from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import draw
-from pandalus.distributions.recipe import Recipe
 from pandalus.fit.posterior import Posterior
 
 Values = NDArray | float
@@ -43,7 +43,7 @@ class Year(NamedTuple):
     catch: Values
     eaten: Values
 
-    def p(self, moment: Moment) -> NDArray:
+    def p(self, moment: TimeOfYear) -> NDArray:
         return self.start if moment == "start" else self.end
 
 
@@ -70,8 +70,8 @@ class Stock:
     def rng(self, stream: str, year: int = 0) -> np.random.Generator:
         return np.random.default_rng([self.posterior.record.get("seed", 0), STREAMS[stream], year, 1])
 
-    def _drawn(self, recipe: Recipe, stream: str, year: int = 0) -> Values:
-        distribution = recipe.stated()
+    def _drawn(self, spec: PriorSpec, stream: str, year: int = 0) -> Values:
+        distribution = spec.stated()
         if distribution.is_fixed:
             return distribution.a
         return draw(distribution, self.rng(stream, year), self.posterior.shape)
@@ -129,7 +129,7 @@ class Stock:
             return (-np.expm1(-ratio * self.fmsy) if self._is_instantaneous else ratio * self.fmsy) * biomass
         return np.maximum(-np.expm1(-ratio * self.share_at_msy(self.last_year)) * biomass - eaten, 0)
 
-    def events(self, year: Year, moment: Moment) -> dict[str, NDArray]:
+    def events(self, year: Year, moment: TimeOfYear) -> dict[str, NDArray]:
         """For each risk, the draws in which it comes true."""
         p, mortality = year.p(moment), self.mortality_ratio(year)
         return {

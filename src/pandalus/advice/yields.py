@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import CatchOption, Member
+from pandalus.config.advice_settings import CatchOption, EnsembleMember
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.precision import quantile_with_error
 from pandalus.tables import Tables
@@ -38,7 +38,7 @@ def _growth_rate(r: NDArray) -> pd.DataFrame:
 
 
 def yield_tables(
-    posterior: Posterior, member: Member, risks: list[float], years: int, interval: float
+    posterior: Posterior, member: EnsembleMember, risks: list[float], years: int, interval: float
 ) -> Tables:
     stock = Stock(posterior, member.reference, member.outlook)
     rows = [

@@ -13,8 +13,8 @@ from scipy import special
 from pandalus.advice.pool import Pool
 from pandalus.advice.rules import msy_rule
 from pandalus.advice.stock import Stock
-from pandalus.check.learning import draws_by_prior, log_shape
-from pandalus.config.advice_settings import Advice, CatchOption, Member, Moment
+from pandalus.check.prior_posterior import draws_by_prior, log_shape
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, TimeOfYear
 from pandalus.fit.observations import observations
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
@@ -71,7 +71,7 @@ def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dic
     return {"sensitivity": sensitivity, **moved, "mcse": mcse}
 
 
-def _prior_rows(stock: Stock, advice: Advice, moment: Moment) -> list[dict[str, Any]]:
+def _prior_rows(stock: Stock, advice: Advice, moment: TimeOfYear) -> list[dict[str, Any]]:
     last = stock.past(stock.last_year)
     advised = next(stock.project(CatchOption(f_msy=msy_rule(Pool([stock], [1.0]), advice)["f_ratio"]), 1))
     targets = {
@@ -87,7 +87,9 @@ def _prior_rows(stock: Stock, advice: Advice, moment: Moment) -> list[dict[str, 
     ]
 
 
-def influence_tables(posterior: Posterior, member: Member, advice: Advice, biomass_at: Moment) -> Tables:
+def influence_tables(
+    posterior: Posterior, member: EnsembleMember, advice: Advice, biomass_at: TimeOfYear
+) -> Tables:
     thinned = posterior.thinned(MOST_DRAWS)
     with warnings.catch_warnings(action="ignore"):  # a high Pareto k is reported in the table
         loo = [(one.series, one.year, *leave_one_out(one.log_likelihood)) for one in observations(thinned)]

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.check.learning import scale_from_priors
 from pandalus.check.one_step import one_step_residuals, one_step_tests
+from pandalus.check.prior_posterior import scale_from_priors
 from pandalus.check.runs import p_range, runs_test
 from pandalus.fit.observations import Observation, log_fitted, observations
 from pandalus.fit.posterior import Posterior

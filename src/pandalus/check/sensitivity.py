@@ -9,14 +9,18 @@ from pandalus.advice.pool import Pool
 from pandalus.advice.rules import msy_rule
 from pandalus.advice.stock import Stock
 from pandalus.check.verdict import judge
-from pandalus.config.advice_settings import Advice, Member, Moment
+from pandalus.config.advice_settings import Advice, EnsembleMember, TimeOfYear
 from pandalus.config.fit_settings import OnFailure
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
 
 
 def sensitivity_tables(
-    fits: Mapping[str, Posterior], member: Member, advice: Advice, biomass_at: Moment, on_failure: OnFailure
+    fits: Mapping[str, Posterior],
+    member: EnsembleMember,
+    advice: Advice,
+    biomass_at: TimeOfYear,
+    on_failure: OnFailure,
 ) -> Tables:
     """`fits` holds the main fit and each refit, by the label it has in the report."""
     rows, paths = [], []

@@ -14,7 +14,7 @@ from pandalus.workflow.job import set_up_process
 
 
 def _init(given: argparse.Namespace) -> int:
-    from pandalus.start.layout import lay_out
+    from pandalus.new_stock.layout import lay_out
 
     lay_out(given.folder, given.bare)
     first = "pandalus new NAME --data FILE" if given.bare else "snakemake --cores 8 reports/barents_2014.pdf"
@@ -35,8 +35,8 @@ def _started(name: str, config: Path, notes: list[str]) -> int:
 
 
 def _new(given: argparse.Namespace) -> int:
-    from pandalus.start.each_stock import start_each_stock
-    from pandalus.start.from_table import Request, start_stock
+    from pandalus.new_stock.each_stock import start_each_stock
+    from pandalus.new_stock.from_table import Request, start_stock
 
     layout = {
         key: value for key in ("year", "missing", "decimal", "encoding") if (value := getattr(given, key))
@@ -49,7 +49,7 @@ def _new(given: argparse.Namespace) -> int:
 
 
 def _import(given: argparse.Namespace) -> int:
-    from pandalus.start.imported import start_from_files
+    from pandalus.new_stock.imported import start_from_files
 
     return _started(
         given.name, *start_from_files(given.name, given.files, given.unit, given.object, given.resilience)
@@ -64,7 +64,7 @@ def _column_and_value(text: str) -> tuple[str, str]:
 
 
 def _check(given: argparse.Namespace) -> int:
-    from pandalus.start.preview import preview
+    from pandalus.new_stock.preview import preview
 
     print(preview(given.name))
     return 0

@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pandalus.config.fit_settings import Share
-from pandalus.distributions.recipe import Amount, Recipe, Stated
+from pandalus.distributions.prior_spec import Amount, PriorSpec, Stated
 from pandalus.section import Section, mistake
 
-Moment = Literal["start", "end"]
+TimeOfYear = Literal["start", "end"]
 Risk = Literal[
     "risk_below_blim",
     "risk_below_btrigger",
@@ -21,9 +21,9 @@ Horizon = Annotated[int, Field(ge=1, le=100)]
 
 
 class ReferencePoints(Section):
-    blim: Stated = Field(Recipe(fixed=0.3), description="A fraction of Bmsy, or a distribution of one.")
-    btrigger: Stated = Recipe(fixed=0.5)
-    flim: Stated = Field(Recipe(fixed=1.7), description="A multiple of Fmsy, or a distribution of one.")
+    blim: Stated = Field(PriorSpec(fixed=0.3), description="A fraction of Bmsy, or a distribution of one.")
+    btrigger: Stated = PriorSpec(fixed=0.5)
+    flim: Stated = Field(PriorSpec(fixed=1.7), description="A multiple of Fmsy, or a distribution of one.")
     fmsy: Literal["ratio", "instantaneous"] = Field("ratio", description="MSY/Bmsy, or -log(1 - MSY/Bmsy).")
     productivity: Literal["prevailing", "long_term"] | None = Field(
         None, description="Which MSY counts, if it changes. Default: prevailing."
@@ -39,7 +39,7 @@ class ReferencePoints(Section):
 
 
 class Status(Section):
-    biomass_at: Moment = Field("end", description="Which biomass a year's status row gives.")
+    biomass_at: TimeOfYear = Field("end", description="Which biomass a year's status row gives.")
 
 
 class CatchOption(Section):
@@ -87,7 +87,7 @@ class Outlook(Section):
         return self
 
 
-class Member(Section):
+class EnsembleMember(Section):
     """How one fit counts towards an advice."""
 
     weight: float = 1.0
@@ -99,7 +99,7 @@ class Projections(Outlook):
     catch_options: list[Option] | None = Field(None, min_length=1, max_length=12)
     years: Horizon = 10
     table_years: list[Horizon] = Field([1, 2], min_length=1, description="Years ahead in the options table.")
-    biomass_at: Moment = "end"
+    biomass_at: TimeOfYear = "end"
     yield_risks: list[Share] = Field([0.05, 0.1, 0.25, 0.35, 0.5], min_length=1, max_length=10)
     yield_years: Horizon = 5
     rebuilding_interval: Share = Field(0.8, description="The central share of r that rebuilding covers.")

@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pandalus.config.table_settings import DistinctYears
-from pandalus.distributions.recipe import Precision, Recipe, Stated
+from pandalus.distributions.prior_spec import Precision, PriorSpec, Stated
 from pandalus.section import Section, exactly_one, mistake
 
 WALK_PRECISION = {"cv_range": [0.03, 0.3]}
 # Either lets MSY be a quarter to four times as high: in another regime, or two sd from the covariate's mean.
-REGIME_FACTOR, COVARIATE_FACTOR = Recipe(median=1, log_sd=0.7), Recipe(median=1, log_sd=0.35)
+REGIME_FACTOR, COVARIATE_FACTOR = PriorSpec(median=1, log_sd=0.7), PriorSpec(median=1, log_sd=0.35)
 
 
 def _or_default(given: object) -> object:

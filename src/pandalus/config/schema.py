@@ -11,8 +11,8 @@ from pandalus.config.report_settings import Published, Report
 from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Observed, Predation  # noqa: F401
 from pandalus.config.table_settings import Catches, MoreData, TableSettings, Year, Years
 from pandalus.config.units import Unit
-from pandalus.distributions.recipe import (
-    AnyRecipe,
+from pandalus.distributions.prior_spec import (
+    AnyPriorSpec,
     Capacity,
     Correlation,
     Depletion,
@@ -108,7 +108,9 @@ class Diagnostics(Section):
     mohn_peels: int = Field(5, ge=1)
     short_lived: bool = Field(False, description="Use the wider range for Mohn's rho.")
     leave_one_out: bool = Field(False, description="Report refits that each leave out an index.")
-    prior_grid: dict[str, list[AnyRecipe]] = Field({}, description="Alternative priors, tried in all mixes.")
+    prior_grid: dict[str, list[AnyPriorSpec]] = Field(
+        {}, description="Alternative priors, tried in all mixes."
+    )
 
 
 class Config(Versioned):

@@ -5,12 +5,12 @@ from typing import Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pandalus.config.table_settings import DistinctYears
-from pandalus.distributions.recipe import OnLogScale, Precision, Recipe, Stated, YearlyRate
+from pandalus.distributions.prior_spec import OnLogScale, Precision, PriorSpec, Stated, YearlyRate
 from pandalus.section import Section, exactly_one, mistake
 
 CONSUMPTION = "consumption"
 DEGREES_OF_FREEDOM = 4.0
-Q_FACTOR = Recipe(median=1, log_sd=1)
+Q_FACTOR = PriorSpec(median=1, log_sd=1)
 
 
 class Observed(Section):

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
-from pandalus.distributions.recipe import Z95, Range
+from pandalus.distributions.prior_spec import Z95, Range
 from pandalus.section import Section, mistake
 
 Year = Annotated[int, Field(ge=0, le=9999)]

@@ -1,36 +1,34 @@
-"""Keeps the module names of earlier releases importable. Nothing else in the package uses them."""
+"""Keeps the names of earlier releases working, from the table in `earlier_names.py`."""
 
 import importlib
 import sys
-from importlib.machinery import ModuleSpec
+from collections.abc import Sequence
+from functools import partial
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from operator import attrgetter
 from types import ModuleType
 
+from pandalus.earlier_names import ATTRIBUTES, MOVED, PACKAGES, PREFIX, RENAMED, present_module
 
-def _each(then: str, now: str, modules: str) -> dict[str, str]:
-    return {f"{then}.{module}": f"{now}.{module}" for module in modules.split()}
+__all__ = ["MOVED", "MovedModules"]
+_WITH_RENAMED = {name.rsplit(".", 1)[0] for name in RENAMED} | {name.rsplit(".", 2)[0] for name in ATTRIBUTES}
 
 
-_PACKAGES = {"project": "advice", "figures": "report.figures"}
-MOVED = {
-    **_PACKAGES,
-    **_each("project", "advice", "history options pool status stock yields"),
-    **_each("figures", "report.figures", "calibration comparison equations fit outlook prior_predictive"),
-    **_each("figures", "report.figures", "refits sampling status style"),
-    **_each("ingest", "config", "advice_settings report_settings schema units yaml_file"),
-    **_each("workflow", "provenance", "code git"),
-    "check.observations": "fit.observations",
-    "compare.least_squares": "fit.least_squares",
-    "fit.model": "earlier.fit_model",
-    "ingest.config_files": "config.files",
-    "ingest.fit_settings": "earlier.fit_settings",
-    "ingest.source_file": "source_file",
-    "production": "model.production",
-    "project.advice": "advice.rules",
-    "start.editor_schema": "config.editor_schema",
-    "workflow.machine": "machine",
-    "workflow.project": "earlier.workflow_project",
-    "workflow.provenance": "provenance.record",
-}
+def _renamed(holder: str, name: str) -> object:
+    if not (now := RENAMED.get(f"{holder.removeprefix(PREFIX)}.{name}")):
+        raise AttributeError(f"module '{holder}' has no attribute '{name}'")
+    module, _, attribute = now.rpartition(".")
+    return getattr(importlib.import_module(PREFIX + module), attribute)
+
+
+class _WithRenamed(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = partial(_renamed, module.__name__)
+        super().exec_module(module)
+        for then, now in ATTRIBUTES.items():
+            holder, owner, attribute = then.rsplit(".", 2)
+            if PREFIX + holder == module.__name__:
+                setattr(getattr(module, owner), attribute, property(attrgetter(now)))
 
 
 class MovedModules:
@@ -39,12 +37,17 @@ class MovedModules:
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
-    def find_spec(self, fullname: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        package, _, name = fullname.partition(".")
-        is_moved = package == "pandalus" and name in MOVED
-        return ModuleSpec(fullname, self, is_package=name in _PACKAGES) if is_moved else None  # type: ignore[arg-type]
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None = None, target: object = None
+    ) -> ModuleSpec | None:
+        inner = fullname.removeprefix(PREFIX)
+        if present_module(fullname) != fullname:
+            return ModuleSpec(fullname, self, is_package=inner in PACKAGES)  # type: ignore[arg-type]
+        if inner != fullname and inner in _WITH_RENAMED and (spec := PathFinder.find_spec(fullname, path)):
+            spec.loader = _WithRenamed(fullname, str(spec.origin))
+            return spec
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
-        name = module.__name__.removeprefix("pandalus.")
-        if name not in _PACKAGES:
-            sys.modules[module.__name__] = importlib.import_module(f"pandalus.{MOVED[name]}")
+        if module.__name__.removeprefix(PREFIX) not in PACKAGES:
+            sys.modules[module.__name__] = importlib.import_module(present_module(module.__name__))

@@ -8,7 +8,7 @@ import numpy as np
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit import nuts
 from pandalus.fit.gate import APART, MOST_NUMBERS, Verdict
-from pandalus.fit.nuts import Effort, Progress, Run
+from pandalus.fit.nuts import ChainPlan, Progress, Run
 from pandalus.fit.problem import Problem
 
 MOST_WORK = 2e9
@@ -17,7 +17,7 @@ _LAST_GROWTH = 16
 
 
 class Attempts:
-    """`CarefulSampler`, whose chains are lengthened until they serve.
+    """`WalnutsSampler`, whose chains are lengthened until they serve.
 
     nutpie gets one try if that sampler cannot find its way, and every try where it cannot be used.
     """
@@ -26,56 +26,56 @@ class Attempts:
         self, problem: Problem, sampling: Sampling, gate: Gate, threads: int, progress: Progress
     ) -> None:
         self._problem, self._gate, self._threads, self._progress = problem, gate, threads, progress
-        # The careful sampler calls the kernel, and its dense metric costs the square of the dimension.
-        self._can_take_care = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
+        # WALNUTS calls the kernel, and its dense metric costs the square of the dimension.
+        self._can_use_walnuts = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
         self._compiled = cache(partial(nuts.compile_model, problem, sampling.engine))
-        self.effort = Effort(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
-        self.is_careful, self._has_tried_nutpie = self._can_take_care, False
+        self.plan = ChainPlan(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
+        self.uses_walnuts, self._has_tried_nutpie = self._can_use_walnuts, False
         self._begins_anew, self._steps = True, 0.0
 
     def sample(self, rng: np.random.Generator) -> Run:
-        effort = self.effort
-        self._progress(f"{effort.chains} chains of {effort.draws:,} draws")
-        if self.is_careful and self._begins_anew:
+        plan = self.plan
+        self._progress(f"{plan.chains} chains of {plan.draws:,} draws")
+        if self.uses_walnuts and self._begins_anew:
             with nuts.compiling():
-                from pandalus.fit.careful.sampler import CarefulSampler
-            self._careful = CarefulSampler(self._problem, effort, rng, self._threads)
-            self.is_careful = self._has_tried_nutpie or not self._careful.is_struggling
-        if not self.is_careful:
+                from pandalus.fit.walnuts.sampler import WalnutsSampler
+            self._walnuts = WalnutsSampler(self._problem, plan, rng, self._threads)
+            self.uses_walnuts = self._has_tried_nutpie or not self._walnuts.is_struggling
+        if not self.uses_walnuts:
             self._has_tried_nutpie = True
             return nuts.sample(
-                self._compiled(), effort, int(rng.integers(2**63)), self._threads, self._progress
+                self._compiled(), plan, int(rng.integers(2**63)), self._threads, self._progress
             )
-        run = self._careful.lengthened_to(effort)
+        run = self._walnuts.lengthened_to(plan)
         self._steps = float(run.statistics["n_steps"].mean())
         return run
 
-    def _lengthened(self, growth: int) -> Effort:
+    def _lengthened(self, growth: int) -> ChainPlan:
         """More draws are kept only as long as the gate needs them. After that they are thinned."""
-        effort = self.effort
-        kept = effort.chains * effort.draws // effort.thin
+        plan = self.plan
+        kept = plan.chains * plan.draws // plan.thin
         has_room = kept < 3 * self._gate.ess and growth * kept * self._problem.n_values < MOST_NUMBERS
-        return effort._replace(draws=growth * effort.draws, thin=effort.thin * (1 if has_room else growth))
+        return plan._replace(draws=growth * plan.draws, thin=plan.thin * (1 if has_room else growth))
 
     def try_harder(self, verdict: Verdict, next_is_last: bool = False) -> bool:
-        """False if more effort would take too long."""
-        effort = self.effort
-        if not self._can_take_care:
-            self.effort = verdict.harder(effort, self._problem.n_values)
+        """False if longer chains would take too long."""
+        plan = self.plan
+        if not self._can_use_walnuts:
+            self.plan = verdict.harder(plan, self._problem.n_values)
             return True
         is_apart = not verdict.worst("r_hat")[1] < APART
-        if not self.is_careful or (is_apart and not self._has_tried_nutpie):
-            self.is_careful, self._begins_anew, self.effort = (
-                not self.is_careful,
+        if not self.uses_walnuts or (is_apart and not self._has_tried_nutpie):
+            self.uses_walnuts, self._begins_anew, self.plan = (
+                not self.uses_walnuts,
                 True,
-                effort._replace(tune=2 * effort.tune),
+                plan._replace(tune=2 * plan.tune),
             )
             return True
         self._begins_anew = verdict.diverges or is_apart
-        room = int(MOST_WORK / (effort.chains * effort.draws * self._steps * self._problem.n_dim))
+        room = int(MOST_WORK / (plan.chains * plan.draws * self._steps * self._problem.n_dim))
         # A rare excursion makes the shortfall look smaller than it is, so the last attempt does not go by it.
         wanted = _LAST_GROWTH if next_is_last else min(1.2 * verdict.shortfall, 6)
-        self.effort = self._lengthened(max(min(math.ceil(wanted), room, 4 if self._begins_anew else room), 1))
+        self.plan = self._lengthened(max(min(math.ceil(wanted), room, 4 if self._begins_anew else room), 1))
         if self._begins_anew:
-            self.effort = self.effort._replace(tune=2 * effort.tune)
+            self.plan = self.plan._replace(tune=2 * plan.tune)
         return room > 1

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.ingest.fit_data import WALK_PRECISION
-from pandalus.model import changes, production
+from pandalus.model import production, time_varying
 
 
 def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
@@ -45,7 +45,7 @@ def _productivity(posterior: Posterior, sampled: NDArray, rng: np.random.Generat
     if data.productivity_walks:
         fresh = rng.standard_normal((len(data.catch) - 1 - sampled.shape[-1], *posterior.shape))
         steps = np.concatenate([np.moveaxis(sampled, -1, 0), fresh])
-    yearly = posterior["MSY"] * np.exp(changes.log_productivity(data, posterior.by_prior, steps))
+    yearly = posterior["MSY"] * np.exp(time_varying.log_productivity(data, posterior.by_prior, steps))
     return {
         "yearly_MSY": np.moveaxis(yearly, 0, -1),
         "MSY_prevailing": yearly[-1],

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pandalus.config.fit_settings import Gate
-from pandalus.fit.nuts import Effort
+from pandalus.fit.nuts import ChainPlan
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.precision import Mixing, mixing
 
@@ -71,15 +71,15 @@ class Verdict:
             1.0 if self.worst("r_hat")[1] < self.gate.r_hat else 1.5,
         )
 
-    def harder(self, effort: Effort, n_values: int) -> Effort:
+    def harder(self, plan: ChainPlan, n_values: int) -> ChainPlan:
         """For nutpie: smaller steps against divergences, and longer chains against poor mixing."""
         shortfall = self.shortfall
         growth = min(1.5 * shortfall, 4) if shortfall > 1 else 1
-        room = MOST_NUMBERS // (effort.chains * (n_values + 30))
+        room = MOST_NUMBERS // (plan.chains * (n_values + 30))
         # The chains of a long table run in turn, so each may be longer than what is kept of it.
-        longest = max(room, min(effort.chains * room, 3 * KEPT_DRAWS))
-        draws = max(effort.draws, min(math.ceil(effort.draws * growth), longest))
-        kept = max(KEPT_DRAWS, effort.draws // effort.thin, 3 * self.gate.ess // effort.chains)
+        longest = max(room, min(plan.chains * room, 3 * KEPT_DRAWS))
+        draws = max(plan.draws, min(math.ceil(plan.draws * growth), longest))
+        kept = max(KEPT_DRAWS, plan.draws // plan.thin, 3 * self.gate.ess // plan.chains)
         thin = max(draws // kept, math.ceil(draws / max(room, kept)))
-        accept = 1 - (1 - effort.target_accept) / 4 if self.diverges else effort.target_accept
-        return Effort(effort.chains, effort.tune * 3 // 2, draws, thin, accept)
+        accept = 1 - (1 - plan.target_accept) / 4 if self.diverges else plan.target_accept
+        return ChainPlan(plan.chains, plan.tune * 3 // 2, draws, thin, accept)

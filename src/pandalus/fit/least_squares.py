@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_data import FitData
-from pandalus.model import changes, production
+from pandalus.model import production, time_varying
 from pandalus.model.paths import follow_catches
 from pandalus.tables import Tables
 
@@ -33,7 +33,7 @@ def _productivity(data: FitData, stock: dict[str, float]) -> NDArray:
     """A random walk is process error, and so is left out."""
     if not (data.regimes or data.covariate):
         return np.ones(len(data.catch))
-    return np.exp(changes.log_productivity(data, stock, None))
+    return np.exp(time_varying.log_productivity(data, stock, None))
 
 
 def _path(data: FitData, stock: dict[str, float]) -> NDArray:
@@ -46,7 +46,7 @@ def _residuals(data: FitData, stock: dict[str, float]) -> NDArray:
     for series in data.indices:
         steps, weights = np.array(series.years) - data.first_year, 1 / np.array(series.multipliers)
         values = np.log(data.as_index(series)) - [
-            changes.log_q_change(series, year, stock) for year in series.years
+            time_varying.log_q_change(series, year, stock) for year in series.years
         ]
         ratios = values - (1 - series.timing) * log_p[steps] - series.timing * log_p[steps + 1]
         parts.append((ratios - np.average(ratios, weights=weights**2)) * weights)

@@ -39,7 +39,7 @@ class Model(NamedTuple):
     n_values: int
 
 
-class Effort(NamedTuple):
+class ChainPlan(NamedTuple):
     chains: int
     tune: int
     draws: int
@@ -132,12 +132,12 @@ def _has_finished(sampler: Any) -> bool:
 
 
 def _one_chain(
-    model: Model, effort: Effort, seed: int, report: Callable[[int], None], stop: threading.Event
+    model: Model, plan: ChainPlan, seed: int, report: Callable[[int], None], stop: threading.Event
 ) -> Run:
     lib = _extension()
     settings = lib.PyNutsSettings.LowRank(seed)
-    settings.num_chains, settings.num_tune, settings.num_draws = 1, effort.tune, effort.draws
-    settings.target_accept = effort.target_accept
+    settings.num_chains, settings.num_tune, settings.num_draws = 1, plan.tune, plan.draws
+    settings.target_accept = plan.target_accept
     if model.n_dim > MANY_DIMENSIONS:
         # Here most of the directions that pass the usual cutoff are noise, and each costs time at every step.
         settings.mass_matrix_eigval_cutoff = max(5.0, model.n_dim / 33)
@@ -156,38 +156,38 @@ def _one_chain(
         mend = "Check that the priors allow a stock that could have yielded these catches (pandalus check)."
         raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
     (draws,), (statistics,) = sampler.take_results().get_arrow_trace()
-    kept = slice(effort.tune + effort.thin - 1, None, effort.thin)
+    kept = slice(plan.tune + plan.thin - 1, None, plan.thin)
     return Run(
         _values(draws)[kept],
         {ours: _column(statistics, theirs)[kept].copy() for ours, theirs in _STATISTICS.items()},
-        int(_column(statistics, "diverging")[effort.tune :].sum()),
+        int(_column(statistics, "diverging")[plan.tune :].sum()),
     )
 
 
-def sample(model: Model, effort: Effort, seed: int, threads: int, progress: Progress) -> Run:
+def sample(model: Model, plan: ChainPlan, seed: int, threads: int, progress: Progress) -> Run:
     """Each chain runs apart, with its own random stream. So the draws do not depend "
     "on `threads`, and few traces are held at once."""
-    seeds, stop = np.random.default_rng(seed).integers(2**63, size=effort.chains), threading.Event()
-    done, reported_at = [0] * effort.chains, time.monotonic()
-    values = np.empty((effort.chains, effort.draws // effort.thin, model.n_values))
+    seeds, stop = np.random.default_rng(seed).integers(2**63, size=plan.chains), threading.Event()
+    done, reported_at = [0] * plan.chains, time.monotonic()
+    values = np.empty((plan.chains, plan.draws // plan.thin, model.n_values))
 
     def report(chain: int, count: int) -> None:
         nonlocal reported_at
         done[chain] = count
         if time.monotonic() > reported_at + _PROGRESS_SECONDS:
             reported_at = time.monotonic()
-            progress(f"sampling, {sum(done) / effort.chains / (effort.tune + effort.draws):.0%}")
+            progress(f"sampling, {sum(done) / plan.chains / (plan.tune + plan.draws):.0%}")
 
     def run(chain: int) -> tuple[dict[str, NDArray], int]:
         values[chain], statistics, divergences = _one_chain(
-            model, effort, int(seeds[chain]), partial(report, chain), stop
+            model, plan, int(seeds[chain]), partial(report, chain), stop
         )
         return statistics, divergences
 
     _extension()
-    with ThreadPoolExecutor(min(threads, max(_MOST_AT_ONCE // (effort.draws * model.n_values), 1))) as pool:
+    with ThreadPoolExecutor(min(threads, max(_MOST_AT_ONCE // (plan.draws * model.n_values), 1))) as pool:
         try:
-            statistics, divergences = zip(*pool.map(run, range(effort.chains)), strict=True)
+            statistics, divergences = zip(*pool.map(run, range(plan.chains)), strict=True)
         finally:
             stop.set()
     return Run(

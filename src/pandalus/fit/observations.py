@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_data import Series
-from pandalus.model import changes
+from pandalus.model import time_varying
 
 
 class Observation(NamedTuple):
@@ -51,7 +51,9 @@ def log_index(posterior: Posterior, series: Series, year: int, p: Callable[[int]
     if not series.q:
         return np.log(posterior.eaten(p(year), posterior.predator(year)))
     q = posterior["q"][..., posterior.labels["index"].index(series.name)]
-    at_start = np.log(q * posterior["Bmsy"] * p(year)) + changes.log_q_change(series, year, posterior.added)
+    at_start = np.log(q * posterior["Bmsy"] * p(year)) + time_varying.log_q_change(
+        series, year, posterior.added
+    )
     return at_start + series.timing * np.log(p(year + 1) / p(year)) if series.timing else at_start
 
 

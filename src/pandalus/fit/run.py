@@ -25,18 +25,18 @@ def fit_problem(
     """The last attempt's posterior. `record["misses"]` is empty if it met the gate."""
     sampler, attempts = Attempts(problem, sampling, gate, threads, progress), list[Attempt]()
     for attempt in range(gate.attempts):
-        rng, effort = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), sampler.effort
+        rng, plan = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), sampler.plan
         run = sampler.sample(rng)
-        method = "walnuts" if sampler.is_careful else "nuts"
+        method = "walnuts" if sampler.uses_walnuts else "nuts"
         posterior = derive_posterior(problem, run.values, rng)
         posterior.statistics, divergences = run.statistics, run.divergences
         del run
-        verdict = Verdict.on(posterior, divergences / (effort.chains * effort.draws), gate, threads)
+        verdict = Verdict.on(posterior, divergences / (plan.chains * plan.draws), gate, threads)
         worst = {statistic: verdict.worst(statistic)[1] for statistic in _STATISTICS}
         attempts.append(
             cast(
                 Attempt,
-                effort._asdict()
+                plan._asdict()
                 | worst
                 | {"divergences": divergences, "passed": not verdict.misses, "sampler": method},
             )

@@ -17,5 +17,5 @@ def fit(
 
 def warm_up() -> None:
     with compiling():
-        import pandalus.fit.careful.sampler  # noqa: F401
+        import pandalus.fit.walnuts.sampler  # noqa: F401
     FitData.model_rebuild()

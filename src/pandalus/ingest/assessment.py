@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import product
 from pathlib import Path
 
-from pandalus.config.advice_settings import CatchOption, Member, ReferencePoints
+from pandalus.config.advice_settings import CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import (
     ASSESSMENTS,
     DEFAULTS,
@@ -19,13 +19,13 @@ from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.config.schema import Config
 from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
-from pandalus.distributions.recipe import Recipe
+from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile, attached_files
 from pandalus.ingest.labels import Labels, catch_notes, spaced
-from pandalus.ingest.named_priors import prior_keys, prior_recipes
+from pandalus.ingest.named_priors import prior_keys, prior_specs
 from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 from pandalus.source_file import read_text
@@ -43,7 +43,7 @@ class Refit:
 
     label: str
     data: FitData
-    recipes: dict[str, Recipe] | None = None
+    prior_specs: dict[str, PriorSpec] | None = None
 
 
 @dataclass(frozen=True)
@@ -97,8 +97,8 @@ class Assessment:
         ]
 
     @property
-    def recipes(self) -> dict[str, Recipe]:
-        return prior_recipes(self.config)
+    def prior_specs(self) -> dict[str, PriorSpec]:
+        return prior_specs(self.config)
 
     @property
     def text_file(self) -> Path | None:
@@ -128,11 +128,11 @@ class Assessment:
         return [*attached_files(self.root, self.config, self.text), *filter(None, [self.previous_pdf])]
 
     @property
-    def member(self) -> Member:
+    def member(self) -> EnsembleMember:
         outlook = self.config.projections.outlook
         if self.data.assumed_catch:  # the interim year is then the last of the fit
             outlook = outlook.model_copy(update={"interim": None})
-        return Member(reference=self.config.reference_points, outlook=outlook)
+        return EnsembleMember(reference=self.config.reference_points, outlook=outlook)
 
     @property
     def fmsy_only(self) -> ReferencePoints:
@@ -142,7 +142,7 @@ class Assessment:
 
     @property
     def curve(self) -> str:
-        m = self.recipes.get("m")
+        m = self.prior_specs.get("m")
         return {2.0: "schaefer", 1.0: "fox"}.get((m and m.fixed) or 0, "pella_tomlinson")
 
     @property
@@ -221,8 +221,8 @@ class Assessment:
             if rest.indices:
                 refits[f"without_index_{number}"] = Refit(f"Without {index.name}", rest)
         for number, mix in enumerate(self.prior_grid(), 1):
-            label = "; ".join(f"{name} ~ {recipe.as_text()}" for name, recipe in mix.items())
-            refits[f"priors_{number}"] = Refit(label, self.data, self.recipes | mix)
+            label = "; ".join(f"{name} ~ {spec.as_text()}" for name, spec in mix.items())
+            refits[f"priors_{number}"] = Refit(label, self.data, self.prior_specs | mix)
         return refits
 
     @property
@@ -234,7 +234,7 @@ class Assessment:
         spread = [CatchOption(catch=float(f"{recent * factor:.2g}")) for factor in (0, 0.5, 1, 1.5, 2)]
         return self.config.projections.catch_options or spread
 
-    def prior_grid(self) -> list[dict[str, Recipe]]:
+    def prior_grid(self) -> list[dict[str, PriorSpec]]:
         """Each mix of the alternative priors, checked as the config's own are."""
         grid = self.config.diagnostics.prior_grid
         if math.prod(map(len, grid.values())) > MOST_GRID_FITS:
@@ -243,15 +243,17 @@ class Assessment:
             )
         for name, alternatives in grid.items():
             place = ("diagnostics", "prior_grid", name)
-            if name not in self.recipes:
-                raise self.document.error(place, f"there is no prior '{name}'. {suggest(name, self.recipes)}")
+            if name not in self.prior_specs:
+                raise self.document.error(
+                    place, f"there is no prior '{name}'. {suggest(name, self.prior_specs)}"
+                )
             key = prior_keys(self.config)[name]
-            for position, recipe in enumerate(alternatives):
-                if recipe.from_assessment:
+            for position, spec in enumerate(alternatives):
+                if spec.from_assessment:
                     raise self.document.error(
                         (*place, position), "state the donor's K here, with from_stock."
                     )
-                trial = Document("", _nested(key, recipe.model_dump(mode="json"))).over(self.document)
+                trial = Document("", _nested(key, spec.model_dump(mode="json"))).over(self.document)
                 try:
                     trial.validated(Config)
                 except InputError as error:

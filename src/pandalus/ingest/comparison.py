@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from pandalus.config.advice_settings import Member, Outlook
+from pandalus.config.advice_settings import EnsembleMember, Outlook
 from pandalus.config.schema import Comparison
 from pandalus.config.yaml_file import Document
 from pandalus.ingest.assessment import Assessment
@@ -41,7 +41,7 @@ class AdviceBasis:
         return Run.of(self.lead)
 
     @property
-    def members(self) -> dict[str, Member]:
+    def members(self) -> dict[str, EnsembleMember]:
         """Weights that come from prediction are not known yet. They arrive with the ranking."""
         weights = self.comparison.weights if self.comparison else {}
         return {
@@ -50,7 +50,7 @@ class AdviceBasis:
         }
 
     @property
-    def members_at_present(self) -> dict[str, Member]:
+    def members_at_present(self) -> dict[str, EnsembleMember]:
         """Without the scenarios, which change no status."""
         return {name: one.model_copy(update={"outlook": Outlook()}) for name, one in self.members.items()}
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from pandalus.config.advice_settings import Member
+from pandalus.config.advice_settings import EnsembleMember
 from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
 from pandalus.config.yaml_file import Document
 from pandalus.errors import suggest
@@ -41,7 +41,7 @@ class Loop(Section):
 
     stress: Stress
     schedules: dict[str, Schedule]
-    member: Member
+    member: EnsembleMember
     rule: Rule
     years: int
     seed: int

@@ -6,14 +6,14 @@ from pandalus.config import productivity_settings as defaults
 from pandalus.config.schema import Config
 from pandalus.config.series_settings import Q_FACTOR
 from pandalus.config.yaml_file import KeyPath
-from pandalus.distributions.recipe import Recipe
+from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.ingest.fit_data import COVARIATE_FACTOR, WALK_PRECISION
 
 
-def _priors(config: Config) -> Iterator[tuple[str, KeyPath, Recipe | None]]:
-    yield from ((name, ("priors", name), recipe) for name, recipe in config.priors if name != "depletion")
+def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
+    yield from ((name, ("priors", name), spec) for name, spec in config.priors if name != "depletion")
     if not (config.priors.m or config.priors.Bmsy_over_K):
-        yield "m", ("priors", "m"), Recipe(fixed=1.0 if config.model.production == "fox" else 2.0)
+        yield "m", ("priors", "m"), PriorSpec(fixed=1.0 if config.model.production == "fox" else 2.0)
     for name in ("Omax", "P50"):
         yield name, ("predation", name), getattr(config.predation, name, None)
     for name, series in config.observed.items():
@@ -23,8 +23,8 @@ def _priors(config: Config) -> Iterator[tuple[str, KeyPath, Recipe | None]]:
     for name, index in config.indices.items():
         for year in index.q_breaks or ():
             yield f"q_factor[{name} {year}]", ("indices", name, "q_factor"), index.q_factor or Q_FACTOR
-    for year, recipe in sorted((config.priors.depletion or {}).items()):
-        yield f"depletion[{year}]", ("priors", "depletion", str(year)), recipe
+    for year, spec in sorted((config.priors.depletion or {}).items()):
+        yield f"depletion[{year}]", ("priors", "depletion", str(year)), spec
     if changes := config.model.productivity:
         factor = ("model", "productivity", "factor")
         yield WALK_PRECISION, ("model", "productivity", "random_walk"), changes.random_walk
@@ -36,10 +36,10 @@ def _priors(config: Config) -> Iterator[tuple[str, KeyPath, Recipe | None]]:
             yield COVARIATE_FACTOR, factor, changes.factor or defaults.COVARIATE_FACTOR
 
 
-def prior_recipes(config: Config) -> dict[str, Recipe]:
-    return {name: recipe for name, _, recipe in _priors(config) if recipe}
+def prior_specs(config: Config) -> dict[str, PriorSpec]:
+    return {name: spec for name, _, spec in _priors(config) if spec}
 
 
 def prior_keys(config: Config) -> dict[str, KeyPath]:
     """Where the config states each."""
-    return {name: key for name, key, recipe in _priors(config) if recipe}
+    return {name: key for name, key, spec in _priors(config) if spec}

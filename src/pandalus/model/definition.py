@@ -11,7 +11,7 @@ from pymc.distributions.transforms import Interval
 
 from pandalus.distributions.distribution import Distribution
 from pandalus.ingest.fit_data import OBSERVED, WALK_PRECISION, FitData, Series
-from pandalus.model import changes, production
+from pandalus.model import production, time_varying
 from pandalus.model.pymc_priors import Tensor, log_density_of_logarithm, prior, variable_name
 
 
@@ -101,7 +101,7 @@ def productivity(data: FitData, msy: Tensor, parameters: dict[str, Tensor]) -> T
     if data.productivity_walks:
         pm.Deterministic("sigma_productivity", parameters[WALK_PRECISION] ** -0.5)
         steps = pm.Normal("productivity_step", dims="walk_year")
-    factors = pt.exp(changes.log_productivity(data, parameters, steps, pt))
+    factors = pt.exp(time_varying.log_productivity(data, parameters, steps, pt))
     years = pm.modelcontext(None).coords["catch_year"]
     return pm.Deterministic("yearly_MSY", msy * factors[: len(years)], dims="catch_year")
 
@@ -186,7 +186,9 @@ def observations(
         if series.timing:
             index += np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
         if series.drifts or series.breaks:
-            index += pt.stack([changes.log_q_change(series, year, parameters, pt) for year in series.years])
+            index += pt.stack(
+                [time_varying.log_q_change(series, year, parameters, pt) for year in series.years]
+            )
         if series.is_effort:
             return pt.log(catch[steps] if series.follows_catch else np.array(series.fleet_catch)) - index
         return index

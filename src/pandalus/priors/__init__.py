@@ -1,1 +1,1 @@
-"""Turning the config's prior recipes into distributions."""
+"""Turning the priors that a config states into distributions."""

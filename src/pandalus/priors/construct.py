@@ -1,4 +1,4 @@
-"""Building each prior from its recipe, with a sentence that says how."""
+"""Building each prior from what the config states, with a sentence that says how."""
 
 import math
 from dataclasses import replace
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.prior_spec import RESILIENCE, AnyPriorSpec, PriorSpec
 from pandalus.distributions.quantiles import cdf
-from pandalus.distributions.recipe import RESILIENCE, AnyRecipe, Recipe
 from pandalus.errors import PandalusError
 from pandalus.priors.record import PRIORS_FORMAT, PriorsRecord, stored
 
@@ -53,46 +53,46 @@ def lognormal_like(draws: NDArray) -> Distribution:
     return Distribution("lognormal", float(logs.mean()), float(1 / logs.var()))
 
 
-def _construct(recipe: Recipe, donor_capacity: Distribution | None) -> tuple[Distribution, str]:
-    if recipe.cv_range:
-        low, high = recipe.cv_range
+def _construct(spec: PriorSpec, donor_capacity: Distribution | None) -> tuple[Distribution, str]:
+    if spec.cv_range:
+        low, high = spec.cv_range
         how = f"A CV of {low:.0%} to {high:.0%} (95% range)."
-        return recipe.bounded(precision_from_cv_range(low, high)), how
-    if recipe.area_ratio:
-        if recipe.from_stock:
-            donor, origin = recipe.from_stock.stated(), "Another stock's K"
+        return spec.bounded(precision_from_cv_range(low, high)), how
+    if spec.area_ratio:
+        if spec.from_stock:
+            donor, origin = spec.from_stock.stated(), "Another stock's K"
         elif donor_capacity is None:
             raise PandalusError(
-                f"The prior on K needs the posterior of {recipe.from_assessment}. Fit that first."
+                f"The prior on K needs the posterior of {spec.from_assessment}. Fit that first."
             )
         else:
             donor = donor_capacity
-            origin = f"A lognormal fitted to the posterior of K in {recipe.from_assessment}"
-        how = f"{origin}, {donor.notation()}, times an area ratio of {recipe.area_ratio:g}."
-        return recipe.bounded(scaled(donor, recipe.area_ratio)), how
+            origin = f"A lognormal fitted to the posterior of K in {spec.from_assessment}"
+        how = f"{origin}, {donor.notation()}, times an area ratio of {spec.area_ratio:g}."
+        return spec.bounded(scaled(donor, spec.area_ratio)), how
     how = ""
-    if recipe.resilience:
-        low, high = RESILIENCE[recipe.resilience]
-        kind = recipe.resilience.replace("_", " ")
+    if spec.resilience:
+        low, high = RESILIENCE[spec.resilience]
+        kind = spec.resilience.replace("_", " ")
         how = f"The usual range for a species of {kind} resilience, {low:g} to {high:g} (Froese et al. 2017)."
-    elif recipe.range95:
-        low, high = recipe.range95
-        how = f"A median of {recipe.median:g} and a 95% range of {low:g} to {high:g}."
-    elif recipe.log_sd:
-        how = f"A median of {recipe.median:g} and a log-scale sd of {recipe.log_sd:g}."
-    elif recipe.sd:
-        how = f"A mean of {recipe.mean:g} and an sd of {recipe.sd:g}."
-    return recipe.stated(), how
+    elif spec.range95:
+        low, high = spec.range95
+        how = f"A median of {spec.median:g} and a 95% range of {low:g} to {high:g}."
+    elif spec.log_sd:
+        how = f"A median of {spec.median:g} and a log-scale sd of {spec.log_sd:g}."
+    elif spec.sd:
+        how = f"A mean of {spec.mean:g} and an sd of {spec.sd:g}."
+    return spec.stated(), how
 
 
 def build_priors(
-    recipes: dict[str, Recipe], donor_capacity: Distribution | None = None
+    specs: dict[str, PriorSpec], donor_capacity: Distribution | None = None
 ) -> tuple[dict[str, Distribution], dict[str, str]]:
     """The distributions by parameter, and how each was made. A prior on log q becomes one on q."""
     priors, constructions = {}, {}
-    for name, recipe in recipes.items():
-        prior, how = _construct(recipe.from_msy or recipe, donor_capacity)
-        if recipe.from_msy:
+    for name, spec in specs.items():
+        prior, how = _construct(spec.from_msy or spec, donor_capacity)
+        if spec.from_msy:
             name, how = "MSY", f"{how or 'The stated distribution.'} K follows from MSY and r."
         if name.startswith("log_q["):
             name, prior = name.removeprefix("log_"), prior.exponentiated()
@@ -109,11 +109,11 @@ def build_priors(
 
 
 def priors_record(
-    recipes: dict[str, AnyRecipe], donor: Draws | None = None, donor_unit_factor: float = 1.0
+    specs: dict[str, AnyPriorSpec], donor: Draws | None = None, donor_unit_factor: float = 1.0
 ) -> PriorsRecord:
     """`donor` is the posterior whose K is scaled, if there is one."""
     donor_capacity = lognormal_like(donor["K"] * donor_unit_factor) if donor else None
-    priors, constructions = build_priors(recipes, donor_capacity)
+    priors, constructions = build_priors(specs, donor_capacity)
     return {
         "format": PRIORS_FORMAT,
         "priors": {name: stored(prior) for name, prior in priors.items()},

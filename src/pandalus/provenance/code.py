@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from pandalus.bundled import BUNDLE, PACKAGE, TEMPLATES
+from pandalus.earlier_names import present_module
 from pandalus.errors import PandalusError
 
 _IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w., ]+))", re.MULTILINE)
@@ -56,7 +57,7 @@ def module_file(label: str) -> Path:
 @cache
 def _label(module: str) -> str | None:
     """None for what is neither in this package nor in the working folder."""
-    path = module.replace(".", "/")
+    path = present_module(module).replace(".", "/")
     inner = path.removeprefix("pandalus/")
     labels = (
         [f"{inner}.py"] if inner != path else [f"{OWN_PREFIX}{path}{end}.py" for end in ("", "/__init__")]

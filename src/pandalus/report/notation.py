@@ -24,7 +24,7 @@ _WORDS = {
     "MSY_long_term": "MSY (long-term)",
     "MSY_factor[covariate]": "f (covariate)",
     "prior on rho": "prior on ρ",
-    # Keys of the config, as the checks' remedies and the priors' recipes name them
+    # Keys of the config, as the checks' remedies and the priors' forms name them
     "q_drift": "a drift",
     "q_breaks": "a break",
     "student_t": "Student's t",

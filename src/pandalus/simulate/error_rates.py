@@ -10,17 +10,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pandalus.check.checklist.fit import fit_lines
-from pandalus.check.learning import learning_tables
 from pandalus.check.model_check import model_check_tables
+from pandalus.check.prior_posterior import prior_posterior_tables
 from pandalus.check.retrospective import retrospective_tables
 from pandalus.config.advice_settings import ReferencePoints
 from pandalus.config.schema import Diagnostics, Retrospective
 from pandalus.distributions.distribution import Distribution
-from pandalus.fit.careful.sampler import CarefulSampler
 from pandalus.fit.derive import derive_posterior
 from pandalus.fit.nuts import Effort, Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts.sampler import WalnutsSampler
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.labels import Labels
 from pandalus.ingest.stock_data import cut_at
@@ -92,7 +92,7 @@ def _fit(
 ) -> Posterior:
     problem = Problem(data, priors)
     return derive_posterior(
-        problem, CarefulSampler(problem, effort, rng, 1).lengthened_to(effort).values, rng
+        problem, WalnutsSampler(problem, effort, rng, 1).lengthened_to(effort).values, rng
     )
 
 
@@ -108,7 +108,7 @@ def verdict_table(fault: str, stocks: list[int], seed: int, progress: Progress) 
         peels = {str(year): _fit(cut_at(data, year), priors, _PEEL, rng) for year in cuts}
         tables = {
             **model_check_tables(posterior),
-            **learning_tables(posterior),
+            **prior_posterior_tables(posterior),
             **retrospective_tables(posterior, peels, ReferencePoints(), Diagnostics().mohn_peels, None),
         }
         labels = Labels(unit="", series={one.name: one.name for one in data.series})

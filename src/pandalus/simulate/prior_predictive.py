@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.check.learning import log_shape
+from pandalus.check.prior_posterior import log_shape
 from pandalus.distributions.distribution import Distribution
 from pandalus.ingest.fit_data import FitData
 from pandalus.mcmc.summary import describe

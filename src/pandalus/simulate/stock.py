@@ -12,7 +12,7 @@ from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.observations import standard_errors
 from pandalus.ingest.fit_data import FitData, Series
-from pandalus.model import changes, production
+from pandalus.model import production, time_varying
 from pandalus.model.paths import follow_catches, next_state  # noqa: F401  earlier releases had it here
 
 FIRST_YEAR = 1991
@@ -42,7 +42,7 @@ def yearly_productivity(data: FitData, stock: dict[str, float], rng: np.random.G
     if not data.productivity_changes:
         return np.ones(len(data.catch))
     steps = rng.standard_normal(len(data.catch) - 1) if data.productivity_walks else None
-    return np.exp(changes.log_productivity(data, stock, steps))
+    return np.exp(time_varying.log_productivity(data, stock, steps))
 
 
 def _design(parameters: dict[str, float], years: list[int], options: Mapping[str, Any]) -> FitData:
@@ -84,7 +84,7 @@ def simulate_stock(
     for step, year in enumerate(data.catch_years):
         for one in data.series:
             noise = stock[str(one.precision)] ** -0.5 * standard_errors(one.freedom, rng, ())
-            change = math.exp(noise + changes.log_q_change(one, year, stock))
+            change = math.exp(noise + time_varying.log_q_change(one, year, stock))
             one.values.append(stock[str(one.q)] * stock["Bmsy"] * states[-1] * change)
         data.catch[step] = effort[step] * data.series[0].values[-1]
         taken.append(data.catch[step] * (rng.lognormal(0, data.catch_log_sd) if data.catch_log_sd else 1))

@@ -27,8 +27,8 @@ from pandalus.errors import PandalusError
 from pandalus.files import write_json
 from pandalus.machine import require_pango
 from pandalus.workflow import console, warm
-from pandalus.workflow.changes import Changes, Ledger
 from pandalus.workflow.job import STEP_FOLDER, step_file
+from pandalus.workflow.staleness import Ledger, Staleness
 from pandalus.workflow.steps import Steps
 
 
@@ -102,7 +102,7 @@ class Guarantees:
                     raise PandalusError(
                         f"{file} is read before any job starts. Make it first: snakemake --cores 1 {file}"
                     )
-            changes = Changes([], [], [], [])
+            changes = Staleness([], [], [], [])
             if job.rule in self._steps.rules:
                 step = self._steps.of(job.rule, job.wildcards_dict)
                 self._lock(step.name)

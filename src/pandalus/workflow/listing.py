@@ -18,8 +18,8 @@ from pandalus.errors import NotAskedFor, PandalusError, suggest
 from pandalus.files import read_json, write_json
 from pandalus.ingest.archive import FORMS
 from pandalus.ingest.project import Project
-from pandalus.workflow.changes import Ledger
 from pandalus.workflow.job import WARM_PROCESS, collect_rarely
+from pandalus.workflow.staleness import Ledger
 from pandalus.workflow.step import Step
 
 

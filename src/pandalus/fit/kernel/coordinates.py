@@ -5,9 +5,9 @@ Each step adds its log Jacobian to the density, and its `_back` carries the deri
 
 from math import exp, inf, log, log1p
 
-from pandalus.fit.kernel.changes import steady_value, steady_value_back
 from pandalus.fit.kernel.dynamics import productivity
 from pandalus.fit.kernel.records import OMAX, P50, RATE, SHAPE, Record, Work, compiled
+from pandalus.fit.kernel.trends import steady_value, steady_value_back
 
 
 @compiled

@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from pandalus.fit.kernel import changes, coordinates, dynamics, records, terms
+from pandalus.fit.kernel import coordinates, dynamics, records, terms, trends
 from pandalus.fit.kernel.records import Work, compiled
 
 Pointer: TypeAlias = Any
@@ -28,7 +28,7 @@ def _forwards(w: Work) -> bool:
     coordinates.lifted_p50(w)
     coordinates.random_states(w)
     terms.catches(w)
-    changes.productivity(w)
+    trends.productivity(w)
     if not dynamics.yearly_steps(w):
         return False
     coordinates.implied_catchabilities(w)
@@ -45,7 +45,7 @@ def _backwards(w: Work) -> None:
         coordinates.catchability_back(w, i)
     coordinates.implied_catchabilities_back(w)
     dynamics.yearly_steps_back(w)
-    changes.productivity_back(w)
+    trends.productivity_back(w)
     terms.catches_back(w)
     coordinates.random_states_back(w)
     coordinates.lifted_p50_back(w)

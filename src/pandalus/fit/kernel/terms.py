@@ -5,7 +5,6 @@ Each adds its value to the density, and its derivatives to what it was computed 
 
 from math import exp, log, log1p
 
-from pandalus.fit.kernel.changes import steady_value, steady_value_back
 from pandalus.fit.kernel.records import (
     GAMMA,
     LOGNORMAL,
@@ -20,6 +19,7 @@ from pandalus.fit.kernel.records import (
     Work,
     compiled,
 )
+from pandalus.fit.kernel.trends import steady_value, steady_value_back
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from pandalus.config.advice_settings import Moment
+from pandalus.config.advice_settings import TimeOfYear
 from pandalus.ingest.labels import Labels
 from pandalus.report import wording
 from pandalus.report.figures import style
@@ -13,7 +13,7 @@ from pandalus.tables import Tables
 _HIGHEST_MORTALITY = 5
 
 
-def _projections(tables: Tables, labels: Labels, moment: Moment) -> Figure:
+def _projections(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
     rate = labels.mortality
     titles = {
         "b_ratio": f"Median B/Bmsy at the {moment} of the year",
@@ -91,7 +91,7 @@ def _rebuilding(tables: Tables) -> Figure:
 
 
 @style.styled
-def outlook_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figures:
+def outlook_figures(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figures:
     return {
         "projections": _projections(tables, labels, biomass_at),
         "rebuilding": _rebuilding(tables),

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from pandalus.config.advice_settings import Moment
+from pandalus.config.advice_settings import TimeOfYear
 from pandalus.ingest.labels import Labels
 from pandalus.report.figures import style
 from pandalus.report.figures.fit import catch_bars
@@ -127,7 +127,7 @@ def label_years(
             )
 
 
-def _phase(tables: Tables, labels: Labels, moment: Moment) -> Figure:
+def _phase(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
     path = tables["kobe_path"]
     last = path["year"].max()
     biomass = of(tables["trajectories"], quantity="b_ratio", year=last + (moment == "end")).iloc[0]
@@ -160,7 +160,7 @@ def shade_quadrants(axes: Axes, right: float, top: float) -> None:
 
 
 @style.styled
-def kobe_figure(tables: Tables, labels: Labels, biomass_at: Moment) -> Figure:
+def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figure:
     path, draws = tables["kobe_path"], tables["kobe_draws"]
     right, top = (
         1.08 * max(2, path[name].max(), draws[name].quantile(0.97)) for name in ("b_ratio", "mortality_ratio")
@@ -212,7 +212,7 @@ def _production(tables: Tables, labels: Labels) -> Figure:
 
 
 @style.styled
-def status_figures(tables: Tables, labels: Labels, biomass_at: Moment) -> Figures:
+def status_figures(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figures:
     return {
         "trajectories": _trajectories(tables, labels),
         "summary": _summary(tables, labels),

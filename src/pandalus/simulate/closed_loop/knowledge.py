@@ -10,11 +10,11 @@ import pandas as pd
 from pandalus.advice.pool import Pool
 from pandalus.advice.rules import advised_catch
 from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import Advice, CatchOption, Member
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
 from pandalus.config.yaml_file import Document
-from pandalus.fit.careful.refits import Refits
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts.refits import Refits
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_table import input_table
 
@@ -38,7 +38,7 @@ class Assessor:
 
 class Knowledge:
     def __init__(
-        self, year: int, last_advice: float, data: FitData, assessor: Assessor, member: Member
+        self, year: int, last_advice: float, data: FitData, assessor: Assessor, member: EnsembleMember
     ) -> None:
         self.year = year
         """The year that the advice is for."""

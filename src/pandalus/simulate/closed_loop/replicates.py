@@ -8,10 +8,10 @@ from functools import cache, partial
 import pandas as pd
 from pydantic import JsonValue
 
-from pandalus.fit.careful.refits import Refits
 from pandalus.fit.nuts import Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts.refits import Refits
 from pandalus.ingest.evaluation import Loop
 from pandalus.simulate.closed_loop.knowledge import Assessor, Knowledge
 from pandalus.simulate.closed_loop.rules import HarvestRule, as_function

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pandalus.start.roles import Column
+from pandalus.new_stock.roles import Column
 
 
 @dataclass

@@ -7,9 +7,9 @@ from pathlib import Path
 from pandalus.config.schema import MOST_INDICES
 from pandalus.errors import InputError
 from pandalus.ingest.table import MOST_YEARS
+from pandalus.new_stock.first_config import REVIEW
+from pandalus.new_stock.foreign import ForeignIndex, ForeignStock
 from pandalus.source_file import decode_unicode, read_bytes, with_plain_line_ends
-from pandalus.start.first_config import REVIEW
-from pandalus.start.foreign import ForeignIndex, ForeignStock
 
 _HEADER_LINES = 22
 # CC and CE are averages over the year, for which its middle stands in.

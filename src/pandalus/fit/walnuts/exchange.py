@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.fit.careful.walnuts import inner
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts.orbit import inner
 
 STEP_SD = 1.5
 """In the logarithm of the ratio of the variances."""

@@ -5,18 +5,18 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.fit.careful.exchange import exchange_for
-from pandalus.fit.careful.sampler import tuned_chains
 from pandalus.fit.compiled import CompiledProblem
 from pandalus.fit.derive import derive_posterior
-from pandalus.fit.nuts import Effort
+from pandalus.fit.nuts import ChainPlan
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
+from pandalus.fit.walnuts.exchange import exchange_for
+from pandalus.fit.walnuts.sampler import tuned_chains
 from pandalus.mcmc.precision import mixing
 
 HIGHEST_R_HAT, LEAST_ESS, MOST_DIVERGENT = 1.1, 100, 0.01
 """A refit that misses one of these is run for twice as long, and counts as bad if it still does."""
-_COLD = Effort(4, 400, 0, 1, math.nan)
+_COLD = ChainPlan(4, 400, 0, 1, math.nan)
 _BATCH = 50
 _MOST_GRADIENTS = 60
 """For each draw, which is eight times the usual. A stock on the floor can take thousands."""

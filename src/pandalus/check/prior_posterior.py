@@ -108,7 +108,7 @@ def _densities(shown: str, prior: Distribution, draws: NDArray, as_sd: bool) -> 
     return pd.DataFrame({"parameter": shown, **columns})
 
 
-def learning_tables(posterior: Posterior, priors: PriorsRecord | None = None) -> Tables:
+def prior_posterior_tables(posterior: Posterior, priors: PriorsRecord | None = None) -> Tables:
     """The distributions are the posterior's own record. `priors` only says how they were made."""
     varying, rows, densities = draws_by_prior(posterior), [], []
     for name, prior in posterior.priors.items():

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from pandalus.errors import InputError, suggest
+from pandalus.new_stock.foreign import Column, ForeignIndex, ForeignStock
 from pandalus.source_file import read_bytes
-from pandalus.start.foreign import Column, ForeignIndex, ForeignStock
 
 USUAL_CATCH_SD = 0.1
 _CARRIED = {"obsC", "timeC", "dtc", "stdevfacC", "obsI", "timeI", "stdevfacI"}

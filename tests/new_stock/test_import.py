@@ -8,7 +8,7 @@ import pytest
 
 from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.assessment import load_assessment
-from pandalus.start.imported import start_from_files
+from pandalus.new_stock.imported import start_from_files
 
 HEADER = [
     "FIT  ## mode", '"A made-up stock"', "FOX YLD SSE", "2", "0", "0 1000", "1d-8", "3d-8 6", "1d-4", "8d0", "0d0",
@@ -32,14 +32,14 @@ def test_aspic(small):
         ("Pots", [2001, 2002], [0.5, 0.25], 0.5),
         ("Survey", [2002, 2003], [300, 250], 1),
     ]
-    assert [stock.recipes[name].fixed for name in ("B0_over_K", "m", "q[Trawl]", "q[Pots]", "q[Survey]")] == [
+    assert [stock.specs[name].fixed for name in ("B0_over_K", "m", "q[Trawl]", "q[Pots]", "q[Survey]")] == [
         0.9,
         1,
         None,
         0.02,
         1,
     ]
-    assert stock.recipes["K"].bounds == (100, 2000)
+    assert stock.specs["K"].bounds == (100, 2000)
     assert any("Not carried over" in note for note in notes)
 
 

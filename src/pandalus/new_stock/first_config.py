@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, REVIEW, require_usable_name
 from pandalus.config.yaml_file import quoted
-from pandalus.distributions.recipe import resilience_class
+from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
 from pandalus.ingest.assessment import load_assessment

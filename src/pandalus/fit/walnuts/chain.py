@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.files import digest
-from pandalus.fit.careful import walnuts
-from pandalus.fit.careful.exchange import NO_EXCHANGE, STEP_SD, Exchange, propose
-from pandalus.fit.careful.walnuts import GRADIENT, LOG_DENSITY, POSITION, SCALARS, Density, Target
+from pandalus.fit.walnuts import orbit
+from pandalus.fit.walnuts.exchange import NO_EXCHANGE, STEP_SD, Exchange, propose
+from pandalus.fit.walnuts.orbit import GRADIENT, LOG_DENSITY, POSITION, SCALARS, Density, Target
 
 EXCHANGES = 2
 
@@ -20,8 +20,8 @@ def _signature() -> tuple[object, ...]:
     """Stated, so that importing this module compiles it or reads its cache."""
     vector = np.zeros(1)
     examples = (
-        walnuts.DENSITY(0), Target(0, np.eye(1), vector), NO_EXCHANGE, 0.0, vector, np.random.default_rng(0),
-        np.zeros(1, walnuts.STATISTICS), np.zeros((1, 1, 1)),
+        orbit.DENSITY(0), Target(0, np.eye(1), vector), NO_EXCHANGE, 0.0, vector, np.random.default_rng(0),
+        np.zeros(1, orbit.STATISTICS), np.zeros((1, 1, 1)),
     )  # fmt: skip
     return tuple(map(numba.typeof, examples))
 
@@ -43,19 +43,19 @@ def _compiled(source: str) -> Callable[..., None]:
         """One transition for each of `statistics`. `kept` gets evenly spaced positions, and their gradients if it has room."""
         _ = source
         n, thin = len(position), len(statistics) // len(kept)
-        point, points = np.zeros((4, n)), np.zeros((walnuts.SPARE_POINTS, 4, n))
-        momenta, trial = np.zeros((2, 1 << walnuts.MOST_DOUBLINGS, n)), points[0]
+        point, points = np.zeros((4, n)), np.zeros((orbit.SPARE_POINTS, 4, n))
+        momenta, trial = np.zeros((2, 1 << orbit.MOST_DOUBLINGS, n)), points[0]
         for i in range(n):
             point[POSITION, i] = position[i]
-        walnuts.evaluate(density, target, point)
+        orbit.evaluate(density, target, point)
         for draw in range(len(statistics)):
             for _attempt in range(EXCHANGES if len(exchange.weights) else 0):
                 gain = propose(exchange, STEP_SD * rng.standard_normal(), point[POSITION], trial[POSITION])
-                if walnuts.evaluate(density, target, trial):
+                if orbit.evaluate(density, target, trial):
                     gain += trial[SCALARS, LOG_DENSITY] - point[SCALARS, LOG_DENSITY]
                     if rng.random() < exp(gain):
-                        walnuts.copy(trial, point)
-            walnuts.transition(density, target, point, length, rng, points, momenta, statistics[draw:])
+                        orbit.copy(trial, point)
+            orbit.transition(density, target, point, length, rng, points, momenta, statistics[draw:])
             for i in range(n):
                 kept[draw // thin, 0, i] = position[i] = point[POSITION, i]
                 if kept.shape[1] > 1:

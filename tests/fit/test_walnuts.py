@@ -13,13 +13,13 @@ from scipy import stats
 from pandalus.check.verdict import GateMissed, judge
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.distributions.notation import parse_bugs
-from pandalus.fit.careful.chains import Chains, _root_of_metric
-from pandalus.fit.careful.exchange import exchange_for, propose
-from pandalus.fit.careful.sampler import CarefulSampler
 from pandalus.fit.derive import derive_posterior
-from pandalus.fit.nuts import Effort
+from pandalus.fit.nuts import ChainPlan
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
+from pandalus.fit.walnuts.chains import Chains, _root_of_metric
+from pandalus.fit.walnuts.exchange import exchange_for, propose
+from pandalus.fit.walnuts.sampler import WalnutsSampler
 from pandalus.mcmc.precision import quantile_with_error
 
 REALS = types.CPointer(types.float64)
@@ -87,9 +87,9 @@ def test_it_gives_nutpies_posterior_and_keeps_its_draws_when_lengthened():
     problem, rng, effort = (
         Problem(simulated().data, PRIORS),
         np.random.default_rng(1),
-        Effort(4, 600, 2000, 1, math.nan),
+        ChainPlan(4, 600, 2000, 1, math.nan),
     )
-    sampler = CarefulSampler(problem, effort, rng, 2)
+    sampler = WalnutsSampler(problem, effort, rng, 2)
     first, run = sampler.lengthened_to(effort), sampler.lengthened_to(effort._replace(draws=6000, thin=3))
     assert run.values.shape == first.values.shape
     assert np.array_equal(run.values[:, :666], first.values[:, 2::3])

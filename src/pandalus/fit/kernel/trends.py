@@ -1,4 +1,4 @@
-"""Changing productivity and catchability, as `model/changes.py` has them, and effort."""
+"""Changing productivity and catchability, as `model/time_varying.py` has them, and effort."""
 
 from math import exp, log
 

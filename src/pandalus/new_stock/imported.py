@@ -6,9 +6,9 @@ import pandas as pd
 
 from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.grid import fold
-from pandalus.start import sorting
-from pandalus.start.aspic import read_aspic
-from pandalus.start.first_config import (
+from pandalus.new_stock import sorting
+from pandalus.new_stock.aspic import read_aspic
+from pandalus.new_stock.first_config import (
     IMPORTED,
     FirstConfig,
     FirstIndex,
@@ -16,9 +16,9 @@ from pandalus.start.first_config import (
     require_free,
     write_first_config,
 )
-from pandalus.start.foreign import Column, ForeignStock
-from pandalus.start.jabba import read_jabba
-from pandalus.start.spict import read_spict
+from pandalus.new_stock.foreign import Column, ForeignStock
+from pandalus.new_stock.jabba import read_jabba
+from pandalus.new_stock.spict import read_spict
 from pandalus.tables import csv_text
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.prior_spec import Z95
 from pandalus.distributions.quantiles import quantile
-from pandalus.distributions.recipe import Z95
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.years import spans

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.fit.careful import walnuts
-from pandalus.fit.careful.chain import run_chain
-from pandalus.fit.careful.exchange import NO_EXCHANGE, Exchange
+from pandalus.fit.walnuts import orbit
+from pandalus.fit.walnuts.chain import run_chain
+from pandalus.fit.walnuts.exchange import NO_EXCHANGE, Exchange
 
 WHOLE_STEPS = 0.93
 """The share of steps that should need no halving."""
@@ -54,7 +54,7 @@ class Chains:
         threads: int,
         whole_steps: float = WHOLE_STEPS,
     ) -> None:
-        self._density, self._data, self._threads = walnuts.DENSITY(density_address), data, threads
+        self._density, self._data, self._threads = orbit.DENSITY(density_address), data, threads
         self._positions = np.array(starts)
         self._rngs = np.random.default_rng(seed).spawn(len(starts))
         self._exchange, self._whole_steps = NO_EXCHANGE, whole_steps
@@ -64,11 +64,11 @@ class Chains:
 
     def _run(self, transitions: int, thin: int = 1, with_gradients: bool = True) -> tuple[NDArray, NDArray]:
         chains, n = self._positions.shape
-        statistics = np.zeros((chains, transitions), walnuts.STATISTICS)
+        statistics = np.zeros((chains, transitions), orbit.STATISTICS)
         kept = np.empty((chains, transitions // thin, 1 + with_gradients, n))
 
         def run(chain: int) -> None:
-            target = walnuts.Target(self._data, self._root, np.empty(n))
+            target = orbit.Target(self._data, self._root, np.empty(n))
             position, rng = self._positions[chain], self._rngs[chain]
             run_chain(
                 self._density,

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.fit.careful.chains import WHOLE_STEPS, Chains
-from pandalus.fit.careful.exchange import exchange_for
 from pandalus.fit.compiled import CompiledProblem
-from pandalus.fit.nuts import Effort, Run
+from pandalus.fit.nuts import ChainPlan, Run
 from pandalus.fit.problem import Problem
 from pandalus.fit.starts import dispersed_start
+from pandalus.fit.walnuts.chains import WHOLE_STEPS, Chains
+from pandalus.fit.walnuts.exchange import exchange_for
 
 _HALVED = 0.43
 """Steps halved for each one that nutpie would reject. With this, a draw is as good as one of nutpie's."""
@@ -18,9 +18,9 @@ _RECORDED = ("diverging", "n_steps", "energy", "lp")
 
 
 def tuned_chains(
-    problem: Problem, kernel: CompiledProblem, effort: Effort, rng: np.random.Generator, threads: int
+    problem: Problem, kernel: CompiledProblem, plan: ChainPlan, rng: np.random.Generator, threads: int
 ) -> Chains:
-    *seeds, seed = map(int, rng.integers(2**63, size=effort.chains + 1))
+    *seeds, seed = map(int, rng.integers(2**63, size=plan.chains + 1))
     # A start that follows a wild index passes through the floor, and a chain can stay down there.
     starts = [
         max(
@@ -29,26 +29,26 @@ def tuned_chains(
         )
         for one in seeds
     ]
-    aim = WHOLE_STEPS if math.isnan(effort.target_accept) else 1 - _HALVED * (1 - effort.target_accept)
+    aim = WHOLE_STEPS if math.isnan(plan.target_accept) else 1 - _HALVED * (1 - plan.target_accept)
     chains = Chains(kernel.density_address, kernel.address, starts, seed, threads, aim)
-    chains.tune(effort.tune, lambda draws: exchange_for(problem, draws))
+    chains.tune(plan.tune, lambda draws: exchange_for(problem, draws))
     return chains
 
 
-class CarefulSampler:
-    def __init__(self, problem: Problem, effort: Effort, rng: np.random.Generator, threads: int) -> None:
+class WalnutsSampler:
+    def __init__(self, problem: Problem, plan: ChainPlan, rng: np.random.Generator, threads: int) -> None:
         self._kernel = CompiledProblem(problem)
-        self._chains = tuned_chains(problem, self._kernel, effort, rng, threads)
+        self._chains = tuned_chains(problem, self._kernel, plan, rng, threads)
         self.is_struggling = self._chains.is_struggling
         self._run: Run | None = None
         self._thin = 0
 
-    def lengthened_to(self, effort: Effort) -> Run:
+    def lengthened_to(self, plan: ChainPlan) -> Run:
         """Goes on from the draws so far. Between calls, `thin` may grow by a whole factor."""
-        before, kept = self._run, slice(effort.thin - 1, None, effort.thin)
-        factor = effort.thin // self._thin if before else 1
+        before, kept = self._run, slice(plan.thin - 1, None, plan.thin)
+        factor = plan.thin // self._thin if before else 1
         reused = before.values.shape[1] // factor if before else 0
-        positions, every = self._chains.sample(effort.draws // effort.thin - reused, effort.thin)
+        positions, every = self._chains.sample(plan.draws // plan.thin - reused, plan.thin)
         run = Run(
             self._kernel.values(positions),
             {name: every[name][:, kept] for name in _RECORDED},
@@ -64,5 +64,5 @@ class CarefulSampler:
                 {name: joined(before.statistics[name], run.statistics[name]) for name in _RECORDED},
                 before.divergences + run.divergences,
             )
-        self._run, self._thin = run, effort.thin
+        self._run, self._thin = run, plan.thin
         return run

@@ -50,7 +50,7 @@ def resilience_class(given: object) -> str:
     return name
 
 
-class Recipe(Section):
+class PriorSpec(Section):
     bugs: str | None = None
     fixed: float | None = None
     mean: float | None = None
@@ -109,7 +109,7 @@ class Recipe(Section):
             return self.bounded(Distribution("loguniform", math.log(low), math.log(high)))
         if self.resilience:
             low, high = RESILIENCE[self.resilience]
-            return Recipe(median=math.sqrt(low * high), range95=(low, high), bounds=self.bounds).stated()
+            return PriorSpec(median=math.sqrt(low * high), range95=(low, high), bounds=self.bounds).stated()
         log_sd = math.log(self.range95[1] / self.range95[0]) / (2 * Z95) if self.range95 else self.log_sd
         if self.median and log_sd:
             return self.bounded(Distribution("lognormal", math.log(self.median), log_sd**-2))
@@ -137,41 +137,41 @@ def require_positive(distribution: Distribution) -> None:
         )
 
 
-def _not_of_r(recipe: Recipe) -> Distribution:
-    if recipe.resilience:
+def _not_of_r(spec: PriorSpec) -> Distribution:
+    if spec.resilience:
         raise ValueError("resilience gives a prior only on r. Use another form.")
-    return recipe.stated()
+    return spec.stated()
 
 
-def _growth_rate(recipe: Recipe) -> Recipe:
-    require_positive(recipe.stated())
-    return recipe
+def _growth_rate(spec: PriorSpec) -> PriorSpec:
+    require_positive(spec.stated())
+    return spec
 
 
-def _stated(recipe: Recipe) -> Recipe:
-    require_positive(_not_of_r(recipe))
-    return recipe
+def _stated(spec: PriorSpec) -> PriorSpec:
+    require_positive(_not_of_r(spec))
+    return spec
 
 
-def _on_log_scale(recipe: Recipe) -> Recipe:
-    require_positive(_not_of_r(recipe).exponentiated())
-    return recipe
+def _on_log_scale(spec: PriorSpec) -> PriorSpec:
+    require_positive(_not_of_r(spec).exponentiated())
+    return spec
 
 
-def _correlation(recipe: Recipe) -> Recipe:
-    _not_of_r(recipe).as_correlation()
-    return recipe
+def _correlation(spec: PriorSpec) -> PriorSpec:
+    _not_of_r(spec).as_correlation()
+    return spec
 
 
-def _yearly_rate(recipe: Recipe) -> Recipe:
-    stated = _not_of_r(recipe).as_correlation("a yearly rate, such as 0.02 for 2%,")
+def _yearly_rate(spec: PriorSpec) -> PriorSpec:
+    stated = _not_of_r(spec).as_correlation("a yearly rate, such as 0.02 for 2%,")
     if abs(sum(stated.support) / 2 if stated.family == "uniform" else stated.a) > 0.5:
         raise ValueError("give the rate as a fraction: 0.02 for 2% a year.")
-    return recipe
+    return spec
 
 
-def _depletion(recipe: Recipe) -> Recipe:
-    stated = _stated(recipe).stated()
+def _depletion(spec: PriorSpec) -> PriorSpec:
+    stated = _stated(spec).stated()
     if stated.support != (0, math.inf):
         problem = "a later biomass cannot be fixed or bounded, since the sampler cannot follow a wall."
         raise ValueError(f"{problem} Give a range, as in {{median: 0.35, range95: [0.2, 0.6]}}.")
@@ -180,28 +180,30 @@ def _depletion(recipe: Recipe) -> Recipe:
     )
     if centre > 2:
         raise ValueError("give biomass over K as a fraction: 0.4 for 40%.")
-    return recipe
+    return spec
 
 
-def _amount(recipe: Recipe) -> Recipe:
-    return recipe if recipe.fixed == 0 else _stated(recipe)
+def _amount(spec: PriorSpec) -> PriorSpec:
+    return spec if spec.fixed == 0 else _stated(spec)
 
 
-def _precision(recipe: Recipe) -> Recipe:
-    return recipe if recipe.cv_range else _stated(recipe)
+def _precision(spec: PriorSpec) -> PriorSpec:
+    return spec if spec.cv_range else _stated(spec)
 
 
-def _capacity(recipe: Recipe) -> Recipe:
-    return recipe if recipe.area_ratio or recipe.from_msy else _stated(recipe)
+def _capacity(spec: PriorSpec) -> PriorSpec:
+    return spec if spec.area_ratio or spec.from_msy else _stated(spec)
 
 
-AnyRecipe = Annotated[Recipe, BeforeValidator(_from_shorthand, json_schema_input_type=Recipe | str | float)]
-Stated = Annotated[AnyRecipe, AfterValidator(_stated)]
-GrowthRate = Annotated[AnyRecipe, AfterValidator(_growth_rate)]
-OnLogScale = Annotated[AnyRecipe, AfterValidator(_on_log_scale)]
-Precision = Annotated[AnyRecipe, AfterValidator(_precision)]
-Capacity = Annotated[AnyRecipe, AfterValidator(_capacity)]
-Correlation = Annotated[AnyRecipe, AfterValidator(_correlation)]
-YearlyRate = Annotated[AnyRecipe, AfterValidator(_yearly_rate)]
-Depletion = Annotated[AnyRecipe, AfterValidator(_depletion)]
-Amount = Annotated[AnyRecipe, AfterValidator(_amount)]
+AnyPriorSpec = Annotated[
+    PriorSpec, BeforeValidator(_from_shorthand, json_schema_input_type=PriorSpec | str | float)
+]
+Stated = Annotated[AnyPriorSpec, AfterValidator(_stated)]
+GrowthRate = Annotated[AnyPriorSpec, AfterValidator(_growth_rate)]
+OnLogScale = Annotated[AnyPriorSpec, AfterValidator(_on_log_scale)]
+Precision = Annotated[AnyPriorSpec, AfterValidator(_precision)]
+Capacity = Annotated[AnyPriorSpec, AfterValidator(_capacity)]
+Correlation = Annotated[AnyPriorSpec, AfterValidator(_correlation)]
+YearlyRate = Annotated[AnyPriorSpec, AfterValidator(_yearly_rate)]
+Depletion = Annotated[AnyPriorSpec, AfterValidator(_depletion)]
+Amount = Annotated[AnyPriorSpec, AfterValidator(_amount)]

@@ -13,9 +13,8 @@ from pandalus.config.units import recognise
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.ingest.grid import fold, without_unit
 from pandalus.ingest.table import Table
-from pandalus.source_file import read_bytes
-from pandalus.start import sorting
-from pandalus.start.first_config import (
+from pandalus.new_stock import sorting
+from pandalus.new_stock.first_config import (
     IMPORTED,
     FirstConfig,
     FirstIndex,
@@ -23,10 +22,11 @@ from pandalus.start.first_config import (
     require_free,
     write_first_config,
 )
-from pandalus.start.roles import Role
-from pandalus.start.sorting import Choice
-from pandalus.start.sources import Source, find_sources
-from pandalus.start.weak_priors import weak_priors
+from pandalus.new_stock.roles import Role
+from pandalus.new_stock.sorting import Choice
+from pandalus.new_stock.sources import Source, find_sources
+from pandalus.new_stock.weak_priors import weak_priors
+from pandalus.source_file import read_bytes
 
 _READ: tuple[Role, ...] = ("catch", "total", "discards", "index", "error", "unclear")
 _RESERVED = ("year", "catch", "catch_basis")

@@ -2,30 +2,30 @@
 
 from pathlib import Path
 
-from pandalus.check.learning import natural_range
+from pandalus.check.prior_posterior import natural_range
 from pandalus.config.files import ASSESSMENTS
 from pandalus.distributions.distribution import Distribution
 from pandalus.files import read_json
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.project import Project
+from pandalus.new_stock.as_read import as_columns, data_lines, errors_in_force
+from pandalus.new_stock.first_config import REVIEW
+from pandalus.new_stock.mistakes import likely_mistakes
 from pandalus.priors.construct import build_priors
 from pandalus.priors.record import distributions_in
 from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number
 from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
 from pandalus.source_file import read_text
-from pandalus.start.as_read import as_columns, data_lines, errors_in_force
-from pandalus.start.first_config import REVIEW
-from pandalus.start.mistakes import likely_mistakes
 from pandalus.workflow.listing import Listing
 
 
 def _priors(project: Project, assessment: Assessment) -> dict[str, Distribution]:
     """A K from a donor is known only once the workflow has built it."""
-    recipes, built = assessment.recipes, f"results/{assessment.name}/priors.json"
+    specs, built = assessment.prior_specs, f"results/{assessment.name}/priors.json"
     if project.donor(assessment.name) and Listing(project, assessment.name).is_current(built):
         return distributions_in(read_json(Path(built)))
-    return build_priors({name: recipe for name, recipe in recipes.items() if not recipe.from_assessment})[0]
+    return build_priors({name: spec for name, spec in specs.items() if not spec.from_assessment})[0]
 
 
 def _each_stock(project: Project, name: str) -> str:

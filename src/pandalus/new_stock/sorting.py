@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from pandalus.errors import PandalusError
 from pandalus.ingest.grid import fold
-from pandalus.start import roles
-from pandalus.start.roles import DESCRIPTIONS, Column, Role, parts_of, role_by_name, typical_ratio
+from pandalus.new_stock import roles
+from pandalus.new_stock.roles import DESCRIPTIONS, Column, Role, parts_of, role_by_name, typical_ratio
 
 Columns = Mapping[str, Column]
 LARGEST_ERROR = 3

@@ -10,15 +10,15 @@ import yaml
 from pandalus.config.files import ASSESSMENTS, OVERVIEWS
 from pandalus.config.schema import Overview
 from pandalus.config.yaml_file import read_yaml
-from pandalus.distributions.recipe import resilience_class
+from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_text
 from pandalus.ingest.cells import position
 from pandalus.ingest.grid import cell_at, fold
 from pandalus.ingest.numbers import parse_year
-from pandalus.start.first_config import require_free
-from pandalus.start.from_table import Request, start_stock
-from pandalus.start.sources import dated_grids
+from pandalus.new_stock.first_config import require_free
+from pandalus.new_stock.from_table import Request, start_stock
+from pandalus.new_stock.sources import dated_grids
 
 MOST_STOCKS = 500
 

@@ -9,10 +9,10 @@ from pandalus.ingest.grid import Grid, cell_at
 from pandalus.ingest.numbers import is_missing, looks_numeric
 from pandalus.ingest.table import Table, read_input_table
 from pandalus.ingest.workbooks import NO_RESULT
-from pandalus.start import roles, sorting
-from pandalus.start.foreign import ForeignIndex, ForeignStock
-from pandalus.start.roles import DESCRIPTIONS, Role, role_by_name
-from pandalus.start.sources import dated_grids
+from pandalus.new_stock import roles, sorting
+from pandalus.new_stock.foreign import ForeignIndex, ForeignStock
+from pandalus.new_stock.roles import DESCRIPTIONS, Role, role_by_name
+from pandalus.new_stock.sources import dated_grids
 
 CATCH_CV = 0.1
 """The default of `catch.cv` in JABBA's `build_jabba`."""

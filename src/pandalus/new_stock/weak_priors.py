@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from pandalus.start.first_config import REVIEW, rough
-from pandalus.start.roles import Column
+from pandalus.new_stock.first_config import REVIEW, rough
+from pandalus.new_stock.roles import Column
 
 _EARLY_YEARS = 5
 _UNFISHED = 0.8

@@ -14,7 +14,7 @@ from pandalus.ingest.grid import Grid, cell_at, fold, read_grid, read_grids, wit
 from pandalus.ingest.numbers import is_missing, is_season, looks_numeric, parse_year
 from pandalus.ingest.table import Table, read_input_table
 from pandalus.ingest.workbooks import NO_RESULT
-from pandalus.start.roles import CATCH_NAMES, YEAR_NAMES, Role, role_by_name
+from pandalus.new_stock.roles import CATCH_NAMES, YEAR_NAMES, Role, role_by_name
 
 _VALUE_NAMES = ("value", "values", "obs", "observation", "observed", "data", "estimate", "amount", "val")
 _STOCK_NAMES = re.compile(r".*\b(stock|species|population|area|region|bestand)\b.*|stock\w*|fishstock")

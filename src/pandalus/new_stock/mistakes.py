@@ -8,8 +8,8 @@ import numpy as np
 
 from pandalus.config.table_settings import UnknownCatch
 from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import cdf, quantile
-from pandalus.distributions.recipe import Recipe
 from pandalus.ingest.assessment import Assessment
 from pandalus.model import production
 from pandalus.priors.construct import lognormal_like
@@ -21,15 +21,15 @@ _LOPSIDED = 0.1
 """How far, on the log scale, the ends of a range may move unremarked."""
 
 
-def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
-    name, recipe = ("MSY", recipe.from_msy) if recipe.from_msy else (name, recipe)
-    if recipe.cv_range or recipe.area_ratio:
+def _sd_for_precision(name: str, spec: PriorSpec) -> Iterator[str]:
+    name, spec = ("MSY", spec.from_msy) if spec.from_msy else (name, spec)
+    if spec.cv_range or spec.area_ratio:
         return
-    prior = recipe.stated()
+    prior = spec.stated()
     if "precision" in name.partition("[")[0] and quantile(prior, 0.975) <= 1 and not is_vague_gamma(prior):
         yield f"{name} is a precision, and its prior puts the sd above 1. If you meant an sd, write {{cv_range: [low, high]}}."
     # Whoever writes 1/x knows what a precision is.
-    elif recipe.bugs and "/" not in recipe.bugs and prior.family in ("normal", "lognormal"):
+    elif spec.bugs and "/" not in spec.bugs and prior.family in ("normal", "lognormal"):
         sd, is_log = prior.b**-0.5, prior.family == "lognormal" or name.startswith("log_q")
         too_wide = prior.b < 1 and (is_log or sd > abs(prior.a) / 2)
         too_narrow = not is_log and prior.b < prior.a and sd < 0.02 * prior.a
@@ -40,8 +40,8 @@ def _sd_for_precision(name: str, recipe: Recipe) -> Iterator[str]:
             yield f"In the prior on {name}, {prior.b:g} is a precision, so the sd is {sd:.3g}. If you meant an sd, write {named}."
 
 
-def _lopsided(name: str, stated: Recipe | UnknownCatch) -> Iterator[str]:
-    if isinstance(stated, Recipe) and (inner := stated.from_stock or stated.from_msy):
+def _lopsided(name: str, stated: PriorSpec | UnknownCatch) -> Iterator[str]:
+    if isinstance(stated, PriorSpec) and (inner := stated.from_stock or stated.from_msy):
         yield from _lopsided("MSY" if stated.from_msy else name, inner)
     if stated.median and stated.range95:
         low, high = stated.range95
@@ -53,13 +53,13 @@ def _lopsided(name: str, stated: Recipe | UnknownCatch) -> Iterator[str]:
             )
 
 
-def _stated_ranges(assessment: Assessment) -> Iterator[tuple[str, Recipe | UnknownCatch]]:
+def _stated_ranges(assessment: Assessment) -> Iterator[tuple[str, PriorSpec | UnknownCatch]]:
     config = assessment.config
-    yield from assessment.recipes.items()
+    yield from assessment.prior_specs.items()
     yield from (
         (name, one)
         for name, one in (*config.reference_points, *config.projections)
-        if isinstance(one, Recipe)
+        if isinstance(one, PriorSpec)
     )
     yield from ((name, one) for name, others in config.diagnostics.prior_grid.items() for one in others)
     catches = [config.catches.unknown, *(config.catches.unknown_in or {}).values()]
@@ -105,7 +105,7 @@ def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[
 
 def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> list[str]:
     found = [
-        warning for name, recipe in assessment.recipes.items() for warning in _sd_for_precision(name, recipe)
+        warning for name, spec in assessment.prior_specs.items() for warning in _sd_for_precision(name, spec)
     ]
     found += [warning for name, stated in _stated_ranges(assessment) for warning in _lopsided(name, stated)]
     return found + (

@@ -10,7 +10,7 @@ from pandalus.provenance.receipt import read_receipt
 from pandalus.workflow.step import Step
 
 
-class Changes(NamedTuple):
+class Staleness(NamedTuple):
     """Each field names what differs. The step is up to date if all are empty."""
 
     settings: list[str]
@@ -32,13 +32,13 @@ class Ledger:
         self._root = root
         self._digest = cache(lambda file: file_digest(root / file) if (root / file).is_file() else "")
 
-    def changes(self, step: Step) -> Changes:
+    def changes(self, step: Step) -> Staleness:
         if not (receipt := read_receipt(self._root / step.receipt)):
-            return Changes([], [], [], [step.receipt])
+            return Staleness([], [], [], [step.receipt])
         read = {file: (one["sha256"], one.get("key")) for file, one in receipt["inputs"].items()}
         read |= {file: (sha256, None) for file, sha256 in receipt["sources"].items()}
         settings = {name: digest(value) for name, value in step.settings.items()}
-        found = Changes(
+        found = Staleness(
             _differing(receipt.get("settings", settings), settings),
             _differing(*({**code["modules"], **code["packages"]} for code in (receipt["code"], step.code))),
             _differing(

@@ -1,0 +1,65 @@
+"""Every released name that has changed, and what it is now."""
+
+MOVED = {
+    "check.learning": "check.prior_posterior",
+    "check.observations": "fit.observations",
+    "compare.changes": "compare.previous",
+    "compare.least_squares": "fit.least_squares",
+    "distributions.recipe": "distributions.prior_spec",
+    "figures": "report.figures",
+    "fit.careful": "fit.walnuts",
+    "fit.careful.walnuts": "fit.walnuts.orbit",
+    "fit.kernel.changes": "fit.kernel.trends",
+    "fit.model": "earlier.fit_model",
+    "ingest.advice_settings": "config.advice_settings",
+    "ingest.config_files": "config.files",
+    "ingest.fit_settings": "earlier.fit_settings",
+    "ingest.report_settings": "config.report_settings",
+    "ingest.schema": "config.schema",
+    "ingest.source_file": "source_file",
+    "ingest.units": "config.units",
+    "ingest.yaml_file": "config.yaml_file",
+    "model.changes": "model.time_varying",
+    "production": "model.production",
+    "project": "advice",
+    "project.advice": "advice.rules",
+    "start": "new_stock",
+    "start.editor_schema": "config.editor_schema",
+    "workflow.changes": "workflow.staleness",
+    "workflow.code": "provenance.code",
+    "workflow.git": "provenance.git",
+    "workflow.machine": "machine",
+    "workflow.project": "earlier.workflow_project",
+    "workflow.provenance": "provenance.record",
+}
+"""Modules. A package takes along those of its modules that have no line of their own."""
+
+RENAMED = {
+    "check.prior_posterior.learning_tables": "check.prior_posterior.prior_posterior_tables",
+    "config.advice_settings.Member": "config.advice_settings.EnsembleMember",
+    "config.advice_settings.Moment": "config.advice_settings.TimeOfYear",
+    "distributions.prior_spec.AnyRecipe": "distributions.prior_spec.AnyPriorSpec",
+    "distributions.prior_spec.Recipe": "distributions.prior_spec.PriorSpec",
+    "fit.nuts.Effort": "fit.nuts.ChainPlan",
+    "fit.walnuts.sampler.CarefulSampler": "fit.walnuts.sampler.WalnutsSampler",
+    "ingest.named_priors.prior_recipes": "ingest.named_priors.prior_specs",
+    "workflow.staleness.Changes": "workflow.staleness.Staleness",
+}
+"""Classes and functions, each under the present name of the module that held it."""
+
+ATTRIBUTES = {
+    "ingest.assessment.Assessment.recipes": "prior_specs",
+    "ingest.assessment.Refit.recipes": "prior_specs",
+}
+"""Attributes of classes. A project's own rules may ask for these."""
+
+PREFIX = "pandalus."
+PACKAGES = ("figures", "fit.careful", "project", "start")
+
+
+def present_module(name: str) -> str:
+    inner = name.removeprefix(PREFIX)
+    package, _, module = inner.rpartition(".")
+    if inner == name or not (inner in MOVED or package in PACKAGES):
+        return name
+    return PREFIX + MOVED.get(inner, f"{MOVED.get(package)}.{module}")
