@@ -86,7 +86,7 @@ def against_jags(case: str) -> str:
 
 def seconds(case: str) -> float:
     stock, started = load_assessment("barents_2014", overrides=ON_THE_BARENTS_SEA[case]), time.process_time()
-    fit_problem(Problem(stock.data, build_priors(stock.specs)[0]), stock.config.sampling, stock.gate)
+    fit_problem(Problem(stock.data, build_priors(stock.prior_specs)[0]), stock.config.sampling, stock.gate)
     return time.process_time() - started
 
 

@@ -35,14 +35,20 @@ MOVED = {
 """Modules. A package takes along those of its modules that have no line of their own."""
 
 RENAMED = {
+    "advice.rules.Advised": "advice.harvest_rules.Advised",
+    "advice.rules.constant_catch": "advice.harvest_rules.constant_catch",
+    "advice.rules.msy_rule": "advice.harvest_rules.msy_rule",
     "check.prior_posterior.learning_tables": "check.prior_posterior.prior_posterior_tables",
     "config.advice_settings.Member": "config.advice_settings.EnsembleMember",
     "config.advice_settings.Moment": "config.advice_settings.TimeOfYear",
     "distributions.prior_spec.AnyRecipe": "distributions.prior_spec.AnyPriorSpec",
     "distributions.prior_spec.Recipe": "distributions.prior_spec.PriorSpec",
     "fit.nuts.Effort": "fit.nuts.ChainPlan",
+    "fit.nuts.compiling": "fit.compiling.compiling",
+    "fit.walnuts.orbit.DENSITY": "fit.density.DENSITY",
     "fit.walnuts.sampler.CarefulSampler": "fit.walnuts.sampler.WalnutsSampler",
     "ingest.named_priors.prior_recipes": "ingest.named_priors.prior_specs",
+    "simulate.closed_loop.rules.HarvestRule": "user_functions.Function",
     "workflow.staleness.Changes": "workflow.staleness.Staleness",
 }
 """Classes and functions, each under the present name of the module that held it."""

@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
+from pandalus.advice.harvest_rules import constant_catch, msy_rule
 from pandalus.advice.options import option_tables
 from pandalus.advice.pool import Pool
-from pandalus.advice.rules import advice_tables, constant_catch, msy_rule
+from pandalus.advice.rules import advice_tables
 from pandalus.advice.status import status_tables
 from pandalus.advice.stock import Stock
 from pandalus.advice.yields import rebuilding_years, yield_tables

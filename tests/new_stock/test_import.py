@@ -32,14 +32,16 @@ def test_aspic(small):
         ("Pots", [2001, 2002], [0.5, 0.25], 0.5),
         ("Survey", [2002, 2003], [300, 250], 1),
     ]
-    assert [stock.specs[name].fixed for name in ("B0_over_K", "m", "q[Trawl]", "q[Pots]", "q[Survey]")] == [
+    assert [
+        stock.prior_specs[name].fixed for name in ("B0_over_K", "m", "q[Trawl]", "q[Pots]", "q[Survey]")
+    ] == [
         0.9,
         1,
         None,
         0.02,
         1,
     ]
-    assert stock.specs["K"].bounds == (100, 2000)
+    assert stock.prior_specs["K"].bounds == (100, 2000)
     assert any("Not carried over" in note for note in notes)
 
 

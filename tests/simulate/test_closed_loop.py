@@ -14,9 +14,10 @@ from projects import TRUTH, pdf_text
 from scipy import stats
 
 import pandalus as api
+from pandalus.advice.harvest_rules import constant_catch, msy_rule
 from pandalus.advice.options import option_tables
 from pandalus.advice.pool import Pool
-from pandalus.advice.rules import advice_tables, advised_catch, constant_catch, msy_rule
+from pandalus.advice.rules import advice_tables, advised_catch
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, Outlook
 from pandalus.config.evaluation_settings import Rule, Stress

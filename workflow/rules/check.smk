@@ -128,6 +128,7 @@ rule collect_sensitivity:
     input:
         "results/{name}/fit/gate.json",
         fits=sensitivity_fits,
+        advised="results/{name}/tables/advice.csv",
     output:
         table("sensitivity", "Status and advice with an index left out, or with other priors."),
         table("sensitivity_paths", "Median B/Bmsy and F/Fmsy from each of those refits."),

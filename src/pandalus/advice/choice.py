@@ -10,7 +10,7 @@ CHANGE_LIMIT = "change_limit"
 
 def chosen_rule(catches: Mapping[str, float], basis: str) -> str:
     """A constant catch that no limit bounds is blank, and the MSY rule then stands in."""
-    if math.isnan(catches["constant_catch"]):
+    if basis in ("lower", "constant_catch") and math.isnan(catches["constant_catch"]):
         return "msy_rule"
     return min(("msy_rule", "constant_catch"), key=catches.__getitem__) if basis == "lower" else basis
 

@@ -5,17 +5,15 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from pandalus.advice.choice import CHANGE_LIMIT
+from pandalus.advice.harvest_rules import title_of
+from pandalus.advice.knowledge import AdviceBlock, catches_under
 from pandalus.advice.outlook import advised_course, risk_curve
 from pandalus.advice.pool import Pool, as_rows
-from pandalus.config.advice_settings import CatchOption, EnsembleMember, TimeOfYear
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, TimeOfYear
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Record, Tables
 
-RULE_NAMES = {
-    "msy_rule": "MSY rule",
-    "constant_catch": "constant catch",
-    "change_limit": "limit on the change",
-}
 _USUAL = {
     "no_catch": ("No catch", CatchOption(catch=0)),
     "present_f": ("Present F", CatchOption(f_current=1)),
@@ -35,13 +33,13 @@ def option_rows(pool: Pool, option: CatchOption, years: int, moment: TimeOfYear)
 
 
 def _beside_the_advice(
-    options: list[CatchOption], advice: pd.DataFrame, rate: str
+    options: dict[str, CatchOption], advice: pd.DataFrame, rate: str
 ) -> Iterator[tuple[str, str, CatchOption]]:
     """Each option's label and role."""
     for row in (
         advice.dropna(subset="catch").sort_values("chosen", ascending=False, kind="stable").itertuples()
     ):
-        name = RULE_NAMES[row.rule]
+        name = "limit on the change" if row.rule == CHANGE_LIMIT else title_of(row.rule)
         yield (
             f"Advice: {name}" if row.chosen else name[0].upper() + name[1:],
             "advice" if row.chosen else row.rule,
@@ -49,10 +47,10 @@ def _beside_the_advice(
         )
     yield from ((label.format(rate), role, option) for role, (label, option) in _USUAL.items())
     usual = [option for _, option in _USUAL.values()]
-    yield from ((option.label, "other", option) for option in options if option not in usual)
+    yield from ((label, "other", option) for label, option in options.items() if option not in usual)
 
 
-def _advice_options(pool: Pool, options: list[CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
+def _advice_options(pool: Pool, options: dict[str, CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
     rows, before = [], {name: advice[name].iloc[0] for name in ("last_catch", "last_advice")}
     for label, role, option in _beside_the_advice(
         options, advice, "Z" if pool.stocks[0].has_predation else "F"
@@ -69,6 +67,36 @@ def _advice_options(pool: Pool, options: list[CatchOption], advice: pd.DataFrame
     return pd.DataFrame(rows)
 
 
+def last_advice_in(advice: pd.DataFrame | None) -> float | None:
+    return None if advice is None or math.isnan(last := advice["last_advice"].iloc[0]) else float(last)
+
+
+def as_catches(
+    pool: Pool, options: list[CatchOption], years: int, settings: Advice, last_advice: float | None
+) -> dict[str, CatchOption]:
+    """By label. An option that follows a rule becomes the catches that the rule sets."""
+    found = {}
+    for option in options:
+        if not option.rule:
+            found[option.label] = option
+            continue
+        rule = AdviceBlock(settings.model_copy(update={"basis": option.rule}))
+        title = "lower rule" if option.rule == "lower" else title_of(option.rule)
+        found[f"Yearly by the {title}"] = CatchOption(series=catches_under(rule, pool, last_advice, years))
+    return found
+
+
+def projection_table(
+    pool: Pool, options: Mapping[str, CatchOption], years: int, biomass_at: TimeOfYear
+) -> pd.DataFrame:
+    rows = [
+        row | {"option": label}
+        for label, option in options.items()
+        for row in option_rows(pool, option, years, biomass_at)
+    ]
+    return pd.DataFrame(rows).sort_values("year", kind="stable", ignore_index=True)
+
+
 def option_tables(
     posteriors: Mapping[str, Posterior],
     members: dict[str, EnsembleMember],
@@ -78,16 +106,18 @@ def option_tables(
     biomass_at: TimeOfYear,
     advice: pd.DataFrame | None = None,
     ranking: pd.DataFrame | None = None,
+    rule_settings: Advice | None = None,
 ) -> Tables:
+    """`rule_settings` is the `advice` block, for the options that follow a rule."""
     pool = Pool.of(posteriors, members, ranking)
-    rows = pd.DataFrame([row for option in options for row in option_rows(pool, option, years, biomass_at)])
-    projections = rows.sort_values("year", kind="stable", ignore_index=True)
+    labelled = as_catches(pool, options, years, rule_settings or Advice(), last_advice_in(advice))
+    projections = projection_table(pool, labelled, years, biomass_at)
     tabled = projections["year"].isin([pool.stocks[0].advice_year + ahead - 1 for ahead in table_years])
     tables = {"projections": projections, "catch_options": projections[tabled].reset_index(drop=True)}
     if advice is None:
         return tables
     return tables | {
-        "advice_options": _advice_options(pool, options, advice),
+        "advice_options": _advice_options(pool, labelled, advice),
         "risk_curve": risk_curve(pool, advice),
         "advised_course": advised_course(pool, advice, years),
     }

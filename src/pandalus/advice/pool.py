@@ -88,6 +88,13 @@ class Pool:
     def project(self, option: CatchOption, years: int) -> Iterator[Sequence[Year]]:
         return zip(*(stock.project(option, years) for stock in self.stocks), strict=True)
 
+    def after(self, catch: float) -> "Pool":
+        return Pool([stock.after(catch) for stock in self.stocks], self.weights)
+
+    @property
+    def last_catch(self) -> float:
+        return self.quantile([stock.posterior.catch(stock.last_year) for stock in self.stocks])[0]
+
     def risks(self, years: Sequence[Year], moment: TimeOfYear) -> dict[str, Estimate]:
         events = self.each(lambda stock, year: stock.events(year, moment), years)
         return {name: self.risk([one[name] for one in events]) for name in events[0]}

@@ -1,6 +1,8 @@
 """A fitted stock measured against its reference points, in one year or along a projected path."""
 
+import copy
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +66,9 @@ class Stock:
         """Those that the advice rests on."""
         self._walked = {self.last_year: self.msy}
         self.advice_year = self.last_year + (2 if self.outlook.interim else 1)
-        self._latest_error = posterior.process_error(self.last_year + 1)
+        self.passed: dict[int, NDArray] = {}
+        """P at the start of the advice years that `after` has gone through."""
+        self._errors = [posterior.process_error(self.last_year + 1)]
         self._shocks: dict[int, NDArray] = {}
 
     def rng(self, stream: str, year: int = 0) -> np.random.Generator:
@@ -146,8 +150,10 @@ class Stock:
         while year not in self._shocks:
             following = self.last_year + 1 + len(self._shocks)
             normal = self.rng("process", following).standard_normal(self.posterior.shape)
-            self._latest_error = self.posterior.next_error(self._latest_error, normal)
-            self._shocks[following] = np.exp(self._latest_error)
+            self._errors[0] = self.posterior.next_error(
+                self._errors[0], normal
+            )  # in place, for `after`'s copies
+            self._shocks[following] = np.exp(self._errors[0])
         return self._shocks[year]
 
     def _future_msy(self, year: int) -> NDArray:
@@ -195,13 +201,24 @@ class Stock:
         error = posterior["sigma_process"] * share**0.5 * self.rng("months").standard_normal(posterior.shape)
         return np.maximum(p + share * change, posterior.data.floor) * np.exp(error)
 
-    def project(self, option: CatchOption, years: int) -> Iterator[Year]:
-        """`years` years from the advice year on, after the interim year if there is one."""
+    @cached_property
+    def opening(self) -> NDArray:
+        """P at the start of the advice year, after the interim year if there is one."""
         p = self.posterior.p(self.last_year + 1)
         if self.outlook.interim:
             p = self.fish(self.last_year + 1, p, self.outlook.interim, 0).end
-        if self.outlook.start_month > 1:
-            p = self._after_months(p, self.outlook.start_month - 1)
+        return self._after_months(p, self.outlook.start_month - 1) if self.outlook.start_month > 1 else p
+
+    def after(self, catch: float) -> "Stock":
+        """A year later, with this catch taken."""
+        later = copy.copy(self)
+        later.opening = self.fish(self.advice_year, self.opening, CatchOption(catch=catch)).end
+        later.advice_year, later.passed = self.advice_year + 1, self.passed | {self.advice_year: self.opening}
+        return later
+
+    def project(self, option: CatchOption, years: int) -> Iterator[Year]:
+        """`years` years from the advice year on."""
+        p = self.opening
         for step in range(years):
             year = self.fish(self.advice_year + step, p, option, step)
             yield year

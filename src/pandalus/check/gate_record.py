@@ -1,6 +1,6 @@
 """The content of `gate.json`."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 GATE_FORMAT = 1
 
@@ -20,3 +20,5 @@ class Judgement(TypedDict):
 class GateRecord(Judgement):
     format: int
     limits: dict[str, float]
+    added_terms: NotRequired[list[str]]
+    """Those of `model.extend`."""

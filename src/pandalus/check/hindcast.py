@@ -46,8 +46,9 @@ def predictions(data: FitData, peel: Stock, p: States | None = None) -> list[lis
     for series, one in _next_year(data, peel.posterior, p):
         at = series.years.index(one.year)
         naive = series.values[at - 1]
-        if series.is_effort:  # the effort that this catch would have taken at last year's catch rate
-            naive = one.value * data.as_index(series)[at] / data.as_index(series)[at - 1]
+        if series.kind.needs_catch:  # what this catch would have given at last year's biomass
+            change = data.as_index(series)[at - 1] / data.as_index(series)[at]
+            naive = one.value * change ** (series.kind.biomass_power or 0)
         interval = np.quantile(one.replicates(rng), [0.025, 0.25, 0.75, 0.975])
         rows.append([series.name, one.year, one.value, naive, math.exp(np.median(one.log_fitted)), *interval])
     return rows

@@ -10,8 +10,8 @@ from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 from scipy import special
 
+from pandalus.advice.harvest_rules import msy_rule
 from pandalus.advice.pool import Pool
-from pandalus.advice.rules import msy_rule
 from pandalus.advice.stock import Stock
 from pandalus.check.prior_posterior import draws_by_prior, log_shape
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, TimeOfYear

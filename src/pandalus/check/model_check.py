@@ -55,7 +55,7 @@ def _bands(posterior: Posterior) -> pd.DataFrame:
         for series in posterior.data.series
         for year in (
             range(series.years[0], series.years[-1] + 1)
-            if series.q and not series.is_effort
+            if series.q and not series.kind.needs_catch
             else series.years
         )
     )

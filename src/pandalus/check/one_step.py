@@ -70,12 +70,14 @@ class _Filter:
     def observe(self, series: Series, year: int) -> float:
         posterior = self.posterior
         one, loading = observation(posterior, series, year, posterior.p), np.zeros_like(self.mean)
-        if series.q:
-            loading[..., 0], loading[..., 1] = 1 - series.timing, series.timing
-            loading *= -1 if series.is_effort else 1
-        else:
-            nudged = log_fitted(posterior, series, year, lambda at: posterior.p(at) * math.exp(_NUDGE))
-            loading[..., 0] = (nudged - one.log_fitted) / _NUDGE
+        if power := series.kind.biomass_power:
+            loading[..., 0], loading[..., 1] = power * (1 - series.timing), power * series.timing
+        for ahead in () if power else (0, 1):
+
+            def nudged(at: int, moved: int = year + ahead) -> NDArray:
+                return posterior.p(at) * math.exp(_NUDGE * (at == moved))
+
+            loading[..., ahead] = (log_fitted(posterior, series, year, nudged) - one.log_fitted) / _NUDGE
         shared = (self.covariance @ loading[..., None])[..., 0]
         surprise = math.log(one.value) - one.log_fitted - (self.mean * loading).sum(axis=-1)
         inflations, chances = _as_normals(series.freedom)

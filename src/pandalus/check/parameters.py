@@ -1,6 +1,6 @@
 """The parameters' summaries and correlations."""
 
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,7 @@ def _correlations(posterior: Posterior) -> pd.DataFrame:
     named = main_parameters(posterior)
     if len(named) > MOST_CORRELATED:
         named = {name: draws for name, draws in named.items() if not name.startswith(("q[", "q_", "sigma["))}
+        named = dict(islice(named.items(), 2 * MOST_CORRELATED))  # an extension may add hundreds
     matrix = np.corrcoef([draws.ravel() for draws in named.values()])
     pairs = combinations(enumerate(named), 2)
     return pd.DataFrame(

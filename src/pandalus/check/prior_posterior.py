@@ -44,24 +44,12 @@ def overlap(prior: Distribution, draws: NDArray) -> float:
 
 
 def log_shape(prior: Distribution, draws: NDArray) -> NDArray | None:
-    """The log density, of the logarithm for a lognormal or a gamma, where a vague one is flat. None for a flat prior."""
-    if prior.family == "gamma":
-        return prior.a * np.log(draws) - prior.b * draws
-    if prior.family in ("normal", "lognormal"):
-        return -prior.b * ((np.log(draws) if prior.family == "lognormal" else draws) - prior.a) ** 2 / 2
-    return None
+    return prior.law.log_shape(draws, prior.a, prior.b, np)
 
 
 def conflict_p(prior: Distribution, draws: NDArray) -> float:
     """How far down the prior's slope the posterior median lies, as a normal's two-sided p. Blank for a flat prior."""
-    peak = (
-        prior.a / prior.b
-        if prior.family == "gamma"
-        else math.exp(prior.a)
-        if prior.family == "lognormal"
-        else prior.a
-    )
-    heights = log_shape(prior, np.array([np.clip(peak, *prior.support), np.median(draws)]))
+    heights = log_shape(prior, np.array([np.clip(prior.peak or 0, *prior.support), np.median(draws)]))
     return math.nan if heights is None else math.erfc(math.sqrt(max(heights[0] - heights[1], 0)))
 
 

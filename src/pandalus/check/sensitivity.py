@@ -5,8 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from pandalus.advice.harvest_rules import msy_rule
+from pandalus.advice.options import last_advice_in
 from pandalus.advice.pool import Pool
-from pandalus.advice.rules import msy_rule
+from pandalus.advice.rules import advised_catch
 from pandalus.advice.stock import Stock
 from pandalus.check.verdict import judge
 from pandalus.config.advice_settings import Advice, EnsembleMember, TimeOfYear
@@ -21,8 +23,9 @@ def sensitivity_tables(
     advice: Advice,
     biomass_at: TimeOfYear,
     on_failure: OnFailure,
+    advised: pd.DataFrame | None = None,
 ) -> Tables:
-    """`fits` holds the main fit and each refit, by the label it has in the report."""
+    """`fits` holds the main fit and each refit, by the label it has in the report. `advised` is the main fit's advice."""
     rows, paths = [], []
     for run, fit in fits.items():
         verdict = judge(fit, on_failure, f"The refit '{run}'")
@@ -33,7 +36,9 @@ def sensitivity_tables(
             for name, (value, _) in pool.quantities(pool.past(stock.last_year), biomass_at).items()
         }
         medians = {"MSY": np.median(stock.msy), "K": np.median(fit["K"])}
-        rows.append({"run": run} | medians | status | {"advice": msy_rule(pool, advice)["catch"]} | verdict)
+        catches = {"advice": advised_catch(pool, advice, last_advice_in(advised))}
+        catches["msy_rule"] = msy_rule(pool, advice)["catch"]
+        rows.append({"run": run} | medians | status | catches | verdict)
         paths += [
             (run, year, np.median(fit.p(year)), np.median(stock.f_ratio(stock.past(year))))
             for year in fit.data.catch_years

@@ -41,4 +41,11 @@ def judge(posterior: Posterior, on_failure: OnFailure, fit: str = "The main fit"
 
 
 def gate_record(posterior: Posterior, on_failure: OnFailure) -> GateRecord:
-    return {"format": GATE_FORMAT, "limits": posterior.record["gate"], **judge(posterior, on_failure)}
+    record: GateRecord = {
+        "format": GATE_FORMAT,
+        "limits": posterior.record["gate"],
+        **judge(posterior, on_failure),
+    }
+    if posterior.data.extend:
+        record["added_terms"] = posterior.record["added_terms"]
+    return record

@@ -1,12 +1,15 @@
 """Settings that turn a posterior into status and advice. None of them changes a fit."""
 
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pandalus.config.fit_settings import Share
 from pandalus.distributions.prior_spec import Amount, PriorSpec, Stated
+from pandalus.errors import suggest
 from pandalus.section import Section, mistake
+from pandalus.user_functions import FUNCTION_NAME
 
 TimeOfYear = Literal["start", "end"]
 Risk = Literal[
@@ -18,6 +21,21 @@ Risk = Literal[
     "risk_catch_above_msy",
 ]
 Horizon = Annotated[int, Field(ge=1, le=100)]
+
+
+BASES = ["lower", "msy_rule", "constant_catch"]
+"""`lower`, and the names of the rules in `advice/harvest_rules.py`."""
+
+
+def _rule_or_function(name: str) -> str:
+    if name not in BASES and not re.fullmatch(FUNCTION_NAME, name):
+        raise ValueError(
+            f"'{name}' is not a rule. {suggest(name, BASES)} A rule of your own is module.function."
+        )
+    return name
+
+
+Basis = Annotated[str, AfterValidator(_rule_or_function)]
 
 
 class ReferencePoints(Section):
@@ -50,14 +68,18 @@ class CatchOption(Section):
         None, description="Fish at this multiple of the last year's F."
     )
 
+    rule: Basis | None = Field(None, description="Take each year's catch from this harvest rule.")
+
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
         if sum(value is not None for _, value in self) != 1:
-            raise ValueError("give a number, or one of catch, series, f_msy and f_current.")
+            raise ValueError("give a number, or one of catch, series, f_msy, f_current and rule.")
         return self
 
     @property
     def label(self) -> str:
+        if self.rule:
+            return self.rule
         if self.series:
             return " / ".join(f"{catch:.10g}" for catch in self.series)
         if self.f_msy is not None:
@@ -82,6 +104,8 @@ class Outlook(Section):
 
     @model_validator(mode="after")
     def _one_scenario(self) -> Self:
+        if self.interim and self.interim.rule:
+            raise mistake("interim", "no rule has set the interim year's catch. Give a catch or an F.")
         if self.predator and self.predator_series:
             raise mistake("predator_series", "give predator or predator_series, not both.")
         return self
@@ -128,9 +152,8 @@ def _both_ways(given: object) -> object:
 
 
 class Advice(Section):
-    basis: Literal["lower", "msy_rule", "constant_catch"] = Field(
-        "lower", description="Which rule is the advice."
-    )
+    basis: Basis = Field("lower", description=f"The rule: {', '.join(BASES)}, or module.function.")
+    settings: dict[str, float] | None = Field(None, description="Keyword arguments of that function.")
     change_limit: (
         Annotated[ChangeLimit, BeforeValidator(_both_ways, json_schema_input_type=ChangeLimit | float)] | None
     ) = Field(None, description="The largest change from the last advice, as a share.")

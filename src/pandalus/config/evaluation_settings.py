@@ -18,6 +18,7 @@ from pandalus.config.report_settings import Report
 from pandalus.config.schema import Versioned
 from pandalus.config.table_settings import Names
 from pandalus.section import Section, mistake
+from pandalus.user_functions import FUNCTION_NAME
 
 Kind = Literal["fixed", "index", "function", "assessment"]
 
@@ -77,7 +78,7 @@ class Rule(Advice):
     earlier: int = Field(3, ge=1, le=20, description="The number before those, below the line.")
     multiplier: PositiveFloat = Field(1.0, description="A further factor on the index rule's catch.")
     function: str | None = Field(
-        None, pattern=r"^\w+(\.\w+)+$", description="module.function, beside the Snakefile."
+        None, pattern=FUNCTION_NAME, description="module.function, beside the Snakefile."
     )
     settings: dict[str, float] = Field({}, description="Keyword arguments of that function.")
 
@@ -101,9 +102,15 @@ class Rule(Advice):
             return "fixed"
         return "index" if self.index else "function" if self.function else "assessment"
 
+    @property
+    def user_functions(self) -> list[str]:
+        return [name for name in (self.function, self.basis) if name and "." in name]
+
     def over(self, advice: Advice) -> "Rule":
         """With the assessment's settings where it states none, and without its label."""
-        inherited = advice.model_dump() if self.kind == "assessment" else {}
+        inherited = advice.model_dump(exclude_none=True) if self.kind == "assessment" else {}
+        if "basis" in self.model_fields_set and self.basis != advice.basis:
+            inherited.pop("settings", None)
         return Rule(**inherited | self.model_dump(exclude={"label"}))
 
 

@@ -22,6 +22,7 @@ from pandalus.distributions.prior_spec import (
 )
 from pandalus.errors import suggest
 from pandalus.section import Section, exactly_one, mistake
+from pandalus.user_functions import FUNCTION_NAME
 
 CONFIG_FORMAT = 1
 MOST_INDICES = 100
@@ -62,6 +63,9 @@ class Model(Section):
     floor: float = Field(0.001, gt=0, le=0.1)
     p_cap: float | None = Field(None, gt=1)
     productivity: Productivity | None = None
+    extend: str | None = Field(
+        None, pattern=FUNCTION_NAME, description="module.function, which adds terms to the PyMC model."
+    )
 
 
 class Priors(Section):
@@ -174,12 +178,10 @@ class Config(Versioned):
             if is_shared and (index.q_drift or index.q_breaks):
                 problem = "a catchability that is shared cannot change. Give each index its own log_q."
                 raise mistake(("indices", name, "q_drift" if index.q_drift else "q_breaks"), problem)
-            if index.same_q_as and (index.kind == "effort") != (
-                self.indices[index.same_q_as].kind == "effort"
-            ):
-                problem = (
-                    "effort and an index of biomass cannot share a catchability. Give each its own log_q."
-                )
+            kinds = {one.kind or "biomass" for one in (index, self.indices[index.same_q_as or name])}
+            if len(kinds) > 1:
+                named = " and ".join(sorted(kinds, reverse=True)).replace("biomass", "an index of biomass")
+                problem = f"{named} cannot share a catchability. Give each its own log_q."
                 raise mistake(("indices", name, "same_q_as"), problem)
             if index.fleet and index.fleet not in self.table.catch:
                 problem = f"this is not in table.catch. {suggest(index.fleet, self.table.catch)}"
@@ -190,6 +192,16 @@ class Config(Versioned):
     def observed(self) -> dict[str, Index | Consumption]:
         consumption = self.predation and self.predation.consumption
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
+
+    @property
+    def own_rules(self) -> list[str]:
+        """The user's harvest rules that the advice and the projections follow."""
+        named = [self.advice.basis, *(option.rule for option in self.projections.catch_options or ())]
+        return [name for name in dict.fromkeys(named) if name and "." in name]
+
+    @property
+    def user_functions(self) -> list[str]:
+        return [*filter(None, [self.model.extend]), *self.own_rules]
 
     @property
     def covariate(self) -> str | None:

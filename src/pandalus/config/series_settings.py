@@ -1,16 +1,29 @@
 """How each observed series relates to the stock."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, WithJsonSchema, model_validator
 
 from pandalus.config.table_settings import DistinctYears
 from pandalus.distributions.prior_spec import OnLogScale, Precision, PriorSpec, Stated, YearlyRate
+from pandalus.errors import suggest
+from pandalus.observation_kinds import KINDS, index_kinds
 from pandalus.section import Section, exactly_one, mistake
 
 CONSUMPTION = "consumption"
 DEGREES_OF_FREEDOM = 4.0
 Q_FACTOR = PriorSpec(median=1, log_sd=1)
+
+
+def _known_kind(name: str) -> str:
+    if name not in index_kinds():
+        raise ValueError(f"'{name}' is not a kind of series. {suggest(name, index_kinds())}")
+    return name
+
+
+IndexKind = Annotated[
+    str, AfterValidator(_known_kind), WithJsonSchema({"enum": index_kinds(), "type": "string"})
+]
 
 
 class Observed(Section):
@@ -46,9 +59,7 @@ class Index(Observed):
     same_q_as: str | None = None
     same_precision_as: str | None = None
     timing: float = Field(0.0, ge=0, le=1, description="0 is the start of the year, 1 its end.")
-    kind: Literal["biomass", "effort"] | None = Field(
-        None, description="What the column measures. Default: biomass."
-    )
+    kind: IndexKind | None = Field(None, description="What the column measures. Default: biomass.")
     fleet: str | None = Field(
         None, description="The catch column that the effort took. Default: the whole catch."
     )
@@ -56,12 +67,16 @@ class Index(Observed):
     q_breaks: DistinctYears | None = Field(None, description="The first year of each new catchability.")
     q_factor: Stated | None = Field(None, description="The prior on q after a break, over q before any.")
 
+    @property
+    def needs_catch(self) -> bool:
+        return KINDS[self.kind or "biomass"].needs_catch
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         exactly_one(self, "log_q", "q", "same_q_as")
         if self.precision or not (self.se or self.fixed_sd):
             exactly_one(self, "precision", "same_precision_as")
-        if self.fleet and self.kind != "effort":
+        if self.fleet and not self.needs_catch:
             raise mistake("fleet", "this goes with `kind: effort`. Add that, or remove this.")
         if self.q_factor and not self.q_breaks:
             raise mistake(

@@ -41,6 +41,7 @@ _PLAIN_WORDS = {
     "tuple_type": "this must be a pair, such as [800, 8000].",
     "string_type": "this must be text. Put it in quotes if it holds a colon or brackets.",
     "float_parsing": "this must be a number, with a decimal point and no unit.",
+    "string_pattern_mismatch": "name a function as module.function, such as my_terms.tagging for one in my_terms.py.",
     "int_parsing": "this must be a whole number.",
 }
 

@@ -6,16 +6,10 @@ import operator
 import re
 from collections.abc import Callable
 
-from pandalus.distributions.distribution import BUGS_NAMES, Distribution
+from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.families import FAMILIES
 from pandalus.errors import suggest
 
-_FAMILIES = {name: family for family, name in BUGS_NAMES.items()}
-_ARGUMENTS = {
-    "dnorm": "mean, precision",
-    "dlnorm": "log median, precision",
-    "dgamma": "shape, rate",
-    "dunif": "low, high",
-}
 _FORM = re.compile(r"~?\s*(\w+)\s*\((.*?)\)\s*(?:[TI]\s*\((.*)\))?")
 _FUNCTIONS: dict[str, Callable[[float], float]] = {"log": math.log, "exp": math.exp, "sqrt": math.sqrt}
 _OPERATORS: dict[type, Callable[..., float]] = {
@@ -66,18 +60,14 @@ def parse_bugs(text: str) -> Distribution:
     if not form:
         raise ValueError(f"cannot read '{text[:_LONGEST]}'. Write it like dlnorm(7.82, 3) T(, 10000).")
     name, arguments, bounds = form.groups()
-    if name not in _FAMILIES:
-        raise ValueError(f"unknown distribution '{name}'. {suggest(name, _FAMILIES)}")
+    known = {family.bugs: key for key, family in FAMILIES.items() if family.bugs}
+    if name not in known:
+        raise ValueError(f"unknown distribution '{name}'. {suggest(name, known)}")
+    family = FAMILIES[known[name]]
     if arguments.count(",") != 1:
-        raise ValueError(f"{name} takes two numbers, with decimal points: {name}({_ARGUMENTS[name]}).")
+        raise ValueError(f"{name} takes two numbers, with decimal points: {name}({family.arguments}).")
     a, b = map(_number, arguments.split(","))
-    if name == "dunif" and a >= b:
-        raise ValueError(f"dunif(low, high) needs low below high, but has {a:g} and {b:g}.")
-    if name == "dgamma" and min(a, b) <= 0:
-        raise ValueError("dgamma(shape, rate) needs both above zero.")
-    if name in ("dnorm", "dlnorm") and b <= 0:
-        raise ValueError(f"the precision in {name}({_ARGUMENTS[name]}) is 1/sd², and must be above zero.")
-    if name == "dlnorm" and abs(a) > 50:
-        raise ValueError(f"dlnorm takes the log of the median. Did you mean dlnorm(log({abs(a):g}), {b:g})?")
+    if fault := family.fault(a, b):
+        raise ValueError(fault)
     lower, upper = _bounds(bounds)
-    return Distribution(_FAMILIES[name], a, b, lower, upper)
+    return Distribution(known[name], a, b, lower, upper)

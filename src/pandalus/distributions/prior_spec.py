@@ -165,7 +165,7 @@ def _correlation(spec: PriorSpec) -> PriorSpec:
 
 def _yearly_rate(spec: PriorSpec) -> PriorSpec:
     stated = _not_of_r(spec).as_correlation("a yearly rate, such as 0.02 for 2%,")
-    if abs(sum(stated.support) / 2 if stated.family == "uniform" else stated.a) > 0.5:
+    if abs(sum(stated.support) / 2 if stated.law.is_flat else stated.a) > 0.5:
         raise ValueError("give the rate as a fraction: 0.02 for 2% a year.")
     return spec
 
@@ -175,10 +175,7 @@ def _depletion(spec: PriorSpec) -> PriorSpec:
     if stated.support != (0, math.inf):
         problem = "a later biomass cannot be fixed or bounded, since the sampler cannot follow a wall."
         raise ValueError(f"{problem} Give a range, as in {{median: 0.35, range95: [0.2, 0.6]}}.")
-    centre = {"lognormal": math.exp(min(stated.a, 9)), "gamma": stated.a / stated.b}.get(
-        stated.family, stated.a
-    )
-    if centre > 2:
+    if (stated.peak or 0) > 2:
         raise ValueError("give biomass over K as a fraction: 0.4 for 40%.")
     return spec
 
@@ -192,6 +189,9 @@ def _precision(spec: PriorSpec) -> PriorSpec:
 
 
 def _capacity(spec: PriorSpec) -> PriorSpec:
+    if spec.from_stock:
+        donor = spec.from_stock.stated()
+        donor.law.scaled(donor.a, donor.b, 1.0)  # raises if its family cannot be
     return spec if spec.area_ratio or spec.from_msy else _stated(spec)
 
 

@@ -8,14 +8,9 @@ from pandalus.distributions.distribution import Distribution
 
 
 def _unbounded_cdf(distribution: Distribution, x: ArrayLike) -> NDArray:
-    a, b = distribution.a, distribution.b
-    if distribution.family == "gamma":
-        return special.gammainc(a, b * np.asarray(x))
     with np.errstate(divide="ignore"):
-        value = np.log(x) if distribution.family.startswith("log") else np.asarray(x)
-    if distribution.family.endswith("uniform"):
-        return (value - a) / (b - a)
-    return special.ndtr((value - a) * np.sqrt(b))
+        value = np.log(x) if distribution.law.on_log_scale else np.asarray(x)
+    return distribution.law.cdf(value, distribution.a, distribution.b, special)
 
 
 def cdf(distribution: Distribution, x: ArrayLike) -> NDArray:
@@ -29,11 +24,8 @@ def quantile(distribution: Distribution, level: ArrayLike) -> NDArray:
         return np.full(np.shape(level), a)
     low, high = _unbounded_cdf(distribution, distribution.support)
     share = low + np.asarray(level) * (high - low)
-    if distribution.family == "gamma":
-        return special.gammaincinv(a, share) / b
-    is_uniform = distribution.family.endswith("uniform")
-    value = a + share * (b - a) if is_uniform else a + special.ndtri(share) / np.sqrt(b)
-    return np.exp(value) if distribution.family.startswith("log") else value
+    value = distribution.law.ppf(share, a, b, special)
+    return np.exp(value) if distribution.law.on_log_scale else value
 
 
 def draw(distribution: Distribution, rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray:

@@ -1,12 +1,12 @@
 """How a fit is sampled at each attempt, given how the last one missed the gate."""
 
 import math
-from functools import cache, partial
 
 import numpy as np
 
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit import nuts
+from pandalus.fit.compiling import compile_density
 from pandalus.fit.gate import APART, MOST_NUMBERS, Verdict
 from pandalus.fit.nuts import ChainPlan, Progress, Run
 from pandalus.fit.problem import Problem
@@ -26,9 +26,11 @@ class Attempts:
         self, problem: Problem, sampling: Sampling, gate: Gate, threads: int, progress: Progress
     ) -> None:
         self._problem, self._gate, self._threads, self._progress = problem, gate, threads, progress
-        # WALNUTS calls the kernel, and its dense metric costs the square of the dimension.
-        self._can_use_walnuts = sampling.engine == "kernel" and problem.n_dim <= nuts.MANY_DIMENSIONS
-        self._compiled = cache(partial(nuts.compile_model, problem, sampling.engine))
+        if problem.needs_graph:
+            progress("compiling the model's graph")
+        self.density = compile_density(problem, sampling.engine)
+        # Its dense metric costs the square of the dimension.
+        self._can_use_walnuts = sampling.engine == "kernel" and self.density.n_dim <= nuts.MANY_DIMENSIONS
         self.plan = ChainPlan(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
         self.uses_walnuts, self._has_tried_nutpie = self._can_use_walnuts, False
         self._begins_anew, self._steps = True, 0.0
@@ -37,15 +39,13 @@ class Attempts:
         plan = self.plan
         self._progress(f"{plan.chains} chains of {plan.draws:,} draws")
         if self.uses_walnuts and self._begins_anew:
-            with nuts.compiling():
-                from pandalus.fit.walnuts.sampler import WalnutsSampler
-            self._walnuts = WalnutsSampler(self._problem, plan, rng, self._threads)
+            from pandalus.fit.walnuts.sampler import WalnutsSampler
+
+            self._walnuts = WalnutsSampler(self._problem, plan, rng, self._threads, self.density)
             self.uses_walnuts = self._has_tried_nutpie or not self._walnuts.is_struggling
         if not self.uses_walnuts:
             self._has_tried_nutpie = True
-            return nuts.sample(
-                self._compiled(), plan, int(rng.integers(2**63)), self._threads, self._progress
-            )
+            return nuts.sample(self.density, plan, int(rng.integers(2**63)), self._threads, self._progress)
         run = self._walnuts.lengthened_to(plan)
         self._steps = float(run.statistics["n_steps"].mean())
         return run

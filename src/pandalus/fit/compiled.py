@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pandalus.fit.kernel import density, records
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
+from pandalus.fit.starts import dispersed_start
 from pandalus.ingest.fit_data import WALK_PRECISION
 
 _FAMILIES = {
@@ -44,7 +45,7 @@ class CompiledProblem:
     """Holds the arrays alive for as long as the kernel has their addresses."""
 
     def __init__(self, problem: Problem) -> None:
-        data = problem.data
+        data, self._problem = problem.data, problem
         self.n_dim, self.n_values = problem.n_dim, problem.n_values
         self._observations = problem.observations.astype(records.OBSERVATION)
         self._slots = np.array(
@@ -95,8 +96,12 @@ class CompiledProblem:
             "level_knee": LEVEL_KNEE,
         }
         self._header = np.array([tuple(fields[name] for name in records.HEADER.names or ())], records.HEADER)
+        self.added, self.terms = list[str](), list[str]()
         self.address = self._header.ctypes.data
-        self.density_address, self.expand_address = density.log_density.address, density.expand.address
+        self.density_address = density.log_density.address
+
+    def start(self, seed: int | None, index_share: float = 1.0) -> NDArray:
+        return dispersed_start(self._problem, seed, index_share)
 
     def density_and_gradient(self, z: NDArray) -> tuple[float, NDArray]:
         total, gradient = np.empty(1), np.zeros(self.n_dim)

@@ -7,13 +7,15 @@ import math
 
 import numpy as np
 import pymc as pm
+import pytensor
 import pytensor.tensor as pt
 from pymc.model.transform.conditioning import remove_value_transforms
 from pytensor.graph.replace import graph_replace
 
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
 from pandalus.model import production
-from pandalus.model.definition import build_model
+from pandalus.model.definition import own_model
+from pandalus.model.extension import Additions, extend
 from pandalus.model.pymc_priors import Tensor, variable_name
 
 
@@ -22,7 +24,7 @@ class Coordinates:
 
     def __init__(self, problem: Problem, z: Tensor) -> None:
         self.problem, self.z = problem, z
-        self.model = remove_value_transforms(build_model(problem.data, problem.used_priors, problem.n_states))
+        self.model = remove_value_transforms(own_model(problem.data, problem.used_priors, problem.n_states))
         self.log_jacobian = pt.constant(np.float64(0))
         self.logs = {slot: pt.constant(np.float64(slot.lower)) for slot in problem.slots}
         self.variables: dict[str, Tensor] = {}
@@ -33,7 +35,7 @@ class Coordinates:
         self._rate()
         self._lifted_p50()
         self._random_states()
-        self.scores = z[problem.n_dim - problem.n_scores :]
+        self.scores = z[problem.n_dim - problem.n_scores : problem.n_dim]
         if problem.n_walk_steps:
             self.variables["productivity_step"] = self.scores[: problem.n_walk_steps]
         if problem.n_catch_errors:
@@ -128,20 +130,48 @@ def _is_declared_as_log(slot: Slot) -> bool:
     return slot.prior.family == "loguniform" and slot.name != "Bmsy_over_K"
 
 
+class Graph:
+    """The model's density as a function of `z`. An extension's free variables follow ours, in PyMC's own transforms."""
+
+    def __init__(self, problem: Problem, z: Tensor) -> None:
+        self._found = found = Coordinates(problem, z)
+        model, function = found.model, problem.data.extend
+        self.additions = extend(model, function) if function else Additions([], [], [])
+        variables, self.added_start = dict(found.variables), np.zeros(0)
+        if self.additions.free:
+            with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
+                start = model.initial_point(0)
+            for name in (model.rvs_to_values[one].name for one in self.additions.free):
+                at = problem.n_dim + len(self.added_start)
+                variables[name] = z[at : at + start[name].size].reshape(start[name].shape)
+                self.added_start = np.append(self.added_start, start[name])
+        self._places = {
+            value: value.type.filter_variable(variables[value.name]) for value in model.value_vars
+        }
+        self.values = pt.concatenate([pt.stack(list(found.logs.values())), found.log_p, found.scores])
+        self.added_values = self._of_z(model.replace_rvs_by_values(self.additions.reported))
+
+    def _of_z(self, outputs: list[Tensor]) -> list[Tensor]:
+        return graph_replace(outputs, self._places, strict=False) if outputs else []
+
+    def density(self) -> Tensor:
+        found = self._found
+        from_logs = sum(
+            log for slot, log in found.logs.items() if slot.position >= 0 and not _is_declared_as_log(slot)
+        )
+        return self._of_z([found.model.logp()])[0] + found.log_jacobian + from_logs
+
+    def added_density(self) -> Tensor:
+        terms = self.additions.terms
+        return self._of_z([self._found.model.logp(terms)])[0] if terms else pt.constant(np.float64(0))
+
+
 def build_sampling_model(problem: Problem) -> pm.Model:
     """A model of one unbounded vector `z`, whose density is `build_model`'s after the change of variables."""
     with pm.Model() as model:
         z = pm.Flat("z", shape=problem.n_dim)
-    found = Coordinates(problem, z)
-    values = {
-        value: value.type.filter_variable(found.variables[value.name]) for value in found.model.value_vars
-    }
-    from_logs = sum(
-        log for slot, log in found.logs.items() if slot.position >= 0 and not _is_declared_as_log(slot)
-    )
+    graph = Graph(problem, z)
     with model:
-        pm.Potential("density", graph_replace(found.model.logp(), values) + found.log_jacobian + from_logs)
-        pm.Deterministic(
-            "values", pt.concatenate([pt.stack(list(found.logs.values())), found.log_p, found.scores])
-        )
+        pm.Potential("density", graph.density())
+        pm.Deterministic("values", graph.values)
     return model

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_data import Series
 from pandalus.model import time_varying
+from pandalus.observation_kinds import Observable
 
 
 class Observation(NamedTuple):
@@ -47,9 +48,7 @@ def standard_errors(freedom: float | None, rng: np.random.Generator, shape: tupl
 
 
 def log_index(posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray]) -> NDArray:
-    """For effort, the catch that each unit of it takes."""
-    if not series.q:
-        return np.log(posterior.eaten(p(year), posterior.predator(year)))
+    """Of q times the biomass, at the series' time of year."""
     q = posterior["q"][..., posterior.labels["index"].index(series.name)]
     at_start = np.log(q * posterior["Bmsy"] * p(year)) + time_varying.log_q_change(
         series, year, posterior.added
@@ -58,13 +57,29 @@ def log_index(posterior: Posterior, series: Series, year: int, p: Callable[[int]
 
 
 def log_fitted(
-    posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray], catch: float | None = None
+    posterior: Posterior,
+    series: Series,
+    year: int,
+    p: Callable[[int], NDArray],
+    catch: float | None = None,
+    eaten: NDArray | float | None = None,
 ) -> NDArray:
-    """`catch` is that of a year beyond the fit's own."""
-    index = log_index(posterior, series, year, p)
-    if series.fleet_catch:
-        return math.log(series.fleet_catch[series.years.index(year)]) - index
-    return np.log(catch or posterior.catch(year)) - index if series.is_effort else index
+    """`catch` and `eaten` are those of a year beyond the fit's own."""
+
+    def log_q() -> NDArray:
+        q = posterior["q"][..., posterior.labels["index"].index(series.name)]
+        return np.log(q) + time_varying.log_q_change(series, year, posterior.added)
+
+    def taken() -> NDArray | float:
+        if series.fleet_catch and year in series.years:
+            return series.fleet_catch[series.years.index(year)]
+        return catch or posterior.catch(year)
+
+    def consumed() -> NDArray | float:
+        return posterior.eaten(p(year), posterior.predator(year)) if eaten is None else eaten
+
+    seen = Observable(lambda: log_index(posterior, series, year, p), log_q, taken, consumed)
+    return series.kind.log_expected(seen, np)
 
 
 def observation(

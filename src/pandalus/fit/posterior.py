@@ -56,6 +56,7 @@ class SamplingRecord(TypedDict, total=False):
     attempts: list[Attempt]
     mixing: dict[str, dict[str, float]]
     misses: list[str]
+    added_terms: list[str]
 
 
 @dataclass
@@ -67,6 +68,9 @@ class Posterior:
     """Shaped (chain, draw), with a third axis for those that have one for each year, series or change."""
     statistics: dict[str, NDArray] = field(default_factory=dict)
     record: SamplingRecord = field(default_factory=lambda: SamplingRecord())
+
+    projected: dict[int, NDArray] = field(default_factory=dict)
+    """P in years beyond the fit's own, for a harvest rule."""
 
     def __getitem__(self, name: str) -> NDArray:
         return self.draws[name]
@@ -86,6 +90,8 @@ class Posterior:
         }
 
     def p(self, year: int) -> NDArray:
+        if year > self.data.last_year + 1 and year in self.projected:
+            return self.projected[year]
         return self["P"][..., self.data.state_years.index(year)]
 
     def catch(self, year: int) -> NDArray | float:
@@ -135,6 +141,9 @@ class Posterior:
 
     def next_error(self, previous: NDArray | float, normal: NDArray) -> NDArray:
         return self.rho * previous + np.sqrt(1 - self.rho**2) * self["sigma_process"] * normal
+
+    def one_chain(self, chain: int) -> "Posterior":
+        return replace(self, draws={name: draws[chain : chain + 1] for name, draws in self.draws.items()})
 
     def thinned(self, most: int) -> "Posterior":
         every = math.ceil(self["K"].size / most)

@@ -20,6 +20,10 @@ CAP_SOFTNESS = 0.1
 RATE_KNEE = 0.1
 LEVEL_KNEE = 0.3
 
+# What the kernel has a gradient for. Anything else is evaluated from PyMC's graph.
+KERNEL_FAMILIES = ("normal", "lognormal", "gamma", "uniform", "loguniform", "fixed")
+KERNEL_KINDS = ("biomass", "effort", "consumption")
+
 OBSERVATION = np.dtype(
     [
         ("step", "i8"),
@@ -49,10 +53,8 @@ class Slot:
     lower: float
     upper: float
     softness: float
-
-    @property
-    def is_catchability(self) -> bool:
-        return self.name.startswith("q[")
+    is_catchability: bool = False
+    """Whether it is a q that is sampled as its offset from the value that its indices imply."""
 
     @property
     def depletion_year(self) -> int | None:
@@ -89,6 +91,15 @@ class Problem:
         return first if first in self.priors else second
 
     @property
+    def kernel_lacks(self) -> list[str]:
+        families = (prior.family for prior in self.priors.values() if prior.family not in KERNEL_FAMILIES)
+        return [*families, *(one.kind_name for one in self.data.series if one.kind_name not in KERNEL_KINDS)]
+
+    @property
+    def needs_graph(self) -> bool:
+        return bool(self.kernel_lacks or self.data.extend)
+
+    @property
     def initial_is_capped(self) -> bool:
         """Whether the cap on P is simply a bound on the prior of P0."""
         return bool(self.data.p_cap) and "P0" in self.priors and self.first_random > 0
@@ -112,13 +123,16 @@ class Problem:
         names += [f"{kind}[{label}]" for kind, own in self.data.added_parameters.items() for label in own]
         names += [WALK_PRECISION] * self.data.productivity_walks
         slots, position = [], 0
+        implied = {series.q for series in self.data.series if series.kind_name in KERNEL_KINDS}
         for name in names:
             prior = priors[name]
             ends = map(shape_for, prior.support) if name == "Bmsy_over_K" else prior.support
             lower, upper = (_log(end - prior.least) for end in ends)
             softness = min(Q_SOFTNESS if name.startswith("q[") else SOFTNESS, (upper - lower) / 4)
             is_sampled = not (prior.is_fixed or name.startswith("depletion["))
-            slots.append(Slot(name, prior, position if is_sampled else -1, lower, upper, softness))
+            slots.append(
+                Slot(name, prior, position if is_sampled else -1, lower, upper, softness, name in implied)
+            )
             position += is_sampled
         return slots
 
@@ -155,6 +169,7 @@ class Problem:
                 series.freedom or 0.0,
             )
             for series in self.data.series
+            if series.kind_name in KERNEL_KINDS
             for year, value, known, multiplier in zip(
                 series.years,
                 self.data.as_index(series),
@@ -172,8 +187,8 @@ class Problem:
 
     @cached_property
     def n_states(self) -> int:
-        """States after the last observation learn nothing, cap aside, so they are simulated afterwards."""
-        if self.data.p_cap:
+        """States after the last observation learn nothing, so they are simulated afterwards. A cap or a new term may see them."""
+        if self.data.p_cap or self.needs_graph:
             return len(self.data.state_years)
         each = self.observations
         observed = each["step"] + ((each["timing"] > 0) | each["follows_catch"])
@@ -184,7 +199,7 @@ class Problem:
     @property
     def first_level(self) -> int:
         """The first of the states whose common level is sampled on its natural scale."""
-        return max(int(self.observations["step"].min()), self.first_random)
+        return max(min(one.years[0] for one in self.data.series) - self.data.first_year, self.first_random)
 
     @property
     def level_shares(self) -> NDArray:

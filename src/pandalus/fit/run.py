@@ -28,7 +28,9 @@ def fit_problem(
         rng, plan = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), sampler.plan
         run = sampler.sample(rng)
         method = "walnuts" if sampler.uses_walnuts else "nuts"
-        posterior = derive_posterior(problem, run.values, rng)
+        posterior = derive_posterior(problem, run.values[..., : problem.n_values], rng)
+        added = np.moveaxis(run.values[..., problem.n_values :], -1, 0).copy()
+        posterior.draws |= dict(zip(sampler.density.added, added, strict=True))
         posterior.statistics, divergences = run.statistics, run.divergences
         del run
         verdict = Verdict.on(posterior, divergences / (plan.chains * plan.draws), gate, threads)
@@ -52,10 +54,12 @@ def fit_problem(
         posterior.draws.clear()  # to make room for the next attempt's
     posterior.record = {
         "seed": sampling.seed,
-        "engine": sampling.engine,
+        "engine": "pymc" if problem.needs_graph else sampling.engine,
         "gate": gate.model_dump(),
         "attempts": attempts,
         "mixing": {name: one._asdict() for name, one in verdict.by_parameter.items()},
         "misses": verdict.misses,
     }
+    if problem.data.extend:
+        posterior.record["added_terms"] = sampler.density.terms
     return posterior

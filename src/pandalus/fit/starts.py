@@ -15,11 +15,9 @@ def _inverse_softplus(x: float) -> float:
 
 def _typical_log(prior: Distribution) -> float | None:
     """None for a flat prior, which favours no value."""
-    if prior.family == "lognormal":
-        return prior.a
     if prior.family == "normal":
         return math.log(max(prior.a - prior.least, prior.b**-0.5))
-    return math.log(prior.a / prior.b) if prior.family == "gamma" else None
+    return None if prior.peak is None else prior.a if prior.law.on_log_scale else math.log(prior.peak)
 
 
 def _scalar_start(slot: Slot, problem: Problem, rng: np.random.Generator) -> float:

@@ -1,7 +1,8 @@
 """A fit as the workflow asks for it."""
 
 from pandalus.config.fit_settings import Gate, Sampling
-from pandalus.fit.nuts import Progress, compiling
+from pandalus.fit.compiling import load_kernel
+from pandalus.fit.nuts import Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
@@ -16,6 +17,5 @@ def fit(
 
 
 def warm_up() -> None:
-    with compiling():
-        import pandalus.fit.walnuts.sampler  # noqa: F401
+    load_kernel()
     FitData.model_rebuild()

@@ -75,6 +75,7 @@ class Assessment:
             warnings=self.warnings,
             unreviewed=self.unreviewed,
             effort=[series.name for series in self.data.series if series.is_effort],
+            other_kinds={one.name: one.kind.noun for one in self.data.series if one.kind.equation},
             productivity=(self.config.reference_points.productivity or "prevailing")
             if self.data.productivity_changes
             else None,
@@ -169,6 +170,7 @@ class Assessment:
             "effort": any(one.is_effort for one in series),
             "long_term": self.labels.productivity == "long_term",
         }
+        used |= {one.kind_name: True for one in series if one.kind.equation}
         used |= {changes.kind: self.data.productivity_changes} if changes else {}
         return [option for option, is_used in used.items() if is_used]
 

@@ -58,7 +58,7 @@ class AdviceBasis:
 _SEEN: dict[str, Callable[[Assessment], object]] = {
     "years": lambda run: (run.first_table_year, run.data.last_year),
     "catches": lambda run: {year: catch for year, catch in run.data.reported_catch.items() if catch},
-    "observed series": lambda run: sorted((one.years, one.values, one.is_effort) for one in run.data.series),
+    "observed series": lambda run: sorted((one.years, one.values, one.kind_name) for one in run.data.series),
 }
 
 

@@ -4,6 +4,7 @@ import statistics
 from typing import Literal
 
 from pandalus.config.advice_settings import CatchOption
+from pandalus.observation_kinds import KINDS, ObservationKind
 from pandalus.section import Section
 
 OBSERVED = "observed"
@@ -34,10 +35,20 @@ class Series(Section):
     is_effort: bool = False
     fleet_catch: list[float] | None = None
     """What each year's effort took, unless that is the whole catch."""
+    measures: str | None = None
+    """The name of its kind. Earlier releases stored only `q` and `is_effort`, which tell theirs."""
+
+    @property
+    def kind_name(self) -> str:
+        return self.measures or ("effort" if self.is_effort else "biomass" if self.q else "consumption")
+
+    @property
+    def kind(self) -> ObservationKind:
+        return KINDS[self.kind_name]
 
     @property
     def follows_catch(self) -> bool:
-        return self.is_effort and not self.fleet_catch
+        return self.kind.needs_catch and not self.fleet_catch
 
     @property
     def drift_prior(self) -> str | None:
@@ -76,6 +87,8 @@ class FitData(Section):
     """To the last year. Before it begins, productivity is that of its mean."""
     productivity_walks: bool = False
     depletion_years: list[int] = []
+    extend: str | None = None
+    """The user's function that adds to the PyMC model."""
 
     @property
     def productivity_changes(self) -> bool:
@@ -106,10 +119,8 @@ class FitData(Section):
 
     def as_index(self, series: Series) -> list[float]:
         """Its values, but for effort the catch for each unit of it."""
-        if not series.is_effort:
-            return series.values
         catches = series.fleet_catch or [self.catch[year - self.first_year] for year in series.years]
-        return [catch / effort for catch, effort in zip(catches, series.values, strict=True)]
+        return list(map(series.kind.as_index, series.values, catches))
 
     @property
     def last_year(self) -> int:

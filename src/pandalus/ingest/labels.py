@@ -28,6 +28,8 @@ class Labels(Section):
     """The priors that are still marked for review."""
     effort: list[str] = []
     """The series that are effort."""
+    other_kinds: dict[str, str] = {}
+    """What each series measures, if that is not biomass, effort or consumption."""
     productivity: Literal["prevailing", "long_term"] | None = None
     """Which the reference points use, if it changes."""
     covariate: str | None = None

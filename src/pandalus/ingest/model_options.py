@@ -7,7 +7,7 @@ from pandalus.ingest.fit_data import FitData, Series
 from pandalus.ingest.table import Table
 
 
-def _with_effort(series: Series, data: FitData, table: Table, config: Config) -> Series:
+def _with_catches(series: Series, data: FitData, table: Table, config: Config) -> Series:
     settings = config.indices[series.name]
     column = settings.column or series.name
     taken = (
@@ -18,13 +18,19 @@ def _with_effort(series: Series, data: FitData, table: Table, config: Config) ->
     for year in series.years:
         if data.catch_basis(year) == "assumed":
             raise table.error(
-                year, column, "effort tells nothing until its catch is in. Leave it blank until then."
+                year,
+                column,
+                f"{series.kind.noun} tells nothing until its catch is in. Leave it blank until then.",
             )
         if not taken.get(year):
-            problem = f"there was effort, but {settings.fleet or 'the catch'} is zero or blank."
-            raise table.error(year, column, f"{problem} Give the catch, or leave the effort blank.")
+            problem = f"there was {series.kind.noun}, but {settings.fleet or 'the catch'} is zero or blank."
+            raise table.error(
+                year, column, f"{problem} Give the catch, or leave the {series.kind.noun} blank."
+            )
     own = [convert(taken[year], config.units.catch, config.unit) for year in series.years]
-    return series.model_copy(update={"is_effort": True, "fleet_catch": own if settings.fleet else None})
+    return series.model_copy(
+        update={"is_effort": settings.kind == "effort", "fleet_catch": own if settings.fleet else None}
+    )
 
 
 def _with_changes(series: Series, data: FitData, table: Table, config: Config, document: Document) -> Series:
@@ -38,8 +44,10 @@ def _with_changes(series: Series, data: FitData, table: Table, config: Config, d
                 ("indices", series.name, "q_breaks"),
                 f"{problem} before and after each break. Correct the years.",
             )
-    series = series.model_copy(update={"drifts": bool(settings.q_drift), "breaks": breaks})
-    return _with_effort(series, data, table, config) if settings.kind == "effort" else series
+    series = series.model_copy(
+        update={"drifts": bool(settings.q_drift), "breaks": breaks, "measures": settings.kind}
+    )
+    return _with_catches(series, data, table, config) if settings.needs_catch else series
 
 
 def _covariate(table: Table, years: range, column: str) -> list[float]:
@@ -75,5 +83,6 @@ def with_options(data: FitData, years: range, table: Table, config: Config, docu
         "covariate": _covariate(table, years, config.covariate) if config.covariate else None,
         "productivity_walks": bool(changes and changes.random_walk),
         "depletion_years": depleted,
+        "extend": config.model.extend,
     }
     return data.model_copy(update=options)

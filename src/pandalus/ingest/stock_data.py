@@ -33,7 +33,7 @@ def _series(
     column = settings.column or name
     key = ("indices", name) if isinstance(settings, Index) else ("predation", "consumption")
     values = table.columns[column]
-    if isinstance(settings, Index) and settings.kind == "effort":
+    if isinstance(settings, Index) and settings.needs_catch:
         fleets = [settings.fleet] if settings.fleet else catches
         values = {  # a year without fishing is no observation
             year: value
@@ -175,7 +175,9 @@ def cut_at(data: FitData, last_year: int) -> FitData:
     kept_years = last_year - data.first_year + 1
     series = []
     for one in data.series:
-        lags = data.assumed_catch is not None and (one.is_effort or one.years[-1] == data.last_year - 1)
+        lags = data.assumed_catch is not None and (
+            one.kind.needs_catch or one.years[-1] == data.last_year - 1
+        )
         if count := sum(year <= last_year - lags for year in one.years):
             series.append(one.up_to(count))
     catch, sds = data.catch[:kept_years], data.catch_sd and data.catch_sd[:kept_years]

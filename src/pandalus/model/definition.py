@@ -12,10 +12,20 @@ from pymc.distributions.transforms import Interval
 from pandalus.distributions.distribution import Distribution
 from pandalus.ingest.fit_data import OBSERVED, WALK_PRECISION, FitData, Series
 from pandalus.model import production, time_varying
+from pandalus.model.extension import extend
 from pandalus.model.pymc_priors import Tensor, log_density_of_logarithm, prior, variable_name
+from pandalus.observation_kinds import Observable
 
 
 def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | None = None) -> pm.Model:
+    """With whatever `model.extend` adds."""
+    model = own_model(data, priors, n_states)
+    if data.extend:
+        extend(model, data.extend)
+    return model
+
+
+def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | None = None) -> pm.Model:
     """Variables are named as the priors and the table of parameters name them. P runs over `n_states` years, or all."""
     years = data.state_years[:n_states]
     coords = {
@@ -176,22 +186,29 @@ def _draw_with_tails(
 def observations(
     data: FitData, stock: Stock, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
 ) -> None:
-    """An index lies around q times the biomass, effort around the catch over that, and consumption around what is eaten."""
+    """Each value is lognormal, or has heavier tails, around what its kind expects."""
 
     def log_median(series: Series) -> Tensor:
         steps = np.array(series.years) - data.first_year
-        if not series.q:
-            return pt.log(stock.eaten(p[steps], steps))
-        index = pt.log(parameters[series.q] * stock.bmsy * p[steps])
-        if series.timing:
-            index += np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
-        if series.drifts or series.breaks:
-            index += pt.stack(
-                [time_varying.log_q_change(series, year, parameters, pt) for year in series.years]
+
+        def log_q() -> Tensor:
+            years = series.years if series.drifts or series.breaks else series.years[:1]
+            changes = [time_varying.log_q_change(series, year, parameters, pt) for year in years]
+            return pt.log(parameters[str(series.q)]) + pt.stack(changes)
+
+        def log_index() -> Tensor:
+            index = log_q() + pt.log(stock.bmsy * p[steps])
+            return (
+                index + np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
+                if series.timing
+                else index
             )
-        if series.is_effort:
-            return pt.log(catch[steps] if series.follows_catch else np.array(series.fleet_catch)) - index
-        return index
+
+        def taken() -> Tensor:
+            return np.array(series.fleet_catch) if series.fleet_catch else catch[steps]
+
+        seen = Observable(log_index, log_q, taken, lambda: stock.eaten(p[steps], steps))
+        return series.kind.log_expected(seen, pt)
 
     def sd(series: Series) -> Tensor:
         estimated = 0.0

@@ -1,6 +1,5 @@
 """A prior as a variable of the PyMC model."""
 
-import math
 import re
 from typing import Any, TypeAlias
 from urllib.parse import quote
@@ -24,17 +23,12 @@ def _distribution(stated: Distribution) -> Tensor:
     """Of the logarithm, if it is log-uniform."""
     # PyTensor would store a plain float in single precision where it can.
     a, b, low, high = np.array([stated.a, stated.b, *stated.support], dtype="float64")
-    if stated.family == "uniform":
-        return pm.Uniform.dist(low, high)
-    if stated.family == "loguniform":
-        return pm.Uniform.dist(np.log(low), np.log(high))
-    whole = {
-        "normal": lambda: pm.Normal.dist(mu=a, tau=b),
-        "lognormal": lambda: pm.LogNormal.dist(mu=a, tau=b),
-        "gamma": lambda: pm.Gamma.dist(alpha=a, beta=b),
-    }[stated.family]()
-    lower = low if low > 0 or stated.family == "normal" else None
-    upper = high if high < math.inf else None
+    if stated.law.is_flat:
+        a, b = np.log([low, high]) if stated.law.on_log_scale else (low, high)
+        return stated.law.in_pymc(a, b, pm)
+    whole = stated.law.in_pymc(a, b, pm)
+    lower = low if low > 0 or stated.law.of_exp else None
+    upper = high if high < stated.ends[1] else None
     return whole if lower is None and upper is None else pm.Truncated.dist(whole, lower, upper)
 
 

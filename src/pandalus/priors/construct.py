@@ -33,15 +33,7 @@ def precision_from_cv_range(low: float, high: float) -> Distribution:
 
 def scaled(distribution: Distribution, factor: float) -> Distribution:
     """The distribution of `factor` times the quantity."""
-    a, b, shift = distribution.a, distribution.b, math.log(factor)
-    a, b = {
-        "normal": (a * factor, b / factor**2),
-        "lognormal": (a + shift, b),
-        "gamma": (a, b / factor),
-        "uniform": (a * factor, b * factor),
-        "loguniform": (a + shift, b + shift),
-        "fixed": (a * factor, b),
-    }[distribution.family]
+    a, b = distribution.law.scaled(distribution.a, distribution.b, factor)
     lower, upper = (bound and bound * factor for bound in (distribution.lower, distribution.upper))
     return replace(distribution, a=a, b=b, lower=lower, upper=upper)
 

@@ -3,13 +3,13 @@
 from dataclasses import asdict
 from typing import TypedDict, cast
 
-from pandalus.distributions.distribution import Distribution, Family
+from pandalus.distributions.distribution import Distribution
 
 PRIORS_FORMAT = 1
 
 
 class StoredDistribution(TypedDict):
-    family: Family
+    family: str
     a: float
     b: float
     lower: float | None

@@ -17,7 +17,7 @@ from pandalus.config.advice_settings import ReferencePoints
 from pandalus.config.schema import Diagnostics, Retrospective
 from pandalus.distributions.distribution import Distribution
 from pandalus.fit.derive import derive_posterior
-from pandalus.fit.nuts import Effort, Progress
+from pandalus.fit.nuts import ChainPlan, Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts.sampler import WalnutsSampler
@@ -32,7 +32,7 @@ DESIGNS = list(product((15, 25, 40), (1, 2, 3, 4)))
 """Years and indices of the stocks that obey the model, in turn."""
 FAULTY_DESIGN = (40, 2)
 # Far shorter than a real fit. That adds noise to each p, and so errs towards more false alarms.
-_MAIN, _PEEL = Effort(4, 300, 500, 1, math.nan), Effort(4, 160, 200, 1, math.nan)
+_MAIN, _PEEL = ChainPlan(4, 300, 500, 1, math.nan), ChainPlan(4, 160, 200, 1, math.nan)
 Factors = Callable[[NDArray], NDArray]
 
 
@@ -88,12 +88,10 @@ def _observed(fault: Fault, years: int, priors: dict[str, Distribution], rng: np
 
 
 def _fit(
-    data: FitData, priors: dict[str, Distribution], effort: Effort, rng: np.random.Generator
+    data: FitData, priors: dict[str, Distribution], plan: ChainPlan, rng: np.random.Generator
 ) -> Posterior:
     problem = Problem(data, priors)
-    return derive_posterior(
-        problem, WalnutsSampler(problem, effort, rng, 1).lengthened_to(effort).values, rng
-    )
+    return derive_posterior(problem, WalnutsSampler(problem, plan, rng, 1).lengthened_to(plan).values, rng)
 
 
 def verdict_table(fault: str, stocks: list[int], seed: int, progress: Progress) -> pd.DataFrame:

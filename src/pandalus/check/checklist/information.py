@@ -160,7 +160,11 @@ def _catchability(tables: Tables, labels: Labels) -> Line:
     """Only an index in a unit of biomass has a q that can be too high."""
     parameters, upper = tables["parameters"].set_index("parameter"), {}
     for name in tables["residuals"].query("is_index")["series"]:
-        if name not in labels.effort and (unit := recognise(labels.units[name])) and recognise(labels.unit):
+        if (
+            name not in (*labels.effort, *labels.other_kinds)
+            and (unit := recognise(labels.units[name]))
+            and recognise(labels.unit)
+        ):
             upper[labels.series[name]] = convert(parameters.loc[f"q[{name}]", "q75"], unit, labels.unit)
     if not upper:
         return untested("catchability", 1, "no index is stated in a unit of biomass")

@@ -1,4 +1,4 @@
-"""The kernel's steps in order, forwards for the density and backwards for its gradient, and nutpie's way in."""
+"""The kernel's steps in order, forwards for the density and backwards for its gradient, and the samplers' way in."""
 
 import hashlib
 from math import inf
@@ -109,10 +109,10 @@ def _evaluate(header: Pointer, z: NDArray, gradient: NDArray, values: NDArray) -
 
 
 _REALS = types.CPointer(types.float64)
-_RECOVERABLE = 4  # nutpie counts a positive code as a divergence, and goes on
+_RECOVERABLE = 4
 
 
-def _entry_points(source: str) -> tuple[Numba, Numba, Numba]:
+def _entry_points(source: str) -> tuple[Numba, Numba]:
     """numba's cache watches this file alone, but its key holds a closure's values. So each closes over `source`."""
 
     @numba.cfunc(types.int32(types.uint64, _REALS, _REALS, _REALS, types.voidptr), cache=True)
@@ -124,12 +124,6 @@ def _entry_points(source: str) -> tuple[Numba, Numba, Numba]:
             total += slope
         return 0 if abs(total) < inf else _RECOVERABLE
 
-    @numba.cfunc(types.int32(types.uint64, types.uint64, _REALS, _REALS, types.voidptr), cache=True)
-    def expand(n_dim: int, n_values: int, z: Pointer, values: Pointer, header: Pointer) -> int:
-        _ = source
-        _evaluate(header, numba.carray(z, n_dim), numba.carray(z, 0), numba.carray(values, n_values))
-        return 0
-
     @numba.cfunc(types.void(types.int64, types.int64, types.int64, _REALS, _REALS, types.voidptr), cache=True)
     def expand_each(
         count: int, n_dim: int, n_values: int, z: Pointer, values: Pointer, header: Pointer
@@ -139,10 +133,8 @@ def _entry_points(source: str) -> tuple[Numba, Numba, Numba]:
         for i in range(count):
             _evaluate(header, positions[i], numba.carray(z, 0), rows[i])
 
-    return log_density, expand, expand_each
+    return log_density, expand_each
 
 
 _FILES = sorted(Path(__file__).parent.glob("*.py"))
-log_density, expand, expand_each = _entry_points(
-    hashlib.sha256(b"".join(map(Path.read_bytes, _FILES))).hexdigest()
-)
+log_density, expand_each = _entry_points(hashlib.sha256(b"".join(map(Path.read_bytes, _FILES))).hexdigest())

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.files import digest
+from pandalus.fit.density import DENSITY
 from pandalus.fit.walnuts import orbit
 from pandalus.fit.walnuts.exchange import NO_EXCHANGE, STEP_SD, Exchange, propose
 from pandalus.fit.walnuts.orbit import GRADIENT, LOG_DENSITY, POSITION, SCALARS, Density, Target
@@ -20,7 +21,7 @@ def _signature() -> tuple[object, ...]:
     """Stated, so that importing this module compiles it or reads its cache."""
     vector = np.zeros(1)
     examples = (
-        orbit.DENSITY(0), Target(0, np.eye(1), vector), NO_EXCHANGE, 0.0, vector, np.random.default_rng(0),
+        DENSITY(0), Target(0, np.eye(1), vector), NO_EXCHANGE, 0.0, vector, np.random.default_rng(0),
         np.zeros(1, orbit.STATISTICS), np.zeros((1, 1, 1)),
     )  # fmt: skip
     return tuple(map(numba.typeof, examples))

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.fit.density import DENSITY
 from pandalus.fit.walnuts import orbit
 from pandalus.fit.walnuts.chain import run_chain
 from pandalus.fit.walnuts.exchange import NO_EXCHANGE, Exchange
@@ -54,7 +55,7 @@ class Chains:
         threads: int,
         whole_steps: float = WHOLE_STEPS,
     ) -> None:
-        self._density, self._data, self._threads = orbit.DENSITY(density_address), data, threads
+        self._density, self._data, self._threads = DENSITY(density_address), data, threads
         self._positions = np.array(starts)
         self._rngs = np.random.default_rng(seed).spawn(len(starts))
         self._exchange, self._whole_steps = NO_EXCHANGE, whole_steps

@@ -76,7 +76,7 @@ def exchange_for(problem: Problem, draws: NDArray) -> Exchange:
     matrix, vector = _observation_terms(problem, draws)
     weights, turn = np.linalg.eigh(shapes.T @ matrix @ shapes)
     modes, weights = shapes @ turn, np.maximum(weights, 0)
-    states = np.eye(problem.n_dim)[problem.n_scalars : problem.n_scalars + n]
+    states = np.eye(draws.shape[1])[problem.n_scalars : problem.n_scalars + n]
     to_modes, observed = np.linalg.pinv(modes) @ states, modes.T @ vector
 
     process, factor = np.exp(draws[:, [process_at]]), np.exp(log_precision - log_precision.mean())[:, None]

@@ -12,8 +12,6 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-DENSITY = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_size_t] * 5)
-"""nutpie's signature: the dimension, then the addresses of the position, gradient, density and data. 0 is success."""
 Density: TypeAlias = "ctypes._CFunctionType"
 LARGEST_ERROR = 1.0
 MOST_HALVINGS = 10

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.fit.compiled import CompiledProblem
+from pandalus.fit.density import Density
 from pandalus.fit.nuts import ChainPlan, Run
 from pandalus.fit.problem import Problem
-from pandalus.fit.starts import dispersed_start
 from pandalus.fit.walnuts.chains import WHOLE_STEPS, Chains
 from pandalus.fit.walnuts.exchange import exchange_for
 
@@ -18,13 +18,13 @@ _RECORDED = ("diverging", "n_steps", "energy", "lp")
 
 
 def tuned_chains(
-    problem: Problem, kernel: CompiledProblem, plan: ChainPlan, rng: np.random.Generator, threads: int
+    problem: Problem, kernel: Density, plan: ChainPlan, rng: np.random.Generator, threads: int
 ) -> Chains:
     *seeds, seed = map(int, rng.integers(2**63, size=plan.chains + 1))
     # A start that follows a wild index passes through the floor, and a chain can stay down there.
     starts = [
         max(
-            (dispersed_start(problem, one, share) for share in (1, 0.5, 0.25, 0)),
+            (kernel.start(one, share) for share in (1, 0.5, 0.25, 0)),
             key=lambda start: kernel.density_and_gradient(start)[0],
         )
         for one in seeds
@@ -36,8 +36,15 @@ def tuned_chains(
 
 
 class WalnutsSampler:
-    def __init__(self, problem: Problem, plan: ChainPlan, rng: np.random.Generator, threads: int) -> None:
-        self._kernel = CompiledProblem(problem)
+    def __init__(
+        self,
+        problem: Problem,
+        plan: ChainPlan,
+        rng: np.random.Generator,
+        threads: int,
+        density: Density | None = None,
+    ) -> None:
+        self._kernel = density or CompiledProblem(problem)
         self._chains = tuned_chains(problem, self._kernel, plan, rng, threads)
         self.is_struggling = self._chains.is_struggling
         self._run: Run | None = None

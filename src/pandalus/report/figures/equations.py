@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from pandalus.observation_kinds import KINDS
 from pandalus.report.figures.style import styled
 
 BMSY, FMSY, MSY = r"B_\mathrm{msy}", r"F_\mathrm{msy}", r"\mathrm{MSY}"
@@ -48,6 +49,8 @@ def _observation(options: Sequence[str]) -> dict[str, str]:
     equations = {"observation": rf"\ln I_{{i,t}}={index}+\sigma_i\,{errors},\qquad {law}"}
     if "effort" in options:
         equations["effort"] = rf"\ln E_{{i,t}}=\ln C_t-{index}+\sigma_i\,{errors}"
+    for kind in (KINDS[name] for name in options if name in KINDS and KINDS[name].equation):
+        equations[kind.noun.replace(" ", "_")] = rf"\ln Y_{{i,t}}={kind.equation}+\sigma_i\,{errors}"
     if q != "q_i":
         drift, jump = r"\,(1+d_i)^{t-t_i}" * ("drift" in options), r"\,g_{i,t}" * ("break" in options)
         equations["catchability"] = f"{q}=q_i{drift}{jump}"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
+from pandalus.advice.harvest_rules import title_of
 from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
 from pandalus.report import wording
@@ -12,7 +13,10 @@ from pandalus.report.rows import Row, Rows, RowsByTable
 _MONTHS = (
     "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
-_RULE_NAMES = {"msy_rule": "MSY rule", "constant_catch": "Constant catch", "change_limit": "Limited change"}
+
+
+def _rule_name(rule: str) -> str:
+    return "Limited change" if rule == CHANGE_LIMIT else wording.capitalised(title_of(rule))
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,13 @@ class AdviceFindings:
         return rows[chosen_rule({rule: row["catch"] for rule, row in rows.items()}, self.config.advice.basis)]
 
     @property
+    def rule_title(self) -> str:
+        return title_of(self.rule["rule"])
+
+    @property
     def why_this_rule(self) -> str:
+        if self.rule["rule"] not in ("msy_rule", "constant_catch"):
+            return f"The MSY rule would give {wording.number(self.msy_rule['catch'])} {self.labels.unit}."
         if wording.is_blank(self.constant["catch"]):
             return "The risk limits set no ceiling."
         other = (
@@ -150,7 +160,7 @@ class AdviceFindings:
         """Each advised catch in its first and its last year."""
         return [
             Column(
-                f"{_RULE_NAMES[one['rule']]}, {year}",
+                f"{_rule_name(one['rule'])}, {year}",
                 self.t["advice_outcomes"].where(option=one["rule"], year=year),
             )
             for one in self.catches

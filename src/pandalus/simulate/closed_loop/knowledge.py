@@ -1,22 +1,23 @@
-"""What a scientist has when the advice is due. A rule is given this and nothing else."""
+"""The yearly assessments of a simulated future. The model is refitted only if the rule asks for it."""
 
 import copy
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
+from pandalus.advice import knowledge
 from pandalus.advice.pool import Pool
-from pandalus.advice.rules import advised_catch
 from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
-from pandalus.config.yaml_file import Document
+from pandalus.config.advice_settings import CatchOption, EnsembleMember
+from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
-from pandalus.fit.walnuts.refits import Refits
+from pandalus.fit.run import fit_problem
+from pandalus.fit.walnuts.refits import HIGHEST_R_HAT, LEAST_ESS, MOST_DIVERGENT, Refits
 from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.input_table import input_table
+
+_REFIT_GATE = Gate(r_hat=HIGHEST_R_HAT, ess=LEAST_ESS, tail_ess=1, divergences=MOST_DIVERGENT, attempts=2)
 
 
 class Assessor:
@@ -30,36 +31,27 @@ class Assessor:
         """Also whether the refit was sound, or None if none was needed."""
         if data.last_year == self._real.data.last_year:
             return self._real, None
+        problem, rng = Problem(data, self._real.priors), np.random.default_rng([*self._seed, data.last_year])
+        if problem.needs_graph:  # each refit then has a graph of its own to compile
+            posterior = fit_problem(
+                problem, Sampling(seed=int(rng.integers(2**31)), draws=400, tune=400), _REFIT_GATE
+            )
+            return posterior, not posterior.record["misses"]
         self._refits = self._refits or copy.copy(self._tuned())
-        return self._refits.fit(
-            Problem(data, self._real.priors), np.random.default_rng([*self._seed, data.last_year])
-        )
+        return self._refits.fit(problem, rng)
 
 
-class Knowledge:
+class Knowledge(knowledge.Knowledge):
     def __init__(
         self, year: int, last_advice: float, data: FitData, assessor: Assessor, member: EnsembleMember
     ) -> None:
-        self.year = year
-        """The year that the advice is for."""
-        self.last_advice = last_advice
-        self.fit_data, self._assessor, self._member = data, assessor, member
+        super().__init__(year, last_advice, data)
+        self._assessor, self._member = assessor, member
         self.refit_is_sound: bool | None = None
 
     @cached_property
-    def data(self) -> pd.DataFrame:
-        """The catch and each series that have come in, by year."""
-        return input_table(self.fit_data, self.fit_data.first_year).set_index("year")
-
-    @cached_property
-    def posterior(self) -> Posterior:
-        """The assessment's model, fitted to those data."""
-        posterior, self.refit_is_sound = self._assessor.assess(self.fit_data)
-        return posterior
-
-    @cached_property
-    def _pool(self) -> Pool:
-        posterior, outlook = self.posterior, self._member.outlook
+    def pool(self) -> Pool:
+        (posterior, self.refit_is_sound), outlook = self._assessor.assess(self.fit_data), self._member.outlook
         if (
             self.refit_is_sound is not None
         ):  # the real assessment's scenario is for years that have now passed
@@ -69,17 +61,12 @@ class Knowledge:
             outlook = outlook.model_copy(update={"interim": interim, "predator_series": None})
         return Pool([Stock(posterior, self._member.reference, outlook)], [1.0])
 
-    def advice(self, settings: Advice | None = None, **keys: object) -> float:
-        """The catch that an assessment would advise, under the keys of its `advice` block."""
-        settings = settings or Document("advice()", keys).validated(Advice)
-        return advised_catch(self._pool, settings, self.last_advice)
-
     def estimated_b_ratio(self) -> float:
         """The median at the start of the advice year, or NaN if the rule made no assessment."""
-        if "posterior" not in vars(self):
+        if "pool" not in vars(self):
             return np.nan
-        stock = self._pool.stocks[0]
-        p = self.posterior.p(stock.last_year + 1)
+        stock = self.pool.stocks[0]
+        p = stock.posterior.p(stock.last_year + 1)
         return float(
             np.median(
                 stock.fish(stock.last_year + 1, p, stock.outlook.interim).end if stock.outlook.interim else p

@@ -37,11 +37,11 @@ class Records:
     def _series(self, series: Series, last_year: int) -> Series:
         if not (schedule := self._schedules.get(series.name)):
             return series
-        lag = max(schedule.lag, series.is_effort and bool(self._history.assumed_catch))
+        lag = max(schedule.lag, series.kind.needs_catch and bool(self._history.assumed_catch))
         new = {
             year: value
             for year, value in self._values[series.name].items()
-            if year <= last_year - lag and (self._catch[year] or not series.is_effort)
+            if year <= last_year - lag and (self._catch[year] or not series.kind.needs_catch)
         }
         grown = {
             "years": [*series.years, *new],

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 import pandas as pd
-from pydantic import JsonValue
 
 from pandalus.fit.nuts import Progress
 from pandalus.fit.posterior import Posterior
@@ -14,9 +13,10 @@ from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts.refits import Refits
 from pandalus.ingest.evaluation import Loop
 from pandalus.simulate.closed_loop.knowledge import Assessor, Knowledge
-from pandalus.simulate.closed_loop.rules import HarvestRule, as_function
+from pandalus.simulate.closed_loop.rules import as_function
 from pandalus.simulate.closed_loop.truth import TrueStock
 from pandalus.tables import Record
+from pandalus.user_functions import Function
 
 _PROGRESS_SECONDS = 10
 
@@ -63,10 +63,9 @@ def block_table(
     loop: Loop,
     replicates: list[int],
     progress: Progress,
-    own_code: JsonValue = None,
-    function: HarvestRule | None = None,
+    function: Function | None = None,
 ) -> pd.DataFrame:
-    """`advice` is the real assessment's table. `own_code` only shows the workflow when a user's function has changed."""
+    """`advice` is the real assessment's table."""
     given = (loop.rule.last_advice, advice["last_advice"].iloc[0], advice["last_catch"].iloc[0])
     last_advice = next(float(one) for one in given if one is not None and not math.isnan(one))
     tuned = cache(partial(Refits, Problem(posterior.data, posterior.priors), loop.refit_draws, loop.seed))

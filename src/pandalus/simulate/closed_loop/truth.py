@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Values, Year
 from pandalus.config.advice_settings import CatchOption
-from pandalus.fit.observations import log_index, standard_errors
+from pandalus.fit.observations import log_fitted, standard_errors
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.evaluation import Loop
 from pandalus.ingest.fit_data import Series
@@ -49,26 +49,25 @@ class TrueStock(Stock):
         return self.msy_in(year) / self.posterior["Bmsy"]
 
     def _observed(self, series: Series, year: Year, catch: float) -> float | None:
-        """None for effort in a year without fishing."""
+        """None where the catch or the consumption that it measures is zero."""
         posterior, stress = self.posterior, self._loop.stress
-        if series.q:
-            log = log_index(
-                posterior, series, year.year, {year.year: year.start, year.year + 1: year.end}.__getitem__
-            ).item()
-            if stress.creeping is None or series.name in stress.creeping:
-                log += (year.year - self.last_year) * math.log1p(stress.creep)
-        elif eaten := _number(year.eaten):
-            log = math.log(eaten)
-        else:
+        states, taken = (
+            {year.year: year.start, year.year + 1: year.end},
+            catch * self.records.fleet_share(series),
+        )
+        if series.kind.needs_catch and not taken:
             return None
+        with np.errstate(divide="ignore"):
+            log = _number(log_fitted(posterior, series, year.year, states.__getitem__, taken, year.eaten))
+        power = series.kind.biomass_power or 1
+        if series.q and (stress.creeping is None or series.name in stress.creeping):
+            log += power * (year.year - self.last_year) * math.log1p(stress.creep)
         labels = posterior.labels["series"]
         estimated = posterior["sigma"][0, 0, labels.index(series.name)] if series.precision else 0.0
         sd = math.sqrt(statistics.median(series.known_variance[-5:]) + estimated**2)
         stream = 1000 * year.year + posterior.data.series.index(series)
-        index = math.exp(
-            log + min(max(sd * standard_errors(series.freedom, self.rng("indices", stream), ()), -30), 30)
-        )
-        return index if not series.is_effort else catch * self.records.fleet_share(series) / index or None
+        error = sd * standard_errors(series.freedom, self.rng("indices", stream), ())
+        return math.exp(log + power * min(max(error, -30), 30)) or None
 
     def _record(self, year: Year, taken: float, reported: float) -> None:
         data = self.posterior.data

@@ -1,0 +1,93 @@
+"""What a scientist has when the advice is due, and the advice that follows. A rule is given this and nothing else."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from pandalus.advice.choice import chosen_rule, within_limit
+from pandalus.advice.harvest_rules import (
+    Advised,
+    HarvestRule,
+    Known,
+    for_one_year,
+    opening_biomass,
+    rule_named,
+)
+from pandalus.advice.pool import Pool
+from pandalus.config.advice_settings import Advice
+from pandalus.config.yaml_file import Document
+from pandalus.errors import PandalusError
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.input_table import input_table
+
+
+def limited(known: Known, catch: float, advice: Advice) -> Advised | None:
+    """None if the limit on the yearly change does not bind, or is suspended below Blim."""
+    kept, pool = within_limit(catch, known.last_advice, advice), known.pool
+    if kept == catch or opening_biomass(pool)[0] < pool.quantile([stock.blim for stock in pool.stocks])[0]:
+        return None
+    return {"catch": kept, "mcse": 0.0, "years": 1, "basis": "rise" if kept < catch else "fall"}
+
+
+@dataclass(frozen=True)
+class AdviceBlock(HarvestRule):
+    """The rule that `basis` names, within the limit on the yearly change."""
+
+    title = "advice"
+    advice: Advice
+
+    def advise(self, known: Known) -> Advised:
+        basis = self.advice.basis
+        names = ("msy_rule", "constant_catch") if basis in ("lower", "constant_catch") else (basis,)
+        catches = {name: rule_named(name, self.advice).catch(known) for name in names}
+        catch = catches[chosen_rule(catches, basis)]
+        return limited(known, catch, self.advice) or for_one_year(catch)
+
+
+class Knowledge:
+    def __init__(self, year: int, last_advice: float, data: FitData) -> None:
+        self.year = year
+        """The year that the advice is for."""
+        self.last_advice, self.fit_data = last_advice, data
+
+    @classmethod
+    def of(cls, pool: Pool, last_advice: float | None = None) -> "Knowledge":
+        """Of a fit that is at hand. Without a last advice, the last catch stands for it."""
+        lead = pool.stocks[0]
+        before = pool.last_catch if last_advice is None else last_advice
+        known = cls(lead.advice_year, before, lead.posterior.data.model_copy(deep=True))
+        known.pool = pool
+        return known
+
+    @cached_property
+    def pool(self) -> Pool:
+        """The fitted stocks, to project."""
+        raise NotImplementedError("given by `of`, or by a subclass that fits when it is asked")
+
+    @cached_property
+    def data(self) -> pd.DataFrame:
+        """The catch and each series that have come in, by year."""
+        return input_table(self.fit_data, self.fit_data.first_year).set_index("year")
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        """The model fitted to those data. Its `p` reaches to the start of the advice year."""
+        stock, *others = self.pool.stocks
+        if others:
+            raise PandalusError("pooled runs have no one posterior. Use known.advice(), or known.pool.stocks")
+        return replace(stock.posterior, projected=stock.passed | {stock.advice_year: stock.opening})
+
+    def advice(self, settings: Advice | None = None, **keys: object) -> float:
+        """The catch that an assessment would advise, under the keys of its `advice` block."""
+        return AdviceBlock(settings or Document("advice()", keys).validated(Advice)).catch(self)
+
+
+def catches_under(rule: HarvestRule, pool: Pool, last_advice: float | None, years: int) -> list[float]:
+    """Each year the rule sees the stock as it is projected, with no new data, and every draw takes its catch."""
+    catches = list[float]()
+    for _ in range(years):
+        catches.append(last_advice := rule.catch(Knowledge.of(pool, last_advice)))
+        pool = pool.after(last_advice)
+    return catches

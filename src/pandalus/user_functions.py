@@ -1,0 +1,47 @@
+"""A user's own function, which a config names as `module.function`."""
+
+import importlib
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
+
+from pandalus.bundled import PACKAGE
+from pandalus.errors import PandalusError
+
+FUNCTION_NAME = r"^\w+(\.\w+)+$"
+Function = Callable[..., Any]
+_GIVEN: ContextVar[Mapping[str, Function] | None] = ContextVar("functions", default=None)
+
+
+@contextmanager
+def providing(functions: Mapping[str, Function]) -> Iterator[None]:
+    """Within this, these names stand for these functions, which need not be in any module."""
+    token = _GIVEN.set({**(_GIVEN.get() or {}), **functions})
+    try:
+        yield
+    finally:
+        _GIVEN.reset(token)
+
+
+def find(name: str) -> Function:
+    module, _, attribute = name.rpartition(".")
+    return (_GIVEN.get() or {}).get(name) or getattr(importlib.import_module(module), attribute)
+
+
+@contextmanager
+def naming_the_line(failed: str, mend: str = "Correct the function, or its name.") -> Iterator[None]:
+    """A user's function can fail in any way that Python can. The message gives its line, and no traceback."""
+    try:
+        yield
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        foreign = (one for one in frames if not Path(one.filename).is_relative_to(PACKAGE))
+        own = next(
+            (one for one in foreign if not any(map(one.filename.count, ("importlib", "contextlib")))), None
+        )
+        place = f"{Path(own.filename).name}, line {own.lineno}: " if own else ""
+        problem = f"{failed} with {type(error).__name__}: {str(error).strip().rstrip('.')[:300]}."
+        raise PandalusError(f"{place}{problem} {mend}") from error
