@@ -23,22 +23,24 @@ dependencies:
       - matplotlib>=3.10
       - numba>=0.61
       - numpy>=2.0
-      - nutpie>=0.16.8,<0.16.12
+      - nutpie>=0.16.8,<0.17
       - openpyxl>=3.1
       - pandas>=2.2
+      - pillow>=10
       - pydantic>=2.10
       - pymc>=5.28
       - pydyf>=0.11
       - pypdf>=5.0
-      - pypdfium2>=4.30
       - pytensor>=2.38.3
       - python-calamine>=0.4
       - python-docx>=1.1
       - pyyaml>=6.0
       - rdata>=1.0
+      - resvg-py>=0.5
       - scipy>=1.14
-      - snakemake>=9.27,<10
+      - snakemake>=9.27,<9.28
       - snakemake-interface-logger-plugins>=2.0
+      - threadpoolctl>=3.5
       - weasyprint>=70
       - xlrd>=2.0
       - -e .

@@ -13,7 +13,7 @@ from forked import forked_snakemake
 
 from pandalus.bundled import BUNDLE
 from pandalus.simulate.stock import simulate_stock
-from pandalus.workflow.job import WARM_PROCESS
+from pandalus.workflow.environment import WARM_PROCESS
 
 TRUTH = {
     "MSY": 90, "K": 1000, "P0": 1.6, "m": 2.0, "process_precision": 200,

@@ -1,11 +1,11 @@
-"""Bayesian surplus-production stock assessment. `pandalus.load(name)` is the way in from a notebook."""
+"""Bayesian surplus-production stock assessment. `pandalus.assess(table)` is the way in from a notebook."""
 
 import sys
 from typing import Any
 
 from pandalus.earlier import MovedModules
 
-__all__ = ["EvaluationResults", "Fit", "Study", "evaluate", "load"]
+__all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load"]
 sys.meta_path.insert(0, MovedModules())
 
 

@@ -23,14 +23,18 @@ MOVED = {
     "production": "model.production",
     "project": "advice",
     "project.advice": "advice.rules",
+    "provenance.code": "fingerprints",
     "start": "new_stock",
     "start.editor_schema": "config.editor_schema",
+    "start.preview": "cli.preview",
+    "workflow.actions": "library.actions",
     "workflow.changes": "workflow.staleness",
-    "workflow.code": "provenance.code",
+    "workflow.code": "fingerprints",
     "workflow.git": "provenance.git",
     "workflow.machine": "machine",
     "workflow.project": "earlier.workflow_project",
     "workflow.provenance": "provenance.record",
+    "workflow.step": "library.step",
 }
 """Modules. A package takes along those of its modules that have no line of their own."""
 
@@ -49,6 +53,12 @@ RENAMED = {
     "fit.walnuts.sampler.CarefulSampler": "fit.walnuts.sampler.WalnutsSampler",
     "ingest.named_priors.prior_recipes": "ingest.named_priors.prior_specs",
     "simulate.closed_loop.rules.HarvestRule": "user_functions.Function",
+    "report.render.font_warning": "report.resources.font_warning",
+    "report.resources.Resources": "report.fetcher.Resources",
+    **{
+        f"workflow.job.{name}": f"workflow.environment.{name}"
+        for name in ("ONLY_LOGS", "STEP_FOLDER", "collect_rarely", "step_file")
+    },
     "workflow.staleness.Changes": "workflow.staleness.Staleness",
 }
 """Classes and functions, each under the present name of the module that held it."""

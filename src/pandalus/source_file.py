@@ -1,6 +1,10 @@
 """Opening a user's file: inside the size limit, and in whichever encoding it was saved."""
 
 import codecs
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from pandalus.errors import InputError, suggest
@@ -12,12 +16,34 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HELD: ContextVar[Mapping[Path, bytes] | None] = ContextVar("files", default=None)
+_RECORDS: dict[object, dict[str, str]] = {}
+
+
+@contextmanager
+def holding(files: Mapping[Path, bytes]) -> Iterator[None]:
+    """Within this, these files have these contents, and need not be on any disk."""
+    token = _HELD.set({**(_HELD.get() or {}), **files})
+    try:
+        yield
+    finally:
+        _HELD.reset(token)
+
+
+@contextmanager
+def recording() -> Iterator[dict[str, str]]:
+    """The SHA-256 of each file that is read within this, as it was when first read."""
+    try:
+        yield _RECORDS.setdefault(key := object(), {})
+    finally:
+        del _RECORDS[key]
 
 
 def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     try:
-        with path.open("rb") as stream:
-            content = stream.read(limit + 1)
+        if (content := (_HELD.get() or {}).get(path)) is None:
+            with path.open("rb") as stream:
+                content = stream.read(limit + 1)
     except FileNotFoundError:
         beside = sorted(other.name for other in path.parent.glob(f"*{path.suffix}"))
         raise InputError(path, "", f"there is no such file. {suggest(path.name, beside)}") from None
@@ -25,6 +51,8 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
         raise InputError(path, "", f"cannot be read: {error.strerror}. Name a readable file.") from None
     if len(content) > limit:
         raise InputError(path, "", f"the file is over the limit of {limit / 1e6:g} MB. Cut it down.")
+    for record in list(_RECORDS.values()):
+        record.setdefault(path.as_posix(), hashlib.sha256(content).hexdigest())
     return content
 
 

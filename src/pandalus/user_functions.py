@@ -1,6 +1,7 @@
 """A user's own function, which a config names as `module.function`."""
 
 import importlib
+import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +15,33 @@ from pandalus.errors import PandalusError
 FUNCTION_NAME = r"^\w+(\.\w+)+$"
 Function = Callable[..., Any]
 _GIVEN: ContextVar[Mapping[str, Function] | None] = ContextVar("functions", default=None)
+_FOUND = set[str]()
+
+
+@contextmanager
+def importing_from(root: Path) -> Iterator[None]:
+    """Where a project has its own functions. They are read anew each time, so that an edit takes effect."""
+    folder, before, writes_none = root.resolve(), set(sys.modules), sys.dont_write_bytecode
+    sys.path.append(str(folder))
+    sys.path_importer_cache.pop(str(folder), None)
+    # Python would take its stored bytecode for good after an edit within the same second.
+    sys.dont_write_bytecode = True
+    try:
+        yield
+    finally:
+        sys.path.remove(str(folder))
+        sys.dont_write_bytecode = writes_none
+        for name in set(sys.modules) - before:
+            top = folder / name.partition(".")[0]
+            file = Path(getattr(sys.modules[name], "__file__", None) or "")
+            if (file == top.with_suffix(".py") or file.is_relative_to(top)) and not file.is_relative_to(
+                PACKAGE
+            ):
+                del sys.modules[name]
+
+
+def has_run_any() -> bool:
+    return bool(_FOUND)
 
 
 @contextmanager
@@ -28,6 +56,7 @@ def providing(functions: Mapping[str, Function]) -> Iterator[None]:
 
 def find(name: str) -> Function:
     module, _, attribute = name.rpartition(".")
+    _FOUND.add(name)
     return (_GIVEN.get() or {}).get(name) or getattr(importlib.import_module(module), attribute)
 
 

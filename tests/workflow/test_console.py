@@ -1,4 +1,4 @@
-"""What a run prints, and the process that its jobs are forked from."""
+"""What a run prints, and the workers that run its jobs."""
 
 from importlib import metadata
 
@@ -8,7 +8,7 @@ from projects import REPORT
 from pandalus.cli.main import main
 from pandalus.ingest.project import Project
 from pandalus.workflow import time_left
-from pandalus.workflow.job import WARM_PROCESS
+from pandalus.workflow.environment import WARM_PROCESS
 
 ADVICE = "results/small/tables/advice.csv"
 

@@ -77,6 +77,8 @@ rule project_options:
         years=pooled("lead.config.projections.years"),
         table_years=pooled("lead.config.projections.table_years"),
         biomass_at=pooled("lead.config.projections.biomass_at"),
+        rule_settings=pooled("lead.config.advice"),
+        own_functions=pooled("lead.config.own_rules"),
     shell:
         calling("pandalus.advice.options.option_tables")
 
@@ -127,5 +129,6 @@ rule advise:
         advice=pooled("lead.config.advice"),
         previous_pdf=pooled("own_previous_pdf"),
         units=previous_and_present_units,
+        own_functions=pooled("lead.config.own_rules"),
     shell:
         calling("pandalus.advice.rules.advice_tables")

@@ -119,6 +119,7 @@ rule fit_sensitivity:
         data=derived("refits.{refit}.data"),
         sampling=derived("side_sampling"),
         gate=derived("side_gate"),
+        own_functions=setting("model_functions"),
     shell:
         calling("pandalus.fit.step.fit")
 
@@ -143,5 +144,6 @@ rule collect_sensitivity:
         advice=setting("advice"),
         biomass_at=setting("status.biomass_at"),
         on_failure=setting("convergence.on_failure"),
+        own_functions=setting("own_rules"),
     shell:
         calling("pandalus.check.sensitivity.sensitivity_tables")

@@ -3,7 +3,7 @@ from snakemake.utils import min_version
 
 from pandalus.bundled import BUNDLE, TEMPLATES
 from pandalus.errors import NotAskedFor
-from pandalus.provenance.code import code_behind, version_of
+from pandalus.fingerprints import code_behind, reporting_tools, version_of
 from pandalus.machine import font_state
 from pandalus.provenance.git import git_state
 from pandalus.workflow.helpers import Helpers, calling, figure, keyed, table, tables
@@ -127,9 +127,10 @@ def of_operating_model(file):
     return lambda wildcards: f"results/{evaluated('blocks.{block}.assessment')(wildcards)}/{file}"
 
 
-def own_rule_code(wildcards):
-    function = evaluated("blocks.{block}.loop.rule.function")(wildcards)
-    return function and code_behind(function)
+def functions_in_loop(wildcards):
+    evaluation = helpers.project.evaluation(wildcards.name)
+    models = [name for one in evaluation.assessments.values() for name in one.config.user_functions]
+    return [*evaluated("blocks.{block}.loop.rule.user_functions")(wildcards), *models]
 
 
 def blocks_of_replicates(wildcards):
@@ -177,19 +178,7 @@ def summary_if_pooled(wildcards):
 
 
 def tools(wildcards):
-    """The code behind a report that no table's receipt names."""
-    is_evaluation = wildcards.name in helpers.project.evaluation_names
-    rules = helpers.project.evaluation(wildcards.name).config.rules.values() if is_evaluation else []
-    own = {
-        file: sha256
-        for rule in rules
-        if rule.function
-        for file, sha256 in code_behind(rule.function)["modules"].items()
-    }
-    return {
-        "modules": own,
-        "packages": {name: version_of(name) for name in ("snakemake", "weasyprint", "python-docx")},
-    }
+    return reporting_tools("snakemake")
 
 
 def own_templates(wildcards):

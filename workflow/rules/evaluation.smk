@@ -18,7 +18,7 @@ rule simulate_block:
     params:
         loop=evaluated("blocks.{block}.loop"),
         replicates=evaluated("blocks.{block}.replicates"),
-        own_code=own_rule_code,
+        own_functions=functions_in_loop,
     shell:
         calling("pandalus.simulate.closed_loop.replicates.block_table")
 

@@ -19,6 +19,7 @@ rule fit:
         data=derived("data"),
         sampling=setting("sampling"),
         gate=derived("gate"),
+        own_functions=setting("model_functions"),
     shell:
         calling("pandalus.fit.step.fit")
 

@@ -18,6 +18,7 @@ rule fit_retrospective:
         data=derived("peels.{year}"),
         sampling=derived("side_sampling"),
         gate=derived("side_gate"),
+        own_functions=setting("model_functions"),
     shell:
         calling("pandalus.fit.step.fit")
 

@@ -142,7 +142,7 @@ class OwnFunction(HarvestRule):
     """In place of the one that `name` names."""
 
     def advise(self, known: Known) -> Advised:
-        name = getattr(self.function, "__name__", self.name)
+        name = getattr(self.function, "__name__", self.name.removeprefix("given."))
         with naming_the_line(f"the rule {name} failed for {known.year}"):
             catch = (self.function or find(self.name))(known, **self.settings)
         if isinstance(catch, bool) or not isinstance(catch, numbers.Real) or not 0 <= float(catch) < math.inf:

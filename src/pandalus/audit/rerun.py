@@ -17,11 +17,11 @@ from pandalus.config.files import ASSESSMENTS, COMPARISONS, EVALUATIONS, require
 from pandalus.config.schema import Comparison, Config
 from pandalus.config.yaml_file import Document
 from pandalus.errors import InputError, PandalusError
-from pandalus.files import write_text
+from pandalus.files import write_bytes, write_text
+from pandalus.fingerprints import OWN_PREFIX, module_digest, own_modules
 from pandalus.ingest.archive import Archive
 from pandalus.ingest.project import Project
 from pandalus.machine import platform_facts, real_cores
-from pandalus.provenance.code import OWN_PREFIX
 from pandalus.tables import read_csv
 from pandalus.workflow.listing import Listing
 
@@ -47,8 +47,23 @@ _COMPOSITES: dict[str, tuple[type[Comparison | Evaluation], Path]] = {
 }
 
 
+def _copy_own_code(archive: Archive, config: Config, scratch: Path) -> None:
+    """A report may be a stranger's, so its code runs only if the auditor's own folder has the very same."""
+    recorded, here = archive.provenance()["code"], own_modules(config.user_functions, Path())
+    for function in config.user_functions:
+        module = function.rpartition(".")[0].replace(".", "/")
+        is_here = {f"{module}.py", f"{module}/__init__.py"} & set(here)
+        if not is_here or any(module_digest(Path(file)) != recorded.get(OWN_PREFIX + file) for file in here):
+            problem = f"it rests on the function {function}, and an audit runs no code from a report."
+            mend = f"Read the attached code, save it here as {module}.py if you trust it, and run this again."
+            raise InputError(archive.path, "", f"{problem} {mend}")
+    for file in here:
+        write_bytes(scratch / file, Path(file).read_bytes())
+
+
 def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path) -> None:
     """Every file gets a name of our own, so that nothing in the report can choose where it goes or what is read."""
+    _copy_own_code(archive, config, scratch)
     names = [f"{run}_data_{number}" for number in range(len(config.data_files))]
     for name, attachment in zip(names, config.data_files, strict=True):
         (scratch / name).write_bytes(archive.attachment(attachment))
@@ -78,7 +93,7 @@ def _unpack(archive: Archive, scratch: Path) -> None:
         raise InputError(
             whole.file, "", "it is damaged. Build the report again, or use another copy."
         ) from None
-    if any(rule.function for rule in getattr(config, "rules", {}).values()):
+    if any(rule.user_functions for rule in getattr(config, "rules", {}).values()):
         problem = "a rule here is the project's own function, and an audit runs no code that a report names."
         raise InputError(
             archive.path, "", f"{problem} Build the evaluation in a copy of the project, and compare."

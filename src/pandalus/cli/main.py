@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pandalus.errors import PandalusError
-from pandalus.workflow.job import set_up_process
+from pandalus.workflow.environment import set_up_process
 
 
 def _init(given: argparse.Namespace) -> int:
@@ -64,7 +64,7 @@ def _column_and_value(text: str) -> tuple[str, str]:
 
 
 def _check(given: argparse.Namespace) -> int:
-    from pandalus.new_stock.preview import preview
+    from pandalus.cli.preview import preview
 
     print(preview(given.name))
     return 0

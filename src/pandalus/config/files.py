@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from pandalus.config.yaml_file import REVIEW as REVIEW
 from pandalus.config.yaml_file import Document, parse_yaml, read_yaml
 from pandalus.errors import InputError
 
@@ -15,8 +16,6 @@ ASSESSMENTS = Path("config/assessments")
 COMPARISONS = Path("config/comparisons")
 OVERVIEWS = Path("config/overviews")
 EVALUATIONS = Path("config/evaluations")
-REVIEW = "REVIEW"
-"""Marks a line of a config that `new` or `import` guessed."""
 REPRODUCTION = "reproduction"
 CALIBRATION = "calibration"
 NAME_PATTERN = r"\w[\w.\-]*"
@@ -63,5 +62,5 @@ def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None 
         document = document.over(read_yaml(defaults))
     if overrides:
         on_top = parse_yaml(yaml.safe_dump(overrides, sort_keys=False), "--config").over(document)
-        document = Document(document.file, on_top.content, on_top.places)
+        document = Document(document.file, on_top.content, on_top.places, on_top.marked)
     return document

@@ -121,6 +121,7 @@ class Config(Versioned):
     extends: str | None = Field(None, description="A base config, relative to this one.")
     data: str = Field(description="The input table, relative to the project.")
     source: str | None = Field(None, description="Where the data came from.")
+    species: str | None = Field(None, max_length=200, description="Its Latin name.")
     table: TableSettings = TableSettings()
     more_data: list[MoreData] | None = Field(None, max_length=20, description="Further files or sheets.")
     catches: Catches = Catches()
@@ -200,8 +201,12 @@ class Config(Versioned):
         return [name for name in dict.fromkeys(named) if name and "." in name]
 
     @property
+    def model_functions(self) -> list[str]:
+        return [self.model.extend] if self.model.extend else []
+
+    @property
     def user_functions(self) -> list[str]:
-        return [*filter(None, [self.model.extend]), *self.own_rules]
+        return [*self.model_functions, *self.own_rules]
 
     @property
     def covariate(self) -> str | None:

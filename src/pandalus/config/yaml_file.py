@@ -18,6 +18,8 @@ from pandalus.source_file import read_text
 
 KeyPath = tuple[str, ...]
 Model = TypeVar("Model", bound=BaseModel)
+REVIEW = "REVIEW"
+"""Marks a line of a config that `new` or `import` guessed."""
 MOST_VALUES = 20_000
 DEEPEST = 20
 _KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off")
@@ -51,6 +53,8 @@ class Document:
     file: str
     content: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, tuple[str, int]] = field(default_factory=dict)
+    marked: set[tuple[str, int]] = field(default_factory=set)
+    """The lines that end in the comment REVIEW."""
 
     def error(self, path: tuple[str | int, ...], problem: str) -> InputError:
         keys = tuple(str(key) for key in path if key != "[key]")
@@ -61,7 +65,12 @@ class Document:
 
     def over(self, base: "Document") -> "Document":
         """This document's settings laid over those of `base`. A null removes the base's key."""
-        return Document(self.file, _merge(base.content, self.content), base.places | self.places)
+        return Document(
+            self.file,
+            _merge(base.content, self.content),
+            base.places | self.places,
+            base.marked | self.marked,
+        )
 
     def validated(self, model: type[Model]) -> Model:
         try:
@@ -137,7 +146,8 @@ def parse_yaml(text: str, file: str) -> Document:
         raise InputError(file, line, f"this is not valid YAML: {error.problem}. {mend}") from None
     except yaml.YAMLError:
         raise InputError(file, "", "the file holds control characters. Save it as plain text.") from None
-    document = Document(file)
+    lines = enumerate(text.split("\n"), 1)
+    document = Document(file, marked={(file, number) for number, line in lines if f"# {REVIEW}" in line})
     content = _plain(root, (), document) if root else None
     if not isinstance(content, dict | None):
         raise InputError(file, "line 1", "the file must hold `key: value` lines.")

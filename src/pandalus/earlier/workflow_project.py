@@ -4,8 +4,8 @@ from pathlib import PurePosixPath
 
 from pandalus.errors import PandalusError
 from pandalus.ingest import project
+from pandalus.library.step import Step
 from pandalus.workflow.listing import Listing
-from pandalus.workflow.step import Step
 
 
 class Project(project.Project):

@@ -10,7 +10,6 @@ from pandalus.config.advice_settings import CatchOption, EnsembleMember, Referen
 from pandalus.config.files import (
     ASSESSMENTS,
     DEFAULTS,
-    REVIEW,
     layered_config,
     require_usable_name,
     text_file_of,
@@ -28,7 +27,6 @@ from pandalus.ingest.labels import Labels, catch_notes, spaced
 from pandalus.ingest.named_priors import prior_keys, prior_specs
 from pandalus.ingest.published import PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
-from pandalus.source_file import read_text
 
 MOST_GRID_FITS = 64
 
@@ -55,6 +53,7 @@ class Assessment:
     data: FitData
     first_table_year: int
     warnings: list[str] = field(default_factory=list)
+    has_config_file: bool = True
 
     @property
     def unit(self) -> str:
@@ -85,17 +84,8 @@ class Assessment:
     @cached_property
     def unreviewed(self) -> list[str]:
         """The priors whose line, in whichever config states them, still has its mark."""
-        places = {
-            name: self.document.places.get(key, ("", 0)) for name, key in prior_keys(self.config).items()
-        }
-        lines = {
-            file: read_text(Path(file)).split("\n") for file, _ in places.values() if Path(file).is_file()
-        }
-        return [
-            name
-            for name, (file, line) in places.items()
-            if file in lines and f"# {REVIEW}" in lines[file][line - 1]
-        ]
+        places, marked = self.document.places, self.document.marked
+        return [name for name, key in prior_keys(self.config).items() if places.get(key) in marked]
 
     @property
     def prior_specs(self) -> dict[str, PriorSpec]:
@@ -103,6 +93,8 @@ class Assessment:
 
     @property
     def text_file(self) -> Path | None:
+        if not (self.has_config_file or self.config.report.text):
+            return None
         return text_file_of(self.root / ASSESSMENTS / f"{self.name}.yaml", self.config.report.text)
 
     @cached_property
@@ -213,6 +205,13 @@ class Assessment:
         return {str(year): cut_at(self.data, year) for year in self.peel_years}
 
     @cached_property
+    def peel_prior_specs(self) -> dict[str, dict[str, PriorSpec]]:
+        return {}
+
+    def peel_priors_file(self, year: str) -> str:
+        return f"retrospective/{year}/priors.json" if year in self.peel_prior_specs else "priors.json"
+
+    @cached_property
     def refits(self) -> dict[str, Refit]:
         """By the name of each one's folder."""
         refits = {}
@@ -267,7 +266,10 @@ def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object]
     """Read and check `config/assessments/<name>.yaml` and its table. Raises InputError."""
     path = root / ASSESSMENTS / f"{name}.yaml"
     require_usable_name(name, path)
-    document = layered_config(path, root / DEFAULTS, overrides)
+    return assessment_in(layered_config(path, root / DEFAULTS, overrides), name, root)
+
+
+def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessment:
     config = document.validated(Config)
     stock = read_stock_data(root, config, document)
     assessment = Assessment(name, root, config, document, stock.fit, stock.first_table_year, stock.warnings)

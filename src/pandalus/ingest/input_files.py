@@ -6,12 +6,13 @@ from typing import Literal
 
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
+from pandalus.fingerprints import own_modules
 from pandalus.ingest.archive import LARGEST_PDF
 from pandalus.ingest.author_text import AuthorText
 from pandalus.section import Section
 from pandalus.source_file import read_bytes
 
-Role = Literal["data", "text", "image", "published", "previous"]
+Role = Literal["data", "text", "image", "published", "previous", "code"]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
@@ -56,6 +57,8 @@ def attached_files(root: Path, config: Config, text: AuthorText) -> list[InputFi
         name = f"data{f'_{number}' if number > 1 else ''}{suffix if suffix in _TABLE_SUFFIXES else '.txt'}"
         files.append(InputFile.read(root, "data", file, name, config.source))
     files += text_files(root, text)
+    modules = own_modules(config.user_functions, root)
+    files += [InputFile.read(root, "code", file, f"code_{file.replace('/', '.')}.txt") for file in modules]
     if paper := config.published:
         files += [
             InputFile.read(root, "published", table.file, f"published_{number}.csv", paper.citation)

@@ -27,6 +27,7 @@ from pandalus.ingest.assessment import Assessment, load_assessment
 from pandalus.ingest.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
 from pandalus.ingest.evaluation import EvaluatedRules
 from pandalus.ingest.overview import ListedStock, ListedStocks
+from pandalus.source_file import recording
 
 _DONOR_KEY = ("priors", "K", "from_assessment")
 
@@ -38,6 +39,7 @@ class Project:
         self.assessment_names = names_in(root / ASSESSMENTS)
         self.comparison_names = names_in(root / COMPARISONS)
         self._assessments: dict[str, Assessment] = {}
+        self._read: dict[str, dict[str, str]] = {}
         self._comparisons: dict[str, ComparedRuns] = {}
         self._overviews: dict[str, ListedStocks] = {}
         self.overview_names = names_in(root / OVERVIEWS)
@@ -64,8 +66,18 @@ class Project:
     def assessment(self, name: str) -> Assessment:
         self._require_kind(name, "an assessment", "Name one of its runs.")
         if name not in self._assessments:
-            self._assessments[name] = load_assessment(name, self.root, self.overrides)
+            with recording() as self._read[name]:
+                self._assessments[name] = load_assessment(name, self.root, self.overrides)
         return self._assessments[name]
+
+    def add(self, assessment: Assessment) -> None:
+        """One that has no config on disk."""
+        self._assessments[assessment.name], self._kinds[assessment.name] = assessment, "an assessment"
+        self.comparison_names = [name for name in self.comparison_names if name != assessment.name]
+
+    def files_behind(self, name: str) -> dict[str, str]:
+        """The digests of an assessment's configs and tables, as they were read."""
+        return self._read.get(name, {})
 
     def comparison(self, name: str) -> ComparedRuns:
         self._require_kind(name, "a comparison", f"Add one in {COMPARISONS}.")

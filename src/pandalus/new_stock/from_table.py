@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pandalus.config.schema import MOST_INDICES
-from pandalus.config.units import recognise
+from pandalus.config.table_settings import Years
+from pandalus.config.units import convert, recognise
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.ingest.grid import fold, without_unit
 from pandalus.ingest.table import Table
@@ -43,6 +44,13 @@ class Request:
     indices: list[str] = field(default_factory=list)
     unit: str | None = None
     resilience: str | None = None
+    species: str | None = None
+    years: Years = field(default_factory=Years)
+    biomass_unit: str | None = None
+    not_indices: list[str] = field(default_factory=list)
+    effort: list[str] = field(default_factory=list)
+    capacity_alone: bool = False
+    """Whether K needs a prior of its own, since the user has one on MSY."""
 
 
 @contextmanager
@@ -92,7 +100,8 @@ def _read(sources: list[Source], names: list[str], catches: list[str]) -> Table:
 
 
 def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Choice, dict[str, str]]:
-    file, kinds = request.files[0], _kinds(sources)
+    file, spared = request.files[0], set(map(fold, request.not_indices))
+    kinds = {name: kind for name, kind in _kinds(sources).items() if fold(name) not in spared}
     fleets, chosen = _spelt(request.catch, kinds, file), _spelt(request.indices, kinds, file)
     removals = fleets or [
         name for name, kind in kinds.items() if kind in ("catch", "total", "discards") and name not in chosen
@@ -141,66 +150,65 @@ def _index_name(column: str) -> str:
     return f"{name} index" if name.casefold() in _RESERVED else name
 
 
-def start_stock(
-    name: str, request: Request, copied_as: str | None = None, **settings: object
-) -> tuple[Path, list[str]]:
-    """Returns the config's path, and notes for the user. `settings` are further keys of the config."""
-    require_free(name)
-    places = _places(copied_as or name, request.files)
-    with in_terms_of_flags(places):
-        sources = [
-            one
-            for file in request.files
-            for one in find_sources(file, request.layout, request.sheets, request.catch)
-        ]
-        table, catch, indices, errors = _sorted(sources, request)
-        used = [*catch.taken, *indices.taken, *errors.values()]
-        main, *more = sorted(
-            (one for one in sources if set(used) & set(one.kinds)),
-            key=lambda one: catch.taken[0] not in one.kinds,
-        )
-        fleets = {} if [fold(one) for one in catch.taken] == ["catch"] else {"catch": catch.taken}
-        settings = {
-            "table": main.layout.model_dump(exclude_defaults=True) | fleets,
-            "more_data": [
-                {
-                    "file": places[one.path].as_posix(),
-                    "columns": [column for column in one.kinds if column in used],
-                }
-                | one.layout.model_dump(exclude_defaults=True)
-                for one in more
-            ],
-            "catches": {"se": errors[catch.taken[0]]} if catch.taken[0] in errors else {},
-        } | settings
-        first_indices = {}
-        for column in indices.taken:
-            own = {
-                "column": column * (_index_name(column) != column),
-                "unit": table.units[column].strip("()[] "),
-                "se": errors.get(column),
+def first_config(
+    request: Request, places: dict[Path, Path], **settings: object
+) -> tuple[FirstConfig, list[str], list[Path]]:
+    """Also notes for the user, and the files that were used. `settings` are further keys of the config."""
+    sources = [
+        one
+        for file in request.files
+        for one in find_sources(file, request.layout, request.sheets, request.catch)
+    ]
+    table, catch, indices, errors = _sorted(sources, request)
+    used = [*catch.taken, *indices.taken, *errors.values()]
+    main, *more = sorted(
+        (one for one in sources if set(used) & set(one.kinds)),
+        key=lambda one: catch.taken[0] not in one.kinds,
+    )
+    fleets = {} if [fold(one) for one in catch.taken] == ["catch"] else {"catch": catch.taken}
+    settings = {
+        "table": main.layout.model_dump(exclude_defaults=True) | fleets,
+        "more_data": [
+            {
+                "file": places[one.path].as_posix(),
+                "columns": [column for column in one.kinds if column in used],
             }
-            first_indices[_index_name(column)] = FirstIndex(
-                list(table.columns[column].values()), {key: value for key, value in own.items() if value}
-            )
-        total = sorting.summed(table.columns, catch.taken)
-        first = FirstConfig(
-            places[main.path],
-            " and ".join(file.name for file in request.files),
-            max([*total.values(), 0]) or 1,
-            first_indices,
-            request.unit or recognise(table.units[catch.taken[0]]),
-            settings,
-            weak_priors(total, (table.columns[one] for one in indices.taken)) if total else {},
-            request.resilience,
-        )
-        copies = {
-            places[one.path]: one.path
-            for one in (main, *more)
-            if places[one.path].resolve() != one.path.resolve()
+            | one.layout.model_dump(exclude_defaults=True)
+            for one in more
+        ],
+        "catches": {"se": errors[catch.taken[0]]} if catch.taken[0] in errors else {},
+    } | settings
+    unit = request.unit or recognise(table.units[catch.taken[0]])
+    factor = convert(1.0, unit, request.biomass_unit or unit)
+    columns = {
+        name: {year: value for year, value in column.items() if request.years.holds(year)}
+        for name, column in table.columns.items()
+    }
+    total = {year: factor * value for year, value in sorting.summed(columns, catch.taken).items()}
+    first_indices = {}
+    for column in indices.taken:
+        if fold(column) in map(fold, request.effort):
+            columns[column] = {year: total.get(year, 0) / one for year, one in columns[column].items() if one}
+        own = {
+            "column": column * (_index_name(column) != column),
+            "unit": table.units[column].strip("()[] "),
+            "se": errors.get(column),
         }
-        config = write_first_config(
-            name, first, None, {copy: read_bytes(file) for copy, file in copies.items()}
+        first_indices[_index_name(column)] = FirstIndex(
+            list(columns[column].values()), {key: value for key, value in own.items() if value}
         )
+    first = FirstConfig(
+        places[main.path],
+        " and ".join(file.name for file in request.files),
+        max([*total.values(), 0]) or 1,
+        first_indices,
+        unit,
+        settings,
+        weak_priors(total, (columns[one] for one in indices.taken)) if total else {},
+        request.resilience,
+    )
+    if request.capacity_alone:
+        first.priors.pop("K", None)
     notes = [note for one in sources for note in one.notes]
     notes += [
         f"the years are in {main.layout.year}, and the catch is {' + '.join(catch.taken)}.",
@@ -213,7 +221,22 @@ def start_stock(
         f"{column} was taken as the standard error of {owner}, on the log scale."
         for owner, column in errors.items()
     ]
-    notes += [*indices.notes, *sorting.questions(total, {one: table.columns[one] for one in indices.taken})]
+    notes += [*indices.notes, *sorting.questions(total, {one: columns[one] for one in indices.taken})]
+    return first, notes, [one.path for one in (main, *more)]
+
+
+def start_stock(
+    name: str, request: Request, copied_as: str | None = None, **settings: object
+) -> tuple[Path, list[str]]:
+    """Returns the config's path, and notes for the user. `settings` are further keys of the config."""
+    require_free(name)
+    places = _places(copied_as or name, request.files)
+    with in_terms_of_flags(places):
+        first, notes, files = first_config(request, places, **settings)
+        copies = {places[file]: file for file in files if places[file].resolve() != file.resolve()}
+        config = write_first_config(
+            name, first, None, {copy: read_bytes(file) for copy, file in copies.items()}
+        )
     return config, [*notes, *data_notes(name), *(f"the table was copied to {copy}." for copy in copies)]
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NotRequired, TypedDict, cast
 
 from pandalus.files import read_json
-from pandalus.provenance.code import Code
+from pandalus.fingerprints import Code
 
 RECEIPT_FORMAT = 1
 

@@ -3,7 +3,6 @@
 import csv
 import hashlib
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypedDict, cast
 
@@ -11,11 +10,11 @@ import yaml
 
 from pandalus.config.schema import Config
 from pandalus.files import Files, digest, read_json
+from pandalus.fingerprints import version_of
 from pandalus.ingest.archive import PROVENANCE_FORMAT, Environment, Provenance, RecordedInput, RecordedOutput
 from pandalus.ingest.composite import Source
 from pandalus.ingest.input_files import InputFile
 from pandalus.priors.record import PriorsRecord, StoredDistribution
-from pandalus.provenance.code import version_of
 from pandalus.provenance.git import GitState
 from pandalus.provenance.receipt import Receipt
 
@@ -56,14 +55,14 @@ def resolved_config(
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=110)
 
 
-@cache
-def _lineage(receipt_file: Path) -> dict[Path, Receipt]:
+def _lineage(receipt_file: Path, known: dict[Path, dict[Path, Receipt]]) -> dict[Path, Receipt]:
     """A step's receipt, and those of all the steps before it."""
-    receipt: Receipt = read_json(receipt_file)
-    found = {receipt_file: receipt}
-    for entry in receipt["inputs"].values():
-        found |= _lineage(Path(entry["receipt"]))
-    return found
+    if receipt_file not in known:
+        receipt: Receipt = read_json(receipt_file)
+        known[receipt_file] = {receipt_file: receipt}
+        for entry in receipt["inputs"].values():
+            known[receipt_file] |= _lineage(Path(entry["receipt"]), known)
+    return known[receipt_file]
 
 
 def _posteriors(receipts: list[Receipt]) -> dict[str, str]:
@@ -95,6 +94,7 @@ def provenance_files(
     receipts: Files,
     advice: Path,
     tools: Tools | None = None,
+    root: Path = Path(),
 ) -> Record:
     """`exhibits` says what each table and figure holds, and `receipts` where the receipt of each is."""
     return _record(
@@ -105,6 +105,7 @@ def provenance_files(
         git,
         receipts,
         tools,
+        root,
     )
 
 
@@ -116,17 +117,18 @@ def _record(
     git: GitState,
     receipts: Files,
     tools: Tools | None,
+    root: Path = Path(),
 ) -> Record:
-    """`tools` is the code that no receipt names: Snakemake, what writes the reports, and a user's harvest rules."""
+    """`tools` is the code that no receipt names: Snakemake, and what writes the reports."""
     for one in inputs:
-        one.require_unchanged()
+        one.require_unchanged(root)
     tools = tools or {"modules": {}, "packages": {}}
     config_sha256 = hashlib.sha256(text.encode()).hexdigest()
     data = [one.sha256 for one in inputs if one.role == "data"]
     data_sha256 = data[0] if len(set(data)) == 1 else digest(data)
-    outputs, used = {}, dict[Path, Receipt]()
+    outputs, used, known = {}, dict[Path, Receipt](), dict[Path, dict[Path, Receipt]]()
     for file, description in sorted(exhibits.items()):
-        used |= (lineage := _lineage(receipts[file]))
+        used |= (lineage := _lineage(receipts[file], known))
         own, behind = lineage[receipts[file]], list(lineage.values())
         outputs[file] = RecordedOutput(
             description=description,

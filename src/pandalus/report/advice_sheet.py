@@ -62,9 +62,13 @@ def render_advice_sheet(
     provenance: Path,
     progress: Callable[[str], None],
     fonts: str = "",
+    attached: Files | None = None,
 ) -> bytes:
     sheet = _sheet(name, lead, runs, comparison, tables, checklists, gates)
     whole = replace(
-        sheet, own_templates=templates, drawings=figure_resources(figures), attached=attachments(provenance)
+        sheet,
+        own_templates=templates,
+        drawings=figure_resources(figures),
+        attached=attached or attachments(provenance),
     )
     return published(whole, "pdf", progress)

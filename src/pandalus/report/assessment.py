@@ -33,7 +33,6 @@ from pandalus.report.parts import (
     slot_anchor,
     stored_objects,
 )
-from pandalus.report.render import print_document
 from pandalus.report.rows import RowsByTable, RowsOnDemand
 from pandalus.report.variables import Variables, of_lead
 from pandalus.tables import Tables
@@ -88,6 +87,8 @@ def _figures(whole: Document, figures: Files, images: int) -> Document:
 
 
 def _laid_out(part: Document) -> Part:
+    from pandalus.report.render import print_document  # which needs Pango
+
     stored = list[Objects]()
     printed = print_document(part, lambda _, pdf: stored.append(stored_objects(pdf)))
     stored[0]["missing"] = printed.missing
@@ -138,6 +139,7 @@ def render_report(
     outlines: Mapping[str, Outline] | None = None,
     form: Form = "pdf",
     fonts: str = "",
+    attached: Files | None = None,
 ) -> bytes:
     """A PDF is given its `parts` and their `outlines`. The other forms make their own."""
     whole, typeset = _document(name, config, labels, data, tables, templates), read_json(equations)
@@ -153,10 +155,14 @@ def render_report(
         | {"records": records | dict(outlines or dict.fromkeys(own, _ONE_BLANK_PAGE))},
         drawings=drawings | figure_resources(figures),
         text=text,
-        attached=attachments(provenance),
+        attached=attached or attachments(provenance),
         parts={slot_anchor(part): inner for part, inner in own.items()},
     )
     for part in (outlines or {}).values():
         document.exhibits.numbers |= part["numbers"]
     missing = "".join(part["missing"] for part in (parts or {}).values())
     return published(document, form, progress, partial(set_in, parts or {}), missing)
+
+
+def warm_up() -> None:
+    import pandalus.report.render  # noqa: F401

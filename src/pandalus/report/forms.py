@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from pandalus.ingest.archive import sealed
 from pandalus.report.document import Document, Form
-from pandalus.report.render import Finisher, font_warning, print_document
+from pandalus.report.resources import font_warning
 
 
 def published(
     document: Document,
     form: Form,
     progress: Callable[[str], None],
-    finisher: Finisher | None = None,
+    finisher: Callable[..., None] | None = None,
     missing: str = "",
 ) -> bytes:
     """`finisher` sets in the parts that were laid out before, and `missing` holds the characters that they lacked."""
@@ -24,6 +24,8 @@ def published(
 
         content, missing = word_file(document)
     else:
+        from pandalus.report.render import print_document  # which needs Pango
+
         printed = print_document(document, finisher)
         content, missing = sealed(printed.pdf), printed.missing + missing
     if missing:

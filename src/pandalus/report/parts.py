@@ -7,11 +7,12 @@ objects with their references left open, so that it joins the report, tags and a
 import base64
 import re
 from collections.abc import Mapping
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import pydyf
-import weasyprint
-from weasyprint import Page
+
+if TYPE_CHECKING:
+    import weasyprint
 
 PARTS_FORMAT = 2
 _REFERENCE = re.compile(rb"(\d+) 0 R")
@@ -66,7 +67,7 @@ def slot_anchor(part: str) -> str:
     return f"part-{part}"
 
 
-def outline(pages: list[Page], numbers: dict[str, int]) -> Outline:
+def outline(pages: list["weasyprint.Page"], numbers: dict[str, int]) -> Outline:
     """What the report must know of a part. Positions are in pixels from the top of the page."""
     return {
         "format": PARTS_FORMAT,
@@ -206,7 +207,7 @@ def _join(part: Objects, first_page: int, pdf: pydyf.PDF) -> None:
     root["K"][at:at] = [now[number] for number in part["top_tags"]]
 
 
-def set_in(parts: Mapping[str, Objects], document: weasyprint.Document, pdf: pydyf.PDF) -> None:
+def set_in(parts: Mapping[str, Objects], document: "weasyprint.Document", pdf: pydyf.PDF) -> None:
     slots = [
         (number, part)
         for number, page in enumerate(document.pages)

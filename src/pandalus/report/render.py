@@ -7,12 +7,11 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 import pydyf
-import weasyprint
-from weasyprint.text.fonts import FontConfiguration
 
 from pandalus.report.document import Document
+from pandalus.report.fetcher import Resources, weasyprint
 from pandalus.report.finishing import as_text
-from pandalus.report.resources import BASE_URL, Resources
+from pandalus.report.resources import BASE_URL
 
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 Finisher = Callable[[weasyprint.Document, pydyf.PDF], None]
@@ -36,7 +35,7 @@ def print_page(page: str, document: Document, finisher: Finisher | None = None) 
     ]
     with resources.nothing_left_out():
         laid_out = weasyprint.HTML(string=page, base_url=BASE_URL, url_fetcher=resources).render(
-            font_config=FontConfiguration()
+            font_config=weasyprint.text.fonts.FontConfiguration()
         )
         pdf = laid_out.write_pdf(attachments=attachments, finisher=finisher, pdf_tags=True)
     return Printed(pdf, laid_out.pages, resources.missing)
@@ -44,13 +43,3 @@ def print_page(page: str, document: Document, finisher: Finisher | None = None) 
 
 def print_document(document: Document, finisher: Finisher | None = None) -> Printed:
     return print_page(as_text(document.tree()), document, finisher)
-
-
-def font_warning(missing: str) -> str:
-    letters = list(dict.fromkeys(missing))
-    named = ", ".join(f"{letter} (U+{ord(letter):04X})" for letter in letters[:20])
-    return (
-        f"Warning: no font here has {named}{f' and {len(letters) - 20} more' * (len(letters) > 20)}, so the report shows "
-        "boxes or gaps for them. Install a font that has them (for Chinese, Japanese or Korean: "
-        "apt-get install fonts-noto-cjk) and run snakemake again, or give labels in other characters."
-    )

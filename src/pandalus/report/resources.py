@@ -1,21 +1,18 @@
 """The only files that rendering can reach."""
 
 import importlib.util
-import logging
 import mimetypes
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from logging.handlers import BufferingHandler
 from pathlib import Path
-from typing import Any
-
-import weasyprint
-from weasyprint.urls import FatalURLFetchingError, URLFetcher, URLFetcherResponse
 
 from pandalus.errors import PandalusError
 
 BASE_URL = "file:///report/"
+_TYPES = mimetypes.MimeTypes().types_map[True] | {".ttf": "font/ttf", ".webp": "image/webp"}
+
+
+def media_type(name: str) -> str:
+    """By Python's own table, since programs rewrite the one in Windows's registry."""
+    return _TYPES.get(Path(name).suffix.lower(), "application/octet-stream")
 
 
 def fonts() -> dict[str, Path]:
@@ -30,47 +27,11 @@ def refusal(address: str) -> PandalusError:
     return PandalusError(f"A template or an image asks for {address}. {mend}")
 
 
-class Resources(URLFetcher):
-    """Serves files and SVG text by the names that they were given, and nothing else from the disk or the network."""
-
-    def __init__(self, named: Mapping[str, Path | str]) -> None:
-        super().__init__(allowed_protocols=["data"], fail_on_errors=True)
-        self._named = {**fonts(), **named}
-        self.refused: list[str] = []
-        self.missing = ""
-
-    def fetch(self, url: str, headers: Any = None) -> Any:
-        resource = self._named.get(url.removeprefix(BASE_URL))
-        if resource is None:
-            self.refused += [] if url.startswith("data:") else [url.removeprefix(BASE_URL)]
-            return super().fetch(url, headers)
-        if isinstance(resource, str):
-            return URLFetcherResponse(url, resource, {"Content-Type": "image/svg+xml"})
-        kind = mimetypes.guess_type(resource.name)[0] or "application/octet-stream"
-        return URLFetcherResponse(url, resource.read_bytes(), {"Content-Type": kind})
-
-    @contextmanager
-    def nothing_left_out(self) -> Iterator[None]:
-        """WeasyPrint would leave out an image that it cannot fetch, read or draw, or a character, and only log it."""
-        errors = BufferingHandler(capacity=10**6)
-        errors.setLevel(logging.WARNING)
-        weasyprint.LOGGER.addHandler(errors)
-        try:
-            yield
-        except FatalURLFetchingError as error:
-            self.refused.append(str(error)[:200])
-        finally:
-            weasyprint.LOGGER.removeHandler(errors)
-        if self.refused:
-            raise refusal(self.refused[0])
-        codes = re.findall(
-            r"(?m)\.notdef .*\(U\+(\w+)\)$", "\n".join(record.getMessage() for record in errors.buffer)
-        )
-        self.missing = "".join(dict.fromkeys(chr(int(code, 16)) for code in codes))
-        for record in (record for record in errors.buffer if record.levelno >= logging.ERROR):
-            problem = re.sub(
-                rf"{BASE_URL}([\w./-]+)",
-                lambda url: str(self._named.get(url[1], url[1]))[:200],
-                record.getMessage(),
-            )
-            raise PandalusError(f"{problem}. Save the image again as PNG, JPEG or plain SVG.")
+def font_warning(missing: str) -> str:
+    letters = list(dict.fromkeys(missing))
+    named = ", ".join(f"{letter} (U+{ord(letter):04X})" for letter in letters[:20])
+    return (
+        f"Warning: no font here has {named}{f' and {len(letters) - 20} more' * (len(letters) > 20)}, so the report shows "
+        "boxes or gaps for them. Install a font that has them (for Chinese, Japanese or Korean: "
+        "apt-get install fonts-noto-cjk) and run snakemake again, or give labels in other characters."
+    )

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import io
-import mimetypes
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,7 +15,7 @@ from lxml import html
 from pandalus.ingest.archive import SEAL_MARK, sealed_at_the_end
 from pandalus.report.document import Document
 from pandalus.report.finishing import as_text, finished
-from pandalus.report.resources import fonts, refusal
+from pandalus.report.resources import fonts, media_type, refusal
 from pandalus.report.table_layout import Element
 from pandalus.source_file import read_text
 from pandalus.tables import csv_text
@@ -40,7 +39,7 @@ def _embedded(name: str, resources: dict[str, Path | str]) -> str:
         raise refusal(name)
     if isinstance(found := resources[name], str):
         return _address(found, "image/svg+xml")
-    return _address(found.read_bytes(), mimetypes.guess_type(found.name)[0])
+    return _address(found.read_bytes(), media_type(found.name))
 
 
 def _font(file: Path, text: str) -> str:

@@ -14,8 +14,9 @@ from pathlib import Path
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from pandalus.workflow import warm
-from pandalus.workflow.job import ERROR, ONLY_LOGS, collect_rarely
+from pandalus.machine import understands_escapes
+from pandalus.workflow import interrupt, warm
+from pandalus.workflow.environment import ERROR, ONLY_LOGS, collect_rarely
 from pandalus.workflow.time_left import Progress, in_words
 
 TARGETS: list[str] = []
@@ -72,7 +73,7 @@ class Console(LogHandlerBase):
             given.nocolor, self._stream, DefaultFormatter(given.quiet, given.show_failed_logs), shown
         )
         self._is_plain = given.verbose or given.dryrun or given.printshellcmds or given.debug_dag
-        self._is_live = self._stream.isatty() and os.environ.get("TERM") != "dumb" and not given.quiet
+        self._is_live = understands_escapes(self._stream) and not given.quiet
         self._progress: Progress | None = None
         self._logs: dict[int, list[str]] = {}
         self._held: list[logging.LogRecord] = []
@@ -83,9 +84,13 @@ class Console(LogHandlerBase):
             os.environ[ONLY_LOGS] = "1"
         if not given.dryrun:
             warm.this_runs()  # this is the first of our code that a run reaches
+            interrupt.watch()
 
     def _write(self, text: str = "", end: str = "\n") -> None:
-        self._stream.write("\r\033[K" * self._is_live + text + end)
+        encoding = self._stream.encoding or "utf-8"  # a Windows pipe may lack a stock's letters
+        self._stream.write(
+            "\r\033[K" * self._is_live + text.encode(encoding, "replace").decode(encoding) + end
+        )
         self._stream.flush()
 
     def _show_progress(self) -> None:
@@ -108,7 +113,9 @@ class Console(LogHandlerBase):
     def emit(self, record: logging.LogRecord) -> None:
         fields, message = vars(record), record.getMessage().strip()
         event = fields.get("event")
-        if self._is_plain:
+        if interrupt.came.is_set() and not self.common_settings.verbose:
+            self._has_ended = True
+        elif self._is_plain:
             self._plain.handle(record)
         elif event == LogEvent.RUN_INFO and "stats" in fields and not self._progress:
             self._progress = Progress(
@@ -135,7 +142,7 @@ class Console(LogHandlerBase):
 
     def close(self) -> None:
         with self.lock:
-            if not (self._has_ended or self._is_plain):
+            if not (self._has_ended or self._is_plain or interrupt.came.is_set()):
                 self._end()
             self._has_ended = True
         super().close()

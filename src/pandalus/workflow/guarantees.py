@@ -8,28 +8,53 @@ Snakemake reruns a job when its params, code, set of inputs or their dates chang
 - If a rule's input function fails, it goes on with the old output. Here a mistake in a config stops the run.
 - `--report` packs whatever files it finds. Here it refuses those that are out of date.
 - Its lock outlives a run that was killed. The one taken here dies with the run.
+- It does not see a config or a table that is edited during the run. Here no job then writes, and the run fails.
 """
 
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
+from snakemake import __version__
+from snakemake.dag import DAG
 from snakemake.io import is_flagged
 from snakemake.jobs import Job
 from snakemake.workflow import Workflow
 
 from pandalus.errors import PandalusError
-from pandalus.files import write_json
+from pandalus.files import file_digest, write_json
+from pandalus.ingest.project import Project
 from pandalus.machine import require_pango
-from pandalus.workflow import console, warm
-from pandalus.workflow.job import STEP_FOLDER, step_file
+from pandalus.source_file import recording
+from pandalus.workflow import console, interrupt, warm
+from pandalus.workflow.environment import STEP_FOLDER, step_file
 from pandalus.workflow.staleness import Ledger, Staleness
 from pandalus.workflow.steps import Steps
+
+TESTED_SNAKEMAKE = "snakemake>=9.27,<9.28"
+_WRAPPED = {
+    Workflow: ("_build_dag", "create_report", "execute"),
+    DAG: ("update_needrun", "toposorted", "reason"),
+}
+
+
+def require_wrapped_methods() -> None:
+    missing = [
+        f"{kind.__name__}.{name}"
+        for kind, names in _WRAPPED.items()
+        for name in names
+        if not hasattr(kind, name)
+    ]
+    if missing:
+        raise PandalusError(
+            f"Snakemake {__version__} has no {missing[0]}, and without it a stale result could be kept. "
+            f'Install a version that pandalus is tested with: pip install "{TESTED_SNAKEMAKE}"'
+        )
 
 
 @contextmanager
@@ -47,14 +72,31 @@ def as_message() -> Iterator[None]:
 
 
 class Guarantees:
-    def __init__(self, workflow: Workflow, steps: Steps) -> None:
-        self._workflow, self._steps, self._is_packing = workflow, steps, False
+    def __init__(self, workflow: Workflow, steps: Steps, project: Project) -> None:
+        with as_message():
+            require_wrapped_methods()
+        self._workflow, self._steps, self._project, self._is_packing = workflow, steps, project, False
+        self._execute, workflow.execute = workflow.execute, self._execute_and_check
+        self._recording = ExitStack()
+        self._read = self._recording.enter_context(recording())
         self._locks: dict[str, FileLock] = {}
         self._build_dag, workflow._build_dag = workflow._build_dag, self._build_checked_dag
         self._create_report, workflow.create_report = workflow.create_report, self._create_checked_report
         os.environ[STEP_FOLDER] = str(workflow.snakemake_tmp_dir)
         may_build = workflow.is_main_process and not workflow.output_settings.dryrun
         self._warm = warm.this_runs() if may_build else None
+        if may_build:
+            interrupt.watch()
+
+    def _execute_and_check(self, *args: Any, **kwargs: Any) -> Any:
+        result = self._execute(*args, **kwargs)
+        for file, then in self._read.items() if self._is_building else ():
+            if not Path(file).is_file() or file_digest(Path(file)) != then:
+                with as_message():
+                    raise PandalusError(
+                        f"{file} changed while the workflow was running. Run snakemake again."
+                    )
+        return result
 
     def _create_checked_report(self, *args: Any, **kwargs: Any) -> None:
         self._is_packing = True
@@ -137,11 +179,14 @@ class Guarantees:
         for step in (
             self._steps.of(job.rule, job.wildcards_dict) for job in jobs if job.rule in self._steps.rules
         ):
-            if any(file.endswith((".pdf", ".docx", ".html")) for file in step.outputs):
+            if any(file.endswith(".pdf") for file in step.outputs):
                 require_pango()
             if self._is_building:
                 # In this run's own folder, which no other run or dry run knows.
-                write_json(step_file(step.name, step.id), asdict(step))
+                write_json(
+                    step_file(step.name, step.id),
+                    asdict(step) | {"watched": self._project.files_behind(step.name)},
+                )
 
     def _announce(self, jobs: list[Job]) -> None:
         dag = self._workflow.dag
@@ -151,7 +196,7 @@ class Guarantees:
         console.TARGETS[:] = sorted({*reports, *map(str, dag.targetfiles)}) if self._is_building else []
         if self._warm and self._is_building and self._workflow.local_exec:
             ours = (job for job in jobs if job.rule in self._steps.rules)
-            self._warm.expect(self._steps.of(job.rule, job.wildcards_dict).function for job in ours)
+            self._warm.expect([self._steps.of(job.rule, job.wildcards_dict).function for job in ours])
         elif self._warm:
             self._warm.stop()
 

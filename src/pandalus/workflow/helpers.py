@@ -15,9 +15,9 @@ from snakemake.workflow import Workflow
 from pandalus.config.files import CALIBRATION, NAME_PATTERN, REPRODUCTION
 from pandalus.errors import NotAskedFor
 from pandalus.files import digest
+from pandalus.fingerprints import code_behind
 from pandalus.ingest.project import Project
 from pandalus.machine import real_cores
-from pandalus.provenance.code import code_behind
 from pandalus.workflow.guarantees import Guarantees, as_message
 from pandalus.workflow.steps import JOB_COMMAND, KEY_FLAG, Steps
 
@@ -27,7 +27,7 @@ Lookup = Callable[[Wildcards], JsonValue]
 def calling(function: str) -> str:
     """The command that calls `package.module.function`. The digest shows Snakemake when its code has changed."""
     with as_message():
-        return f"{JOB_COMMAND}{function} --threads {{threads}} --log {{log:q}}  # code {digest(code_behind(function))[:12]}"
+        return f"{JOB_COMMAND}{function} --threads {{threads}} --log {{log:q}} --code {digest(code_behind(function))[:12]}"
 
 
 def _exhibit(folder: str, file: str, description: str, of: str) -> str:
@@ -77,7 +77,7 @@ class Helpers:
         with as_message():
             self.project = Project(Path(), workflow.config)
         self.steps = Steps(workflow)
-        self._guarantees = Guarantees(workflow, self.steps)
+        self._guarantees = Guarantees(workflow, self.steps, self.project)
         # Snakemake takes `--cores 8` at its word, and would crowd a smaller machine.
         if (
             workflow.resource_settings.nodes is None

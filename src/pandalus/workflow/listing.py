@@ -18,9 +18,9 @@ from pandalus.errors import NotAskedFor, PandalusError, suggest
 from pandalus.files import read_json, write_json
 from pandalus.ingest.archive import FORMS
 from pandalus.ingest.project import Project
-from pandalus.workflow.job import WARM_PROCESS, collect_rarely
+from pandalus.library.step import Step
+from pandalus.workflow.environment import WARM_PROCESS, collect_rarely
 from pandalus.workflow.staleness import Ledger
-from pandalus.workflow.step import Step
 
 
 class Listing:
@@ -35,9 +35,9 @@ class Listing:
                     yaml.safe_load(yaml.safe_dump(project.overrides, sort_keys=False)), default=str
                 ),
                 cwd=project.root,
-                env=os.environ | {WARM_PROCESS: "off"},
+                env=os.environ | {WARM_PROCESS: "off", "PYTHONUTF8": "1"},
                 capture_output=True,
-                text=True,
+                encoding="utf-8",
                 check=False,
             )
             if done.returncode:

@@ -9,13 +9,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pandalus.errors import PandalusError
-from pandalus.files import digest, file_digest, read_json, write_json
-from pandalus.machine import platform_facts, real_cores
-from pandalus.provenance.code import module_digest, module_file, version_of
-from pandalus.provenance.receipt import RECEIPT_FORMAT, ReadFile, Receipt, read_receipt
-from pandalus.workflow import actions
-from pandalus.workflow.job import ERROR, ONLY_LOGS, STEP_FOLDER, step_file
-from pandalus.workflow.step import Maker, Step
+from pandalus.files import file_digest, read_json, write_json
+from pandalus.fingerprints import module_digest, module_file, version_of
+from pandalus.library import actions
+from pandalus.library.step import Maker, Step, receipt_for
+from pandalus.machine import real_cores
+from pandalus.provenance.receipt import ReadFile, read_receipt
+from pandalus.user_functions import importing_from
+from pandalus.workflow.environment import ERROR, ONLY_LOGS, STEP_FOLDER, step_file
 
 
 def _changed(recorded: dict[str, str], digest_of: Callable[[Path], str] = file_digest) -> list[str]:
@@ -40,14 +41,19 @@ def _require_none(changed: list[str]) -> None:
         raise PandalusError(f"{changed[0]} changed while the workflow was running. Run snakemake again.")
 
 
-def run_step(step: Step, threads: int, progress: Callable[[str], None]) -> None:
+def run_step(
+    step: Step, threads: int, progress: Callable[[str], None], watched: dict[str, str] | None = None
+) -> None:
+    """`watched` holds the digests of the config and the table, as they were when the step was read from them."""
+    _require_none(_changed(watched or {}))
     inputs = {file: _verified(file, maker) for file, maker in step.inputs.items() if maker}
     sources = {file: file_digest(Path(file)) for file, maker in step.inputs.items() if not maker}
     for path in map(Path, step.outputs):
         for leftover in path.parent.glob(f".{path.name}.*.part"):
             leftover.unlink(missing_ok=True)
     try:
-        contents = actions.perform(step, actions.load, Path(), threads, progress)
+        with importing_from(Path()):
+            contents = actions.perform(step, actions.load, Path(), threads, progress)
     except PandalusError as error:
         if not hasattr(error, "posterior"):
             raise
@@ -57,26 +63,11 @@ def run_step(step: Step, threads: int, progress: Callable[[str], None]) -> None:
         raise PandalusError(f"{error} Its diagnostics are in {folder}/.") from None
     modules = {str(module_file(label)): sha256 for label, sha256 in step.code["modules"].items()}
     packages = [package for package, then in step.code["packages"].items() if version_of(package) != then]
-    _require_none([*_changed(sources), *_changed(modules, module_digest), *packages])
+    _require_none([*_changed(sources | (watched or {})), *_changed(modules, module_digest), *packages])
     for file, content in contents.items():
         actions.save(file, content)
-    sampling = step.settings.get("sampling")
-    receipt = Receipt(
-        format=RECEIPT_FORMAT,
-        name=step.name,
-        id=step.id,
-        key=step.key,
-        code=step.code,
-        settings={name: digest(value) for name, value in step.settings.items()},
-        settings_sha256=digest(step.settings),
-        seed=sampling.get("seed") if isinstance(sampling, dict) else None,  # type: ignore[typeddict-item]
-        platform=platform_facts(),
-        sources=sources,
-        inputs=inputs,
-        outputs={file: file_digest(Path(file)) for file in step.outputs},
-    )
     # Last, so that a job which is cut short has no receipt for what it wrote.
-    write_json(Path(step.receipt), receipt)
+    write_json(Path(step.receipt), receipt_for(step, step.code, step.settings, sources, inputs))
 
 
 def main(arguments: list[str]) -> int:
@@ -84,11 +75,14 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("function")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--log", type=Path, required=True, help="results/<name>/logs/<step>.log")
+    parser.add_argument("--code", help="a digest, which shows Snakemake when the function has changed")
     given = parser.parse_args(arguments)
     if STEP_FOLDER not in os.environ:
         parser.error("only snakemake can give a step its arguments. Ask it for the step's output.")
     _, name, _, *inner = given.log.with_suffix("").parts
-    step, started = Step(**read_json(step_file(name, "/".join(inner)))), time.monotonic()
+    stored, started = read_json(step_file(name, "/".join(inner))), time.monotonic()
+    watched = stored.pop("watched")
+    step = Step(**stored)
 
     def log(text: str) -> None:
         with given.log.open("a", encoding="utf-8") as stream:
@@ -101,13 +95,15 @@ def main(arguments: list[str]) -> int:
 
     try:
         log(f"running {given.function}")
-        run_step(step, min(given.threads, real_cores()), progress)
+        run_step(step, min(given.threads, real_cores()), progress, watched)
         log(f"wrote {', '.join(step.outputs)}")
     except PandalusError as error:
         progress(f"{ERROR}{error}")
     except OSError as error:
         mend = "Free some space or mend the permissions, then run snakemake again."
-        message = f"{ERROR}{error.filename or step.outputs[0]}: {error.strerror or error}. {mend}"
+        if isinstance(error, PermissionError):  # Windows lets no file be replaced while it is open
+            mend = f"Close it if another program has it open. {mend}"
+        message = f"{ERROR}{error.filename2 or error.filename or step.outputs[0]}: {error.strerror or error}. {mend}"
         try:
             progress(message)
         except OSError:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pandalus.files import digest, file_digest
+from pandalus.library.step import Step
 from pandalus.provenance.receipt import read_receipt
-from pandalus.workflow.step import Step
 
 
 class Staleness(NamedTuple):

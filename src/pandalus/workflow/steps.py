@@ -14,11 +14,13 @@ from snakemake.workflow import Workflow
 
 from pandalus.errors import NotAskedFor, PandalusError
 from pandalus.files import digest
-from pandalus.provenance.code import code_behind
-from pandalus.workflow.step import Maker, Need, Step
+from pandalus.fingerprints import code_behind
+from pandalus.library.step import Maker, Need, Step
 
 JOB_COMMAND = "python -m pandalus.workflow.job "
 KEY_FLAG = "pandalus_key"
+OWN_FUNCTIONS = "own_functions"
+"""A param that is no argument. It names the user's functions that the step calls, whose code then counts as its own."""
 _LOG = re.compile(r"results/([^/]+)/logs/(.+)\.log")
 
 
@@ -85,7 +87,7 @@ class Steps:
             file: Maker(key=step.key, receipt=step.receipt) if step else None for file, step in makers.items()
         }
         function, made = rule.shellcmd.removeprefix(JOB_COMMAND).split()[0], list(map(str, outputs))
-        code = code_behind(function, [*_files_in(needs), *made])
+        code = code_behind(function, [*_files_in(needs), *made], settings.pop(OWN_FUNCTIONS, ()))
         key = digest([function, code, settings, needs, inputs, made])
         return Step(place[1], place[2], function, code, settings, needs, inputs, made, key)
 

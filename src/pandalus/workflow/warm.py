@@ -1,175 +1,154 @@
-"""One process that imports the libraries once, and forks for each job.
-
-Each job still has a process of its own, which no other job has touched. So it gives the same result as one started afresh.
-"""
+"""A run's workers, which its jobs are handed to. They are plain child processes, so they serve on any system."""
 
 import atexit
-import gc
-import marshal
+import json
 import os
-import select
-import shutil
-import signal
+import secrets
 import socket
 import subprocess
 import sys
-import tempfile
 import threading
-import time
-import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
-from typing import NoReturn
+from typing import Any
 
-from pandalus.workflow.job import DECLINED, WARM_PROCESS, set_up_process
+from pandalus.workflow.environment import ERROR, LOOPBACK, WARM_PROCESS
 
-_OWN = "pandalus."
 _MOST_LIKELY = "pandalus.report.assessment.render_report"
+_FIT = "pandalus.fit.step.fit"
 # glibc would hand each array of draws back to the system, and fault the next one in.
 _KEEPS_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(8 << 20), "MALLOC_TRIM_THRESHOLD_": str(32 << 20)}
-_CLOCK_SLACK_NS = 50_000_000
+_KILLED = "was killed, perhaps for lack of memory. Run again with fewer --cores."
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "pandalus.workflow.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=_KEEPS_MEMORY | os.environ,
+        )
+        self._functions = set[str]()
+
+    def knows(self, function: str) -> int:
+        """How much of the function's dotted name it has met, and so how much it need not import."""
+        dots = (at for at, letter in enumerate(function, 1) if letter == ".")
+        return sum(any(known.startswith(function[:at]) for known in self._functions) for at in dots)
+
+    def send(self, request: dict[str, Any]) -> None:
+        self._functions.add(request["arguments"][0])
+        with suppress(OSError, ValueError):
+            assert self._process.stdin
+            self._process.stdin.write(f"{json.dumps(request)}\n".encode())
+            self._process.stdin.flush()
+
+    def replies(self) -> Iterator[dict[str, Any]]:
+        return map(json.loads, iter(self._process.stdout.readline, b"") if self._process.stdout else ())
+
+    def stop(self) -> None:
+        with suppress(OSError):
+            assert self._process.stdin
+            self._process.stdin.close()
+        self._process.kill()
+        self._process.wait()
 
 
 class WarmProcess:
-    """It is started before the jobs are known, and imports while Snakemake finds them."""
+    """It is started before the jobs are known, and its first worker imports while Snakemake finds them."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        if WARM_PROCESS in os.environ or not hasattr(os, "fork"):
+        self._listener: socket.socket | None = None
+        self._idle, self._busy, self._lock = (
+            list[_Worker](),
+            dict[_Worker, socket.socket](),
+            threading.RLock(),
+        )
+        self._given, self._password = os.environ.get(WARM_PROCESS), secrets.token_hex(16)
+        if self._given not in (None, "off"):
             return
-        # Without one, as under too long a path for a socket, each job starts its own Python.
-        with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
-            atexit.register(shutil.rmtree, folder := tempfile.mkdtemp(prefix="pandalus-"), ignore_errors=True)
-            listener.bind(address := f"{folder}/socket")
-            listener.listen(1024)
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                pass_fds=[listener.fileno()],
-                bufsize=0,
-                env=_KEEPS_MEMORY | os.environ,
-            )
-            os.environ[WARM_PROCESS] = address
+        with suppress(OSError):  # without a port, each job runs by itself
+            self._listener = socket.create_server((LOOPBACK, 0), backlog=1024)
+            os.environ[WARM_PROCESS] = f"{self._listener.getsockname()[1]}:{self._password}"
             atexit.register(self.stop)
+            threading.Thread(target=self._accept, args=(self._listener,), daemon=True).start()
+            self._begin(_MOST_LIKELY)
+
+    def _begin(self, function: str) -> None:
+        if self._listener and not self._given:
+            (worker := _Worker()).send({"arguments": [function]})
+            with self._lock:
+                self._idle.insert(0, worker)
 
     def expect(self, functions: Iterable[str]) -> None:
-        if self._process and self._process.stdin:
-            with suppress(OSError):
-                self._process.stdin.write("".join(f"{name}\n" for name in dict.fromkeys(functions)).encode())
+        """A fit takes every core, so its libraries are best loaded before its turn."""
+        if _FIT in functions and len(self._idle) + len(self._busy) < 2:
+            self._begin(_FIT)
+
+    def _accept(self, listener: socket.socket) -> None:
+        with suppress(OSError):
+            while True:
+                threading.Thread(target=self._serve, args=(listener.accept()[0],), daemon=True).start()
+
+    def _serve(self, command: socket.socket) -> None:
+        with suppress(OSError, ValueError), command, command.makefile("rb") as stream:
+            if secrets.compare_digest(stream.readline(100).strip(), self._password.encode()):
+                request = json.loads(stream.readline())
+                threading.Thread(target=self._end_with, args=(command,), daemon=True).start()
+                # A worker declines if the code has changed since it was imported.
+                if (status := self._run(request | {"may_decline": True}, command)) is None:
+                    status = self._run(request | {"may_decline": False}, command)
+                command.sendall(f"{json.dumps({'status': status})}\n".encode())
+
+    def _end_with(self, command: socket.socket) -> None:
+        with suppress(OSError):
+            command.recv(1)
+        with self._lock:
+            for worker in [one for one, own in self._busy.items() if own is command]:
+                worker.stop()
+
+    def _run(self, request: dict[str, Any], command: socket.socket) -> int | None:
+        function = request["arguments"][0]
+        with self._lock:
+            if not self._listener:
+                raise OSError("the run has ended")
+            self._idle.sort(key=lambda one: one.knows(function))
+            worker = self._idle.pop() if self._idle and request["may_decline"] else _Worker()
+            self._busy[worker] = command
+        last = {"status": 1, "is_spent": True}
+        try:
+            worker.send(request)
+            for reply in worker.replies():
+                if "status" in reply:
+                    return (last := reply)["status"]
+                command.sendall(f"{json.dumps(reply)}\n".encode())
+            if self._listener:
+                command.sendall((json.dumps({"text": f"{ERROR}{function} {_KILLED}\n"}) + "\n").encode())
+            return 1
+        finally:
+            with self._lock:
+                del self._busy[worker]
+                if last["is_spent"] or self._given or not self._listener:
+                    worker.stop()
+                else:
+                    self._idle.append(worker)
+
+    def halt(self) -> None:
+        """Ends the jobs that are running, and refuses any more."""
+        with self._lock:
+            if listener := self._listener:
+                self._listener = None
+                listener.close()
+            for worker in [*self._idle, *self._busy]:
+                worker.stop()
 
     def stop(self) -> None:
-        if self._process:
-            os.environ.pop(WARM_PROCESS, None)
-            self._process.terminate()
-            self._process.wait()
-            self._process = None
+        """Later jobs run by themselves."""
+        if os.environ.get(WARM_PROCESS, "").endswith(self._password):
+            del os.environ[WARM_PROCESS]
+        self.halt()
 
 
 this_runs = cache(WarmProcess)
 """Starts it, unless that was done."""
-
-
-def _prepare(function: str) -> None:
-    """A user's own module is left to its job. So is any failure, which the job then reports."""
-    with suppress(Exception):
-        from pandalus.workflow import actions, runner  # noqa: F401
-
-        if function.startswith(_OWN):
-            actions.prepare(function)
-    gc.freeze()
-
-
-def _has_changed_since(started: int) -> bool:
-    files = [
-        module.__file__ for name, module in sys.modules.items() if name.startswith(_OWN) and module.__file__
-    ]
-    try:
-        return any(Path(file).stat().st_ctime_ns > started for file in files)
-    except OSError:
-        return True
-
-
-def _run(
-    connection: socket.socket,
-    arguments: list[str],
-    folder: str,
-    variables: dict[str, str],
-    streams: list[int],
-) -> NoReturn:
-    def end_with_the_command() -> None:
-        with suppress(OSError):
-            connection.recv(1)
-        os._exit(1)
-
-    status = 1
-    try:
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, signal.SIG_DFL)
-        for own, given in enumerate(streams, 1):
-            os.dup2(given, own)
-        os.chdir(folder)
-        sys.path.insert(0, folder)  # where a project has its own functions
-        os.environ.clear()
-        os.environ.update(variables)
-        set_up_process()
-        connection.send(b"\0")
-        threading.Thread(target=end_with_the_command, daemon=True).start()
-        from pandalus.workflow import runner
-
-        status = runner.main(arguments)
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        with suppress(OSError):
-            sys.stdout.flush()
-            sys.stderr.flush()
-            connection.send(bytes([status]))
-        os._exit(status)
-
-
-def _reap(options: int) -> None:
-    with suppress(ChildProcessError):
-        while os.waitpid(-1, options)[0]:
-            pass
-
-
-def _end(*_: object) -> NoReturn:
-    _reap(0)  # so that the jobs' time counts as this run's
-    os._exit(0)
-
-
-def _serve(listener: socket.socket) -> NoReturn:
-    started, expected, unread = time.time_ns() - _CLOCK_SLACK_NS, [_MOST_LIKELY], b""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, _end)
-    set_up_process()
-    while True:
-        ready = select.select([listener.fileno(), 0], [], [], 0 if expected else None)[0]
-        if listener.fileno() in ready:
-            with suppress(OSError, EOFError), listener.accept()[0] as connection:
-                length, streams, _, _ = socket.recv_fds(connection, 4, 2)
-                arguments, folder, variables = marshal.loads(
-                    connection.recv(int.from_bytes(length), socket.MSG_WAITALL)
-                )
-                _prepare(arguments[0])
-                if _has_changed_since(started):
-                    connection.send(DECLINED)
-                elif not os.fork():
-                    listener.close()
-                    _run(connection, arguments, folder, variables, streams)
-                for stream in streams:
-                    os.close(stream)
-            _reap(os.WNOHANG)
-        elif ready:
-            *lines, unread = (unread + (os.read(0, 1 << 16) or _end())).split(b"\n")
-            expected += map(bytes.decode, lines)
-        else:
-            _prepare(expected.pop(0))
-
-
-if __name__ == "__main__":
-    _serve(socket.socket(fileno=int(sys.argv[1])))

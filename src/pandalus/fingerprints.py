@@ -21,6 +21,7 @@ _DISTRIBUTIONS = {
     "docx": ("python-docx",),
     "PIL": ("pillow",),
     "markdown_it": ("markdown-it-py",),
+    "resvg_py": ("resvg-py",),
     "numba": ("numba", "llvmlite"),
     "pydantic_core": ("pydantic",),
     "weasyprint": ("weasyprint", "pydyf", "fonttools"),
@@ -47,27 +48,30 @@ def module_digest(file: Path) -> str:
     return hashlib.sha256(file.read_text(encoding="utf-8", errors="replace").encode()).hexdigest()
 
 
-def module_file(label: str) -> Path:
+def module_file(label: str, root: Path = Path()) -> Path:
     """Where a key of `Code.modules` is now."""
     if label.startswith(OWN_PREFIX):
-        return Path(label)
+        return root / label
     return (BUNDLE if label.startswith(TEMPLATES.as_posix()) else PACKAGE) / label
 
 
 @cache
-def _label(module: str) -> str | None:
-    """None for what is neither in this package nor in the working folder."""
+def _packaged(inner: str) -> str | None:
+    return f"{inner}.py" if (PACKAGE / f"{inner}.py").is_file() else None
+
+
+def _label(module: str, root: Path) -> str | None:
+    """None for what is neither in this package nor in the project."""
     path = present_module(module).replace(".", "/")
-    inner = path.removeprefix("pandalus/")
-    labels = (
-        [f"{inner}.py"] if inner != path else [f"{OWN_PREFIX}{path}{end}.py" for end in ("", "/__init__")]
-    )
-    return next((label for label in labels if module_file(label).is_file()), None)
+    if path.startswith("pandalus/"):
+        return _packaged(path.removeprefix("pandalus/"))
+    labels = (f"{OWN_PREFIX}{path}{end}.py" for end in ("", "/__init__"))
+    return next((label for label in labels if module_file(label, root).is_file()), None)
 
 
-def _imported(module: str, label: str) -> Iterator[str]:
+def _imported(module: str, label: str, root: Path) -> Iterator[str]:
     """Every name that may be a module which this one imports."""
-    source = module_file(label).read_text(encoding="utf-8", errors="replace")
+    source = module_file(label, root).read_text(encoding="utf-8", errors="replace")
     package = module.split(".") if label.endswith("__init__.py") else module.split(".")[:-1]
     yield from (".".join(package[:depth]) for depth in range(1, len(package) + 1))
     for origin, names, plain in _IMPORT.findall(source):
@@ -92,31 +96,58 @@ def _distributions(top: str) -> Iterable[str]:
     return metadata.packages_distributions().get(top, ())
 
 
-@cache
-def _read(module: str) -> tuple[dict[str, str], frozenset[str], frozenset[str]]:
+def _read(module: str, root: Path) -> tuple[dict[str, str], frozenset[str], frozenset[str]]:
     """A module's digests, the modules that it imports from here, and the other packages."""
-    if not (label := _label(module)):
+    if not (label := _label(module, root)):
         raise PandalusError(
             f"A rule calls a function in {module}, but there is no such module. Put it beside the Snakefile."
         )
-    labels, imported = [label], set(_imported(module, label))
+    labels, imported = [label], set(_imported(module, label, root))
     if module == _TEMPLATE_READER:
         labels += [(TEMPLATES / file.name).as_posix() for file in (BUNDLE / TEMPLATES).iterdir()]
     tops = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names - {"pandalus"}
+    local = tops if label.startswith(OWN_PREFIX) else set()
     own = frozenset(
-        name for name in imported if name.partition(".")[0] in (*tops, "pandalus") and _label(name)
+        name for name in imported if name.partition(".")[0] in (*local, "pandalus") and _label(name, root)
     )
-    foreign = frozenset(one for top in tops if not _label(top) for one in _distributions(top))
-    return {label: module_digest(module_file(label)) for label in labels}, own, foreign
+    foreign = frozenset(one for top in tops - own for one in _distributions(top))
+    return {label: module_digest(module_file(label, root)) for label in labels}, own, foreign
 
 
-def code_behind(function: str, files: Iterable[str] = ()) -> Code:
-    """Of the function, and of the code that reads and writes these files for it."""
+_read_packaged = cache(_read)
+
+
+def code_behind(
+    function: str, files: Iterable[str] = (), own_functions: Iterable[str] = (), root: Path = Path()
+) -> Code:
+    """Of the function, of the code that reads and writes these files for it, and of the user's functions that it calls."""
     handlers = (_FILE_HANDLERS.get(Path(file).suffix) for file in files)
-    waiting, seen = {function.rpartition(".")[0], *filter(None, handlers)}, set[str]()
+    waiting = {function.rpartition(".")[0], *filter(None, handlers)}
+    found, packages = {}, set[str]()
+    for module in (name.rpartition(".")[0] for name in own_functions):
+        if _label(module, root):
+            waiting.add(module)
+        else:
+            packages.update(_distributions(module.partition(".")[0]))
     while waiting:
-        seen.add(module := waiting.pop())
-        waiting |= _read(module)[1] - seen
-    packages = sorted({package for module in seen for package in _read(module)[2]})
-    modules = dict(sorted(item for module in seen for item in _read(module)[0].items()))
-    return Code(modules=modules, packages={package: version_of(package) for package in packages})
+        module = waiting.pop()
+        found[module] = (
+            _read_packaged(module, Path()) if module.startswith("pandalus.") else _read(module, root)
+        )
+        waiting |= found[module][1] - found.keys()
+        packages |= found[module][2]
+    modules = dict(sorted(item for one in found.values() for item in one[0].items()))
+    return Code(modules=modules, packages={package: version_of(package) for package in sorted(packages)})
+
+
+def own_modules(functions: list[str], root: Path) -> list[str]:
+    """The project's files behind these functions."""
+    labels = code_behind(f"{PandalusError.__module__}.", (), functions, root)["modules"] if functions else {}
+    return [label.removeprefix(OWN_PREFIX) for label in labels if label.startswith(OWN_PREFIX)]
+
+
+def reporting_tools(*runners: str) -> Code:
+    """What stands behind a report, and no table's receipt names."""
+    return Code(
+        modules={}, packages={name: version_of(name) for name in (*runners, "weasyprint", "python-docx")}
+    )

@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 
 from pandalus.errors import PandalusError
 from pandalus.files import Files, read_json, write_bytes, write_json, write_text
-from pandalus.workflow.step import Step
+from pandalus.library.step import Step
 
 Loader = Callable[[str], object]
 

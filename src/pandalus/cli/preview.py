@@ -17,6 +17,7 @@ from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number
 from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
 from pandalus.source_file import read_text
+from pandalus.user_functions import find, importing_from, naming_the_line
 from pandalus.workflow.listing import Listing
 
 
@@ -52,6 +53,9 @@ def preview(name: str) -> str:
     if name in project.overview_names:
         return _each_stock(project, name)
     assessment = project.assessment(name)
+    for function in assessment.config.user_functions:
+        with importing_from(project.root), naming_the_line(f"looking for {function} failed"):
+            find(function)
     priors, rows = _priors(project, assessment), []
     for key, prior in priors.items():
         shown, (low, median, high) = natural_range(key, prior)

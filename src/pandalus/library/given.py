@@ -1,0 +1,106 @@
+"""An assessment from what was given to Python: a table, and the keys of a config."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+from pydantic import BaseModel
+
+from pandalus.config.files import require_usable_name, with_bases
+from pandalus.config.schema import Config
+from pandalus.config.yaml_file import Document, parse_yaml
+from pandalus.errors import InputError, PandalusError
+from pandalus.ingest.assessment import assessment_in
+from pandalus.ingest.project import Project
+from pandalus.library.results import Results
+from pandalus.new_stock.completion import completed
+from pandalus.source_file import holding, read_bytes
+from pandalus.user_functions import Function
+
+CALL = "assess()"
+_FRAME = Path("table.csv")
+_R_MISSING_INTEGER = -(2**31)
+
+
+def _cell(value: Any) -> object:
+    if pd.isna(value) or value == _R_MISSING_INTEGER:
+        return ""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else np.format_float_positional(value)
+    return getattr(value, "year", value)
+
+
+def _as_csv(table: Any) -> bytes:
+    try:
+        frame = pd.DataFrame(table.to_pandas() if hasattr(table, "to_pandas") else table)
+    except (ValueError, TypeError) as error:
+        mend = "Give a DataFrame, a file's path, or columns of one length by name."
+        raise PandalusError(f"{CALL}: this is not a table ({error}). {mend}") from None
+    frame.columns = [
+        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame
+    ]
+    if any(frame.index.names):
+        frame = frame.reset_index(drop=set(frame.index.names) <= set(frame))
+    elif "year" not in map(str.casefold, frame) and all(
+        re.fullmatch(r"[12]\d{3}", str(_cell(label))) for label in frame.index
+    ):
+        frame = frame.rename_axis("year").reset_index()
+    return frame.astype(object).map(_cell).to_csv(index=False, lineterminator="\n").encode()
+
+
+def _plain(value: Any, functions: dict[str, Function]) -> Any:
+    """As YAML can hold it. A function gets a name, under which it joins `functions`."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json", exclude_unset=True)
+    if callable(value):
+        name = "given." + (re.sub(r"\W", "", getattr(value, "__name__", "")) or "function")
+        while functions.setdefault(name, value) is not value:
+            name += "_"
+        return name
+    if isinstance(value, Mapping | pd.Series):
+        return {_plain(key, functions): _plain(one, functions) for key, one in value.items()}
+    if isinstance(value, list | tuple | range | np.ndarray | pd.Index):
+        return [_plain(one, functions) for one in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:  # R has no other whole numbers
+        return int(value)
+    return value if isinstance(value, int | float | None) else str(value)
+
+
+def plain_settings(settings: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, Function]]:
+    functions: dict[str, Function] = {}
+    return _plain(settings, functions), functions
+
+
+def as_document(settings: Mapping[str, object], call: str) -> Document:
+    """Its lines would mean nothing to the caller, so a message gives only the key."""
+    return Document(call, (document := parse_yaml(yaml.safe_dump(settings, sort_keys=False), call)).content,
+                    dict.fromkeys(document.places, (call, 0)))  # fmt: skip
+
+
+def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Results:
+    settings, functions = plain_settings(given)
+    is_file = isinstance(table, str | PathLike)
+    path = Path(table).expanduser() if is_file else _FRAME
+    held = {path: read_bytes(path) if is_file else _as_csv(table)}
+    if not is_file:  # it was written just now, so nothing about it need be guessed
+        settings["table"] = (settings.get("table") or {}) | {"decimal": "."}
+    require_usable_name(name := name or "stock", CALL)
+    base = settings.pop("extends", None)
+    document = as_document(settings | {"data": path.as_posix()}, CALL)
+    document = document.over(with_bases(Path(base))) if base else document
+    with holding(held):
+        try:
+            document.validated(Config)
+        except InputError:
+            document = completed(document, path)
+        held |= {Path(file): read_bytes(Path(file)) for file in document.validated(Config).data_files}
+        project = Project()
+        project.add(replace(assessment_in(document, name), has_config_file=False))
+    return Results(project, name, held=held, functions=functions)

@@ -1,0 +1,69 @@
+"""One job of a rule, as plain data: all that is needed to run it, or to tell whether it must run."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypedDict
+
+from pydantic import JsonValue
+
+from pandalus.files import digest, file_digest
+from pandalus.fingerprints import Code
+from pandalus.machine import platform_facts
+from pandalus.provenance.receipt import RECEIPT_FORMAT, ReadFile, Receipt
+
+Need = str | dict[str, str]
+
+
+class Maker(TypedDict):
+    """The step that makes an input."""
+
+    key: str
+    receipt: str
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    """Of the assessment or comparison."""
+    id: str
+    function: str
+    code: Code
+    settings: dict[str, JsonValue]
+    """The rule's params, which are arguments."""
+    needs: dict[str, Need]
+    """The rule's named inputs, which are arguments too."""
+    inputs: dict[str, Maker | None]
+    """Every input, also those that it only waits for. A user's file has no maker."""
+    outputs: list[str]
+    key: str
+    """A digest of all the above, and so of the steps before it."""
+
+    @property
+    def receipt(self) -> str:
+        return f"results/{self.name}/receipts/{self.id}.json"
+
+
+def receipt_for(
+    step: Step,
+    code: Code,
+    settings: dict[str, JsonValue],
+    sources: dict[str, str],
+    inputs: dict[str, ReadFile],
+    root: Path = Path(),
+) -> Receipt:
+    """Once its outputs are in `root`."""
+    sampling = settings.get("sampling")
+    return Receipt(
+        format=RECEIPT_FORMAT,
+        name=step.name,
+        id=step.id,
+        key=step.key,
+        code=code,
+        settings={name: digest(value) for name, value in settings.items()},
+        settings_sha256=digest(settings),
+        seed=sampling.get("seed") if isinstance(sampling, dict) else None,  # type: ignore[typeddict-item]
+        platform=platform_facts(),
+        sources=sources,
+        inputs=inputs,
+        outputs={file: file_digest(root / file) for file in step.outputs},
+    )

@@ -1,0 +1,101 @@
+"""Filling the gaps in a partial config with what `pandalus new` would write."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pandalus.config.schema import Units
+from pandalus.config.table_settings import TableSettings, Years
+from pandalus.config.yaml_file import Document, parse_yaml
+from pandalus.errors import InputError
+from pandalus.new_stock.first_config import config_text
+from pandalus.new_stock.from_table import Request, first_config
+
+_RIVALS = {
+    "r": ("MSY",),
+    "B0_over_K": ("P0",),
+    "Bmsy_over_K": ("m",),
+    "q": ("log_q", "same_q_as"),
+    "precision": ("same_precision_as",),
+}
+"""A drafted key gives way to any of these."""
+
+
+def _block(document: Document, key: str) -> dict[str, Any]:
+    if not isinstance(block := document.content.get(key) or {}, dict):
+        raise document.error((key,), "this must be a block of keys and values.")
+    return block
+
+
+def _part(document: Document, key: str, kind: Any) -> Any:
+    try:
+        return Document(document.file, _block(document, key)).validated(kind)
+    except InputError as error:
+        error.args = (str(error).replace(", key ", f", key {key}."),)
+        raise
+
+
+def _give_way(drafted: dict[str, Any], stated: dict[str, Any]) -> None:
+    for key in list(drafted):
+        if any(stated.get(rival) is not None for rival in (key, *_RIVALS.get(key, ()))):
+            del drafted[key]
+
+
+def completed(stated: Document, table: Path) -> Document:
+    content = stated.content
+    if isinstance(listed := content.get("indices"), str | list):
+        content["indices"] = {str(name): {} for name in ([listed] if isinstance(listed, str) else listed)}
+    indices = {name: own or {} for name, own in _block(stated, "indices").items()}
+    if not all(isinstance(own, dict) for own in indices.values()):
+        raise stated.error(("indices",), "give the columns' names, or a block of keys for each.")
+    content["indices"], priors, model = indices, _block(stated, "priors"), _block(stated, "model")
+    layout = _part(stated, "table", TableSettings).model_dump(exclude_unset=True)
+    units, others = _part(stated, "units", Units), list[str]()
+    for keys in (
+        ("predation", "predator"),
+        ("predation", "consumption", "column"),
+        ("model", "productivity", "covariate"),
+    ):
+        with suppress(KeyError, TypeError):
+            others.append(str(_nested(content, keys)))
+    request = Request(
+        [table],
+        {key: value for key, value in layout.items() if key not in ("sheet", "catch")},
+        [layout["sheet"]] if layout.get("sheet") else [],
+        layout.get("catch", []),
+        [str(own.get("column") or name) for name, own in indices.items()],
+        units.catch,
+        species=content.get("species"),
+        years=_part(stated, "years", Years),
+        biomass_unit=units.biomass,
+        not_indices=[*others, *["consumption"] * ("predation" in content)],
+        effort=[
+            str(own.get("column") or name) for name, own in indices.items() if own.get("kind") == "effort"
+        ],
+        capacity_alone=bool(priors.get("MSY")),
+    )
+    draft = parse_yaml(config_text("stock", first_config(request, {table: table})[0]), stated.file)
+    draft.places = {key: (f"{file} default", line) for key, (file, line) in draft.places.items()}
+    draft.marked = {(f"{file} default", line) for file, line in draft.marked}
+    if indices:
+        drafted = dict(zip(indices, draft.content["indices"].items(), strict=False))
+        for name, (then, _) in drafted.items():
+            draft.places |= {
+                ("indices", name, *key[2:]): at
+                for key, at in draft.places.items()
+                if key[:2] == ("indices", then)
+            }
+        draft.content["indices"] = {name: own for name, (_, own) in drafted.items()}
+        for name, own in draft.content["indices"].items():
+            _give_way(own, indices[name])
+    _give_way(
+        draft.content["priors"],
+        priors | ({"m": True} if model.get("production") in ("fox", "schaefer") else {}),
+    )
+    if priors.keys() & {"m", "Bmsy_over_K"}:
+        draft.content.pop("model", None)
+    return stated.over(draft)
+
+
+def _nested(content: Any, keys: tuple[str, ...]) -> object:
+    return _nested(content[keys[0]], keys[1:]) if keys else content
