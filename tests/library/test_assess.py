@@ -48,7 +48,7 @@ def test_without_priors_it_has_those_that_new_writes(small):
         lambda table: table.set_index("year"),
         lambda table: table.set_index("year").rename_axis(None),
         lambda table: table.astype(float).to_dict("list"),
-        lambda table: table.assign(year=pd.to_datetime(table["year"], format="%Y")),
+        lambda table: table.assign(year=pd.to_datetime(table["year"].astype(str), format="%Y")),
         lambda table: table.convert_dtypes().sample(frac=1, random_state=1),
     ],
 )
@@ -68,7 +68,7 @@ def test_stated_settings_take_the_place_of_the_drafted_ones():
         priors={"MSY": "dlnorm(4.5, 9)", "P0": 1.5},
         indices={"trawl": {"column": "survey", "log_q": "dunif(-4, 1)"}},
     )
-    assert {"MSY", "P0", "K", "q[trawl]"} <= own.prior_specs.keys()
+    assert {"MSY", "P0", "K", "log_q[trawl]"} <= own.prior_specs.keys()
     assert not {"MSY", "P0", "q[trawl]", "r", "B0_over_K"} & set(own.unreviewed)
     assert {"K", "precision[trawl]"} <= set(own.unreviewed)
     assert [one.name for one in read(indices=["cpue"]).data.series] == ["cpue"]

@@ -62,12 +62,12 @@ class Plan:
         for year, data in own.peels.items():
             yield fit(f"retrospective/{year}", data, own.peel_priors_file(year))
             if specs := own.peel_prior_specs.get(year):
-                yield priors(f"retrospective/{year}_priors", own.peel_priors_file(year), specs)
+                yield priors(f"retrospective/{year}/priors", own.peel_priors_file(year), specs)
         for key, refit in own.refits.items():
             reads = f"sensitivity/{key}/{PRIORS}" if refit.prior_specs else PRIORS
             yield fit(f"sensitivity/{key}", refit.data, reads)
             if refit.prior_specs:
-                yield priors(f"sensitivity/{key}_priors", reads, refit.prior_specs)
+                yield priors(f"sensitivity/{key}/priors", reads, refit.prior_specs)
 
     def _table_steps(self) -> Iterator[_Entry]:
         own, config, file, project = self._own, self._own.config, self.file, self._project

@@ -21,10 +21,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 from snakemake import __version__
-from snakemake.dag import DAG
 from snakemake.io import is_flagged
 from snakemake.jobs import Job
-from snakemake.workflow import Workflow
+from snakemake.workflow import DAG, Workflow
 
 from pandalus.errors import PandalusError
 from pandalus.files import file_digest, write_json
