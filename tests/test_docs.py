@@ -38,7 +38,7 @@ def test_the_api_page(tmp_path, monkeypatch):
     lay_out(tmp_path)
     monkeypatch.chdir(tmp_path)
     names = {}
-    exec("".join(blocks("api.md", "python")[:2]), names)
+    exec("".join(blocks("api.md", "python")[:3]), names)
     assert list(names["outlook"]["option"].unique()) == ["40", "80", "0.5 × Fmsy"]
     assert [Path(file).exists() for file in ("kobe.png", "posterior.nc", "results")] == [True, True, False]
 

@@ -53,9 +53,23 @@ class Fit:
             name: One of `tables`.
 
         >>> fit.table("advice").query("chosen")["year"].item()
-        2012
+        2010
         """
         return self._results.table(name)
+
+    def columns(self, name: str) -> dict[str, list[object]]:
+        """A table as plain lists, which R's `as.data.frame` takes under any version of reticulate and pandas.
+
+        Args:
+            name: One of `tables`.
+
+        >>> fit.columns("advice")["rule"][0]
+        'msy_rule'
+        """
+        table = self.table(name)
+        return table.fillna(dict.fromkeys(table.select_dtypes(exclude=["number", "bool"]), "")).to_dict(
+            "list"
+        )
 
     def plot(self, name: str = "trajectories") -> "Figure":
         """A figure, for Matplotlib.

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from snakemake import __version__
+from snakemake import __version__, api  # noqa: F401  Snakemake's other modules import only after this one
 from snakemake.io import is_flagged
 from snakemake.jobs import Job
 from snakemake.workflow import DAG, Workflow
