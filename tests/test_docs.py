@@ -56,6 +56,6 @@ def test_the_config_page_has_a_valid_example_and_names_every_key():
         editor_schema(),
         set(re.findall(r"\w+", (BUNDLE / "docs/config.md").read_text(encoding="utf-8"))),
     )
-    inner = ("PriorSpec", "PublishedTable", "Discrepancy")
+    inner = ("PriorSpec", "PublishedTable", "Discrepancy", "StandardGraphs")
     sections = [schema, *(section for name, section in schema["$defs"].items() if name not in inner)]
     assert {key for section in sections for key in section["properties"]} <= words

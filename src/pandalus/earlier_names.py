@@ -26,6 +26,7 @@ MOVED = {
     "provenance.code": "fingerprints",
     "start": "new_stock",
     "start.editor_schema": "config.editor_schema",
+    "start.weak_priors": "earlier.weak_priors",
     "start.preview": "cli.preview",
     "workflow.actions": "library.actions",
     "workflow.changes": "workflow.staleness",

@@ -14,6 +14,8 @@ from pandalus.earlier_names import present_module
 from pandalus.errors import PandalusError
 
 _IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w., ]+))", re.MULTILINE)
+_FIGURES = re.compile(r'__file__\)\.with_name\("(\w+\.json)"')
+"""A file of fitted figures beside a module counts as its code."""
 # The distributions that decide what an import does, where that is not just its own name.
 _DISTRIBUTIONS = {
     "arro3": ("arro3-core",),
@@ -105,6 +107,10 @@ def _read(module: str, root: Path) -> tuple[dict[str, str], frozenset[str], froz
     labels, imported = [label], set(_imported(module, label, root))
     if module == _TEMPLATE_READER:
         labels += [(TEMPLATES / file.name).as_posix() for file in (BUNDLE / TEMPLATES).iterdir()]
+    labels += [
+        (Path(label).parent / name).as_posix()
+        for name in _FIGURES.findall(module_file(label, root).read_text("utf-8", "replace"))
+    ] * (not label.startswith(OWN_PREFIX))
     tops = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names - {"pandalus"}
     local = tops if label.startswith(OWN_PREFIX) else set()
     own = frozenset(

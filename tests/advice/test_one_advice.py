@@ -71,7 +71,7 @@ def test_an_instantaneous_fmsy_takes_msy_from_bmsy():
         stock.f_ratio(at_twice),
         stock.f_ratio(stock.past(2002)),
     ]
-    assert [np.mean(one) for one in found] == pytest.approx([20, 1, 36, 2, 0.1 / -math.log(0.8)])
+    assert [np.mean(one) for one in found] == pytest.approx([20, 1, 36, 2, math.log(0.9) / math.log(0.8)])
     assert not stock.events(at_fmsy, "end")["risk_above_fmsy"].any()
 
 

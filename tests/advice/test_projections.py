@@ -53,13 +53,13 @@ def test_a_limit_may_be_a_distribution_and_fmsy_instantaneous():
         status_tables(*alone(by_hand([1, 1, 0.3]), reference=reference), "end")["status"], year=2002
     )
     assert status["risk_below_blim"] == pytest.approx(0.75, abs=0.02)
-    assert status["f_ratio"] == pytest.approx(0.1 / -math.log(0.8))
+    assert status["f_ratio"] == pytest.approx(math.log(0.9) / math.log(0.8))
 
 
 def test_predation_counts_in_z_and_follows_the_scenario():
     posterior = by_hand([1, 1, 1], predator=[4, 4], Omax=3, P50=1)
     status = values(status_tables(*alone(posterior), "end")["status"], year=2002)
-    assert (status["f_ratio"], status["z_ratio"]) == pytest.approx((0.5, -math.log(1 - 0.16) / 0.2))
+    assert (status["f_ratio"], status["z_ratio"]) == pytest.approx((0.5, 0.16 / 0.2))
     for outlook, eaten in (
         (Outlook(), 6),
         (Outlook(predator=0), 0),

@@ -19,7 +19,13 @@ EVERY_OPTION = {"diagnostics": {"leave_one_out": True, "prior_grid": {"P0": ["dn
 
 @pytest.mark.parametrize(
     "name",
-    ["barents_2014_update", "north_sea_2013_donor", "west_greenland_2002_model2", "nafo_3lno_2013_walk"],
+    [
+        "barents_2014_update",
+        "barents_2014_nafo",
+        "north_sea_2013_donor",
+        "west_greenland_2002_model2",
+        "nafo_3lno_2013_walk",
+    ],
 )
 def test_the_plan_says_what_the_rules_say(name):
     project = Project(BUNDLE, EVERY_OPTION if "barents" in name else {})

@@ -6,9 +6,9 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+from pandalus.start.weak_priors import weak_priors
 
 from pandalus.ingest.assessment import load_assessment
-from pandalus.new_stock.weak_priors import weak_priors
 
 RNG = np.random.default_rng(5)
 YEARS = range(2001, 2013)
@@ -163,6 +163,6 @@ def test_a_message_is_plain_and_its_mend_works(pandalus, small, given, message, 
         ([1, 2, 3] + [90] * 9, [20] * 6 + [10] * 6, 0.8),
     ],
 )
-def test_the_default_priors_follow_the_catches_and_the_index(catch, index, depletion):
+def test_the_earlier_default_priors_follow_the_catches_and_the_index(catch, index, depletion):
     priors = weak_priors(dict(zip(YEARS, catch, strict=True)), [dict(zip(YEARS, index, strict=True))])
     assert (priors["K"][0]["from_msy"]["median"], priors["B0_over_K"][0]["median"]) == (72, depletion)

@@ -51,6 +51,7 @@ rule check_influence:
     input:
         "results/{name}/fit/gate.json",
         posterior="results/{name}/fit/posterior.nc",
+        advised="results/{name}/tables/advice.csv",
     output:
         table("loo", "PSIS-LOO for each observation, with its Pareto k."),
         table("power_scaling", "The sensitivity of status and advice to each prior."),
@@ -64,8 +65,35 @@ rule check_influence:
         member=derived("member"),
         advice=setting("advice"),
         biomass_at=setting("status.biomass_at"),
+        own_functions=setting("own_rules"),
     shell:
         calling("pandalus.check.influence.influence_tables")
+
+
+rule compare_with_priors:
+    """Find how far the indices moved the status and the advice, and what more would help."""
+    input:
+        "results/{name}/fit/gate.json",
+        posterior="results/{name}/fit/posterior.nc",
+        advised="results/{name}/tables/advice.csv",
+    output:
+        table(
+            "priors_alone", "Status and advice from the priors and the catches alone, and with the indices."
+        ),
+        table("most_helpful", "How much each kind of further knowledge would narrow the catch at Fmsy."),
+    log:
+        "results/{name}/logs/compare_with_priors.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        member=derived("member"),
+        advice=setting("advice"),
+        biomass_at=setting("status.biomass_at"),
+        own_functions=setting("own_rules"),
+    shell:
+        calling("pandalus.check.priors_alone.priors_alone_tables")
 
 
 rule check_acceptance:
@@ -86,6 +114,7 @@ rule check_acceptance:
             "priors",
             "model_check",
             "parameters",
+            "retrospective",
         ),
     output:
         table("checklist", "The acceptance checklist."),

@@ -2,6 +2,7 @@
 from snakemake.utils import min_version
 
 from pandalus.bundled import BUNDLE, TEMPLATES
+from pandalus.config.frameworks import FRAMEWORKS
 from pandalus.errors import NotAskedFor
 from pandalus.fingerprints import code_behind, reporting_tools, version_of
 from pandalus.machine import font_state
@@ -63,6 +64,27 @@ def ranking_that_weighs(wildcards):
     return {"ranking": "results/{name}/tables/ranking.csv"} if comparison and comparison.weights_from else {}
 
 
+def only_under(*frameworks):
+    """An input of no files, which keeps a rule to the advice under these frameworks."""
+
+    def no_files(wildcards):
+        if pooled("lead.config.advice.framework")(wildcards) not in frameworks:
+            raise NotAskedFor.without(wildcards.name, f"advice.framework to {' or '.join(frameworks)}")
+        return []
+
+    return no_files
+
+
+def standard_table(wildcards):
+    framework = pooled("lead.config.advice.framework")(wildcards)
+    return tables("kobe_matrix" if framework == "tuna" else "scenarios") if framework else []
+
+
+def framework_tables(wildcards):
+    lead = tables("reference_points", "catches", of=pooled("lead.name")(wildcards))
+    return [*tables("kobe_path", "kobe_draws"), *lead, *standard_table(wildcards)]
+
+
 def least_squares_run(wildcards):
     if not (run := helpers.project.comparison(wildcards.name).config.least_squares):
         raise NotAskedFor.without(wildcards.name, "least_squares")
@@ -95,6 +117,10 @@ def previous_config(wildcards):
 def retrospective_fits(wildcards):
     years = helpers.project.assessment(wildcards.name).peels
     return keyed({year: f"results/{wildcards.name}/retrospective/{year}/posterior.nc" for year in years})
+
+
+def peel_priors(wildcards):
+    return "results/{name}/" + helpers.project.assessment(wildcards.name).peel_priors_file(wildcards.year)
 
 
 def sensitivity_fits(wildcards):
@@ -166,11 +192,16 @@ def every_figure(wildcards):
 
 def sheet_figures(wildcards):
     course = "run_trajectories" if wildcards.name in helpers.project.comparison_names else "trajectories"
-    return [f"results/{{name}}/figures/{name}.svg" for name in ("kobe", course)]
+    framework = ["framework"] * bool(standard_table(wildcards))
+    return [f"results/{{name}}/figures/{name}.svg" for name in ("kobe", course, *framework)]
 
 
 def advice_tables(*names):
-    return lambda wildcards: [*tables(*names), *ranking_that_weighs(wildcards).values()]
+    return lambda wildcards: [
+        *tables(*names),
+        *standard_table(wildcards),
+        *ranking_that_weighs(wildcards).values(),
+    ]
 
 
 def summary_if_pooled(wildcards):

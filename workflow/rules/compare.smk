@@ -6,6 +6,7 @@ rule compare_published:
     input:
         only_with("published"),
         tables=tables_that_were_printed,
+        posterior="results/{name}/fit/posterior.nc",
     output:
         table("published", "Each published figure beside ours."),
         table("agreement", "The largest difference in each kind of published figure."),
@@ -17,6 +18,7 @@ rule compare_published:
         **SHORT_JOB,
     params:
         printed=derived("printed"),
+        convention=derived("as_the_paper"),
     shell:
         calling("pandalus.compare.published.published_tables")
 

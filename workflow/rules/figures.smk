@@ -258,3 +258,23 @@ rule typeset_equations:
         options=derived("model_options"),
     shell:
         calling("pandalus.report.figures.equations.typeset")
+
+
+rule plot_framework:
+    """The management body's standard figure."""
+    input:
+        only_under(*FRAMEWORKS),
+        tables=framework_tables,
+    output:
+        figure("framework", "The standard figure of the advice's framework."),
+    log:
+        "results/{name}/logs/plot_framework.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        labels=pooled("lead.labels"),
+        settings=pooled("lead.config.advice"),
+    shell:
+        calling("pandalus.report.figures.framework.framework_figure")

@@ -4,7 +4,9 @@
 rule collect_overview:
     """Take each stock's status, advice and verdict."""
     input:
-        tables=tables_of_each(listed("assessed"), "status", "advice", "checklist", "trajectories"),
+        tables=tables_of_each(
+            listed("assessed"), "status", "status_range", "advice", "checklist", "trajectories"
+        ),
         gates=for_each(listed("assessed"), "results/{run}/fit/gate.json"),
     output:
         table("overview", "Each stock's status, advice and verdict."),

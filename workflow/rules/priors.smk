@@ -42,6 +42,15 @@ rule build_other_priors:
         calling("pandalus.priors.construct.priors_record")
 
 
+use rule build_other_priors as build_peel_priors with:
+    output:
+        "results/{name}/retrospective/{year}/priors.json",
+    log:
+        "results/{name}/logs/retrospective/{year}/priors.log",
+    params:
+        specs=derived("peel_prior_specs.{year}"),
+
+
 rule summarise_priors:
     """Set each prior against its posterior."""
     input:

@@ -124,7 +124,7 @@ rule record_composite_provenance:
 rule summarise_advice:
     """The lines that end a run in the terminal."""
     input:
-        tables=tables("status", "advice"),
+        tables=tables("status", "status_range", "advice"),
         checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
     output:
         "results/{name}/summary.txt",
@@ -240,7 +240,18 @@ rule render_advice:
     input:
         "results/{name}/summary.txt",
         provenance="results/{name}/provenance.json",
-        tables=advice_tables("status", "kobe", "catch_options", "advice", "advice_outcomes", "advice_options"),
+        tables=advice_tables(
+            "status",
+            "status_range",
+            "kobe",
+            "catch_options",
+            "advice",
+            "advice_outcomes",
+            "advice_options",
+            "kobe_path",
+            "recovery_years",
+            "rebuilding_catch",
+        ),
         checklists=for_each(pooled("members"), "results/{run}/tables/checklist.csv"),
         figures=sheet_figures,
         gates=for_each(pooled("members"), "results/{run}/fit/gate.json"),
@@ -281,3 +292,22 @@ rule render_reproduction:
         runs=published_runs,
     shell:
         calling("pandalus.report.reproduction.render_reproduction")
+
+
+rule write_standard_graphs:
+    """The upload to ICES's Standard Graphs."""
+    input:
+        tables=tables("trajectories", "reference_points", "catches", "advice"),
+    output:
+        update("reports/{name}_sag.xml"),
+    log:
+        "results/{name}/logs/write_standard_graphs.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    params:
+        header=setting("report.sag"),
+        unit=setting("unit"),
+    shell:
+        calling("pandalus.report.standard_graphs.standard_graphs")

@@ -4,7 +4,7 @@
 rule fit_retrospective:
     """Fit the table as it stood in one earlier year."""
     input:
-        priors="results/{name}/priors.json",
+        priors=peel_priors,
     output:
         "results/{name}/retrospective/{year}/posterior.nc",
     log:

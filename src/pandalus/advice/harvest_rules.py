@@ -6,57 +6,25 @@ To add one, write its class, list it in `RULES`, and give its name and settings 
 import math
 import numbers
 import statistics
-from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, NotRequired, Protocol, TypedDict
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pandalus.advice.choice import within_limit
+from pandalus.advice.empirical_rules import ChrRule, RbRule, RfbRule
+from pandalus.advice.harvest_rule import Advised, HarvestRule, Known, for_one_year
 from pandalus.advice.pool import Pool
-from pandalus.advice.risk_limits import ceiling, tightest
+from pandalus.advice.risk_limits import ceiling, ceiling_by_draw, largest_catch, tightest
+from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import Advice, CatchOption
 from pandalus.config.evaluation_settings import Rule
 from pandalus.errors import PandalusError
-from pandalus.ingest.fit_data import FitData
 from pandalus.user_functions import Function, find, naming_the_line
 
-
-class Advised(TypedDict):
-    catch: float
-    mcse: float
-    years: int
-    """For how many the catch holds."""
-    basis: str
-    """Which part of the rule set it."""
-    b_ratio: NotRequired[float]
-    f_ratio: NotRequired[float]
-
-
-class Known(Protocol):
-    """What a rule may go by."""
-
-    year: int
-    last_advice: float
-    fit_data: FitData
-
-    @property
-    def pool(self) -> Pool: ...
-
-
-class HarvestRule(ABC):
-    title: ClassVar[str]
-    """As it stands within a sentence."""
-
-    @abstractmethod
-    def advise(self, known: Known) -> Advised: ...
-
-    def catch(self, known: Known) -> float:
-        """A rule whose Monte Carlo error is dear to find can spare that here."""
-        return self.advise(known)["catch"]
-
-
-def for_one_year(catch: float, basis: str = "") -> Advised:
-    """The table of advice finds its Monte Carlo error from the rule's catch in each chain."""
-    return {"catch": catch, "mcse": math.nan, "years": 1, "basis": basis}
+LEAF = {"lower": 0.75, "midrib": 0.5, "upper": 0.25}
 
 
 def opening_biomass(pool: Pool) -> tuple[float, float]:
@@ -64,19 +32,83 @@ def opening_biomass(pool: Pool) -> tuple[float, float]:
     return pool.quantile([stock.opening for stock in pool.stocks])
 
 
-def msy_rule(pool: Pool, advice: Advice) -> Advised:
+def control_points(pool: Pool, advice: Advice) -> tuple[float, float]:
+    """Where a rule closes the fishery, and where it reaches its target."""
+    blim, btrigger = (
+        pool.quantile([getattr(stock, name) for stock in pool.stocks])[0] for name in ("blim", "btrigger")
+    )
+    return blim if advice.closes_below is None else advice.closes_below, advice.full_above or btrigger
+
+
+def ramp(b_ratio: float, start: float, trigger: float, halfway: float = 0.5) -> float:
+    """F over its target. It is a half at `halfway` of the way from `start` to `trigger`."""
+    x = (
+        float(b_ratio >= trigger)
+        if trigger <= start
+        else min(max((b_ratio - start) / (trigger - start), 0), 1)
+    )
+    return (1 - halfway) * x / (halfway + (1 - 2 * halfway) * x)
+
+
+def _at_mortality(
+    pool: Pool, advice: Advice, f_at: Callable[[float], float], zones: dict[str, float]
+) -> Advised:
+    """`zones` gives the B/Bmsy from which each holds, lowest first."""
     b_ratio, b_error = opening_biomass(pool)
-    btrigger = pool.quantile([stock.btrigger for stock in pool.stocks])[0]
-    blim = pool.quantile([stock.blim for stock in pool.stocks])[0]
-    basis = "above_btrigger" if b_ratio >= btrigger else "below_btrigger"
-    f_ratio = advice.f_target * min(1, b_ratio / btrigger)
-    if b_ratio < blim and advice.zero_below_blim:
-        basis, f_ratio = "below_blim", 0
-    fished = next(pool.project(CatchOption(f_msy=f_ratio), 1))
-    catch, mcse = pool.quantile([year.catch for year in fished], advice.percentile)
-    if basis == "below_btrigger":  # F then moves with the median biomass, and both errors lean the same way
-        mcse += catch * b_error / b_ratio
+    basis, f_ratio = [name for name, start in zones.items() if b_ratio >= start][-1], f_at(b_ratio)
+    catch, mcse = pool.quantile(
+        [year.catch for year in next(pool.project(CatchOption(f_msy=f_ratio), 1))], advice.percentile
+    )
+    if f_ratio:  # on a slope F moves with the median biomass, and both errors lean the same way
+        mcse += catch * (f_at(b_ratio + b_error) / f_ratio - 1)
     return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "b_ratio": b_ratio, "f_ratio": f_ratio}
+
+
+@dataclass(frozen=True)
+class MsyRule(HarvestRule):
+    title = "MSY rule"
+    advice: Advice
+
+    def f_ratio(self, b_ratio: float, blim: float, btrigger: float) -> float:
+        is_closed = b_ratio < blim and self.advice.zero_below_blim
+        return 0 if is_closed else self.advice.f_target * ramp(b_ratio, 0, btrigger)
+
+    def zones(self, blim: float, btrigger: float) -> dict[str, float]:
+        return {
+            "below_blim": 0,
+            "below_btrigger": blim * self.advice.zero_below_blim,
+            "above_btrigger": btrigger,
+        }
+
+    def of(self, pool: Pool) -> Advised:
+        points = control_points(pool, self.advice)
+        return _at_mortality(
+            pool, self.advice, lambda b_ratio: self.f_ratio(b_ratio, *points), self.zones(*points)
+        )
+
+    def advise(self, known: Known) -> Advised:
+        return self.of(known.pool)
+
+    def by_draw(self, stock: Stock, advised: Advised) -> tuple[NDArray, float]:
+        fished = next(stock.project(CatchOption(f_msy=advised["f_ratio"]), 1))
+        return np.asarray(fished.catch), self.advice.percentile
+
+
+@dataclass(frozen=True)
+class Ramp(MsyRule):
+    """From no fishing at Blim to the target at Btrigger, as NAFO and DFO have it."""
+
+    title = "ramp from Blim"
+
+    def f_ratio(self, b_ratio: float, blim: float, btrigger: float) -> float:
+        return self.advice.f_target * ramp(b_ratio, blim, btrigger, LEAF[self.advice.leaf])
+
+    def zones(self, blim: float, btrigger: float) -> dict[str, float]:
+        return {"critical": 0, "cautious": blim, "healthy": btrigger}
+
+
+def msy_rule(pool: Pool, advice: Advice) -> Advised:
+    return MsyRule(advice).of(pool)
 
 
 def constant_catch(pool: Pool, advice: Advice) -> Advised:
@@ -89,12 +121,78 @@ def constant_catch(pool: Pool, advice: Advice) -> Advised:
 
 
 @dataclass(frozen=True)
-class MsyRule(HarvestRule):
-    title = "MSY rule"
+class KobeChance(HarvestRule):
+    """The largest constant catch that gives the stated chance of the green quadrant in the stated year."""
+
+    title = "Kobe rule"
     advice: Advice
 
+    def _largest(self, known: Known, errors: int = 0) -> tuple[float, float]:
+        pool, chance = known.pool, self.advice.chance or 0
+
+        def is_too_much(catch: float) -> bool:
+            *_, last = pool.project(CatchOption(catch=catch), self._years(known))
+            green = pool.each(Stock.is_green, last)
+            value, mcse = pool.risk(green) if errors else (pool.share(green), 0.0)
+            return value - errors * mcse < chance
+
+        return largest_catch(pool, is_too_much)
+
+    def _years(self, known: Known) -> int:
+        return max(self.advice.by_year - known.year + 1, 1) if self.advice.by_year else self.advice.horizon
+
+    def catch(self, known: Known) -> float:
+        return self._largest(known)[0]
+
     def advise(self, known: Known) -> Advised:
-        return msy_rule(known.pool, self.advice)
+        catch, beyond = self._largest(known)
+        mcse = (self._largest(known, -1)[0] - self._largest(known, 1)[0]) / 2
+        basis, b_ratio = "green" if beyond else "unreachable", opening_biomass(known.pool)[0]
+        f_ratio = known.pool.mortality_at(catch)
+        return {
+            "catch": catch,
+            "mcse": mcse,
+            "years": self._years(known),
+            "basis": basis,
+            "b_ratio": b_ratio,
+            "f_ratio": f_ratio,
+        }
+
+
+@dataclass(frozen=True)
+class PStar(HarvestRule):
+    """The acceptable biological catch, ABC: the overfishing limit, OFL, less a buffer for its uncertainty."""
+
+    title = "P* rule"
+    advice: Advice
+
+    def buffer(self, years_since: int) -> float:
+        sigma = min(
+            (self.advice.sigma or 0) * (1 + self.advice.sigma_growth * (years_since - 1)),
+            max(2, self.advice.sigma or 0),
+        )
+        return math.exp(NormalDist().inv_cdf(self.advice.p_star or 0.5) * sigma)
+
+    def advise(self, known: Known) -> Advised:
+        pool, advice = known.pool, self.advice
+        at_limit = [year.catch for year in next(pool.project(CatchOption(f_msy=advice.f_target), 1))]
+        ofl, error = pool.quantile(at_limit)
+        buffer = self.buffer(known.year - known.fit_data.last_year)
+        catch, mcse = (
+            (buffer * ofl, buffer * error) if advice.sigma else pool.quantile(at_limit, advice.p_star or 0.5)
+        )
+        return {
+            "catch": catch, "mcse": mcse, "years": 1, "basis": "sigma" if advice.sigma else "posterior",
+            "b_ratio": opening_biomass(pool)[0], "f_ratio": pool.mortality_at(catch), "parts": {"ofl": ofl},
+        }  # fmt: skip
+
+    def by_draw(self, stock: Stock, advised: Advised) -> tuple[NDArray, float]:
+        draws = np.asarray(next(stock.project(CatchOption(f_msy=self.advice.f_target), 1)).catch)
+        return (
+            (draws * advised["catch"] / np.median(draws), 0.5)
+            if self.advice.sigma
+            else (draws, self.advice.p_star or 0.5)
+        )
 
 
 @dataclass(frozen=True)
@@ -107,6 +205,9 @@ class LargestConstantCatch(HarvestRule):
 
     def catch(self, known: Known) -> float:
         return ceiling(known.pool, self.advice)[0]
+
+    def by_draw(self, stock: Stock, advised: Advised) -> tuple[NDArray, float]:
+        return ceiling_by_draw(stock, self.advice, advised["catch"])
 
 
 @dataclass(frozen=True)
@@ -151,7 +252,16 @@ class OwnFunction(HarvestRule):
         return for_one_year(float(catch), "function")
 
 
-RULES: dict[str, Function] = {"msy_rule": MsyRule, "constant_catch": LargestConstantCatch}
+RULES: dict[str, Function] = {
+    "msy_rule": MsyRule,
+    "constant_catch": LargestConstantCatch,
+    "ramp": Ramp,
+    "kobe": KobeChance,
+    "p_star": PStar,
+    "rb": RbRule,
+    "rfb": RfbRule,
+    "chr": ChrRule,
+}
 """Those that `advice.basis` can name. Each is made from the `advice` block."""
 
 

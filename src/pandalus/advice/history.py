@@ -30,7 +30,7 @@ def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
 def _reference_points(stock: Stock) -> pd.DataFrame:
     posterior, everywhere = stock.posterior, np.ones(stock.posterior.shape)
     bmsy = posterior["Bmsy"]
-    fmsy = stock.share_at_msy(stock.last_year) if stock.has_predation else stock.fmsy
+    fmsy = stock.fmsy
     points = {
         "MSY": (1.0, stock.msy),
         "Bmsy": (1.0, bmsy),

@@ -10,6 +10,7 @@ from pandalus.advice.harvest_rules import (
     Advised,
     HarvestRule,
     Known,
+    control_points,
     for_one_year,
     opening_biomass,
     rule_named,
@@ -25,8 +26,10 @@ from pandalus.ingest.input_table import input_table
 
 def limited(known: Known, catch: float, advice: Advice) -> Advised | None:
     """None if the limit on the yearly change does not bind, or is suspended below Blim."""
-    kept, pool = within_limit(catch, known.last_advice, advice), known.pool
-    if kept == catch or opening_biomass(pool)[0] < pool.quantile([stock.blim for stock in pool.stocks])[0]:
+    kept = within_limit(catch, known.last_advice, advice)
+    if kept == catch or (
+        advice.needs_fit and opening_biomass(known.pool)[0] < control_points(known.pool, advice)[0]
+    ):
         return None
     return {"catch": kept, "mcse": 0.0, "years": 1, "basis": "rise" if kept < catch else "fall"}
 
@@ -51,6 +54,7 @@ class Knowledge:
         self.year = year
         """The year that the advice is for."""
         self.last_advice, self.fit_data = last_advice, data
+        self.mean_length: float | None = None
 
     @classmethod
     def of(cls, pool: Pool, last_advice: float | None = None) -> "Knowledge":
@@ -87,7 +91,8 @@ class Knowledge:
 def catches_under(rule: HarvestRule, pool: Pool, last_advice: float | None, years: int) -> list[float]:
     """Each year the rule sees the stock as it is projected, with no new data, and every draw takes its catch."""
     catches = list[float]()
-    for _ in range(years):
-        catches.append(last_advice := rule.catch(Knowledge.of(pool, last_advice)))
-        pool = pool.after(last_advice)
+    lasts = rule_named(rule.advice.basis, rule.advice).lasts if isinstance(rule, AdviceBlock) else rule.lasts
+    for step in range(years):
+        catches.append(catches[-1] if step % lasts else rule.catch(Knowledge.of(pool, last_advice)))
+        pool, last_advice = pool.after(catches[-1]), catches[-1]
     return catches

@@ -1,6 +1,7 @@
 """The advice that this one follows."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,19 +21,27 @@ def advised_in(table: pd.DataFrame, basis: str) -> pd.Series:
     return table[table["rule"] == rule].iloc[0]
 
 
-def last_advised(
+def previous_row(
     advice: Advice,
     table: pd.DataFrame | None,
     pdf: InputFile | None,
     units: tuple[Unit | None, Unit | None],
     root: Path,
-) -> float | None:
-    """As the config states it, or else from the previous assessment. `units` are that one's, if known, and ours."""
-    if advice.last_advice is not None:
-        return advice.last_advice
+) -> dict[str, Any]:
+    """The previous assessment's advice, if there is one. `units` are that one's, if known, and ours."""
     then, now = units
     if pdf:
         pdf.require_unchanged(root)
         archive = Archive.open_unaltered(root / pdf.file)
         then, table = archive.config().unit, read_csv(archive.attachment("advice.csv"))
-    return None if table is None else convert(float(advised_in(table, advice.basis)["catch"]), then, now)
+    if table is None:
+        return {}
+    row = advised_in(table, advice.basis).dropna().to_dict()
+    return row | {"catch": convert(float(row["catch"]), then, now)}
+
+
+def last_advised(advice: Advice, *previous: Any) -> float | None:
+    """As the config states it, or else from the previous assessment."""
+    return (
+        advice.last_advice if advice.last_advice is not None else previous_row(advice, *previous).get("catch")
+    )

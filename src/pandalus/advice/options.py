@@ -22,9 +22,8 @@ _USUAL = {
 
 
 def option_rows(pool: Pool, option: CatchOption, years: int, moment: TimeOfYear) -> list[Record]:
-    """Where an option sets F, `catch` is the median of the catches that follow from it."""
     rows = []
-    for same_year in pool.project(option, years):
+    for same_year in pool.project(pool.as_catches(option, years), years):
         catch = pool.quantile([one.catch for one in same_year])[0]
         rows += as_rows(
             pool.quantities(same_year, moment), year=same_year[0].year, option=option.label, catch=catch
@@ -36,9 +35,12 @@ def _beside_the_advice(
     options: dict[str, CatchOption], advice: pd.DataFrame, rate: str
 ) -> Iterator[tuple[str, str, CatchOption]]:
     """Each option's label and role."""
+    is_by_a_body = advice["rule"].isin(["ramp", "kobe", "p_star"]).any()
     for row in (
         advice.dropna(subset="catch").sort_values("chosen", ascending=False, kind="stable").itertuples()
     ):
+        if row.rule in ("msy_rule", "constant_catch") and not row.chosen and is_by_a_body:
+            continue
         name = "limit on the change" if row.rule == CHANGE_LIMIT else title_of(row.rule)
         yield (
             f"Advice: {name}" if row.chosen else name[0].upper() + name[1:],
@@ -55,7 +57,7 @@ def _advice_options(pool: Pool, options: dict[str, CatchOption], advice: pd.Data
     for label, role, option in _beside_the_advice(
         options, advice, "Z" if pool.stocks[0].has_predation else "F"
     ):
-        years = next(pool.project(option, 1))
+        years = next(pool.project(pool.as_catches(option, 1), 1))
         catch, found = pool.quantile([one.catch for one in years])[0], pool.quantities(years, "end")
         rows.append(
             {"option": label, "role": role, "year": years[0].year, "catch": catch}
@@ -65,6 +67,14 @@ def _advice_options(pool: Pool, options: dict[str, CatchOption], advice: pd.Data
             | {"risk_mcse": max(mcse for name, (_, mcse) in found.items() if name.startswith("risk"))}
         )
     return pd.DataFrame(rows)
+
+
+def advice_outcomes(pool: Pool, advice: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        row | {"option": rule.rule}
+        for rule in advice.dropna(subset="catch").itertuples()
+        for row in option_rows(pool, CatchOption(catch=rule.catch), rule.years, "end")
+    )
 
 
 def last_advice_in(advice: pd.DataFrame | None) -> float | None:
@@ -80,8 +90,8 @@ def as_catches(
         if not option.rule:
             found[option.label] = option
             continue
-        rule = AdviceBlock(settings.model_copy(update={"basis": option.rule}))
-        title = "lower rule" if option.rule == "lower" else title_of(option.rule)
+        rule = AdviceBlock(settings.with_basis(option.rule))
+        title = "lower rule" if option.rule == "lower" else title_of(rule.advice.basis)
         found[f"Yearly by the {title}"] = CatchOption(series=catches_under(rule, pool, last_advice, years))
     return found
 
@@ -118,6 +128,7 @@ def option_tables(
         return tables
     return tables | {
         "advice_options": _advice_options(pool, labelled, advice),
+        "advice_outcomes": advice_outcomes(pool, advice),
         "risk_curve": risk_curve(pool, advice),
         "advised_course": advised_course(pool, advice, years),
     }

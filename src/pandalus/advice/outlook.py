@@ -13,10 +13,10 @@ _STEPS = 32
 RISKS = ("risk_below_blim", "risk_below_btrigger", "risk_above_fmsy", "risk_above_flim")
 
 
-def _round_steps(highest: float) -> list[float]:
+def round_steps(highest: float, fewest: int = 0) -> list[float]:
     power = 10.0 ** np.floor(np.log10(highest / _STEPS))
     step = power * next(size for size in (1, 2, 2.5, 5, 10) if size * power * _STEPS * 1.5 >= highest)
-    return [float(f"{step * count:.6g}") for count in range(int(np.ceil(highest / step)) + 1)]
+    return [float(f"{step * count:.6g}") for count in range(max(int(np.ceil(highest / step)) + 1, fewest))]
 
 
 def _at_catch(pool: Pool, catch: float, horizon: int) -> Record:
@@ -38,7 +38,7 @@ def risk_curve(pool: Pool, advice: pd.DataFrame) -> pd.DataFrame:
     msy = pool.quantile([stock.msy for stock in pool.stocks])[0]
     highest = max(1.3 * advice["catch"].max(), 2 * advised, 1.5 * advice["last_catch"].iloc[0], msy / 2)
     table = pd.DataFrame(
-        _at_catch(pool, catch, horizon) for catch in sorted({*_round_steps(highest), advised})
+        _at_catch(pool, catch, horizon) for catch in sorted({*round_steps(highest), advised})
     )
     return table.assign(is_advice=table["catch"] == advised, year=pool.stocks[0].advice_year, horizon=horizon)
 

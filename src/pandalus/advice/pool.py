@@ -91,6 +91,22 @@ class Pool:
     def after(self, catch: float) -> "Pool":
         return Pool([stock.after(catch) for stock in self.stocks], self.weights)
 
+    def mortality_at(self, catch: float) -> float:
+        """The median, over that at MSY, in the advice year."""
+        return self.quantile(
+            self.each(Stock.mortality_ratio, next(self.project(CatchOption(catch=catch), 1)))
+        )[0]
+
+    def as_catches(self, option: CatchOption, years: int) -> CatchOption:
+        """No manager can fish each draw at its own F. So each year's median catch at that F is taken in every draw."""
+        if option.f_msy is None and option.f_current is None:
+            return option
+        pool, catches = self, list[float]()
+        for _ in range(years):
+            catches.append(pool.quantile([one.catch for one in next(pool.project(option, 1))])[0])
+            pool = pool.after(catches[-1])
+        return CatchOption(series=catches)
+
     @property
     def last_catch(self) -> float:
         return self.quantile([stock.posterior.catch(stock.last_year) for stock in self.stocks])[0]

@@ -1,8 +1,13 @@
 """The largest constant catch that keeps the risk limits."""
 
 import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pandalus.advice.pool import Pool
+from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import Advice, CatchOption
 
 _DOUBLINGS = 20
@@ -21,18 +26,40 @@ def tightest(pool: Pool, advice: Advice, catch: float, errors: int = 0) -> tuple
     return max(excesses)
 
 
-def ceiling(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
-    """A catch that keeps the limits and one just above that does not. Risk rises with catch."""
-    if tightest(pool, advice, 0, errors)[0] > 0:
+def largest_catch(pool: Pool, is_too_much: Callable[[float], bool]) -> tuple[float, float]:
+    """A catch that is not too much, and one just above it that is. Both are zero if even no catch is too much."""
+    if is_too_much(0):
         return 0, 0
     low, high = 0.0, pool.quantile([stock.msy for stock in pool.stocks])[0]
     for _ in range(_DOUBLINGS):
-        if tightest(pool, advice, high, errors)[0] > 0:
+        if is_too_much(high):
             break
         low, high = high, 2 * high
     else:
         return math.nan, low
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        low, high = (low, middle) if tightest(pool, advice, middle, errors)[0] > 0 else (middle, high)
+        low, high = (low, middle) if is_too_much(middle) else (middle, high)
     return low, high
+
+
+def ceiling(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
+    return largest_catch(pool, lambda catch: tightest(pool, advice, catch, errors)[0] > 0)
+
+
+def ceiling_by_draw(stock: Stock, advice: Advice, near: float) -> tuple[NDArray, float]:
+    """Each draw's own largest catch under the limit that binds at `near`, and that limit. Its quantile is the ceiling."""
+    risks = {
+        (step, name): np.mean(stock.events(year, "end")[name]) - limit
+        for step, year in enumerate(stock.project(CatchOption(catch=near), advice.horizon))
+        for name, limit in advice.risk_limits.items()
+    }
+    last, name = max(risks, key=risks.__getitem__)
+    low, high = np.zeros(stock.posterior.shape), 10 * stock.posterior["K"]
+    for _ in range(_HALVINGS + 4):
+        middle, p = (low + high) / 2, stock.opening
+        for step in range(last + 1):
+            p = (year := stock.take(stock.advice_year + step, p, middle)).end
+        is_over = stock.events(year, "end")[name]
+        low, high = np.where(is_over, low, middle), np.where(is_over, middle, high)
+    return low, advice.risk_limits[name]

@@ -2,20 +2,22 @@
 
 import math
 import statistics
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule
-from pandalus.advice.harvest_rules import rule_named
+from pandalus.advice.empirical_rules import frozen
+from pandalus.advice.harvest_rules import Advised, rule_named
 from pandalus.advice.knowledge import Knowledge, limited
-from pandalus.advice.last_advice import last_advised
-from pandalus.advice.options import option_rows
+from pandalus.advice.last_advice import previous_row
+from pandalus.advice.options import advice_outcomes
 from pandalus.advice.pool import Pool
-from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
+from pandalus.config.advice_settings import Advice, EnsembleMember
 from pandalus.config.units import Unit
 from pandalus.fit.posterior import Posterior
+from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile
 from pandalus.tables import Tables
 
@@ -27,6 +29,20 @@ def advised_catch(pool: Pool, advice: Advice, before: float | None) -> float:
     return Knowledge.of(pool, before).advice(advice)
 
 
+def _from_fits(
+    known: Knowledge, advice: Advice, last_advice: float | None, one_chain: Callable[[int], Pool]
+) -> dict[str, Advised]:
+    names = dict.fromkeys([*_ALWAYS_TABLED, advice.basis])
+    rules = {name: rule_named(name, advice).advise(known) for name in names if name != "lower"}
+    if advice.basis not in ("lower", *_ALWAYS_TABLED) and math.isnan(rules[advice.basis]["mcse"]):
+        chains = range(min(stock.posterior.shape[0] for stock in known.pool.stocks))
+        by_chain = [
+            rule_named(advice.basis, advice).catch(Knowledge.of(one_chain(at), last_advice)) for at in chains
+        ]
+        rules[advice.basis]["mcse"] = statistics.stdev(by_chain) / math.sqrt(len(by_chain))
+    return rules
+
+
 def advice_tables(
     posteriors: Mapping[str, Posterior],
     members: dict[str, EnsembleMember],
@@ -36,37 +52,42 @@ def advice_tables(
     units: tuple[Unit | None, Unit | None] = (None, None),
     root: Path = Path(),
     ranking: pd.DataFrame | None = None,
+    provisional: bool = False,
+    data: FitData | None = None,
 ) -> Tables:
-    """`previous` is the last assessment's table of advice, unless that assessment is a PDF."""
-    pool = Pool.of(posteriors, members, ranking)
-    last_advice = last_advised(advice, previous, previous_pdf, units, root)
-    known, names = Knowledge.of(pool, last_advice), dict.fromkeys([*_ALWAYS_TABLED, advice.basis])
-    rules = {name: rule_named(name, advice).advise(known) for name in names if name != "lower"}
-    if advice.basis not in ("lower", *_ALWAYS_TABLED) and math.isnan(rules[advice.basis]["mcse"]):
-        chains = range(min(stock.posterior.shape[0] for stock in pool.stocks))
-        pools = (
-            Pool.of({run: posteriors[run].one_chain(at) for run in members}, members, ranking)
-            for at in chains
+    """`previous` is the last assessment's table of advice, unless that is a PDF. A rule that needs no fit is given `data`."""
+    before = previous_row(advice, previous, previous_pdf, units, root)
+    last_advice = before.get("catch") if advice.last_advice is None else advice.last_advice
+    if not advice.needs_fit:
+        data = data or next(iter(posteriors.values())).data
+        year, last_catch = (
+            data.last_year + 1 + bool(next(iter(members.values())).outlook.interim),
+            data.catch[-1],
         )
-        by_chain = [rule_named(advice.basis, advice).catch(Knowledge.of(one, last_advice)) for one in pools]
-        rules[advice.basis]["mcse"] = statistics.stdev(by_chain) / math.sqrt(len(by_chain))
+        known = Knowledge(year, last_catch if last_advice is None else last_advice, data)
+        rules = {
+            advice.basis: rule_named(advice.basis, frozen(advice, data, before.get("trigger"))).advise(known)
+        }
+    else:
+        known = Knowledge.of(Pool.of(posteriors, members, ranking), last_advice)
+        last_catch = known.pool.last_catch
+        rules = _from_fits(
+            known, advice, last_advice,
+            lambda at: Pool.of({run: posteriors[run].one_chain(at) for run in members}, members, ranking),
+        )  # fmt: skip
     chosen = chosen_rule({rule: found["catch"] for rule, found in rules.items()}, advice.basis)
     if held_back := limited(known, rules[chosen]["catch"], advice):
         rules[chosen := CHANGE_LIMIT] = held_back
-    outcomes = [
-        row | {"option": rule}
-        for rule, found in rules.items()
-        if not math.isnan(found["catch"])
-        for row in option_rows(pool, CatchOption(catch=found["catch"]), found["years"], "end")
-    ]
     table = pd.DataFrame(
-        {"rule": rule, "year": pool.stocks[0].advice_year, **found} for rule, found in rules.items()
+        {"rule": rule, "year": known.year, **found, **found.get("parts", {})} for rule, found in rules.items()
+    ).drop(columns="parts", errors="ignore")
+    table = table.assign(
+        **{name: math.nan for name in ("b_ratio", "f_ratio") if name not in table},
+        chosen=table["rule"] == chosen,
+        last_catch=last_catch,
+        last_advice=math.nan if last_advice is None else last_advice,
+        provisional=provisional and advice.needs_fit,
     )
-    return {
-        "advice": table.assign(
-            chosen=table["rule"] == chosen,
-            last_catch=pool.last_catch,
-            last_advice=math.nan if last_advice is None else last_advice,
-        ),
-        "advice_outcomes": pd.DataFrame(outcomes),
-    }
+    return {"advice": table} | (
+        {"advice_outcomes": advice_outcomes(known.pool, table)} if advice.needs_fit else {}
+    )

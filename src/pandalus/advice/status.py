@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pandalus.advice.pool import Pool, as_rows
+from pandalus.advice.status_range import PriorKnowledge, status_range
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import EnsembleMember, TimeOfYear
 from pandalus.fit.posterior import Posterior
@@ -67,10 +68,12 @@ def status_tables(
     members: dict[str, EnsembleMember],
     biomass_at: TimeOfYear,
     ranking: pd.DataFrame | None = None,
+    priors: PriorKnowledge = "reviewed",
 ) -> Tables:
     pool = Pool.of(posteriors, members, ranking)
     last_year = pool.stocks[0].last_year
     tables = {"status": _status(pool, last_year, biomass_at), **_kobe(pool, last_year, biomass_at)}
+    tables["status_range"] = status_range(pool, biomass_at, priors)
     if pool.stocks[0].posterior.data.assumed_catch:
         for table in tables.values():
             table["catch_is_assumed"] = table.get("year", last_year) == last_year

@@ -30,6 +30,7 @@ STREAMS = {
             "indices",
             "reports",
             "implementation",
+            "lengths",
         ),
         1,
     )
@@ -58,7 +59,7 @@ class Stock:
         self.blim = self._drawn(reference.blim, "blim")
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
-        self._is_instantaneous = reference.fmsy != "ratio"
+        self._is_instantaneous, self._is_mixed = reference.fmsy != "ratio", reference.mixed_mortality
         self._is_long_term = reference.productivity == "long_term" and posterior.data.productivity_changes
         self.has_predation = bool(posterior.data.predator)
         self.last_year = posterior.data.last_year
@@ -107,31 +108,32 @@ class Stock:
         eaten = posterior.eaten(start, posterior.predator(year))
         return Year(year, start, posterior.p(year + 1), posterior.catch(year), eaten)
 
-    def status_f_ratio(self, year: Year) -> NDArray:
-        """The share taken over Fmsy, even if that is a rate, as the assessments that use one have it."""
-        return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy_in(year.year))
+    def _share(self, year: Year, removals: Values) -> NDArray:
+        return removals / (year.start * self.posterior["Bmsy"])
 
     def f_ratio(self, year: Year) -> NDArray:
-        """In a projection a rate is set against a rate, so that fishing at Fmsy from Bmsy takes MSY."""
-        if self._is_instantaneous and year.year > self.last_year:
-            return self._instantaneous(year.catch / (year.start * self.posterior["Bmsy"])) / self.fmsy_in(
-                year.year
-            )
-        return self.status_f_ratio(year)
+        """A share over a share, or a rate over a rate. Only a paper's convention mixes them."""
+        if self._is_instantaneous and not (self._is_mixed and year.year <= self.last_year):
+            return self._instantaneous(self._share(year, year.catch)) / self.fmsy_in(year.year)
+        return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy_in(year.year))
+
+    status_f_ratio = f_ratio
 
     def mortality_ratio(self, year: Year) -> NDArray:
         """F/Fmsy, or with predation Z/Zmsy."""
         if not self.has_predation:
             return self.f_ratio(year)
-        taken = (year.catch + year.eaten) / (year.start * self.posterior["Bmsy"])
-        return self._instantaneous(taken) / self.share_at_msy(year.year)
+        taken = self._share(year, year.catch + year.eaten)
+        if self._is_mixed:
+            return self._instantaneous(taken) / self.share_at_msy(year.year)
+        return self.as_fmsy(taken) / self.fmsy_in(year.year)
 
     def catch_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
         """The catch that gives this `mortality_ratio`; none where predators alone pass it."""
-        biomass = p * self.posterior["Bmsy"]
-        if not self.has_predation:
-            return (-np.expm1(-ratio * self.fmsy) if self._is_instantaneous else ratio * self.fmsy) * biomass
-        return np.maximum(-np.expm1(-ratio * self.share_at_msy(self.last_year)) * biomass - eaten, 0)
+        mixes = self._is_mixed and self.has_predation
+        mortality = ratio * (self.share_at_msy(self.last_year) if mixes else self.fmsy)
+        share = -np.expm1(-mortality) if mixes or self._is_instantaneous else mortality
+        return np.maximum(share * (p * self.posterior["Bmsy"]) - eaten, 0)
 
     def events(self, year: Year, moment: TimeOfYear) -> dict[str, NDArray]:
         """For each risk, the draws in which it comes true."""
@@ -144,6 +146,10 @@ class Stock:
             "risk_above_flim": mortality > self.flim * _ROUNDING,
             "risk_catch_above_msy": year.catch > self.msy_in(year.year) * _ROUNDING,
         }
+
+    def is_green(self, year: Year) -> NDArray:
+        """Kobe's quadrant: mortality within that at MSY during the year, and biomass at Bmsy or more at its end."""
+        return (year.end >= 1) & (self.mortality_ratio(year) <= _ROUNDING)
 
     def _shock(self, year: int) -> NDArray:
         """The process error during `year`, as a factor. It is the same under every option."""
@@ -184,6 +190,11 @@ class Stock:
             catch = self.catch_at(option.f_msy, p, eaten)
         elif option.f_current is not None:
             catch = option.f_current * posterior.catch(self.last_year) * p / posterior.p(self.last_year)
+        return self.take(year, p, catch, eaten)
+
+    def take(self, year: int, p: NDArray, catch: Values, eaten: Values | None = None) -> Year:
+        posterior = self.posterior
+        eaten = posterior.eaten(p, self.predator(year)) if eaten is None else eaten
         end = np.maximum(
             posterior.after_one_year(p, catch + eaten, self._future_msy(year)), posterior.data.floor
         ) * self._shock(year)

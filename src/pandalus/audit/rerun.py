@@ -70,6 +70,7 @@ def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path
     content = config.with_data_files(names).model_dump(
         mode="json", exclude_none=True, exclude={"extends": True, "previous": True, "report": {"text"}}
     )
+    content["projections"].setdefault("interim", "none")
     for number, table in enumerate(content.get("published", {}).get("tables", [])):
         (scratch / f"published_{number}").write_bytes(archive.attachment(table["file"]))
         table["file"] = f"published_{number}"

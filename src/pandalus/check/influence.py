@@ -10,11 +10,12 @@ from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.advice.harvest_rules import msy_rule
+from pandalus.advice.choice import CHANGE_LIMIT
+from pandalus.advice.harvest_rules import MsyRule, msy_rule, rule_named
 from pandalus.advice.pool import Pool
 from pandalus.advice.stock import Stock
 from pandalus.check.prior_posterior import draws_by_prior, log_shape
-from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, TimeOfYear
+from pandalus.config.advice_settings import Advice, EnsembleMember, TimeOfYear
 from pandalus.fit.observations import observations
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
@@ -71,14 +72,26 @@ def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dic
     return {"sensitivity": sensitivity, **moved, "mcse": mcse}
 
 
-def _prior_rows(stock: Stock, advice: Advice, moment: TimeOfYear) -> list[dict[str, Any]]:
+def _advice_by_draw(
+    stock: Stock, advice: Advice, advised: pd.DataFrame | None
+) -> tuple[NDArray, float] | None:
+    if advised is None:
+        return MsyRule(advice).by_draw(stock, msy_rule(Pool([stock], [1.0]), advice))
+    chosen: Any = advised[advised["chosen"]].iloc[0].to_dict()
+    if (
+        chosen["rule"] == CHANGE_LIMIT or not chosen["catch"]
+    ):  # a small change in a prior then changes nothing
+        return np.full(stock.posterior.shape, float(chosen["catch"])), 0.5
+    return rule_named(chosen["rule"], advice).by_draw(stock, chosen)
+
+
+def _prior_rows(
+    stock: Stock, advice: Advice, moment: TimeOfYear, advised: pd.DataFrame | None = None
+) -> list[dict[str, Any]]:
     last = stock.past(stock.last_year)
-    advised = next(stock.project(CatchOption(f_msy=msy_rule(Pool([stock], [1.0]), advice)["f_ratio"]), 1))
-    targets = {
-        "b_ratio": (last.p(moment), 0.5),
-        "f_ratio": (stock.f_ratio(last), 0.5),
-        "advice": (np.asarray(advised.catch), advice.percentile),
-    }
+    targets = {"b_ratio": (last.p(moment), 0.5), "f_ratio": (stock.f_ratio(last), 0.5)}
+    if by_draw := _advice_by_draw(stock, advice, advised):
+        targets["advice"] = by_draw
     return [
         {"parameter": name, "quantity": quantity} | power_scaling(log_prior, *target)
         for name, draws in draws_by_prior(stock.posterior).items()
@@ -88,12 +101,16 @@ def _prior_rows(stock: Stock, advice: Advice, moment: TimeOfYear) -> list[dict[s
 
 
 def influence_tables(
-    posterior: Posterior, member: EnsembleMember, advice: Advice, biomass_at: TimeOfYear
+    posterior: Posterior,
+    member: EnsembleMember,
+    advice: Advice,
+    biomass_at: TimeOfYear,
+    advised: pd.DataFrame | None = None,
 ) -> Tables:
     thinned = posterior.thinned(MOST_DRAWS)
     with warnings.catch_warnings(action="ignore"):  # a high Pareto k is reported in the table
         loo = [(one.series, one.year, *leave_one_out(one.log_likelihood)) for one in observations(thinned)]
-        scaled = _prior_rows(Stock(posterior, member.reference, member.outlook), advice, biomass_at)
+        scaled = _prior_rows(Stock(posterior, member.reference, member.outlook), advice, biomass_at, advised)
     return {
         "loo": pd.DataFrame(loo, columns=["series", "year", "elpd", "pareto_k"]),
         "power_scaling": pd.DataFrame(

@@ -14,7 +14,7 @@ from pandalus.tables import Record, Tables
 
 _OVERLAP_BINS = 200
 _DENSITY_BINS = 48
-_SETTING_THE_SCALE = ("K", "MSY", "r", "P0", "B0_over_K", "depletion")
+_SETTING_THE_SCALE = ("K", "MSY", "r", "Fmsy", "P0", "B0_over_K", "depletion")
 NEAR_BOUND = 0.25
 """In posterior sd, on the log scale."""
 

@@ -53,7 +53,7 @@ def _rows(stock: Stock, years: list[Year]) -> list[tuple[Any, ...]]:
             stock.last_year,
             one.year,
             np.median(one.start),
-            np.median(stock.status_f_ratio(one)),
+            np.median(stock.f_ratio(one)),
             one.year > stock.last_year,
         )
         for one in years

@@ -20,7 +20,8 @@ class GateMissed(PandalusError):
         super().__init__(
             f"{fit} missed the convergence gate after {attempts} attempt{'s' * (attempts > 1)}. "
             f"{_explained(posterior)} To sample for longer, raise sampling.draws or convergence.attempts. "
-            "To get a report with a warning on its first page, set convergence.on_failure to warn."
+            "To get a report with a warning on its first page, set convergence.on_failure to warn. "
+            "For an advice that needs no model, set advice.basis to rb, rfb or chr."
         )
 
 

@@ -34,6 +34,11 @@ def _started(name: str, config: Path, notes: list[str]) -> int:
     return 0
 
 
+def _counting(done: int, count: int) -> None:
+    if count > 20 and (10 * done // count > 10 * (done - 1) // count):
+        print(f"Started {done} of {count} stocks.", file=sys.stderr, flush=True)
+
+
 def _new(given: argparse.Namespace) -> int:
     from pandalus.new_stock.each_stock import start_each_stock
     from pandalus.new_stock.from_table import Request, start_stock
@@ -42,9 +47,11 @@ def _new(given: argparse.Namespace) -> int:
         key: value for key in ("year", "missing", "decimal", "encoding") if (value := getattr(given, key))
     }
     layout |= {"where": dict(given.where)} if given.where else {}
-    request = Request(given.data, layout, given.sheet, given.catch, given.index, given.unit, given.resilience)
+    request = Request(
+        given.data, layout, given.sheet, given.catch, given.index, given.unit, given.resilience, given.species
+    )
     if given.each:
-        return _started(given.name, *start_each_stock(given.name, request, given.each))
+        return _started(given.name, *start_each_stock(given.name, request, given.each, _counting))
     return _started(given.name, *start_stock(given.name, request))
 
 
@@ -52,7 +59,8 @@ def _import(given: argparse.Namespace) -> int:
     from pandalus.new_stock.imported import start_from_files
 
     return _started(
-        given.name, *start_from_files(given.name, given.files, given.unit, given.object, given.resilience)
+        given.name,
+        *start_from_files(given.name, given.files, given.unit, given.object, given.resilience, given.species),
     )
 
 
@@ -116,6 +124,9 @@ def _parser() -> argparse.ArgumentParser:
         starter.add_argument("--unit", choices=("kg", "t", "kt"), help="the unit of the catch")
         starter.add_argument(
             "--resilience", metavar="CLASS", help="very_low, low, medium or high, for the prior on r"
+        )
+        starter.add_argument(
+            "--species", metavar="NAME", help="its Latin name or, with --each, a column of them"
         )
     new.add_argument(
         "--data",

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from pandalus.check.prior_posterior import natural_range
-from pandalus.config.files import ASSESSMENTS
 from pandalus.distributions.distribution import Distribution
 from pandalus.files import read_json
 from pandalus.ingest.assessment import Assessment
@@ -16,7 +15,6 @@ from pandalus.priors.record import distributions_in
 from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number
 from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
-from pandalus.source_file import read_text
 from pandalus.user_functions import find, importing_from, naming_the_line
 from pandalus.workflow.listing import Listing
 
@@ -85,7 +83,16 @@ def preview(name: str) -> str:
         parts.append(
             f"The prior on K and the plot wait for its donor: snakemake --cores 8 results/{name}/priors.json"
         )
-    lines = read_text(ASSESSMENTS / f"{name}.yaml").splitlines()
-    if marked := [str(at) for at, line in enumerate(lines, 1) if f"# {REVIEW}:" in line]:
-        warnings.append(f"These lines of the config are still marked {REVIEW}: {', '.join(marked)}.")
+    for file in dict.fromkeys(file for file, _ in sorted(assessment.document.marked)):
+        in_force = {line for place, line in assessment.document.places.values() if place == file}
+        if marked := [
+            str(line)
+            for place, line in sorted(assessment.document.marked)
+            if place == file and line in in_force
+        ]:
+            warnings.append(f"These lines of {file} are still marked {REVIEW}: {', '.join(marked)}.")
+    if assessment.unreviewed:
+        warnings.append(
+            f"The advice will be provisional until these priors are reviewed: {', '.join(assessment.unreviewed)}."
+        )
     return "\n\n".join([*parts, "\n".join(f"Warning: {warning}" for warning in warnings) or "No warnings."])

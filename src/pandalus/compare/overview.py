@@ -9,7 +9,7 @@ from pandalus.tables import Record, Tables
 
 COLUMNS = [
     "stock", "assessment", "verdict", "year", "b_ratio", "f_ratio", "risk_below_blim", "catch_is_assumed",
-    "advice_year", "advice", "rule", "msy_rule", "constant_catch", "unit", "remarks",
+    "advice_year", "advice", "rule", "msy_rule", "constant_catch", "unit", "remarks", "provisional", "biomass_is", "mortality_is",
 ]  # fmt: skip
 NOT_ASSESSED, NOT_CONVERGED = "not assessed", "not converged"
 
@@ -36,6 +36,14 @@ def _row(name: str, stock: ListedStock, tables: Tables, gate: Mapping[str, objec
         "rule": advice[advice["chosen"]]["rule"].item(),
         **dict(zip(advice["rule"], advice["catch"], strict=True)),
         "unit": stock.labels.unit,
+        "provisional": bool(advice.get("provisional", pd.Series([False])).iloc[0]),
+        **dict(
+            zip(
+                ("biomass_is", "mortality_is"),
+                tables.get(f"{name}/status_range", {}).get("answer", ()),
+                strict=False,
+            )
+        ),
         "remarks": " ".join([*stock.labels.warnings, *stock.labels.catch_notes]),
     }
 

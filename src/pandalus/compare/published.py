@@ -6,8 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from pandalus.advice.history import history_tables
+from pandalus.advice.options import option_tables
+from pandalus.advice.status import status_tables
+from pandalus.advice.yields import yield_tables
+from pandalus.config.advice_settings import Outlook
 from pandalus.errors import InputError, suggest
-from pandalus.ingest.published import LAYOUTS, PrintedRow, PrintedTable
+from pandalus.fit.posterior import Posterior
+from pandalus.ingest.published import LAYOUTS, PaperConvention, PrintedRow, PrintedTable
 from pandalus.tables import Tables
 
 _JUDGED = {
@@ -96,6 +102,27 @@ def _agreement(published: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["source", "table", "figures", "n", "item", "largest", "measure"])
 
 
-def published_tables(tables: Tables, printed: list[PrintedTable]) -> Tables:
+def _under(convention: PaperConvention, posterior: Posterior) -> Tables:
+    member, ahead = convention.member, convention.projections
+    fit, members = {"": posterior}, {"": member}
+    options = [one for one in ahead.catch_options or () if not one.rule]
+    return {
+        **history_tables(posterior, member.reference),
+        **status_tables(
+            fit, {"": member.model_copy(update={"outlook": Outlook()})}, convention.status.biomass_at
+        ),
+        **option_tables(fit, members, options, max(ahead.table_years), ahead.table_years, ahead.biomass_at),
+        **yield_tables(posterior, member, ahead.yield_risks, ahead.yield_years, ahead.rebuilding_interval),
+    }
+
+
+def published_tables(
+    tables: Tables,
+    printed: list[PrintedTable],
+    convention: PaperConvention | None = None,
+    posterior: Posterior | None = None,
+) -> Tables:
+    if convention and posterior:
+        tables = {**tables, **_under(convention, posterior)}
     published = pd.DataFrame([row for table in printed for row in _rows(table, tables)])
     return {"published": published, "agreement": _agreement(published)}

@@ -6,11 +6,13 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pandalus.config.fit_settings import Share
+from pandalus.config.frameworks import CATEGORY_3, FRAMEWORKS, FrameworkName, framework_in
 from pandalus.distributions.prior_spec import Amount, PriorSpec, Stated
 from pandalus.errors import suggest
 from pandalus.section import Section, mistake
 from pandalus.user_functions import FUNCTION_NAME
 
+Year = Annotated[int, Field(ge=0, le=9999)]
 TimeOfYear = Literal["start", "end"]
 Risk = Literal[
     "risk_below_blim",
@@ -23,8 +25,8 @@ Risk = Literal[
 Horizon = Annotated[int, Field(ge=1, le=100)]
 
 
-BASES = ["lower", "msy_rule", "constant_catch"]
-"""`lower`, and the names of the rules in `advice/harvest_rules.py`."""
+BASES = ["lower", "standard", "msy_rule", "constant_catch", "ramp", "kobe", "p_star", *CATEGORY_3]
+"""`lower`, `standard`, and the names of the rules in `advice/harvest_rules.py`."""
 
 
 def _rule_or_function(name: str) -> str:
@@ -45,6 +47,10 @@ class ReferencePoints(Section):
     fmsy: Literal["ratio", "instantaneous"] = Field("ratio", description="MSY/Bmsy, or -log(1 - MSY/Bmsy).")
     productivity: Literal["prevailing", "long_term"] | None = Field(
         None, description="Which MSY counts, if it changes. Default: prevailing."
+    )
+
+    mixed_mortality: bool = Field(
+        False, description="Set shares against rates, as the papers that we reproduce do."
     )
 
     @model_validator(mode="after")
@@ -94,10 +100,21 @@ def _constant_catch(given: object) -> object:
 Option = Annotated[CatchOption, BeforeValidator(_constant_catch, json_schema_input_type=CatchOption | float)]
 
 
+def _none_as_word(given: object) -> object:
+    return None if given == "none" else given
+
+
+Interim = Annotated[
+    Option | None, BeforeValidator(_none_as_word, json_schema_input_type=Option | Literal["none"] | None)
+]
+
+
 class Outlook(Section):
     """What every projection assumes, whichever option it follows."""
 
-    interim: Option | None = Field(None, description="Fishing in the year between the data and the advice.")
+    interim: Interim = Field(
+        None, description="Fishing in the year between the data and the advice, or `none`."
+    )
     start_month: int = Field(1, ge=1, le=12, description="The month in which the management year starts.")
     predator: Amount | None = Field(None, description="A number or a distribution. Default: the last value.")
     predator_series: list[NonNegativeFloat] | None = Field(None, min_length=1)
@@ -119,7 +136,14 @@ class EnsembleMember(Section):
     outlook: Outlook = Outlook()
 
 
+class Rebuilding(Section):
+    to: Literal["blim", "btrigger", "bmsy"] = "bmsy"
+    by_year: Year | None = Field(None, description="At its end. Default: the last projected year.")
+    chance: Share = 0.5
+
+
 class Projections(Outlook):
+    rebuild: Rebuilding = Rebuilding()
     catch_options: list[Option] | None = Field(None, min_length=1, max_length=12)
     years: Horizon = 10
     table_years: list[Horizon] = Field([1, 2], min_length=1, description="Years ahead in the options table.")
@@ -151,7 +175,49 @@ def _both_ways(given: object) -> object:
     return {"down": given, "up": given} if isinstance(given, str | int | float) else given
 
 
+class Empirical(Section):
+    """What ICES's rules for category 3 stocks need."""
+
+    index: str | None = Field(None, description="Default: the only index of biomass that is still running.")
+    trigger: PositiveFloat | None = Field(
+        None, description="Default: the previous assessment's, or 1.4 times the lowest value."
+    )
+    growth_k: PositiveFloat | None = Field(
+        None, description="Von Bertalanffy's k, which sets rfb's multiplier."
+    )
+    multiplier: Annotated[float, Field(gt=0, le=1)] | None = None
+    mean_length: dict[Year, PositiveFloat] | None = Field(
+        None, min_length=1, description="Of the catch above lc, by year."
+    )
+    lc: PositiveFloat | None = Field(None, description="The length at first capture.")
+    linf: PositiveFloat | None = None
+    harvest_rate: PositiveFloat | None = Field(None, description="chr's target for the catch over the index.")
+
+    @property
+    def target_length(self) -> float:
+        return 0.75 * (self.lc or 0) + 0.25 * (self.linf or 0)
+
+    def lacks_for(self, rule: str) -> str | None:
+        """What to add, or why the rule does not apply."""
+        has_lengths = self.mean_length and self.lc and self.linf
+        lengths = "mean_length (by year), lc and linf, as in {mean_length: {2021: 319}, lc: 264, linf: 585}"
+        if rule == "rfb" and not has_lengths:
+            return f"rfb needs a length indicator. Add {lengths}, or use rb, which needs none."
+        if rule == "rfb" and not (self.multiplier or self.growth_k):
+            return "rfb's multiplier follows from the stock's growth. Add growth_k, or state the multiplier."
+        if rule == "rfb" and not self.multiplier and (self.growth_k or 0) >= 0.32:
+            return "rfb is for a growth_k under 0.32. Use chr, or state the multiplier."
+        if rule == "chr" and not 0.32 <= (self.growth_k or 0.4) <= 0.45:
+            return "chr is for a growth_k from 0.32 to 0.45. For slower growth use rfb."
+        if rule == "chr" and not (self.harvest_rate or has_lengths):
+            return f"chr needs a target. Add harvest_rate, or {lengths}."
+        return None
+
+
 class Advice(Section):
+    framework: FrameworkName | None = Field(
+        None, description="The management body whose rule and tables to follow."
+    )
     basis: Basis = Field("lower", description=f"The rule: {', '.join(BASES)}, or module.function.")
     settings: dict[str, float] | None = Field(None, description="Keyword arguments of that function.")
     change_limit: (
@@ -165,3 +231,62 @@ class Advice(Section):
     zero_below_blim: bool = True
     risk_limits: dict[Risk, Share] = Field({"risk_below_blim": 0.05, "risk_above_flim": 0.05}, min_length=1)
     horizon: Horizon = Field(3, description="Years over which a constant catch must keep the limits.")
+    closes_below: NonNegativeFloat | None = Field(
+        None, description="The rule's own Blim. Default: the reference point."
+    )
+    full_above: PositiveFloat | None = Field(
+        None, description="The rule's own Btrigger. Default: the reference point."
+    )
+    leaf: Literal["lower", "midrib", "upper"] = Field(
+        "midrib", description="The line of the ramp. The midrib is straight."
+    )
+    chance: Share | None = Field(None, description="For kobe: the chance of the green quadrant to reach.")
+    by_year: Year | None = Field(
+        None, description="For kobe: the year in which. Default: the last of the horizon."
+    )
+    p_star: Annotated[float, Field(gt=0, le=0.5)] | None = Field(
+        None, description="The accepted chance of overfishing."
+    )
+    sigma: PositiveFloat | None = Field(
+        None, description="The log sd of the OFL. Default: the posterior's own spread."
+    )
+    sigma_growth: float = Field(
+        0.075, ge=0, le=1, description="Its rise in each year after the first, as a share."
+    )
+    empirical: Empirical = Empirical()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _under_its_framework(cls, given: object) -> object:
+        if not isinstance(given, dict) or not (
+            (body := framework_in(given)) or given.get("basis") == "standard"
+        ):
+            return given
+        own = {key: value for key, value in given.items() if (key, value) != ("basis", "standard")}
+        return ({"basis": body.basis, **body.advice} if body else {"basis": "msy_rule"}) | own
+
+    @model_validator(mode="after")
+    def _can_apply(self) -> Self:
+        self.require_what_it_needs(self.basis)
+        if self.closes_below and self.full_above and self.closes_below > self.full_above:
+            raise mistake("closes_below", "this must not be above full_above. Lower it.")
+        return self
+
+    def require_what_it_needs(self, rule: str, *below: str) -> None:
+        if rule == "kobe" and not self.chance:
+            problem = "the commissions differ in the chance of the green quadrant that they ask for."
+            raise mistake(
+                (*below, "chance"), f"{problem} State it and its year, as in {{chance: 0.6, by_year: 2035}}."
+            )
+        if rule == "p_star" and not self.p_star:
+            raise mistake((*below, "p_star"), "each council sets its own P*. State it, as in {p_star: 0.45}.")
+        if lack := self.empirical.lacks_for(rule):
+            raise mistake((*below, "empirical"), lack)
+
+    def with_basis(self, rule: str) -> Self:
+        standard = FRAMEWORKS[self.framework].basis if self.framework else "msy_rule"
+        return self.model_copy(update={"basis": standard if rule == "standard" else rule})
+
+    @property
+    def needs_fit(self) -> bool:
+        return self.basis not in CATEGORY_3

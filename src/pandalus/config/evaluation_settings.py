@@ -14,6 +14,7 @@ from pydantic import (
 
 from pandalus.config.advice_settings import Advice, Horizon
 from pandalus.config.fit_settings import Share
+from pandalus.config.frameworks import FRAMEWORKS
 from pandalus.config.report_settings import Report
 from pandalus.config.schema import Versioned
 from pandalus.config.table_settings import Names
@@ -109,6 +110,20 @@ class Rule(Advice):
     def over(self, advice: Advice) -> "Rule":
         """With the assessment's settings where it states none, and without its label."""
         inherited = advice.model_dump(exclude_none=True) if self.kind == "assessment" else {}
+        if body := FRAMEWORKS.get(
+            self.framework or ""
+        ):  # its own points, whatever the truth is measured against
+            points = {
+                "closes_below": body.reference_points.get("blim"),
+                "full_above": body.reference_points.get("btrigger"),
+            }
+            inherited = {
+                key: one
+                for key, one in (points | {"last_advice": advice.last_advice}).items()
+                if one is not None
+            }
+        if self.basis in ("rb", "rfb"):
+            inherited["every"] = 2
         if "basis" in self.model_fields_set and self.basis != advice.basis:
             inherited.pop("settings", None)
         return Rule(**inherited | self.model_dump(exclude={"label"}))

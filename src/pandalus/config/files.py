@@ -2,11 +2,13 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from pandalus.config.frameworks import framework_in
 from pandalus.config.yaml_file import REVIEW as REVIEW
 from pandalus.config.yaml_file import Document, parse_yaml, read_yaml
 from pandalus.errors import InputError
@@ -57,10 +59,10 @@ def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
 
 
 def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
-    document = with_bases(path)
-    if defaults.is_file():
-        document = document.over(read_yaml(defaults))
-    if overrides:
-        on_top = parse_yaml(yaml.safe_dump(overrides, sort_keys=False), "--config").over(document)
-        document = Document(document.file, on_top.content, on_top.places, on_top.marked)
-    return document
+    document, base = with_bases(path), read_yaml(defaults) if defaults.is_file() else Document("")
+    on_top = parse_yaml(yaml.safe_dump(overrides or {}, sort_keys=False), "--config")
+    # A project's defaults spell out the usual rule, and must not take the place of a framework's.
+    if body := framework_in(on_top.over(document.over(base)).content.get("advice")):
+        own = {"advice": {"basis": body.basis, **body.advice}, "reference_points": body.reference_points}
+        base = Document("", own | {"projections": body.projections}).over(base)
+    return replace(on_top.over(document.over(base)), file=document.file)

@@ -20,7 +20,31 @@ class Masthead(Section):
     date: str | None = None
 
 
+class StandardGraphs(Section):
+    """The header of the upload to ICES's Standard Graphs, under ICES's own names."""
+
+    StockCode: str | None = None
+    AssessmentYear: int | None = None
+    ContactPerson: str | None = None
+    StockCategory: str = "2"
+    Purpose: Literal["Advice", "Bench", "InitAdvice"] = "Advice"
+    ModelType: str = "B"
+    ModelName: str | None = None
+    MSYBtrigger: float | None = None
+    FMSY: float | None = None
+    Blim: float | None = None
+    Flim: float | None = None
+    CatchesLandingsUnits: str | None = None
+    ConfidenceIntervalDefinition: str | None = None
+    StockSizeDescription: str | None = None
+    StockSizeUnits: str | None = None
+    FishingPressureDescription: str | None = None
+    FishingPressureUnits: str | None = None
+    NameSystemProducedFile: str | None = None
+
+
 class Report(Masthead):
+    sag: StandardGraphs | None = None
     stock: str | None = Field(None, description="How the prose names the stock.")
     species: str | None = Field(None, description="Its Latin name, which is set in italics.")
     short_title: str | None = Field(None, description="For the head of each page. Default: the stock.")

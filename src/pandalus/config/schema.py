@@ -6,6 +6,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
+from pandalus.config.frameworks import framework_in
 from pandalus.config.productivity_settings import Productivity
 from pandalus.config.report_settings import Published, Report
 from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Observed, Predation  # noqa: F401
@@ -18,6 +19,8 @@ from pandalus.distributions.prior_spec import (
     Depletion,
     GrowthRate,
     Precision,
+    Range,
+    Scale,
     Stated,
 )
 from pandalus.errors import suggest
@@ -62,6 +65,7 @@ class Model(Section):
     catch_log_sd: float = Field(0.0, ge=0, le=1, description="Lognormal error in the catches.")
     floor: float = Field(0.001, gt=0, le=0.1)
     p_cap: float | None = Field(None, gt=1)
+    soft_bounds: Range | None = Field(None, description="A penalty on B/K outside this range, as in JABBA.")
     productivity: Productivity | None = None
     extend: str | None = Field(
         None, pattern=FUNCTION_NAME, description="module.function, which adds terms to the PyMC model."
@@ -69,11 +73,12 @@ class Model(Section):
 
 
 class Priors(Section):
-    MSY: Stated | None = None
+    MSY: Scale | None = None
     r: GrowthRate | None = None
+    Fmsy: Stated | None = Field(None, description="MSY/Bmsy, which means the same under every curve.")
     K: Capacity
-    P0: Stated | None = Field(None, description="B/Bmsy in the first year.")
-    B0_over_K: Stated | None = Field(None, description="B/K in the first year.")
+    P0: Scale | None = Field(None, description="B/Bmsy in the first year.")
+    B0_over_K: Scale | None = Field(None, description="B/K in the first year.")
     process_precision: Precision
     rho: Correlation | None = Field(None, description="Lag-1 correlation of the process errors.")
     m: Stated | None = None
@@ -84,10 +89,12 @@ class Priors(Section):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        exactly_one(self, "MSY", "r")
+        exactly_one(self, "MSY", "r", "Fmsy")
         exactly_one(self, "P0", "B0_over_K")
-        if self.K.from_msy and not self.r:
-            raise mistake("K", "from_msy needs a prior on r, and none on MSY. Give r, or state K itself.")
+        if self.K.from_msy and self.MSY:
+            raise mistake(
+                "K", "from_msy needs a prior on r or Fmsy, and none on MSY. Give one, or state K itself."
+            )
         low, high = self.Bmsy_over_K.stated().support if self.Bmsy_over_K else (0.5, 0.5)
         if low < 0.01 or high > 0.99:
             raise mistake("Bmsy_over_K", "bound it within 0.01 to 0.99, as in dunif(0.37, 0.63).")
@@ -129,6 +136,7 @@ class Config(Versioned):
     units: Units = Units()
     model: Model = Model()
     priors: Priors
+    unreviewed: list[str] | None = Field(None, description="Priors to take as marked REVIEW.")
     indices: dict[str, Index] = Field(min_length=1, max_length=MOST_INDICES)
     predation: Predation | None = None
     sampling: Sampling = Sampling()
@@ -142,6 +150,23 @@ class Config(Versioned):
     previous: str | None = Field(None, description="The previous assessment: its name, or its PDF.")
     published: Published | None = None
     report: Report = Report()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _under_its_framework(cls, given: object) -> object:
+        if not (isinstance(given, dict) and (body := framework_in(given.get("advice")))):
+            return given
+        laid = dict(given)
+        for key, defaults in (("reference_points", body.reference_points), ("projections", body.projections)):
+            if isinstance(own := given.get(key, {}), dict):
+                laid[key] = defaults | own
+        return laid
+
+    @model_validator(mode="after")
+    def _rules_can_apply(self) -> Self:
+        for option in self.projections.catch_options or ():
+            self.advice.require_what_it_needs(option.rule or "", "advice")
+        return self
 
     @model_validator(mode="after")
     def _shape_is_clear(self) -> Self:

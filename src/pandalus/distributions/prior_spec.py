@@ -1,12 +1,14 @@
 """A distribution as the config states it: BUGS notation, a number, or named arguments."""
 
 import math
-from statistics import NormalDist
-from typing import Annotated, Any, Self
+from collections.abc import Sequence
+from statistics import NormalDist, fmean
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    Field,
     PositiveFloat,
     model_serializer,
     model_validator,
@@ -25,6 +27,7 @@ _FORMS = (
     ("mean", "sd"),
     ("median", "range95"),
     ("median", "log_sd"),
+    ("from_catches", "log_sd"),
     ("log_uniform",),
     ("cv_range",),
     ("resilience",),
@@ -50,6 +53,35 @@ def resilience_class(given: object) -> str:
     return name
 
 
+class CatchLevels(NamedTuple):
+    """What a catch history says of a stock. Peak and start are means of three years."""
+
+    mean: float
+    start: float
+    """Over the peak, plus 0.01."""
+    years: float
+    """Their number over 40, held to the range of the stocks that the defaults were learned from."""
+
+    @classmethod
+    def of(cls, catches: Sequence[float]) -> "CatchLevels":
+        threes = [fmean(catches[at : at + 3]) for at in range(max(len(catches) - 2, 1))]
+        return cls(fmean(catches), threes[0] / max(threes) + 0.01, min(max(len(catches), 12), 70) / 40)
+
+
+class FromCatches(Section):
+    """A median: `factor` times each of the `CatchLevels` to its power."""
+
+    factor: PositiveFloat
+    mean: float = Field(0.0, ge=-3, le=3)
+    start: float = Field(0.0, ge=-3, le=3)
+    years: float = Field(0.0, ge=-3, le=3)
+
+    def median(self, levels: CatchLevels) -> float:
+        return self.factor * math.prod(
+            level ** getattr(self, name) for name, level in levels._asdict().items()
+        )
+
+
 class PriorSpec(Section):
     bugs: str | None = None
     fixed: float | None = None
@@ -61,7 +93,8 @@ class PriorSpec(Section):
     log_uniform: Range | None = None
     cv_range: Range | None = None
     resilience: Annotated[str, AfterValidator(resilience_class)] | None = None
-    from_msy: "Stated | None" = None
+    from_catches: FromCatches | None = None
+    from_msy: "Scale | None" = None
     from_stock: "Stated | None" = None
     from_assessment: str | None = None
     area_ratio: PositiveFloat | None = None
@@ -94,6 +127,19 @@ class PriorSpec(Section):
         given = self.model_dump(mode="json")
         return str(given).replace("'", "") if isinstance(given, dict | str) else f"{given:g}"
 
+    @property
+    def follows_catches(self) -> bool:
+        return bool((self.from_msy or self).from_catches)
+
+    def given(self, catches: Sequence[float]) -> "PriorSpec":
+        """With the median that these catches give, if it follows from them."""
+        if self.from_msy:
+            return self.model_copy(update={"from_msy": self.from_msy.given(catches)})
+        if not self.from_catches:
+            return self
+        median = float(f"{self.from_catches.median(CatchLevels.of(catches)):.4g}")
+        return self.model_copy(update={"from_catches": FromCatches(factor=median)})
+
     def bounded(self, distribution: Distribution) -> Distribution:
         return distribution.within(*self.bounds) if self.bounds else distribution
 
@@ -111,8 +157,8 @@ class PriorSpec(Section):
             low, high = RESILIENCE[self.resilience]
             return PriorSpec(median=math.sqrt(low * high), range95=(low, high), bounds=self.bounds).stated()
         log_sd = math.log(self.range95[1] / self.range95[0]) / (2 * Z95) if self.range95 else self.log_sd
-        if self.median and log_sd:
-            return self.bounded(Distribution("lognormal", math.log(self.median), log_sd**-2))
+        if (median := self.from_catches.factor if self.from_catches else self.median) and log_sd:
+            return self.bounded(Distribution("lognormal", math.log(median), log_sd**-2))
         raise ValueError(
             "cv_range is only for a precision, and area_ratio and from_msy only for K. Use another form."
         )
@@ -137,9 +183,11 @@ def require_positive(distribution: Distribution) -> None:
         )
 
 
-def _not_of_r(spec: PriorSpec) -> Distribution:
+def _not_of_r(spec: PriorSpec, may_follow_catches: bool = False) -> Distribution:
     if spec.resilience:
         raise ValueError("resilience gives a prior only on r. Use another form.")
+    if spec.from_catches and not may_follow_catches:
+        raise ValueError("from_catches gives a prior only on MSY, K or the first biomass. Use another form.")
     return spec.stated()
 
 
@@ -150,6 +198,11 @@ def _growth_rate(spec: PriorSpec) -> PriorSpec:
 
 def _stated(spec: PriorSpec) -> PriorSpec:
     require_positive(_not_of_r(spec))
+    return spec
+
+
+def _scale(spec: PriorSpec) -> PriorSpec:
+    require_positive(_not_of_r(spec, may_follow_catches=True))
     return spec
 
 
@@ -192,13 +245,14 @@ def _capacity(spec: PriorSpec) -> PriorSpec:
     if spec.from_stock:
         donor = spec.from_stock.stated()
         donor.law.scaled(donor.a, donor.b, 1.0)  # raises if its family cannot be
-    return spec if spec.area_ratio or spec.from_msy else _stated(spec)
+    return spec if spec.area_ratio or spec.from_msy else _scale(spec)
 
 
 AnyPriorSpec = Annotated[
     PriorSpec, BeforeValidator(_from_shorthand, json_schema_input_type=PriorSpec | str | float)
 ]
 Stated = Annotated[AnyPriorSpec, AfterValidator(_stated)]
+Scale = Annotated[AnyPriorSpec, AfterValidator(_scale)]
 GrowthRate = Annotated[AnyPriorSpec, AfterValidator(_growth_rate)]
 OnLogScale = Annotated[AnyPriorSpec, AfterValidator(_on_log_scale)]
 Precision = Annotated[AnyPriorSpec, AfterValidator(_precision)]

@@ -17,6 +17,7 @@ _FAMILIES = {
     "gamma": records.GAMMA,
     "uniform": records.UNIFORM,
     "loguniform": records.LOGUNIFORM,
+    "beta": records.BETA,
     "fixed": -1,
 }
 
@@ -79,11 +80,14 @@ class CompiledProblem:
             "first_random": problem.first_random,
             "first_level": problem.first_level,
             "rate_is_msy": problem.roles.rate.name == "MSY",
+            "rate_is_r": problem.roles.rate.name == "r",
             "capacity_is_msy": problem.roles.capacity.name == "MSY",
             "initial_is_ratio": "B0_over_K" in problem.priors,
             "shape_is_ratio": "Bmsy_over_K" in problem.priors,
             "guards_first_year": problem.guards_first_year,
             "floor": data.floor,
+            "log_lowest": math.log(data.soft_bounds[0]) if data.soft_bounds else -math.inf,
+            "log_highest": math.log(data.soft_bounds[1]) if data.soft_bounds else math.inf,
             "log_cap": math.log(data.p_cap or math.inf),
             "cap_softness": CAP_SOFTNESS,
             "n_catch_errors": problem.n_catch_errors,

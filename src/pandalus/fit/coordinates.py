@@ -79,7 +79,11 @@ class Coordinates:
 
     def _rate(self) -> None:
         if (slot := self.problem.roles.rate).position >= 0:
-            per_fmsy = self._value_of("Bmsy" if slot.name == "MSY" else "m")
+            per_fmsy = (
+                np.float64(1)
+                if slot.name == "Fmsy"
+                else self._value_of("Bmsy" if slot.name == "MSY" else "m")
+            )
             self._place(slot, self._log_above_knee(self.z[slot.position], RATE_KNEE) + pt.log(per_fmsy))
 
     def _lifted_p50(self) -> None:

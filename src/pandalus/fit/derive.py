@@ -13,6 +13,7 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     roles, series = problem.roles, problem.data.series
     by_name = {slot.name: np.exp(logs[..., i]) + slot.prior.least for i, slot in enumerate(problem.slots)}
     rate, initial, m = (by_name[slot.name] for slot in (roles.rate, roles.initial, roles.shape))
+    rate = rate * m if roles.rate.name == "Fmsy" else rate
     ratio = production.bmsy_over_k(m)
     capacity = by_name["K"] if "K" in by_name else m * by_name["MSY"] / rate / ratio
     bmsy = capacity * ratio
@@ -22,7 +23,7 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
         "K": capacity,
         "r": by_name.get("r", m * msy / bmsy),
         "Bmsy": bmsy,
-        "Fmsy": msy / bmsy,
+        "Fmsy": by_name.get("Fmsy", msy / bmsy),
     }
     if not np.allclose(m, 2, rtol=1e-12, atol=0):
         draws |= {"m": m, "Bmsy_over_K": ratio, "K_over_Bmsy": 1 / ratio}

@@ -21,7 +21,7 @@ RATE_KNEE = 0.1
 LEVEL_KNEE = 0.3
 
 # What the kernel has a gradient for. Anything else is evaluated from PyMC's graph.
-KERNEL_FAMILIES = ("normal", "lognormal", "gamma", "uniform", "loguniform", "fixed")
+KERNEL_FAMILIES = ("normal", "lognormal", "gamma", "beta", "uniform", "loguniform", "fixed")
 KERNEL_KINDS = ("biomass", "effort", "consumption")
 
 OBSERVATION = np.dtype(
@@ -65,9 +65,9 @@ class Roles(NamedTuple):
     """The slots that every model has, in this order. A stand-in fills any that it lacks."""
 
     rate: Slot
-    """MSY or r."""
+    """MSY, r or Fmsy."""
     capacity: Slot
-    """K, or MSY where r has a prior too."""
+    """K, or MSY where r or Fmsy has a prior too."""
     initial: Slot
     """P0 or B0_over_K."""
     process_precision: Slot
@@ -112,7 +112,7 @@ class Problem:
         if self.initial_is_capped:
             priors["P0"] = priors["P0"].within(None, self.data.p_cap)
         names = [
-            self._either("r", "MSY"),
+            self._either("r", self._either("Fmsy", "MSY")),
             self._either("K", "MSY"),
             self._either("P0", "B0_over_K"),
             "process_precision",
@@ -188,7 +188,7 @@ class Problem:
     @cached_property
     def n_states(self) -> int:
         """States after the last observation learn nothing, so they are simulated afterwards. A cap or a new term may see them."""
-        if self.data.p_cap or self.needs_graph:
+        if self.data.p_cap or self.data.soft_bounds or self.needs_graph:
             return len(self.data.state_years)
         each = self.observations
         observed = each["step"] + ((each["timing"] > 0) | each["follows_catch"])

@@ -25,7 +25,7 @@ from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile, attached_files
 from pandalus.ingest.labels import Labels, catch_notes, spaced
 from pandalus.ingest.named_priors import prior_keys, prior_specs
-from pandalus.ingest.published import PrintedTable, read_printed
+from pandalus.ingest.published import PaperConvention, PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 
 MOST_GRID_FITS = 64
@@ -33,6 +33,11 @@ MOST_GRID_FITS = 64
 
 def _nested(key: tuple[str, ...], value: object) -> dict[str, object]:
     return {key[0]: _nested(key[1:], value) if key[1:] else value}
+
+
+def _given(specs: dict[str, PriorSpec], data: FitData) -> dict[str, PriorSpec]:
+    reported = list(data.reported_catch.values())
+    return {name: spec.given(reported if any(reported) else data.catch) for name, spec in specs.items()}
 
 
 @dataclass(frozen=True)
@@ -81,15 +86,22 @@ class Assessment:
             covariate=changes and (changes.label or spaced(changes.covariate or "") or None),
         )
 
-    @cached_property
+    @property
     def unreviewed(self) -> list[str]:
         """The priors whose line, in whichever config states them, still has its mark."""
-        places, marked = self.document.places, self.document.marked
-        return [name for name, key in prior_keys(self.config).items() if places.get(key) in marked]
+        return self.config.unreviewed or []
 
     @property
     def prior_specs(self) -> dict[str, PriorSpec]:
-        return prior_specs(self.config)
+        return _given(prior_specs(self.config), self.data)
+
+    @property
+    def has_default_priors(self) -> bool:
+        """Whether the stock's scale and first biomass are still those that its catches suggest."""
+        priors = self.config.priors
+        return bool(
+            priors.K.from_msy and priors.K.follows_catches and priors.P0 and priors.P0.follows_catches
+        )
 
     @property
     def text_file(self) -> Path | None:
@@ -131,7 +143,19 @@ class Assessment:
     def fmsy_only(self) -> ReferencePoints:
         """For a step that uses no limit, and so need not rerun when one changes."""
         stated = self.config.reference_points
-        return ReferencePoints(fmsy=stated.fmsy, productivity=stated.productivity)
+        return ReferencePoints(
+            fmsy=stated.fmsy, productivity=stated.productivity, mixed_mortality=stated.mixed_mortality
+        )
+
+    @property
+    def as_the_paper(self) -> PaperConvention | None:
+        """Where a paper's mortality is not ours: it sets a share against a rate, or a rate against a share."""
+        if not (self.has_predation or self.has_instantaneous_fmsy):
+            return None
+        reference = self.config.reference_points.model_copy(update={"mixed_mortality": True})
+        projections = self.config.projections.model_copy(update={"catch_options": self.catch_options})
+        member = self.member.model_copy(update={"reference": reference})
+        return PaperConvention(member=member, status=self.config.status, projections=projections)
 
     @property
     def curve(self) -> str:
@@ -206,7 +230,10 @@ class Assessment:
 
     @cached_property
     def peel_prior_specs(self) -> dict[str, dict[str, PriorSpec]]:
-        return {}
+        """Empty unless a prior follows the catches. Each peel then has its own, which knows nothing of later years."""
+        stated = prior_specs(self.config)
+        follows = any(spec.follows_catches for spec in stated.values())
+        return {year: _given(stated, data) for year, data in self.peels.items() if follows}
 
     def peel_priors_file(self, year: str) -> str:
         return f"retrospective/{year}/priors.json" if year in self.peel_prior_specs else "priors.json"
@@ -223,7 +250,7 @@ class Assessment:
                 refits[f"without_index_{number}"] = Refit(f"Without {index.name}", rest)
         for number, mix in enumerate(self.prior_grid(), 1):
             label = "; ".join(f"{name} ~ {spec.as_text()}" for name, spec in mix.items())
-            refits[f"priors_{number}"] = Refit(label, self.data, self.prior_specs | mix)
+            refits[f"priors_{number}"] = Refit(label, self.data, self.prior_specs | _given(mix, self.data))
         return refits
 
     @property
@@ -271,9 +298,20 @@ def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object]
 
 def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessment:
     config = document.validated(Config)
+    marked = [
+        prior for prior, key in prior_keys(config).items() if document.places.get(key) in document.marked
+    ]
+    # As a key, so that the config which a report carries says it too.
+    config = config.model_copy(
+        update={"unreviewed": list(dict.fromkeys([*(config.unreviewed or ()), *marked])) or None}
+    )
     stock = read_stock_data(root, config, document)
     assessment = Assessment(name, root, config, document, stock.fit, stock.first_table_year, stock.warnings)
     assessment.prior_grid()
-    if config.priors.P0 and config.model.p_cap and config.priors.P0.stated().support[0] >= config.model.p_cap:
+    if (
+        config.priors.P0
+        and config.model.p_cap
+        and assessment.prior_specs["P0"].stated().support[0] >= config.model.p_cap
+    ):
         raise document.error(("model", "p_cap"), "the cap must be above the lowest P0. Raise it.")
     return assessment

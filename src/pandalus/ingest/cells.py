@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,16 +47,25 @@ def position(path: Path, grid: Grid, name: str) -> int:
     raise InputError(path, place, f"more than one column is called '{name}'. Rename all but one.")
 
 
+@lru_cache(maxsize=8)
+def _by_value(grid: Grid, at: int) -> dict[str, list[Row]]:
+    found: dict[str, list[Row]] = {}
+    for row in grid.rows:
+        found.setdefault(fold(cell_at(row[1], at)), []).append(row)
+    return found
+
+
 def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None) -> list[Row]:
     rows = grid.rows
     for column, wanted in (where or {}).items():
         at, before = position(path, grid, column), rows
-        if not (rows := [row for row in rows if fold(cell_at(row[1], at)) == fold(wanted)]):
+        own = _by_value(grid, at).get(fold(wanted), [])
+        if not (rows := own if before is grid.rows else [row for row in own if row in before]):
             near = suggest(wanted, _shown(list(dict.fromkeys(cell_at(cells, at) for _, cells in before))))
             raise InputError(path, f"column {column}", f"no row has '{wanted}' here. {near}")
         beside = {number + step for number, _ in rows for step in (-1, 1)}
-        for number, cells in before:
-            if number in beside and not cell_at(cells, at) and sum(map(looks_numeric, cells)) > 1:
+        for number, cells in _by_value(grid, at).get("", []):
+            if number in beside and (number, cells) in before and sum(map(looks_numeric, cells)) > 1:
                 raise InputError(
                     path,
                     f"{grid.place(number)}, column {column}",

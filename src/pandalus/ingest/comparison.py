@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from pandalus.config.advice_settings import EnsembleMember, Outlook
 from pandalus.config.schema import Comparison
 from pandalus.config.yaml_file import Document
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.composite import Composite, Run
+from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile
 from pandalus.ingest.labels import Labels
 
@@ -35,6 +37,25 @@ class AdviceBasis:
     @property
     def labels(self) -> list[Labels]:
         return [run.labels for run in self.runs]
+
+    @property
+    def fitted(self) -> list[str]:
+        """The runs whose fits the advice needs."""
+        return [run.name for run in self.runs] * self.lead.config.advice.needs_fit
+
+    @property
+    def data_without_fit(self) -> FitData | None:
+        return None if self.fitted else self.lead.data
+
+    @property
+    def is_provisional(self) -> bool:
+        return any(run.unreviewed for run in self.runs)
+
+    @property
+    def prior_knowledge(self) -> Literal["defaults", "unreviewed", "reviewed"]:
+        if len(self.runs) == 1 and self.lead.has_default_priors and not self.lead.has_predation:
+            return "defaults"
+        return "unreviewed" if self.is_provisional else "reviewed"
 
     @property
     def lead_run(self) -> Run:

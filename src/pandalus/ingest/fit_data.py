@@ -75,6 +75,8 @@ class FitData(Section):
     catch_log_sd: float = 0.0
     floor: float = 0.001
     p_cap: float | None = None
+    soft_bounds: tuple[float, float] | None = None
+    """Of B/K."""
     catch_sd: list[float] | None = None
     """Each year's log-scale sd, where they differ. It stands in place of `catch_log_sd`."""
     unknown_catch: dict[int, float] | None = None

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -22,7 +23,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 Row = tuple[int, list[str]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     header: list[str]
     header_row: int
@@ -58,6 +59,7 @@ def split_unit(name: str) -> tuple[str, str]:
     return without_unit(name), match[1] if match else ""
 
 
+@lru_cache(maxsize=1 << 14)
 def fold(name: str) -> str:
     return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name)).strip(" '\"#*").casefold()
 
@@ -129,7 +131,14 @@ def read_grids(
     path: Path, names: list[str], sheet: str | None = None, encoding: str | None = None
 ) -> list[tuple[int, Grid]]:
     """For a text file or each sheet, the reading under which the header holds most of `names`, and how many."""
-    content = read_bytes(path)
+    return _grids(path, read_bytes(path), tuple(names), sheet, encoding)
+
+
+@lru_cache(maxsize=8)  # many stocks may share one table
+def _grids(
+    path: Path, content: bytes, wanted: tuple[str, ...], sheet: str | None, encoding: str | None
+) -> list[tuple[int, Grid]]:
+    names = list(wanted)
     if not content.strip():
         raise InputError(path, "", "the file is empty. It needs a header row, then one row a year.")
     if is_workbook(content):

@@ -11,7 +11,12 @@ from pandalus.ingest.fit_data import COVARIATE_FACTOR, WALK_PRECISION
 
 
 def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
-    yield from ((name, ("priors", name), spec) for name, spec in config.priors if name != "depletion")
+    is_schaefer = config.model.production != "fox" and not (config.priors.m or config.priors.Bmsy_over_K)
+    for name, spec in config.priors:
+        # A class gives Schaefer's r, which is twice Fmsy. Under another curve the same r would be another Fmsy.
+        is_class = name == "r" and spec and spec.resilience and not is_schaefer
+        if name != "depletion":
+            yield "Fmsy" if is_class else name, ("priors", name), spec
     if not (config.priors.m or config.priors.Bmsy_over_K):
         yield "m", ("priors", "m"), PriorSpec(fixed=1.0 if config.model.production == "fox" else 2.0)
     for name in ("Omax", "P50"):

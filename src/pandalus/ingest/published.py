@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pandalus.config.advice_settings import EnsembleMember, Projections, Status
 from pandalus.config.report_settings import PublishedKind, PublishedTable
 from pandalus.errors import InputError
 from pandalus.ingest.grid import cell_at, read_grid
@@ -69,3 +70,11 @@ def read_printed(root: Path, settings: PublishedTable) -> PrintedTable:
     if not rows:
         raise InputError(path, "", "no row holds a figure. Fill it, or drop it from the config.")
     return PrintedTable(**settings.model_dump(), rows=rows)
+
+
+class PaperConvention(Section):
+    """What is needed to work out our figures again, with a paper's own definition of mortality."""
+
+    member: EnsembleMember
+    status: Status
+    projections: Projections

@@ -159,6 +159,7 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
         catch_log_sd=config.model.catch_log_sd,
         floor=config.model.floor,
         p_cap=config.model.p_cap,
+        soft_bounds=config.model.soft_bounds,
     )
     return StockData(
         with_options(fit, years, table, config, document),

@@ -102,32 +102,48 @@ class Plan:
                    "convergence sampling traces autocorrelation", main, False)
         yield step("check_model", "check.model_check.model_check_tables",
                    "fit fit_bands residuals one_step one_step_tests process_errors model_check", main)
-        yield step("check_influence", "check.influence.influence_tables", "loo power_scaling", main, **advising)
+        yield step("check_influence", "check.influence.influence_tables", "loo power_scaling",
+                   main | {"advised": advised}, **advising)
+        yield step("compare_with_priors", "check.priors_alone.priors_alone_tables", "priors_alone most_helpful",
+                   main | {"advised": advised}, **advising)
         yield step("collect_retrospective", "check.retrospective.retrospective_tables",
                    "retrospective retrospective_fits mohn hindcast hindcast_skill", main | {"peels": peels},
                    reference=own.fmsy_only, mohn_peels=config.diagnostics.mohn_peels, on_failure=on_failure)
         checked = self._tables("retrospective_fits residuals one_step one_step_tests loo hindcast mohn hindcast_skill "
-                               "trajectories power_scaling priors model_check parameters")
+                               "trajectories power_scaling priors model_check parameters retrospective")
         yield step("check_acceptance", "check.checklist.table.checklist_table", "checklist",
                    {"gate": file(GATE), "tables": checked}, labels=own.labels, short_lived=config.diagnostics.short_lived)
-        yield step("assess_status", "advice.status.status_tables", "status kobe kobe_draws kobe_path", pooled,
-                   members=basis.members_at_present, biomass_at=biomass_at)
+        yield step("assess_status", "advice.status.status_tables", "status status_range kobe kobe_draws kobe_path", pooled,
+                   members=basis.members_at_present, biomass_at=biomass_at, priors=basis.prior_knowledge)
         yield step("summarise_history", "advice.history.history_tables",
                    "trajectories reference_points productivity production catches", main, reference=config.reference_points)
         yield step("project_options", "advice.options.option_tables",
-                   "advice_options risk_curve advised_course catch_options projections", pooled | {"advice": advised},
+                   "advice_options advice_outcomes risk_curve advised_course catch_options projections",
+                   pooled | {"advice": advised},
                    members=basis.members, options=own.catch_options, years=outlook.years, table_years=outlook.table_years,
                    biomass_at=outlook.biomass_at, rule_settings=config.advice)
+        advised_pool = pooled | {"advice": advised}
+        yield step("project_recovery", "advice.recovery.recovery_tables", "recovery recovery_years rebuilding_catch",
+                   advised_pool, members=basis.members, options=own.catch_options, years=outlook.years,
+                   rebuild=outlook.rebuild, rule_settings=config.advice)
+        if config.advice.framework == "tuna":
+            yield step("project_kobe_matrix", "advice.scenarios.kobe_matrix", "kobe_matrix", advised_pool,
+                       members=basis.members, years=outlook.years)
+        elif config.advice.framework:
+            yield step("project_scenarios", "advice.scenarios.scenario_table", "scenarios", advised_pool,
+                       members=basis.members, rule_settings=config.advice)
         yield step("project_yield", "advice.yields.yield_tables", "yield_at_risk rebuilding growth_rate", main,
                    member=own.member, risks=outlook.yield_risks, years=outlook.yield_years,
                    interval=outlook.rebuilding_interval)
         # fmt: on
         if own.refits:
-            fits = {"Main fit": file(POSTERIOR)}
-            fits |= {one.label: file(f"sensitivity/{key}/posterior.nc") for key, one in own.refits.items()}
+            refitted = {"Main fit": file(POSTERIOR)}
+            refitted |= {
+                one.label: file(f"sensitivity/{key}/posterior.nc") for key, one in own.refits.items()
+            }
             yield step(
                 "collect_sensitivity", "check.sensitivity.sensitivity_tables", "sensitivity sensitivity_paths",
-                {"fits": fits, "advised": advised}, True, **advising, on_failure=on_failure,
+                {"fits": refitted, "advised": advised}, True, **advising, on_failure=on_failure,
             )  # fmt: skip
 
         def advice() -> tuple[dict[str, Any], dict[str, Need]]:
@@ -137,8 +153,13 @@ class Plan:
                 "advice": config.advice,
                 "previous_pdf": basis.own_previous_pdf,
             }
-            needs = pooled | ({"previous": file("tables/advice.csv", before.name)} if before else {})
-            return settings | {"units": [before and before.config.unit, config.unit]}, needs
+            fits: dict[str, Need] = pooled if basis.fitted else {"posteriors": {}}
+            needs = fits | ({"previous": file("tables/advice.csv", before.name)} if before else {})
+            return settings | {
+                "units": [before and before.config.unit, config.unit],
+                "provisional": basis.is_provisional,
+                "data": basis.data_without_fit,
+            }, needs
 
         def changes() -> tuple[dict[str, Any], dict[str, Need]]:
             before = project.previous(self.name)
@@ -148,10 +169,12 @@ class Plan:
 
         def printed() -> tuple[dict[str, Any], dict[str, Need]]:
             names = " ".join(name for one in own.printed for name in one.our_tables)
-            return {"printed": own.printed}, {"tables": self._tables(names)}
+            return {"printed": own.printed, "convention": own.as_the_paper}, {
+                "tables": self._tables(names)
+            } | main
 
-        made = list(self._tables("advice advice_outcomes").values())
-        yield _Entry("advise", "advice.rules.advice_tables", made, advice, [file(GATE)])
+        made = list(self._tables("advice").values())
+        yield _Entry("advise", "advice.rules.advice_tables", made, advice, [file(GATE)] * bool(basis.fitted))
         if config.previous:
             made = list(
                 self._tables("changed_data changed_settings changed_results previous_trajectories").values()
@@ -184,6 +207,10 @@ class Plan:
                    labels=labels, biomass_at=config.projections.biomass_at)
         yield plot("plot_retrospective", "refits.retrospective_figures", "retrospective hindcast",
                    "retrospective hindcast", labels=labels)
+        if framework := config.advice.framework:
+            standard = "kobe_matrix" if framework == "tuna" else "scenarios"
+            yield plot("plot_framework", "framework.framework_figure", "framework",
+                       f"kobe_path kobe_draws reference_points catches {standard}", labels=labels, settings=config.advice)
         if config.predation:
             yield plot("plot_predation", "status.predation_figure", "consumption", "inputs trajectories", labels=labels)
         if config.model.productivity:

@@ -25,7 +25,10 @@ from pandalus.provenance.record import provenance_files
 from pandalus.report.advice_sheet import render_advice_sheet
 from pandalus.report.assessment import lay_out_figures, lay_out_tables, render_report
 from pandalus.report.document import Form
+from pandalus.report.standard_graphs import standard_graphs
 from pandalus.source_file import read_bytes
+
+SAG_TABLES = ("trajectories", "reference_points", "catches", "advice")
 
 
 class _Scratch:
@@ -101,7 +104,10 @@ def _content(results: Results, scratch: _Scratch, form: Form, is_sheet: bool) ->
 
 
 def write_report(results: Results, path: Path) -> None:
-    if (suffix := path.suffix.lower()) not in FORMS:
+    if (suffix := path.suffix.lower()) == ".xml":
+        config, tables = results.assessment.config, {name: results.table(name) for name in SAG_TABLES}
+        return write_bytes(path, standard_graphs(tables, config.report.sag, config.unit))
+    if suffix not in FORMS:
         raise InputError(path, "", f"a report's name must end in one of {', '.join(FORMS)}. Change it.")
     if suffix == ".pdf":
         require_pango()
@@ -113,3 +119,4 @@ def write_report(results: Results, path: Path) -> None:
     except OSError as error:
         mend = "Close it if another program has it open, or give another path."
         raise InputError(path, "", f"cannot be written: {error.strerror}. {mend}") from None
+    return None

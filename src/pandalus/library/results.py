@@ -90,7 +90,7 @@ class Results:
         own = (
             config.model_functions
             if step.outputs[0].endswith(".nc")
-            else config.own_rules * ("advice" in step.settings)
+            else config.own_rules * bool({"advice", "rule_settings"} & step.settings.keys())
         )
         on_disk = [name for name in own if name not in self.functions]
         return (

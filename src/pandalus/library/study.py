@@ -41,10 +41,15 @@ class Fit:
 
     def __init__(self, results: Results) -> None:
         self._results = results
-        results.own(GATE)
-        self.posterior: Posterior = results.own(POSTERIOR)
         self.config: Config = results.assessment.config
+        if self.config.advice.needs_fit:
+            results.own(GATE)
         self.tables, self.figures = (sorted(results.exhibits(folder)) for folder in ("tables", "figures"))
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        self._results.own(GATE)
+        return self._results.own(POSTERIOR)
 
     def table(self, name: str) -> pd.DataFrame:
         """A table, as the workflow would write it. The retrospective's and the checklist run their fits first.
@@ -121,7 +126,8 @@ class Fit:
         """Writes the report, with its data, settings and provenance attached, and returns its path.
 
         Args:
-            path: Ends in `.pdf`, `.docx` or `.html`. One that ends in `_advice.pdf` gets the advice sheet.
+            path: Ends in `.pdf`, `.docx` or `.html`. One that ends in `_advice.pdf` gets the advice sheet,
+                and one in `.xml` the upload to ICES's Standard Graphs.
 
         >>> fit.report("shrimp.html").name
         'shrimp.html'
@@ -145,7 +151,7 @@ class Fit:
         )
 
     def __repr__(self) -> str:
-        data = self.posterior.data
+        data = self._results.assessment.data
         return f"<Fit of {self._results.name}, {data.first_year}–{data.last_year}. See .summary(), .table() and .plot()>"
 
     def _repr_html_(self) -> str:

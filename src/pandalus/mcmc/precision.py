@@ -4,7 +4,9 @@ Every fit needs these for its gate, and importing ArviZ takes longer than a retr
 The tests hold them equal to ArviZ's.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 BATCHES_PER_CHAIN = 25
+_FEW_LAGS = 64
 
 
 class Mixing(NamedTuple):
@@ -58,26 +61,43 @@ def _r_hat(chains: NDArray) -> float:
     )
 
 
+def _early_autocovariance(chains: NDArray) -> Iterator[float]:
+    """Chains that mix well need so few lags that sums beat the FFT."""
+    centred = chains - chains.mean(axis=1, keepdims=True)
+    padded = np.concatenate([centred, np.zeros((len(chains), _FEW_LAGS))], axis=1).ravel()
+    return (float(padded[lag:] @ padded[: padded.size - lag]) / chains.size for lag in range(_FEW_LAGS))
+
+
 def _ess(chains: NDArray) -> float:
     """By Geyer's initial monotone sequence."""
     count = chains.shape[1]
     if np.ptp(chains) == 0:
         return float(chains.size)
-    covariance = autocovariance(chains, averaged=True)
-    within = covariance[0] * count / (count - 1)
-    rho = 1 - (within - covariance) / (covariance[0] + chains.mean(axis=1).var(ddof=1))
-    rho[0] = 1
-    pairs = rho[: (count - 1) // 2 * 2].reshape(-1, 2).sum(axis=1)
+    between = chains.mean(axis=1).var(ddof=1)
+
+    def correlations(covariance: NDArray) -> tuple[NDArray, NDArray]:
+        rho = 1 - (covariance[0] * count / (count - 1) - covariance) / (covariance[0] + between)
+        rho[0] = 1
+        return rho, rho[: min(len(rho), count - 1) // 2 * 2].reshape(-1, 2).sum(axis=1)
+
+    lags, early = _early_autocovariance(chains), list[float]()
+    while count > 2 * _FEW_LAGS > 2 * len(early):
+        early += islice(lags, _FEW_LAGS // 4)
+        if ((found := correlations(np.array(early)))[1] <= 0).any():
+            break
+    else:
+        found = correlations(autocovariance(chains, averaged=True))
+    rho, pairs = found
     end = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else len(pairs) - 1
     time = -1 + 2 * np.minimum.accumulate(pairs[:end]).sum() + max(rho[2 * end], 0)
     return float(chains.size / max(time, 1 / np.log10(chains.size)))
 
 
 def mixing(chains: NDArray) -> Mixing:
-    halves = _split(chains)
+    halves, (low, high) = _split(chains), np.quantile(np.sort(chains, axis=None), [0.05, 0.95])
     scores = _rank_normalised(halves)
-    folded = _rank_normalised(np.abs(halves - np.median(halves)))
-    tails = [_ess((halves <= edge).astype(float)) for edge in np.quantile(chains, [0.05, 0.95])]
+    folded = _rank_normalised(np.abs(halves - np.median(np.sort(halves, axis=None))))
+    tails = [_ess((halves <= edge).astype(float)) for edge in (low, high)]
     return Mixing(max(_r_hat(scores), _r_hat(folded)), _ess(scores), min(tails))
 
 

@@ -45,6 +45,7 @@ def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | No
         catch = with_assumed_catch(data, stock, catch, p)
         process_errors(data, stock, catch, p, parameters)
         depletions(data, stock, p, later)
+        soft_bounds(data, stock, p)
         observations(data, stock, catch, p, parameters)
     return model
 
@@ -69,13 +70,15 @@ class Stock:
 
         m = pm.modelcontext(None)["m"]  # a prior on Bmsy/K declares it too
         ratio = production.bmsy_over_k(m, pt)
+        if "Fmsy" in parameters:
+            parameters = parameters | {"r": pm.Deterministic("r", m * parameters["Fmsy"])}
         bmsy = pm.Deterministic(
             "Bmsy", stated_or("K", lambda: m * parameters["MSY"] / parameters["r"] / ratio) * ratio
         )
         msy = stated_or("MSY", lambda: parameters["r"] * bmsy / m)
         p0 = stated_or("P0", lambda: parameters["B0_over_K"] / ratio)
         stated_or("r", lambda: m * msy / bmsy)
-        pm.Deterministic("Fmsy", msy / bmsy)
+        stated_or("Fmsy", lambda: msy / bmsy)
         return cls(
             msy,
             productivity(data, msy, parameters),
@@ -168,6 +171,13 @@ def depletions(data: FitData, stock: Stock, p: Tensor, priors: dict[str, Distrib
         name = f"depletion[{year}]"
         share = pm.Deterministic(name, p[year - data.first_year] * production.bmsy_over_k(stock.m, pt))
         pm.Potential(f"{name}_prior", log_density_of_logarithm(priors[name], share))
+
+
+def soft_bounds(data: FitData, stock: Stock, p: Tensor) -> None:
+    if data.soft_bounds:
+        share = pt.log(p * production.bmsy_over_k(stock.m, pt))
+        beyond = share - pt.clip(share, *np.log(data.soft_bounds))
+        pm.Potential("soft_bounds", -production.SOFT_BOUND_PRECISION * (beyond**2).sum() / 2)
 
 
 def _log_density_with_tails(value: Tensor, mu: Tensor, sigma: Tensor, freedom: Tensor) -> Tensor:

@@ -15,6 +15,8 @@ Numbers: TypeAlias = Any
 
 # Closer to Fox (m = 1) than this, the closed forms lose their digits and a series takes over.
 NEAR_FOX = 1e-4
+SOFT_BOUND_PRECISION = 1000.0
+"""Of the normal penalty on log B/K beyond a soft bound, as JABBA has it."""
 
 
 def _relative_exp(x: Numbers, xp: ModuleType) -> Numbers:
@@ -42,6 +44,7 @@ def complete(values: dict[str, float]) -> dict[str, float]:
     """One stock's parameters, named as their priors are, with those that follow from them."""
     m = values["m"] if "m" in values else shape_for(values["Bmsy_over_K"])
     ratio = float(bmsy_over_k(m))
+    values = values | ({"r": m * values["Fmsy"]} if "Fmsy" in values else {})
     bmsy = values["K"] * ratio if "K" in values else m * values["MSY"] / values["r"]
     msy = values["MSY"] if "MSY" in values else values["r"] * bmsy / m
     p0 = values["P0"] if "P0" in values else values["B0_over_K"] / ratio

@@ -20,7 +20,7 @@ def log_productivity(
         )
     terms = data.productivity_terms
     logs = {name: xp.log(parameters[name]) for name in dict.fromkeys(name for name, _ in terms) if name}
-    none = xp.zeros_like(parameters["K" if "K" in parameters else "r"], dtype="float64")
+    none = xp.zeros_like(parameters["K" if "K" in parameters else "MSY"], dtype="float64")
     return xp.stack([np.float64(power) * logs[name] if name else none for name, power in terms])
 
 

@@ -8,17 +8,8 @@ from pandalus.config.schema import Units
 from pandalus.config.table_settings import TableSettings, Years
 from pandalus.config.yaml_file import Document, parse_yaml
 from pandalus.errors import InputError
-from pandalus.new_stock.first_config import config_text
+from pandalus.new_stock.first_config import RIVALS, config_text
 from pandalus.new_stock.from_table import Request, first_config
-
-_RIVALS = {
-    "r": ("MSY",),
-    "B0_over_K": ("P0",),
-    "Bmsy_over_K": ("m",),
-    "q": ("log_q", "same_q_as"),
-    "precision": ("same_precision_as",),
-}
-"""A drafted key gives way to any of these."""
 
 
 def _block(document: Document, key: str) -> dict[str, Any]:
@@ -37,7 +28,7 @@ def _part(document: Document, key: str, kind: Any) -> Any:
 
 def _give_way(drafted: dict[str, Any], stated: dict[str, Any]) -> None:
     for key in list(drafted):
-        if any(stated.get(rival) is not None for rival in (key, *_RIVALS.get(key, ()))):
+        if any(stated.get(rival) is not None for rival in (key, *RIVALS.get(key, ()))):
             del drafted[key]
 
 
@@ -72,7 +63,7 @@ def completed(stated: Document, table: Path) -> Document:
         effort=[
             str(own.get("column") or name) for name, own in indices.items() if own.get("kind") == "effort"
         ],
-        capacity_alone=bool(priors.get("MSY")),
+        needs_own_capacity=bool(priors.get("MSY")),
     )
     draft = parse_yaml(config_text("stock", first_config(request, {table: table})[0]), stated.file)
     draft.places = {key: (f"{file} default", line) for key, (file, line) in draft.places.items()}
@@ -90,10 +81,8 @@ def completed(stated: Document, table: Path) -> Document:
             _give_way(own, indices[name])
     _give_way(
         draft.content["priors"],
-        priors | ({"m": True} if model.get("production") in ("fox", "schaefer") else {}),
+        priors | ({"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}),
     )
-    if priors.keys() & {"m", "Bmsy_over_K"}:
-        draft.content.pop("model", None)
     return stated.over(draft)
 
 

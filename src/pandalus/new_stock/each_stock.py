@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,8 +24,8 @@ from pandalus.new_stock.sources import dated_grids
 MOST_STOCKS = 500
 
 
-def _stocks(request: Request, column: str) -> dict[str, str | None]:
-    """Each stock as the table first spells it, with its resilience, which may be a class or a column of classes."""
+def _stocks(request: Request, column: str) -> dict[str, tuple[str | None, str | None]]:
+    """Each stock as the table first spells it, with its resilience and its species. Each of these may name a column."""
     file, where = request.files[0], {"where": {column: ""}}
     dated = dated_grids(file, request.layout | where, request.sheets, request.catch)
     grid, year = next((one for one in dated if one[0].positions(column)), dated[0])
@@ -35,14 +36,14 @@ def _stocks(request: Request, column: str) -> dict[str, str | None]:
             resilience_class(request.resilience)
         except ValueError as error:
             raise PandalusError(f"--resilience: {error} Or name a column of them.") from None
-    found: dict[str, tuple[str, str | None]] = {}
+    species = grid.positions(request.species) if request.species else []
+    found: dict[str, tuple[str, tuple[str | None, str | None]]] = {}
     for _, cells in grid.rows:
         if (stock := cell_at(cells, at)) and parse_year(cell_at(cells, year_at)) is not None:
-            label, known = found.get(fold(stock), (stock, None))
-            found[fold(stock)] = (
-                label,
-                known or (cell_at(cells, classes[0]) if classes else request.resilience),
-            )
+            label, (resilience, latin) = found.get(fold(stock), (stock, (None, None)))
+            resilience = resilience or (cell_at(cells, classes[0]) if classes else request.resilience)
+            latin = latin or (cell_at(cells, species[0]) if species else request.species)
+            found[fold(stock)] = (label, (resilience, latin))
     if not 1 <= len(found) <= MOST_STOCKS:
         raise InputError(
             file,
@@ -64,7 +65,9 @@ def _free_name(overview: str, stock: str, taken: list[str]) -> str:
     return name
 
 
-def start_each_stock(name: str, request: Request, column: str) -> tuple[Path, list[str]]:
+def start_each_stock(
+    name: str, request: Request, column: str, progress: Callable[[int, int], None] = lambda *_: None
+) -> tuple[Path, list[str]]:
     """Run again, it keeps the stocks that it has, and starts those that are new or were left out."""
     path = OVERVIEWS / f"{name}.yaml"
     if not path.exists():
@@ -74,11 +77,15 @@ def start_each_stock(name: str, request: Request, column: str) -> tuple[Path, li
     started = dict(document.validated(Overview).stocks) if document else {}
     left_out: dict[str, str] = {}
     stock_notes: list[tuple[str, str]] = []
-    for stock, resilience in _stocks(request, column).items():
+    stocks = _stocks(request, column)
+    for done, (stock, (resilience, species)) in enumerate(stocks.items(), 1):
+        progress(done, len(stocks))
         if fold(stock) in map(fold, started.values()):
             continue
         where = {**request.layout.get("where", {}), column: stock}  # type: ignore[dict-item]
-        own = replace(request, layout=request.layout | {"where": where}, resilience=resilience)
+        own = replace(
+            request, layout=request.layout | {"where": where}, resilience=resilience, species=species
+        )
         member = _free_name(name, stock, list(started))
         try:
             _, notes = start_stock(
@@ -101,7 +108,9 @@ def start_each_stock(name: str, request: Request, column: str) -> tuple[Path, li
         ),
     )
     said = Counter(note for _, note in stock_notes)
-    common = [note for note, count in said.items() if count == max(said.values()) > 1]
+    most = max(said.values(), default=0)
+    common = [note for note, count in said.items() if count == most > 1]
+    stock_notes = [one for one in stock_notes if not one[1].startswith("the priors are those of")]
     notes = [f"{len(started)} assessments are in {ASSESSMENTS}, each named {name}_ and its stock.", *common]
     notes += [f"{stock}: {note}" for stock, note in stock_notes if note not in common]
     notes += [

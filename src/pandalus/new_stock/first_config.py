@@ -4,6 +4,7 @@ import re
 import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, REVIEW, require_usable_name
 from pandalus.config.yaml_file import quoted
@@ -11,8 +12,17 @@ from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
 from pandalus.ingest.assessment import load_assessment
+from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, default_priors
 
 IMPORTED = Path("data/imported")
+RIVALS = {
+    "Fmsy": ("MSY", "r"),
+    "P0": ("B0_over_K",),
+    "m": ("Bmsy_over_K",),
+    "q": ("log_q", "same_q_as"),
+    "precision": ("same_precision_as",),
+}
+"""A default gives way to any of these."""
 
 
 @dataclass
@@ -33,6 +43,9 @@ class FirstConfig:
     priors: dict[str, tuple[object, str]] = field(default_factory=dict)
     """Priors that replace the weak ones, each with its comment. None removes one."""
     resilience: str | None = None
+    species: str | None = None
+    needs_own_capacity: bool = False
+    """Whether K cannot follow from MSY, since the user's prior on MSY takes the place of that on Fmsy."""
 
 
 def _yaml(value: object) -> str:
@@ -43,6 +56,8 @@ def _yaml(value: object) -> str:
         return "[" + ", ".join(map(_yaml, value)) + "]"
     if isinstance(value, str):
         return quoted(value)
+    if isinstance(value, bool):
+        return str(value).lower()
     return re.sub(r"^(\d)e", r"\1.0e", f"{value:.12g}")
 
 
@@ -55,46 +70,50 @@ def rough(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def config_text(name: str, first: FirstConfig) -> str:
-    peak = rough(first.largest_catch)
-    priors = {
-        "r": (
-            {"median": 0.3, "range95": [0.075, 1.2]},
-            f"{REVIEW}: the growth rate, or {{resilience: medium}}",
-        ),
-        "K": (
-            {"median": 10 * peak, "range95": [2 * peak, 50 * peak]},
-            f"{REVIEW}: 2 to 50 times the largest catch",
-        ),
-        "B0_over_K": (
-            {"median": 0.7, "range95": [0.4, 1.2]},
-            f"{REVIEW}: lower if fished hard before the first year",
-        ),
-        "process_precision": (
-            {"cv_range": [0.05, 0.3]},
-            f"{REVIEW}: yearly variation that the model does not explain",
-        ),
-    } | first.priors
+def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
+    priors = default_priors(first.species)
     if first.resilience:
         try:
-            priors["r"] = (
-                {"resilience": resilience_class(first.resilience)},
-                "the usual range for this class",
-            )
+            stated = {"resilience": resilience_class(first.resilience)}
         except ValueError as error:
             raise PandalusError(f"--resilience: {error}") from None
-        priors.pop("MSY", None)
+        first.priors = {key: one for key, one in first.priors.items() if key not in ("MSY", "Fmsy")}
+        first.priors["r"] = (stated, "the usual range for this class")
+    stated_keys = {key for key, (value, _) in first.priors.items() if value is not None}
+    if "MSY" in stated_keys or first.needs_own_capacity:
+        priors["K"] = (CAPACITY_ALONE, f"{REVIEW}: a wide range around the catches")
+    model = first.settings.get("model")
+    stated_keys |= (
+        {"Bmsy_over_K"}
+        if isinstance(model, dict) and model.get("production") in ("fox", "schaefer")
+        else set()
+    )
+    return {
+        key: one for key, one in priors.items() if stated_keys.isdisjoint(RIVALS.get(key, ()))
+    } | first.priors
+
+
+def _settings(first: FirstConfig) -> dict[str, object]:
+    both = DEFAULT_SETTINGS | first.settings
+    if isinstance(stated := first.settings.get("convergence"), dict):
+        both["convergence"] = {**cast(dict, DEFAULT_SETTINGS["convergence"]), **stated}
+    return both
+
+
+def config_text(name: str, first: FirstConfig) -> str:
+    peak, priors = rough(first.largest_catch), _priors(first)
     lines = [
         "# yaml-language-server: $schema=../assessment.schema.json",
-        f"# The priors marked {REVIEW} are weak, and scaled to the data. Put in what is known of the stock,",
-        f"# then remove the marks. `pandalus check {name}` shows what the priors mean.",
+        f"# The priors marked {REVIEW} are those of the world's assessed stocks. Put in what is known of this one,",
+        f"# then remove the marks. Until then the advice is provisional. `pandalus check {name}` shows what the priors mean.",
         "format: 1",
         _line("data", first.data.as_posix()),
         _line("source", first.source, f"{REVIEW}: where the data came from"),
         _line("units", {"catch": first.unit})
         if first.unit
         else f"# units: {{catch: t}}{'':40}# {REVIEW}: kg, t or kt",
-        *(_line(key, value) for key, value in first.settings.items() if value),
+        *([_line("species", first.species)] if first.species else []),
+        *(_line(key, value) for key, value in _settings(first).items() if value),
         "",
         "priors:",
         *(_line(key, value, comment, 2) for key, (value, comment) in priors.items() if value is not None),

@@ -15,6 +15,7 @@ from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.ingest.grid import fold, without_unit
 from pandalus.ingest.table import Table
 from pandalus.new_stock import sorting
+from pandalus.new_stock.default_priors import species_note
 from pandalus.new_stock.first_config import (
     IMPORTED,
     FirstConfig,
@@ -26,7 +27,6 @@ from pandalus.new_stock.first_config import (
 from pandalus.new_stock.roles import Role
 from pandalus.new_stock.sorting import Choice
 from pandalus.new_stock.sources import Source, find_sources
-from pandalus.new_stock.weak_priors import weak_priors
 from pandalus.source_file import read_bytes
 
 _READ: tuple[Role, ...] = ("catch", "total", "discards", "index", "error", "unclear")
@@ -49,8 +49,7 @@ class Request:
     biomass_unit: str | None = None
     not_indices: list[str] = field(default_factory=list)
     effort: list[str] = field(default_factory=list)
-    capacity_alone: bool = False
-    """Whether K needs a prior of its own, since the user has one on MSY."""
+    needs_own_capacity: bool = False
 
 
 @contextmanager
@@ -204,11 +203,10 @@ def first_config(
         first_indices,
         unit,
         settings,
-        weak_priors(total, (columns[one] for one in indices.taken)) if total else {},
-        request.resilience,
+        resilience=request.resilience,
+        species=request.species,
+        needs_own_capacity=request.needs_own_capacity,
     )
-    if request.capacity_alone:
-        first.priors.pop("K", None)
     notes = [note for one in sources for note in one.notes]
     notes += [
         f"the years are in {main.layout.year}, and the catch is {' + '.join(catch.taken)}.",
@@ -222,6 +220,7 @@ def first_config(
         for owner, column in errors.items()
     ]
     notes += [*indices.notes, *sorting.questions(total, {one: columns[one] for one in indices.taken})]
+    notes += [species_note(request.species)] if request.species else []
     return first, notes, [one.path for one in (main, *more)]
 
 

@@ -38,7 +38,12 @@ def _read(files: list[Path], chosen: str | None) -> ForeignStock:
 
 
 def start_from_files(
-    name: str, files: list[Path], unit: str | None, chosen: str | None = None, resilience: str | None = None
+    name: str,
+    files: list[Path],
+    unit: str | None,
+    chosen: str | None = None,
+    resilience: str | None = None,
+    species: str | None = None,
 ) -> tuple[Path, list[str]]:
     """Returns the config's path, and notes for the user. `chosen` names one of an R file's objects."""
     require_free(name)
@@ -79,6 +84,7 @@ def start_from_files(
         settings,
         stock.priors,
         resilience,
+        species,
     )
     config = write_first_config(name, first, csv_text(table.reset_index()).encode())
     taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {', '.join(stock.indices)}."

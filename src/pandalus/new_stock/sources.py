@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from pandalus.config.table_settings import Layout, Years
@@ -40,6 +41,7 @@ def _column(grid: Grid, at: int) -> list[str]:
     return [cell_at(cells, at) for _, cells in grid.rows]
 
 
+@lru_cache(maxsize=8)
 def _year_column(grid: Grid, stated: str | None) -> str | None:
     def holds_years(at: int, least: int) -> bool:
         years = [

@@ -67,6 +67,8 @@ def _construct(spec: PriorSpec, donor_capacity: Distribution | None) -> tuple[Di
         low, high = RESILIENCE[spec.resilience]
         kind = spec.resilience.replace("_", " ")
         how = f"The usual range for a species of {kind} resilience, {low:g} to {high:g} (Froese et al. 2017)."
+    elif spec.from_catches:
+        how = f"The catch history, which gives a median of {spec.from_catches.factor:g}, with a log-scale sd of {spec.log_sd:g}."
     elif spec.range95:
         low, high = spec.range95
         how = f"A median of {spec.median:g} and a 95% range of {low:g} to {high:g}."
@@ -85,7 +87,12 @@ def build_priors(
     for name, spec in specs.items():
         prior, how = _construct(spec.from_msy or spec, donor_capacity)
         if spec.from_msy:
-            name, how = "MSY", f"{how or 'The stated distribution.'} K follows from MSY and r."
+            name, how = (
+                "MSY",
+                f"{how or 'The stated distribution.'} K follows from MSY and {'r' if 'r' in specs else 'Fmsy'}.",
+            )
+        if spec.resilience and name == "Fmsy":
+            prior, how = scaled(prior, 0.5), f"{how} That is Schaefer's r, and Fmsy is half of it."
         if name.startswith("log_q["):
             name, prior = name.removeprefix("log_"), prior.exponentiated()
         elif name == "rho" or name.startswith("q_drift["):

@@ -40,12 +40,15 @@ def resolved_config(
     )
     for table, name in zip(content.get("published", {}).get("tables", []), names["published"], strict=True):
         table["file"] = name
-    if (
-        advice
-        and advice.is_file()
-        and (last := next(csv.DictReader(advice.read_text("utf-8").splitlines())).get("last_advice"))
-    ):
+    advised = (
+        next(csv.DictReader(advice.read_text("utf-8").splitlines())) if advice and advice.is_file() else {}
+    )
+    if last := advised.get("last_advice"):
         content["advice"]["last_advice"] = float(last)
+    if config.previous and (trigger := advised.get("trigger")):
+        content["advice"]["empirical"]["trigger"] = float(trigger)
+    if config.advice.framework:
+        content["projections"].setdefault("interim", "none")
     if donor := donor_capacity:
         del content["priors"]["K"]["from_assessment"]
         is_fixed = donor["family"] == "fixed"

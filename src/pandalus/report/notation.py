@@ -10,7 +10,7 @@ from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels, spaced
 
 SUBSCRIPTED = re.compile(
-    r"\b((?:[BFZ](?=msy|lim|trigger))|P(?=\d)|B(?=0/)|O(?=max))(msy|lim|trigger|max|0|50|\d{4})\b"
+    r"\b((?:[BFZ](?=msy|lim|trigger|target))|P(?=\d)|B(?=0/)|O(?=max))(msy|lim|trigger|target|max|0|50|\d{4})\b"
 )
 _WORDS = {
     "sigma_process": "σ (process)",
@@ -40,6 +40,7 @@ _WORDS = {
     "range95": "95% range",
     "from_stock": "from a stock's",
     "from_msy": "from MSY",
+    "from_catches": "from the catches",
     "area_ratio": "area ratio",
 }
 _INDEXED = {
@@ -73,7 +74,7 @@ class Notation:
         """Without `report.species`, a Latin name is looked for in brackets, in the title and in the stock's name."""
         runs = list(runs)
         reports = [report, *(config.report for config, _ in runs)]
-        stated = [one.species for one in reports if one.species]
+        stated = [*filter(None, [*(one.species for one in reports), *(config.species for config, _ in runs)])]
         return cls(
             {name: label for _, labels in runs[::-1] for name, label in labels.series.items()},
             tuple(

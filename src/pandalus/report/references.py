@@ -13,6 +13,8 @@ METHOD_REFERENCES = [
     "doi:10.17895/ices.pub.26056306.",
     "Mildenberger, T. K., Kokkalis, A. and Berg, C. W. 2020. Guidelines for the stochastic production model in "
     "continuous time (SPiCT). SPiCT package vignette.",
+    "Ricard, D., Minto, C., Jensen, O. P. and Baum, J. K. 2012. Examining the knowledge base and status of commercially "
+    "exploited marine species with the RAM Legacy Stock Assessment Database. Fish and Fisheries 13: 380–398.",
     "Thygesen, U. H., Albertsen, C. M., Berg, C. W., Kristensen, K. and Nielsen, A. 2017. Validation of ecological "
     "state space models using the Laplace approximation. Environmental and Ecological Statistics 24: 317–339.",
     "Kallioinen, N., Paananen, T., Bürkner, P.-C. and Vehtari, A. 2024. Detecting and diagnosing prior and "

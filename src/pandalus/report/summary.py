@@ -12,7 +12,7 @@ from pandalus.report.rows import RowsByTable, rows_of
 from pandalus.report.variables import Variables, of_lead
 from pandalus.tables import Tables
 
-TABLES = ("status", "advice")
+TABLES = ("status", "status_range", "advice")
 
 
 def _lines(template: str, t: RowsByTable, variables: Variables) -> str:

@@ -7,6 +7,7 @@ from pandalus.report.findings import columns, published
 from pandalus.report.findings.advice import AdviceFindings
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.options import productivity_note
+from pandalus.report.findings.status import StatusFindings
 from pandalus.report.limits import MOST_PANELS, MOST_REFITS, MOST_ROWS_OF_PANELS
 from pandalus.report.rows import RowsByTable
 
@@ -53,6 +54,7 @@ def of_lead(run: Run, t: RowsByTable) -> Variables:
     advice = AdviceFindings(t, run.config, run.labels, run.largest_catch)
     return of_run(run) | {
         "advice": advice,
+        "standing": StatusFindings(t, run.config),
         "catch_notes": CatchNotes.of([run.labels]),
         "productivity_note": productivity_note([run.labels]),
         "rate": run.labels.mortality,

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from pandalus.ingest.labels import spaced
 
 BLANK = "–"
-_REFERENCE_POINT = re.compile(r"\b([BFZ])(msy|lim|trigger)\b")
+_REFERENCE_POINT = re.compile(r"\b([BFZ])(msy|lim|trigger|target)\b")
 _QUANTITIES = {
     "risk_below_blim": "Risk below Blim",
     "risk_below_btrigger": "Risk below Btrigger",
@@ -25,6 +25,9 @@ _QUANTITIES = {
     "constant_catch": "Largest constant catch",
     "change_limit": "Catch under the limit on the change",
     "advice": "Advised catch",
+    **{rule: f"Catch under the {rule} rule" for rule in ("ramp", "rb", "rfb", "chr")},
+    "kobe": "Catch under the Kobe rule",
+    "p_star": "Acceptable biological catch",
     "residual_pct": "Residual (%)",
     "p_extreme": "Extreme p",
     "cpo": "CPO",
@@ -55,6 +58,9 @@ _CHECKS = {
     "one_step_outlier": "Largest one-step residual (p)",
     "prior_conflict": "Conflict with a prior (p)",
     "scale_from_priors": "Priors' share in the scale",
+    "priors_reviewed": "Unreviewed priors",
+    "peels_inside": "Peels outside the interval",
+    "curve_shape": "Bmsy/K",
     "catchability": "Upper quartile of q",
 }
 
@@ -135,7 +141,7 @@ def check_name(check: str) -> str:
 def check_value(value: float, check: str) -> str:
     if _CHECKS[check].endswith("(p)") and value < 0.001:
         return "<0.001"
-    is_count = check == "retrospective_convergence"
+    is_count = check in ("retrospective_convergence", "priors_reviewed", "peels_inside")
     return fixed(value, 0 if is_count else 3 if abs(value) < 0.1 or check == "convergence" else 2)
 
 
@@ -147,6 +153,15 @@ def change(share: float) -> str:
 def risk_error(mcse: float) -> str:
     """In points, and never shown as none."""
     return fixed(max(100 * mcse, 0.01), 2)
+
+
+def ices_rounded(value: float) -> str:
+    """Two significant digits, or three if the first is a 1 (ICES's technical guidelines, 16.5.3)."""
+    if is_blank(value) or not value:
+        return BLANK if is_blank(value) else "0"
+    digits = 3 if f"{abs(value):e}"[0] == "1" else 2
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return fixed(float(f"{value:.{digits - 1}e}"), decimals)
 
 
 def capitalised(text: str) -> str:
@@ -188,6 +203,7 @@ FILTERS = {
         check_value,
         change,
         risk_error,
+        ices_rounded,
         capitalised,
         uncapitalised,
         symbols,

@@ -9,6 +9,7 @@ from scipy import special
 
 from pandalus.check.prior_posterior import log_shape
 from pandalus.distributions.distribution import Distribution
+from pandalus.fit.prior_draws import LARGEST_SD, is_vague_gamma
 from pandalus.ingest.fit_data import FitData
 from pandalus.mcmc.summary import describe
 from pandalus.model import production
@@ -17,13 +18,6 @@ from pandalus.simulate.stock import draw_parameters, process_errors, yearly_prod
 from pandalus.tables import Tables
 
 STOCKS = 400
-# A vague gamma prior on the precision puts most of its weight on sds that hide what the other priors say.
-LARGEST_SD = 0.3
-
-
-def is_vague_gamma(prior: Distribution) -> bool:
-    """Like the customary dgamma(0.001, 0.001)."""
-    return prior.family == "gamma" and max(prior.a, prior.b) < 1 and prior.upper is None
 
 
 def _log_weight(prior: Distribution, shares: NDArray) -> NDArray:

@@ -27,6 +27,7 @@ _UP_TO_DATE = "Nothing to be done"
 _ROUTINE = (
     "Using ", "Assuming unrestricted", "host: ", "Building DAG", "Provided ", "Rules claiming", "Select jobs", "Execute ",
     "Conda environments: ignored", "Complete log", "Elapsed time", "Shutting down", "Removing output files", "Restoring previous",
+    "Cannot restore",
     "Some jobs were triggered by provenance", "Will exit after finishing", "Unlocking", "Removing temporary",
 )  # fmt: skip
 _MOST_SUMMARIES = 3
@@ -46,7 +47,9 @@ def _results() -> list[str]:
     by_name: dict[str, list[str]] = {}
     for file in TARGETS:
         is_report = Path(file).parent == Path("reports")
-        by_name.setdefault(Path(file).stem.removesuffix("_advice") if is_report else "", []).append(file)
+        by_name.setdefault(
+            Path(file).stem.removesuffix("_advice").removesuffix("_sag") if is_report else "", []
+        ).append(file)
     lines = []
     for name, files in by_name.items():
         if (summary := f"results/{name}/summary.txt") in SUMMARIES and len(by_name) <= _MOST_SUMMARIES:

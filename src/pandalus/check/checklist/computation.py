@@ -1,4 +1,4 @@
-"""Can the numbers be trusted?"""
+"""Did the chains converge?"""
 
 import math
 from collections.abc import Iterator

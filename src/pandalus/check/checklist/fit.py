@@ -107,22 +107,74 @@ def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
 
 
 def _mohn(ratio: str, rho: float, p: float, short_lived: bool) -> Line:
-    """An alarm needs a revision that is both large enough to matter, and more than the fits' own uncertainty allows."""
+    """Outside the usual range it warns. It fails if it is also more than the fits' own uncertainty allows."""
     low, high = MOHN_RANGE[short_lived]
     size = (
         f"Fits with fewer years put their last {RATIO_NAMES[ratio]} {abs(rho):.1%} "
         f"{'above' if rho > 0 else 'below'} the full fit's, on average"
     )
-    is_large = not low <= rho <= high
-    sentences = (
-        f"{size}{', which their uncertainty allows' * is_large}.",
-        f"{size}, which is more than their uncertainty allows.",
+    is_large, is_near = not low <= rho <= high, min(abs(rho - low), abs(rho - high)) < 0.03
+    if is_large:
+        allowed = "though within" if p >= WARNS_BELOW else "and more than"
+        size += f". This Mohn's rho is outside the usual range, {allowed} what their uncertainty allows (p = {max(p, 0.001):.2g})"
+    return Line(
+        f"mohn_rho_{ratio}",
+        rho,
+        high if rho > 0 else low,
+        "pass" if not is_large else "fail" if p < FAILS_BELOW else "warn",
+        f"from {low:g} to {high:g}",
+        f"{size}.",
+        is_near or (is_large and FAILS_BELOW / _P_NOISE < p < FAILS_BELOW * _P_NOISE),
+        _SHIFT,
     )
-    is_near = min(abs(rho - low), abs(rho - high)) < 0.03
-    reach = (p / _P_NOISE if is_large or is_near else 1, p * _P_NOISE if is_large and not is_near else 1)
-    line = _by_p(f"mohn_rho_{ratio}", p if is_large else 1, sentences, _SHIFT, reach)
-    return line._replace(
-        value=rho, threshold=high if rho > 0 else low, rule=f"from {low:g} to {high:g}, or {line.rule}"
+
+
+def _peels_inside(tables: Tables) -> Line:
+    """One of SPiCT's checks."""
+    paths, count = tables["retrospective"], int(tables["mohn"]["peels"].max())
+    ends = paths[paths["year"] == paths["last_year"]].sort_values("year").iloc[-count - 1 : -1]
+    if not count:
+        return untested("peels_inside", 0, "there is no retrospective fit")
+    full = tables["trajectories"].set_index(["quantity", "year"])
+
+    def outside(margin: float) -> list[int]:
+        return sorted({
+            year for ratio in ("b_ratio", "f_ratio") for year, value in zip(ends["year"], ends[ratio], strict=True)
+            if not full.loc[(ratio, year), "q025"] / margin <= value <= full.loc[(ratio, year), "q975"] * margin
+        })  # fmt: skip
+
+    sentence = (
+        f"The retrospective fit to {listed(map(str, outside(1)))} ends outside the full fit's 95% interval."
+        if outside(1)
+        else "Each recent retrospective fit ends within the full fit's 95% interval."
+    )
+    is_near = bool(outside(0.95)) != bool(outside(1.05))
+    return Line(
+        "peels_inside",
+        len(outside(1)),
+        0,
+        "warn" if outside(1) else "pass",
+        "none outside",
+        sentence,
+        is_near,
+        _SHIFT,
+    )
+
+
+def _curve(tables: Tables) -> Line:
+    """Another of SPiCT's."""
+    ratio = tables["parameters"].set_index("parameter")["median"].get("Bmsy_over_K", 0.5)
+    is_usual = 0.1 <= ratio <= 0.9
+    sentence = f"The production curve peaks at {ratio:.2f} K, which is {'' if is_usual else 'not '}realistic."
+    remedy = "Give the shape a narrower prior, or fix it."
+    return Line(
+        "curve_shape",
+        ratio,
+        0.1 if ratio < 0.5 else 0.9,
+        "pass" if is_usual else "warn",
+        "from 0.1 to 0.9",
+        sentence,
+        remedy=remedy,
     )
 
 
@@ -184,3 +236,6 @@ def fit_lines(tables: Tables, labels: Labels, short_lived: bool) -> Iterator[Lin
     yield from _residuals(tables, labels)
     yield from _retrospective(tables, short_lived)
     yield _prior_conflict(tables)
+    if "retrospective" in tables:
+        yield _peels_inside(tables)
+    yield _curve(tables)

@@ -1,4 +1,4 @@
-"""How much do the data tell? A value past its threshold gets a note, and never a warning."""
+"""How much do the data tell? A value past its threshold gets a note. Only priors that nobody has reviewed get a warning."""
 
 import math
 from collections.abc import Iterator
@@ -184,6 +184,12 @@ def _catchability(tables: Tables, labels: Labels) -> Line:
 
 
 def information_lines(tables: Tables, labels: Labels) -> Iterator[Line]:
+    if labels.unreviewed:
+        sentence = "The advice is provisional, since some priors have not been reviewed for this stock."
+        remedy = "Put in what is known of the stock, and remove the marks REVIEW from the config."
+        yield Line(
+            "priors_reviewed", len(labels.unreviewed), 0, "warn", "none unreviewed", sentence, remedy=remedy
+        )
     yield from _status(tables)
     yield from _priors(tables)
     yield from _prediction(tables, labels)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pandalus.tables import Record
 
-RATIO_NAMES = {"b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy", "advice": "the MSY rule's catch"}
+RATIO_NAMES = {"b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy", "advice": "the advice"}
 NOT_TESTED = "not tested"
 BORDERLINE = " This is borderline, and another seed could change the verdict."
 ERRORS = 4

@@ -36,6 +36,7 @@ def _forwards(w: Work) -> bool:
         coordinates.catchability(w, i)
         terms.prior(w, i)
     terms.depletions(w)
+    terms.soft_bounds(w)
     return True
 
 

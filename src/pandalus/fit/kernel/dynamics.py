@@ -32,13 +32,13 @@ def _log_k_over_bmsy(log_m: float) -> tuple[float, float, float]:
 
 @compiled
 def size_and_shape(w: Work) -> None:
-    """m, Bmsy and P0, from whichever parameters have the priors. `per_fmsy` is MSY or r over Fmsy."""
+    """m, Bmsy and P0, from whichever parameters have the priors. `per_fmsy` is the rate's slot over Fmsy."""
     stock, log_m = w.stock, w.scalars[SHAPE].log
     stock.m = 2.0 if log_m == log(2.0) else exp(log_m)
     stock.ratio, stock.ratio_slope, stock.ratio_bend = _log_k_over_bmsy(log_m)
     stock.log_bmsy = w.scalars[CAPACITY].log - stock.ratio
     stock.per_bmsy = exp(-stock.log_bmsy)
-    stock.log_per_fmsy = stock.log_bmsy if w.model.rate_is_msy else log_m
+    stock.log_per_fmsy = stock.log_bmsy if w.model.rate_is_msy else log_m * w.model.rate_is_r
     stock.log_p0 = w.scalars[INITIAL].log + (stock.ratio if w.model.initial_is_ratio else 0.0)
 
 
@@ -48,7 +48,7 @@ def size_and_shape_back(w: Work) -> None:
     scalars[INITIAL].grad += stock.p0_grad
     if w.model.rate_is_msy:
         stock.bmsy_grad += stock.per_fmsy_grad
-    else:
+    elif w.model.rate_is_r:
         scalars[SHAPE].grad += stock.per_fmsy_grad
     scalars[CAPACITY].grad += stock.bmsy_grad
     ratio_grad = (stock.p0_grad if w.model.initial_is_ratio else 0.0) - stock.bmsy_grad

@@ -3,9 +3,10 @@
 Each adds its value to the density, and its derivatives to what it was computed from.
 """
 
-from math import exp, log, log1p
+from math import exp, inf, log, log1p
 
 from pandalus.fit.kernel.records import (
+    BETA,
     GAMMA,
     LOGNORMAL,
     NORMAL,
@@ -20,6 +21,7 @@ from pandalus.fit.kernel.records import (
     compiled,
 )
 from pandalus.fit.kernel.trends import steady_value, steady_value_back
+from pandalus.model.production import SOFT_BOUND_PRECISION
 
 
 @compiled
@@ -31,6 +33,9 @@ def _of_logarithm(slot: Record, log_value: float, value: float) -> tuple[float, 
         return -slot.b * (log_value - slot.a) ** 2 / 2, -slot.b * (log_value - slot.a)
     if slot.family == GAMMA:
         return slot.a * log_value - slot.b * value, slot.a - slot.b * value
+    if slot.family == BETA:
+        rest = max(1 - value, 1e-15)
+        return slot.a * log_value + (slot.b - 1) * log(rest), slot.a - (slot.b - 1) * value / rest
     return (log_value, 1.0) if slot.family == UNIFORM else (0.0, 0.0)
 
 
@@ -57,6 +62,17 @@ def depletions(w: Work) -> None:
             w.stock.density += density
             state.grad += grad
             w.scalars[SHAPE].grad -= grad * w.stock.ratio_slope
+
+
+@compiled
+def soft_bounds(w: Work) -> None:
+    if w.model.log_highest < inf:
+        for state in w.states:
+            share = state.log - w.stock.ratio
+            beyond = share - min(max(share, w.model.log_lowest), w.model.log_highest)
+            w.stock.density -= SOFT_BOUND_PRECISION * beyond**2 / 2
+            state.grad -= SOFT_BOUND_PRECISION * beyond
+            w.scalars[SHAPE].grad += SOFT_BOUND_PRECISION * beyond * w.stock.ratio_slope
 
 
 @compiled

@@ -72,19 +72,20 @@ def typeset(
     error = rf"v_t{_NORMAL}\left(0,\ \sigma_\mathrm{{process}}^2\right)"
     if autoregressive:
         error = rf"v_t{_NORMAL}\left(\rho\,v_{{t-1}},\ (1-\rho^2)\,\sigma_\mathrm{{process}}^2\right)"
-    fmsy = rf"-\ln(1-{msy}/{BMSY})" if instantaneous else rf"{msy}/{BMSY}"
+
+    def against_msy(taken: str) -> str:
+        shares = f"{taken}/B_t", f"{msy}/{BMSY}"
+        return r"\dfrac{{{}}}{{{}}}".format(*(rf"-\ln(1-{one})" if instantaneous else one for one in shares))
+
     equations = {
         "state": rf"P_{{t+1}}=\left[P_t-\dfrac{{{removals}}}{{{BMSY}}}+{production}\right]\,e^{{v_t}}",
         "error": rf"{error},\qquad {_DERIVED[curve]}",
         **_observation(options),
-        "mortality": rf"\dfrac{{F_t}}{{{FMSY}}}=\dfrac{{C_t/B_t}}{{{fmsy}}}",
+        "mortality": rf"\dfrac{{F_t}}{{{FMSY}}}={against_msy('C_t')}",
     }
     if change:
         equations["productivity"] = change
     if predation:
         equations["predation"] = r"V_t=D_t\,O_\mathrm{max}\,\dfrac{P_t^2}{P_t^2+P_{50}^2}"
-        total = (
-            rf"\dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}=\dfrac{{-\ln\left(1-(C_t+V_t)/B_t\right)}}{{{msy}/{BMSY}}}"
-        )
-        equations["mortality"] += rf",\qquad {total}"
+        equations["mortality"] += rf",\qquad \dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}={against_msy('(C_t+V_t)')}"
     return {"curve": curve, "tex": equations, "svg": {name: _svg(latex) for name, latex in equations.items()}}

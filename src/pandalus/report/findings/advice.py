@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.advice.harvest_rules import title_of
+from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS, Framework
 from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
 from pandalus.report import wording
@@ -54,7 +55,24 @@ class AdviceFindings:
         return title_of(self.rule["rule"])
 
     @property
+    def framework(self) -> Framework | None:
+        return FRAMEWORKS.get(self.config.advice.framework or "")
+
+    @property
+    def source(self) -> str:
+        if not self.config.advice.needs_fit:
+            return CATEGORY_3_SOURCE
+        is_own = self.framework and self.framework.basis == self.config.advice.basis
+        return self.framework.source if self.framework and is_own else ""
+
+    @property
+    def is_provisional(self) -> bool:
+        return bool(self.advised.get("provisional"))
+
+    @property
     def why_this_rule(self) -> str:
+        if self.source:
+            return ""
         if self.rule["rule"] not in ("msy_rule", "constant_catch"):
             return f"The MSY rule would give {wording.number(self.msy_rule['catch'])} {self.labels.unit}."
         if wording.is_blank(self.constant["catch"]):
@@ -68,8 +86,7 @@ class AdviceFindings:
         if self.config.advice.basis == "lower":
             return f"{other[:-1]}, and the lower of the two is advised." * is_lower
         is_higher = self.rule["catch"] > min(self.msy_rule["catch"], self.constant["catch"])
-        compared = other if is_lower else other.replace("more", "less") * is_higher
-        return f"This rule is the stock's chosen basis. {compared}".strip()
+        return other if is_lower else other.replace("more", "less") * is_higher
 
     @property
     def limit_is_suspended(self) -> bool:
@@ -112,7 +129,7 @@ class AdviceFindings:
         error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
         return (
             f" The {self._last_catch} is {wording.number(found['last_catch'])} {unit}. {last_advice}."
-            f" The present F and {self.labels.mortality}msy fix the mortality, and their catch is a median."
+            " Where an option names a mortality, its catch is the median at it. The risks are those of taking that catch."
             f" No risk has a Monte Carlo error over {error} points."
         )
 
@@ -128,7 +145,7 @@ class AdviceFindings:
 
     @property
     def msy_rule(self) -> Row:
-        return self.t["advice"].one(rule="msy_rule")
+        return self.t["advice"].by("rule").get("msy_rule", self.advised)
 
     @property
     def msy_outcome(self) -> dict[str, Row]:
@@ -140,7 +157,7 @@ class AdviceFindings:
 
     @property
     def constant(self) -> Row:
-        found = self.t["advice"].one(rule="constant_catch")
+        found = self.t["advice"].by("rule").get("constant_catch", self.advised)
         return found | {"last_year": found["year"] + found["years"] - 1}
 
     @property

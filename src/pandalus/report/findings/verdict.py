@@ -8,7 +8,7 @@ from pandalus.report import wording
 from pandalus.report.rows import Row, Rows
 
 QUESTIONS = {
-    "computation": "Can the numbers be trusted?",
+    "computation": "Did the chains converge?",
     "fit": "Do the data contradict the model?",
     "information": "How much do the data tell?",
 }
@@ -17,7 +17,14 @@ _MOST_SAID = 2
 _TELLING = ("scale_from_priors", "interval_width_b_ratio", "interval_width_f_ratio", "prior_dependence")
 
 
-_AFTER_THE_FIRST_RELEASE = ("one_step_", "prior_conflict", "scale_from_priors")
+_AFTER_THE_FIRST_RELEASE = (
+    "one_step_",
+    "prior_conflict",
+    "scale_from_priors",
+    "priors_reviewed",
+    "peels_inside",
+    "curve_shape",
+)
 _GRAVITY = {"warn": 1, "fail": 2}
 
 
@@ -69,9 +76,12 @@ class Verdict:
     def sentence(self) -> str:
         if self._lines.where(kind="computation", verdict="fail"):
             return "Do not use this advice: its computation failed a check."
+        if self._lines.where(check="priors_reviewed") and self.grade != "fail":
+            return "This assessment is provisional: its priors have not been reviewed."
         is_vague = any(line["check"] in _TELLING[:3] for line in self._alarms("information"))
         return {
-            "fail": "The data contradict the model. Review that before the advice is used.",
+            "fail": "The data contradict the model. Review that before the advice is used. If the model is rejected, "
+            "ICES's rules rb, rfb and chr give an advice without it.",
             "warn": "The assessment can be used, with the reservations below.",
             "pass": f"No check objects to this assessment{', but the data leave much open' * is_vague}.",
         }[self.grade]
@@ -82,8 +92,8 @@ class Verdict:
         tested = len(own.distinct("check")) - untested
         said = [in_brief(line["sentence"]) for line in alarms[:_MOST_SAID]]
         if alarms:
-            said[1:1] = [] if wording.is_blank(alarms[0]["remedy"]) else [alarms[0]["remedy"]]
-            said += [f"The checklist has {len(alarms) - _MOST_SAID} more."] * (len(alarms) > _MOST_SAID)
+            others = wording.counted(len(alarms) - _MOST_SAID, "further finding is", "further findings are")
+            said += [f"In the checklist, {others} listed."] * (len(alarms) > _MOST_SAID)
         else:
             quiet = {
                 "computation": "Yes. Every fit converged.",

@@ -139,6 +139,8 @@ class Body:
         line = f'<w:tcBorders>{_RULE.format("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' * (
             cell.tag == "th"
         )
+        if shade := re.search(r"background: #(\w{6})", cell.get("style", "")):
+            line += f'<w:shd w:val="clear" w:color="auto" w:fill="{shade[1]}"/>'
         settings += f'<w:ind w:right="{round(20 * size * padding(cell))}"/><w:jc w:val="{side}"/>'
         text = paragraph(
             self._runs(

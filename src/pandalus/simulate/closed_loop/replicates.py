@@ -4,9 +4,12 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from typing import cast
 
 import pandas as pd
 
+from pandalus.advice.empirical_rules import frozen
+from pandalus.config.evaluation_settings import Rule
 from pandalus.fit.nuts import Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
@@ -27,26 +30,28 @@ def replicate_rows(
     """`advice` is the last real one."""
     lag, early = truth.advice_year - truth.last_year, (truth.outlook.start_month - 1) / 12
     before = last_catch = truth.pass_interim_year()
-    allowed = before
+    allowed, mortality = before, math.nan
     for step, year in enumerate(range(truth.advice_year, truth.advice_year + loop.years)):
         estimate, is_sound = math.nan, None
         if step % loop.rule.every == 0:
             known = Knowledge(
                 year, advice, truth.records.known_to(year - lag, allowed), assessor, loop.member
             )
+            known.mean_length = truth.mean_length(year, mortality) if step else None
             advice = rule(known)
             estimate, is_sound = known.estimated_b_ratio(), known.refit_is_sound
         # A management year that starts late leaves the first months to the advice before.
         allowed, before = early * before + (1 - early) * advice, advice
         fished, taken = truth.follow(year, allowed)
         events = {name: bool(event.item()) for name, event in truth.events(fished, "end").items()}
+        mortality = truth.mortality_ratio(fished).item()
         yield {
             "year": year,
             "advice": advice,
             "catch": taken,
             "catch_before": last_catch,
             "b_ratio": fished.end.item(),
-            "f_ratio": truth.mortality_ratio(fished).item(),
+            "f_ratio": mortality,
             "below_blim": events["risk_below_blim"],
             "above_flim": events["risk_above_flim"],
             "green": not (events["risk_below_bmsy"] or events["risk_above_fmsy"]),
@@ -69,7 +74,7 @@ def block_table(
     given = (loop.rule.last_advice, advice["last_advice"].iloc[0], advice["last_catch"].iloc[0])
     last_advice = next(float(one) for one in given if one is not None and not math.isnan(one))
     tuned = cache(partial(Refits, Problem(posterior.data, posterior.priors), loop.refit_draws, loop.seed))
-    rule, rows = as_function(loop.rule, function), list[Record]()
+    rule, rows = as_function(cast(Rule, frozen(loop.rule, posterior.data)), function), list[Record]()
     started = reported = time.monotonic()
     for done, replicate in enumerate(replicates, 1):
         truth, assessor = (

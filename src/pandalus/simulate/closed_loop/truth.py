@@ -15,6 +15,8 @@ from pandalus.ingest.evaluation import Loop
 from pandalus.ingest.fit_data import Series
 from pandalus.simulate.closed_loop.records import Records
 
+_LENGTH_SD = 0.03
+
 
 def _number(value: Values) -> float:
     return float(np.ravel(value)[0])
@@ -89,6 +91,17 @@ class TrueStock(Stock):
         self._record(fished, taken, taken if declared is None else min(declared, taken))
         self._p = fished.end
         return fished, taken
+
+    def mean_length(self, year: int, f_ratio: float) -> float | None:
+        """Beverton and Holt's equilibrium, with what the rfb rule itself assumes: M/k is 1.5, and Fmsy is M."""
+        own, z_over_k = self._loop.rule.empirical, 1.5 * (1 + f_ratio)
+        if not (own.lc and own.linf):
+            return None
+        return (
+            (own.linf + z_over_k * own.lc)
+            / (1 + z_over_k)
+            * self.rng("lengths", year).lognormal(0, _LENGTH_SD)
+        )
 
     def pass_interim_year(self) -> float:
         """Returns the catch of the year before the first advice."""

@@ -1,4 +1,4 @@
-"""The priors that `pandalus new` writes, by one rule for all stocks. docs/defaults.md says how it was chosen."""
+"""The priors that `pandalus new` wrote in earlier releases."""
 
 import math
 import statistics

@@ -1,0 +1,118 @@
+"""ICES's rules for category 3 stocks, which need an index and no model."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from statistics import fmean
+from typing import ClassVar
+
+from pandalus.advice.harvest_rule import Advised, HarvestRule, Known
+from pandalus.config.advice_settings import Advice, Empirical
+from pandalus.errors import PandalusError, suggest
+from pandalus.ingest.fit_data import FitData
+
+_TRIGGER_OVER_LOWEST = 1.4
+_LEAST_CHANGE, _MOST_CHANGE = 0.7, 1.2
+_KEY = "Key advice.empirical"
+
+
+def index_for(settings: Empirical, data: FitData) -> dict[int, float]:
+    running = [one for one in data.indices if one.years[-1] >= data.last_year - 1]
+    chosen = [one for one in data.indices if one.name == settings.index] if settings.index else running
+    if len(chosen) != 1:
+        problem = (
+            f"there is no index '{settings.index}'."
+            if settings.index
+            else "name the one index that the rule follows."
+        )
+        raise PandalusError(
+            f"{_KEY}.index: {problem} {suggest(settings.index or '', (one.name for one in data.indices))}"
+        )
+    return dict(zip(chosen[0].years, data.as_index(chosen[0]), strict=True))
+
+
+def frozen(advice: Advice, data: FitData, trigger: float | None = None) -> Advice:
+    """With the trigger as it was when first used: the stated one, or `trigger`, or that of these data."""
+    if advice.needs_fit or advice.empirical.trigger:
+        return advice
+    trigger = trigger or _TRIGGER_OVER_LOWEST * min(index_for(advice.empirical, data).values())
+    return advice.model_copy(update={"empirical": advice.empirical.model_copy(update={"trigger": trigger})})
+
+
+@dataclass(frozen=True)
+class _Empirical(HarvestRule):
+    name: ClassVar[str]
+    advice: Advice
+
+    @abstractmethod
+    def _factors(self, known: Known, index: dict[int, float]) -> tuple[float, dict[str, float]]:
+        """The catch that is scaled, and the factors on it but for the safeguard, b."""
+
+    def _trend(self, known: Known, index: dict[int, float]) -> float:
+        values = list(index.values())[-5:]
+        if len(values) < 5 or not known.last_advice:
+            problem = (
+                "five values of its index"
+                if len(values) < 5
+                else "a last advice above zero, as advice.last_advice"
+            )
+            raise PandalusError(
+                f"{_KEY}: the {self.title} needs {problem}. Add that, or choose another rule."
+            )
+        return fmean(values[3:]) / fmean(values[:3])
+
+    def advise(self, known: Known) -> Advised:
+        settings = frozen(self.advice.with_basis(self.name), known.fit_data).empirical
+        index = index_for(settings, known.fit_data)
+        catch, factors = self._factors(known, index)
+        factors["b"] = min(1, index[max(index)] / (settings.trigger or 1))
+        for factor in factors.values():
+            catch *= factor
+        before, kept = known.last_advice, catch
+        if factors["b"] == 1 and before:
+            kept = min(max(catch, _LEAST_CHANGE * before), _MOST_CHANGE * before)
+        parts = factors | {"trigger": settings.trigger or 0, "before_clause": catch}
+        basis = "rule" if kept == catch else "stability_clause"
+        return {"catch": kept, "mcse": 0.0, "years": self.lasts, "basis": basis, "parts": parts}
+
+
+@dataclass(frozen=True)
+class RbRule(_Empirical):
+    name, title, lasts = "rb", "rb rule", 2
+
+    def _factors(self, known: Known, index: dict[int, float]) -> tuple[float, dict[str, float]]:
+        return known.last_advice, {
+            "r": self._trend(known, index),
+            "m": self.advice.empirical.multiplier or 0.5,
+        }
+
+
+@dataclass(frozen=True)
+class RfbRule(_Empirical):
+    name, title, lasts = "rfb", "rfb rule", 2
+
+    def _factors(self, known: Known, index: dict[int, float]) -> tuple[float, dict[str, float]]:
+        own = self.advice.empirical
+        length = known.mean_length or max((own.mean_length or {}).items())[1]
+        multiplier = own.multiplier or (0.95 if (own.growth_k or 0) < 0.2 else 0.9)
+        return known.last_advice, {
+            "r": self._trend(known, index),
+            "f": length / own.target_length,
+            "m": multiplier,
+        }
+
+
+@dataclass(frozen=True)
+class ChrRule(_Empirical):
+    name, title = "chr", "chr rule"
+
+    def _factors(self, known: Known, index: dict[int, float]) -> tuple[float, dict[str, float]]:
+        own, catches = self.advice.empirical, known.fit_data.reported_catch
+        light = [year for year, length in (own.mean_length or {}).items() if length > own.target_length]
+        rates = [catches[year] / index[year] for year in light if year in index and year in catches]
+        if not (own.harvest_rate or rates):
+            problem = f"no year with a catch and an index has a mean length above the target, {own.target_length:g}."
+            raise PandalusError(f"{_KEY}.mean_length: {problem} Add such years, or state harvest_rate.")
+        return index[max(index)], {
+            "harvest_rate": own.harvest_rate or fmean(rates),
+            "m": own.multiplier or 0.5,
+        }

@@ -1,0 +1,88 @@
+"""The standard tables of the management bodies."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from pandalus.advice.harvest_rules import LEAF, PStar, Ramp, control_points, opening_biomass
+from pandalus.advice.knowledge import AdviceBlock, Knowledge, catches_under
+from pandalus.advice.options import last_advice_in
+from pandalus.advice.outlook import round_steps
+from pandalus.advice.pool import Pool
+from pandalus.advice.stock import Stock
+from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
+from pandalus.fit.posterior import Posterior
+from pandalus.tables import Record
+
+YEARS, FEWEST_KOBE_YEARS, FEWEST_KOBE_CATCHES = 3, 10, 31
+_LEAF_LABELS = {"lower": "Lower edge", "midrib": "Midrib", "upper": "Upper edge"}
+
+
+def _scenarios(pool: Pool, settings: Advice, last_advice: float | None) -> Iterator[tuple[str, CatchOption]]:
+    yield "No fishing", CatchOption(catch=0)
+    yield "Present F", CatchOption(f_current=1)
+    if settings.framework == "nafo" and opening_biomass(pool)[0] < control_points(pool, settings)[1]:
+        for line in LEAF:
+            rule = Ramp(settings.model_copy(update={"leaf": line}))
+            yield _LEAF_LABELS[line], CatchOption(series=catches_under(rule, pool, last_advice, YEARS))
+        return
+    yield "The rule", CatchOption(series=catches_under(AdviceBlock(settings), pool, last_advice, YEARS))
+    rate = "Z" if pool.stocks[0].has_predation else "F"
+    for ratio in (0.75, 0.85, 1) if settings.framework == "nafo" else (1,):
+        yield f"{ratio:g} {rate}msy".removeprefix("1 "), CatchOption(f_msy=ratio)
+
+
+def _rows(pool: Pool, option: CatchOption, settings: Advice) -> Iterator[Record]:
+    opening = [stock.opening for stock in pool.stocks]
+    for years in pool.project(pool.as_catches(option, YEARS), YEARS):
+        mortality, catch = pool.each(Stock.mortality_ratio, years), float(years[0].catch)
+        limit = PStar(settings).advise(Knowledge.of(pool))["parts"] if settings.framework == "us" else {}
+        yield {
+            "year": years[0].year,
+            "catch": catch,
+            **limit,
+            "opening_b_ratio": pool.quantile([one.start for one in years])[0],
+            "b_ratio": pool.quantile([one.end for one in years])[0],
+            "f_ratio": pool.quantile(mortality)[0],
+            **{name: value for name, (value, _) in pool.risks(years, "end").items()},
+            "risk_above_ftarget": pool.share([one > settings.f_target for one in mortality]),
+            "chance_of_growth": pool.share(
+                [one.end > then for one, then in zip(years, opening, strict=True)]
+            ),
+        }
+        pool = pool.after(catch)
+
+
+def scenario_table(
+    posteriors: Mapping[str, Posterior],
+    members: dict[str, EnsembleMember],
+    rule_settings: Advice,
+    advice: pd.DataFrame,
+    ranking: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Biomass is at the year's end, and its growth is from the start of the advice year."""
+    pool = Pool.of(posteriors, members, ranking)
+    return pd.DataFrame(
+        {"option": label} | row
+        for label, option in _scenarios(pool, rule_settings, last_advice_in(advice))
+        for row in _rows(pool, option, rule_settings)
+    )
+
+
+def kobe_matrix(
+    posteriors: Mapping[str, Posterior],
+    members: dict[str, EnsembleMember],
+    years: int,
+    advice: pd.DataFrame,
+    ranking: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    pool, advised = Pool.of(posteriors, members, ranking), advice[advice["chosen"]].iloc[0]
+    msy = pool.quantile([stock.msy for stock in pool.stocks])[0]
+    rows = []
+    for catch in round_steps(1.4 * max(advised["catch"], advised["last_catch"], msy), FEWEST_KOBE_CATCHES):
+        for own in pool.project(CatchOption(catch=catch), max(years, FEWEST_KOBE_YEARS, advised["years"])):
+            under = pool.each(lambda stock, year: ~stock.events(year, "end")["risk_above_fmsy"], own)
+            over = [one.end >= 1 for one in own]
+            both = [one & other for one, other in zip(under, over, strict=True)]
+            rows.append((catch, own[0].year, *map(pool.share, (under, over, both))))
+    return pd.DataFrame(rows, columns=["catch", "year", "f_under_fmsy", "b_over_bmsy", "green"])

@@ -1,0 +1,60 @@
+"""Each management body's settings. A config's own keys are laid over them."""
+
+from typing import Any, Literal, NamedTuple
+
+FrameworkName = Literal["ices", "nafo", "dfo", "tuna", "us"]
+
+
+class Framework(NamedTuple):
+    title: str
+    """As it stands within a sentence."""
+    source: str
+    basis: str
+    advice: dict[str, Any]
+    reference_points: dict[str, float] = {}
+    projections: dict[str, Any] = {}
+
+
+FRAMEWORKS: dict[str, Framework] = {
+    "ices": Framework(
+        "ICES's rule for category 2 stocks",
+        "ICES's guidelines of 2025, as SPiCT 1.3.9 carries them out",
+        "msy_rule",
+        {"f_target": 1.0, "percentile": 0.35},
+        {"blim": 0.3, "btrigger": 0.5, "flim": 1.7},
+        {"interim": {"f_current": 1}},
+    ),
+    "nafo": Framework(
+        "NAFO's precautionary approach",
+        "NAFO's framework of 2024 (COM Doc. 24-25), as the package NAFOdown draws it",
+        "ramp",
+        {"f_target": 0.85, "percentile": 0.5},
+        {"blim": 0.3, "btrigger": 0.75, "flim": 1.0},
+    ),
+    "dfo": Framework(
+        "DFO's provisional harvest rule",
+        "DFO's fishery decision-making framework incorporating the precautionary approach, of 2009",
+        "ramp",
+        {"f_target": 1.0, "percentile": 0.5},
+        {"blim": 0.4, "btrigger": 0.8, "flim": 1.0},
+    ),
+    "tuna": Framework(
+        "the tuna commissions' Kobe II strategy matrix",
+        "the matrix as FLR's package kobe tabled it in 2026",
+        "kobe",
+        {"horizon": 10},
+    ),
+    "us": Framework(
+        "the United States' P* approach",
+        "the Pacific Council's buffers, as the package PEPtools computed them in 2026",
+        "p_star",
+        {"f_target": 1.0},
+    ),
+}
+CATEGORY_3 = ("rb", "rfb", "chr")
+CATEGORY_3_SOURCE = "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)"
+
+
+def framework_in(advice: object) -> Framework | None:
+    """Of a block that is not yet checked."""
+    return FRAMEWORKS.get(str(advice.get("framework"))) if isinstance(advice, dict) else None

@@ -1,0 +1,117 @@
+"""A management body's standard figure."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from pandalus.advice.harvest_rules import LEAF, MsyRule, Ramp
+from pandalus.config.advice_settings import Advice
+from pandalus.ingest.labels import Labels
+from pandalus.report.figures import style
+from pandalus.report.figures.status import label_years, ratio_name
+from pandalus.report.figures.style import of, panels
+from pandalus.tables import Tables
+
+_ZONES = {"Critical": style.RED, "Cautious": style.YELLOW, "Healthy": style.GREEN}
+
+
+def _rule_and_path(tables: Tables, labels: Labels, settings: Advice, points: dict[str, float]) -> Figure:
+    path, draws, scenarios = tables["kobe_path"], tables["kobe_draws"], tables["scenarios"]
+    figure, (axes,) = panels(1, 1, 3.6)
+    blim = points["Blim"] if settings.closes_below is None else settings.closes_below
+    btrigger = settings.full_above or points["Btrigger"]
+    across, up = (draws[name].quantile([0.1, 0.9]) for name in ("b_ratio", "mortality_ratio"))
+    right = 1.06 * max(1.2, path["b_ratio"].max(), across.max(), scenarios["b_ratio"].max())
+    top = 1.15 * max(points["Flim"], settings.f_target, min(max(path["mortality_ratio"].max(), up.max()), 4))
+    for (name, colour), edges in zip(
+        _ZONES.items(), ((0, blim), (blim, btrigger), (btrigger, right)), strict=True
+    ):
+        axes.axvspan(*edges, color=colour, alpha=0.16, linewidth=0)
+        if settings.framework != "ices":
+            axes.annotate(name, (sum(edges) / 2, 0.98 * top), ha="center", va="top", fontsize=8)
+    b_ratios = np.linspace(0, right, 400)
+
+    def line(leaf: str) -> list[float]:
+        rule = (MsyRule if settings.framework == "ices" else Ramp)(settings.model_copy(update={"leaf": leaf}))
+        return [rule.f_ratio(one, blim, btrigger) for one in b_ratios]
+
+    shown = {"The rule": axes.plot(b_ratios, line(settings.leaf), color=style.BLACK, linewidth=1.6)[0]}
+    if settings.framework == "nafo":
+        lower, _, upper = map(line, LEAF)
+        shown["The leaf"] = axes.fill_between(
+            b_ratios, lower, upper, color=style.GREEN, alpha=0.45, linewidth=0
+        )  # type: ignore[assignment]
+    shown["The stock"] = axes.plot(
+        path["b_ratio"], path["mortality_ratio"], "o-", color=style.BLUE, linewidth=0.7
+    )[0]
+    last = path.iloc[-1]
+    axes.plot(across, [last["mortality_ratio"]] * 2, color=style.BLUE, linewidth=1.8)
+    axes.plot([last["b_ratio"]] * 2, up, color=style.BLUE, linewidth=1.8)
+    for number, option in enumerate(scenarios["option"].unique(), 1):
+        own = of(scenarios, option=option)
+        look: dict[str, Any] = style.line_style(number) | {
+            "marker": "s",
+            "linewidth": 0.9,
+            "clip_on": own["f_ratio"].max() > top,
+        }
+        shown[option.replace("The rule", "Under the rule")] = axes.plot(
+            own["opening_b_ratio"], own["f_ratio"], **look
+        )[0]
+    axes.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy", ylabel=ratio_name(labels))
+    is_apart = abs(points["Flim"] - settings.f_target) > 0.04 * top
+    style.reference_line(axes, settings.f_target, f"{labels.mortality}target" * is_apart)
+    style.reference_line(axes, points["Flim"], f"{labels.mortality}lim")
+    for name, value in (("Blim", blim), ("Btrigger", btrigger)):
+        style.reference_line(axes, value, name, upright=True)
+    ends = path.iloc[[0, -1]]
+    label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], labels)
+    style.legend(figure, shown.values(), shown)
+    return figure
+
+
+def _limits(tables: Tables, labels: Labels) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.0)
+    past, ahead = tables["catches"].tail(15), of(tables["scenarios"], option="The rule")
+    shown = {
+        "Catch": axes.bar(past["year"], past["median"], color=style.GREY),
+        "ABC": axes.bar(ahead["year"], ahead["catch"], color=style.BLUE),
+        "OFL": axes.plot(ahead["year"], ahead["ofl"], "o-", color=style.RED)[0],
+    }
+    axes.set(ylabel=f"Catch ({labels.unit})")
+    style.year_axis(axes, 10)
+    style.legend(figure, shown.values(), shown)  # type: ignore[arg-type]
+    return figure
+
+
+def _green(tables: Tables, labels: Labels, settings: Advice) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.0)
+    matrix = tables["kobe_matrix"]
+    years = matrix["year"].unique()
+    shown = {
+        str(year): axes.plot(
+            of(matrix, year=year)["catch"], 100 * of(matrix, year=year)["green"], **style.line_style(number)
+        )[0]
+        for number, year in enumerate(years[[0, 2, len(years) // 2, -1]])
+    }
+    if settings.chance:
+        style.reference_line(axes, 100 * settings.chance)
+    axes.set(
+        xlabel=f"Constant catch ({labels.unit})",
+        ylabel="Chance of the green quadrant (%)",
+        ylim=(0, 100),
+        xlim=(0, None),
+    )
+    style.legend(figure, shown.values(), shown)
+    return figure
+
+
+@style.styled
+def framework_figure(tables: Tables, labels: Labels, settings: Advice) -> Figure:
+    if settings.framework == "tuna":
+        return _green(tables, labels, settings)
+    if settings.framework == "us":
+        return _limits(tables, labels)
+    return _rule_and_path(
+        tables, labels, settings, tables["reference_points"].set_index("point")["ratio"].to_dict()
+    )
