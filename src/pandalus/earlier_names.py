@@ -54,6 +54,7 @@ RENAMED = {
     "fit.walnuts.sampler.CarefulSampler": "fit.walnuts.sampler.WalnutsSampler",
     "ingest.named_priors.prior_recipes": "ingest.named_priors.prior_specs",
     "simulate.closed_loop.rules.HarvestRule": "user_functions.Function",
+    "new_stock.spict.read_spict": "new_stock.r_import.read_r_object",
     "report.render.font_warning": "report.resources.font_warning",
     "report.resources.Resources": "report.fetcher.Resources",
     **{

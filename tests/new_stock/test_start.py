@@ -30,7 +30,7 @@ def test_new_finds_the_columns_of_a_file_from_elsewhere(pandalus, tmp_path):
         10.5,
         pytest.approx(0.04),
     )
-    assert (assessment.unit, assessment.config.priors.K.from_msy.median) == ("t", 2400)
+    assert (assessment.unit, bool(assessment.config.priors.K.from_msy.from_catches)) == ("t", True)
     assert "exists already" in pandalus("new", "mine", "--data", tmp_path / "mine.csv", status=1)
     assert [
         line for line in pandalus("check", "mine").splitlines() if "Warning" in line and "REVIEW" not in line
@@ -89,7 +89,7 @@ def test_check_shows_the_error_in_force(pandalus, small):
 
 def test_resilience_gives_its_classes_range_and_only_to_r(pandalus, small):
     pandalus("new", "mine", "--data", "data/raw/small.csv", "--resilience", "Very low")
-    assert "0.0150 to 0.100" in pandalus("check", "mine")
+    assert "0.00750 to 0.0500" in pandalus("check", "mine")
     assert "Choose from: very_low" in pandalus(
         "new", "x", "--data", "data/raw/small.csv", "--resilience", "some", status=1
     )

@@ -31,6 +31,7 @@ rule check_model:
         table("residuals", "Each series' error sd and runs test."),
         table("one_step", "Each observation's one-step-ahead residual."),
         table("one_step_tests", "Tests of each series' one-step-ahead residuals."),
+        table("scale_profile", "The likelihood of the stock's scale."),
         table("process_errors", "The process error in each year's opening biomass."),
         table(
             "model_check",
@@ -115,6 +116,7 @@ rule check_acceptance:
             "model_check",
             "parameters",
             "retrospective",
+            "scale_profile",
         ),
     output:
         table("checklist", "The acceptance checklist."),

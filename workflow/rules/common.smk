@@ -143,7 +143,7 @@ def tables_that_were_printed(wildcards):
 
 
 def plotted_run_tables(wildcards):
-    names = ["run_trajectories", "run_kobe_path", "run_process_errors", "run_productivity"]
+    names = ["run_advice", "run_trajectories", "run_kobe_path", "run_process_errors", "run_productivity"]
     if helpers.project.comparison(wildcards.name).config.least_squares:
         names.append("least_squares_path")
     return [f"results/{{name}}/tables/{name}.csv" for name in names]

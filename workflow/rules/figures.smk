@@ -204,6 +204,7 @@ rule plot_runs:
         tables=plotted_run_tables,
     output:
         figure("run_trajectories", "Each run's biomass and mortality."),
+        figure("run_advice", "Each run's last status and its advice."),
         figure("run_productivity", "Each run's MSY by year."),
         figure("run_phases", "Each run's phase plot."),
         figure("run_process_errors", "Each run's process errors."),

@@ -54,13 +54,19 @@ def _at_mortality(
     pool: Pool, advice: Advice, f_at: Callable[[float], float], zones: dict[str, float]
 ) -> Advised:
     """`zones` gives the B/Bmsy from which each holds, lowest first."""
-    b_ratio, b_error = opening_biomass(pool)
+    b_ratio, b_error = pool.quantile([stock.opening for stock in pool.stocks], advice.b_percentile)
     basis, f_ratio = [name for name, start in zones.items() if b_ratio >= start][-1], f_at(b_ratio)
+    on_the_ramp = f_ratio
+    if advice.f_percentile != 0.5:
+        present = pool.each(Stock.mortality_ratio, next(pool.project(CatchOption(f_current=1), 1)))
+        f_ratio *= (pool.quantile(present)[0] or 1) / (
+            pool.quantile(present, 1 - advice.f_percentile)[0] or 1
+        )
     catch, mcse = pool.quantile(
         [year.catch for year in next(pool.project(CatchOption(f_msy=f_ratio), 1))], advice.percentile
     )
     if f_ratio:  # on a slope F moves with the median biomass, and both errors lean the same way
-        mcse += catch * (f_at(b_ratio + b_error) / f_ratio - 1)
+        mcse += catch * (f_at(b_ratio + b_error) / on_the_ramp - 1)
     return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "b_ratio": b_ratio, "f_ratio": f_ratio}
 
 

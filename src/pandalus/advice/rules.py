@@ -61,7 +61,7 @@ def advice_tables(
     if not advice.needs_fit:
         data = data or next(iter(posteriors.values())).data
         year, last_catch = (
-            data.last_year + 1 + bool(next(iter(members.values())).outlook.interim),
+            data.last_year + 1 + next(iter(members.values())).outlook.interim_count,
             data.catch[-1],
         )
         known = Knowledge(year, last_catch if last_advice is None else last_advice, data)

@@ -31,6 +31,7 @@ STREAMS = {
             "reports",
             "implementation",
             "lengths",
+            "fishing",
         ),
         1,
     )
@@ -59,14 +60,17 @@ class Stock:
         self.blim = self._drawn(reference.blim, "blim")
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
-        self._is_instantaneous, self._is_mixed = reference.fmsy != "ratio", reference.mixed_mortality
+        self._is_instantaneous, self._is_mixed = (
+            reference.fmsy != "ratio" and not posterior.data.steps,
+            reference.mixed_mortality,
+        )
         self._is_long_term = reference.productivity == "long_term" and posterior.data.productivity_changes
         self.has_predation = bool(posterior.data.predator)
         self.last_year = posterior.data.last_year
         self.msy, self.fmsy = self.msy_in(self.last_year), self.fmsy_in(self.last_year)
         """Those that the advice rests on."""
         self._walked = {self.last_year: self.msy}
-        self.advice_year = self.last_year + (2 if self.outlook.interim else 1)
+        self.advice_year = self.last_year + 1 + self.outlook.interim_count
         self.passed: dict[int, NDArray] = {}
         """P at the start of the advice years that `after` has gone through."""
         self._errors = [posterior.process_error(self.last_year + 1)]
@@ -113,6 +117,10 @@ class Stock:
 
     def f_ratio(self, year: Year) -> NDArray:
         """A share over a share, or a rate over a rate. Only a paper's convention mixes them."""
+        if (posterior := self.posterior).data.steps:
+            if year.year <= self.last_year:
+                return posterior["F"][..., year.year - posterior.data.first_year] / self.fmsy
+            return year.catch / posterior.within_year(year.start, year.catch)[1] / self.fmsy
         if self._is_instantaneous and not (self._is_mixed and year.year <= self.last_year):
             return self._instantaneous(self._share(year, year.catch)) / self.fmsy_in(year.year)
         return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy_in(year.year))
@@ -186,11 +194,23 @@ class Stock:
         catch: Values = option.catch or 0.0
         if option.series:
             catch = option.series[min(step, len(option.series) - 1)]
+        elif posterior.data.steps and option.catch is None:
+            catch = self._at_walking_f(year, p, option)
         elif option.f_msy is not None:
             catch = self.catch_at(option.f_msy, p, eaten)
         elif option.f_current is not None:
             catch = option.f_current * posterior.catch(self.last_year) * p / posterior.p(self.last_year)
         return self.take(year, p, catch, eaten)
+
+    def _at_walking_f(self, year: int, p: NDArray, option: CatchOption) -> NDArray:
+        """Where F is a state, it walks on, and a manager can only multiply it by one number, as in SPiCT."""
+        posterior, normal = self.posterior, self.rng("fishing").standard_normal(self.posterior.shape)
+        f = posterior["F_end"] * np.exp(posterior["sigma_f"] * (year - self.last_year - 0.5) ** 0.5 * normal)
+        present = np.median(f) * (
+            np.median(posterior["first_season"]) if posterior.data.targets_first_season else 1
+        )
+        f = f * (option.f_current if option.f_msy is None else option.f_msy * np.median(self.fmsy) / present)
+        return f * posterior.within_year(p, f=f)[1]
 
     def take(self, year: int, p: NDArray, catch: Values, eaten: Values | None = None) -> Year:
         posterior = self.posterior
@@ -204,7 +224,7 @@ class Stock:
         """Until the management year starts, fishing goes on as in the year before."""
         posterior, share = self.posterior, months / 12
         if self.outlook.interim:
-            present = self.fish(self.advice_year, p, self.outlook.interim, 0).catch
+            present = self.fish(self.advice_year, p, self.outlook.interim, self.outlook.interim_count).catch
         else:
             present = posterior.catch(self.last_year)
         removals = present + posterior.eaten(p, self.predator(self.advice_year))
@@ -214,10 +234,11 @@ class Stock:
 
     @cached_property
     def opening(self) -> NDArray:
-        """P at the start of the advice year, after the interim year if there is one."""
+        """P at the start of the advice year, after any interim years."""
         p = self.posterior.p(self.last_year + 1)
-        if self.outlook.interim:
-            p = self.fish(self.last_year + 1, p, self.outlook.interim, 0).end
+        for step in range(self.outlook.interim_count):
+            assert self.outlook.interim
+            p = self.fish(self.last_year + 1 + step, p, self.outlook.interim, step).end
         return self._after_months(p, self.outlook.start_month - 1) if self.outlook.start_month > 1 else p
 
     def after(self, catch: float) -> "Stock":

@@ -55,6 +55,8 @@ def _slowest(name: str) -> str:
 
 
 def likely_causes(posterior: Posterior) -> str:
+    if posterior.record["engine"] == "laplace":
+        return "Give a prior on r or on the first biomass, fix the curve's shape, or narrow the priors on the errors."
     mixing = posterior.record["mixing"]
     furthest = max(mixing, key=lambda name: mixing[name]["r_hat"])
     causes = list(_edges(posterior))

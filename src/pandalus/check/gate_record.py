@@ -20,5 +20,7 @@ class Judgement(TypedDict):
 class GateRecord(Judgement):
     format: int
     limits: dict[str, float]
+    starts: NotRequired[list[int]]
+    """Under Laplace's approximation: how many reached the mode, and how many were tried."""
     added_terms: NotRequired[list[str]]
     """Those of `model.extend`."""

@@ -12,6 +12,7 @@ from scipy import special
 from pandalus.check.one_step import one_step_residuals, one_step_tests
 from pandalus.check.prior_posterior import scale_from_priors
 from pandalus.check.runs import p_range, runs_test
+from pandalus.check.scale import scale_profile
 from pandalus.fit.observations import Observation, log_fitted, observations
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.summary import describe
@@ -107,7 +108,7 @@ def model_check_tables(posterior: Posterior) -> Tables:
     statistics = {
         "deviance": fit["deviance"].sum(),
         "ncl": -fit["log_cpo"].sum(),
-        "floor_share": floored.mean(),
+        "floor_share": 0.0 if data.steps else floored.mean(),
         "sigma_process": np.median(posterior["sigma_process"]),
         **_serial_correlation(posterior),
         "scale_from_priors": scale_from_priors(posterior),
@@ -116,6 +117,7 @@ def model_check_tables(posterior: Posterior) -> Tables:
     one_step = one_step_residuals(posterior)
     return {
         "fit": fit,
+        "scale_profile": scale_profile(posterior),
         "one_step": one_step,
         "one_step_tests": one_step_tests(one_step),
         "fit_bands": _bands(posterior),

@@ -47,6 +47,8 @@ def gate_record(posterior: Posterior, on_failure: OnFailure) -> GateRecord:
         "limits": posterior.record["gate"],
         **judge(posterior, on_failure),
     }
+    if "starts" in posterior.record:
+        record["starts"] = posterior.record["starts"]
     if posterior.data.extend:
         record["added_terms"] = posterior.record["added_terms"]
     return record

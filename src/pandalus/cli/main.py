@@ -121,7 +121,7 @@ def _parser() -> argparse.ArgumentParser:
     imports = command("import", _import, "write a table and a config from JABBA's, SPiCT's or ASPIC's files")
     for starter in (new, imports):
         starter.add_argument("name", help="the new assessment's name")
-        starter.add_argument("--unit", choices=("kg", "t", "kt"), help="the unit of the catch")
+        starter.add_argument("--unit", choices=("kg", "t", "kt", "lb"), help="the unit of the catch")
         starter.add_argument(
             "--resilience", metavar="CLASS", help="very_low, low, medium or high, for the prior on r"
         )
@@ -157,7 +157,7 @@ def _parser() -> argparse.ArgumentParser:
         "files",
         nargs="+",
         type=Path,
-        help="an ASPIC .inp file, a SPiCT .rds or .RData file, or JABBA's catch, cpue and se files in that order",
+        help="an ASPIC .inp file, an .rds or .RData file from SPiCT or JABBA, or JABBA's catch, cpue and se files in that order",
     )
     command("check", _check, "show what was read and what the priors mean, without fitting").add_argument(
         "name"

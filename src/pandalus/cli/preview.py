@@ -64,7 +64,11 @@ def preview(name: str) -> str:
     ]
     parts += filter(None, [errors_in_force(assessment.data, priors)])
     warnings = _warnings(assessment, priors)
-    if "K" in priors or assessment.config.priors.K.from_msy:
+    if assessment.data.steps:
+        parts.append(
+            "In this model the catches follow from F, so there is no plot of the stocks that the priors allow."
+        )
+    elif "K" in priors or assessment.config.priors.K.from_msy:
         tables, plot = prior_predictive(assessment.data, priors), Path(f"results/{name}/prior_predictive.png")
         save_prior_predictive(plot, tables, assessment.data, assessment.labels)
         surviving = tables["survival"]["share"].iloc[-1]

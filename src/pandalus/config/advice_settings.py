@@ -115,9 +115,24 @@ class Outlook(Section):
     interim: Interim = Field(
         None, description="Fishing in the year between the data and the advice, or `none`."
     )
+    interim_years: int | None = Field(
+        None, ge=1, le=5, description="How many. Default: one, or one for each catch of a series."
+    )
     start_month: int = Field(1, ge=1, le=12, description="The month in which the management year starts.")
     predator: Amount | None = Field(None, description="A number or a distribution. Default: the last value.")
     predator_series: list[NonNegativeFloat] | None = Field(None, min_length=1)
+
+    @property
+    def interim_count(self) -> int:
+        return max(self.interim_years or 1, len(self.interim.series or ())) if self.interim else 0
+
+    def after_one_year(self) -> Self:
+        """What is left once the first interim year has passed."""
+        if not self.interim or self.interim_count == 1:
+            return self.model_copy(update={"interim": None, "interim_years": None})
+        series = self.interim.series
+        interim = CatchOption(series=series[1:] or series) if series else self.interim
+        return self.model_copy(update={"interim": interim, "interim_years": self.interim_count - 1})
 
     @model_validator(mode="after")
     def _one_scenario(self) -> Self:
@@ -228,6 +243,8 @@ class Advice(Section):
     )
     f_target: PositiveFloat = Field(1.0, description="The MSY rule's F above Btrigger, over Fmsy.")
     percentile: Share = Field(0.35, description="The point of the catch distribution that is advised.")
+    b_percentile: Share = Field(0.5, description="The point of B/Bmsy that the rule goes by.")
+    f_percentile: Share = Field(0.5, description="Under 0.5, F is lowered for the uncertainty of F/Fmsy.")
     zero_below_blim: bool = True
     risk_limits: dict[Risk, Share] = Field({"risk_below_blim": 0.05, "risk_above_flim": 0.05}, min_length=1)
     horizon: Horizon = Field(3, description="Years over which a constant catch must keep the limits.")
@@ -282,6 +299,14 @@ class Advice(Section):
             raise mistake((*below, "p_star"), "each council sets its own P*. State it, as in {p_star: 0.45}.")
         if lack := self.empirical.lacks_for(rule):
             raise mistake((*below, "empirical"), lack)
+
+    @property
+    def warnings(self) -> list[str]:
+        high = [key for key in ("percentile", "b_percentile", "f_percentile") if getattr(self, key) > 0.5]
+        return [
+            f"The rule's {key.replace('_', ' ')} is above the median, so more uncertainty gives more catch."
+            for key in high
+        ]
 
     def with_basis(self, rule: str) -> Self:
         standard = FRAMEWORKS[self.framework].basis if self.framework else "msy_rule"

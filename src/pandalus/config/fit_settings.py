@@ -16,7 +16,7 @@ class Sampling(Section):
     draws: int = Field(10_000, ge=100, le=1_000_000, description="For each chain, at the first attempt.")
     tune: int = Field(600, ge=50, le=100_000)
     target_accept: Share = 0.93
-    engine: Literal["kernel", "nutpie", "pymc"] = Field(
+    engine: Literal["kernel", "nutpie", "pymc", "laplace"] = Field(
         "kernel", description="Which code evaluates and samples the density."
     )
 

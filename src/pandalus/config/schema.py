@@ -63,6 +63,14 @@ class Model(Section):
     )
     process_error_from: Year | None = Field(None, description="The first year whose P has process error.")
     catch_log_sd: float = Field(0.0, ge=0, le=1, description="Lognormal error in the catches.")
+    steps: int | None = Field(None, ge=1, le=48, description="In each year. F is then a state, as in SPiCT.")
+    stochastic_msy: bool = Field(
+        False, description="Lower Bmsy, Fmsy and MSY for the process variance. Needs steps."
+    )
+    target_f: Literal["mean", "start"] = Field(
+        "mean",
+        description="What a rule sets where F has seasons: the year's mean, or as in SPiCT its first moment.",
+    )
     floor: float = Field(0.001, gt=0, le=0.1)
     p_cap: float | None = Field(None, gt=1)
     soft_bounds: Range | None = Field(None, description="A penalty on B/K outside this range, as in JABBA.")
@@ -80,6 +88,12 @@ class Priors(Section):
     P0: Scale | None = Field(None, description="B/Bmsy in the first year.")
     B0_over_K: Scale | None = Field(None, description="B/K in the first year.")
     process_precision: Precision
+    f_precision: Precision | None = Field(
+        None, description="Of the yearly steps of log F. Needs model.steps."
+    )
+    catch_precision: Precision | None = Field(None, description="Of the catch's error. Needs model.steps.")
+    alpha: Stated | None = Field(None, description="Each index's sd over the process's. Needs model.steps.")
+    beta: Stated | None = Field(None, description="The catch's sd over that of F. Needs model.steps.")
     rho: Correlation | None = Field(None, description="Lag-1 correlation of the process errors.")
     m: Stated | None = None
     Bmsy_over_K: Stated | None = None
@@ -161,6 +175,51 @@ class Config(Versioned):
             if isinstance(own := given.get(key, {}), dict):
                 laid[key] = defaults | own
         return laid
+
+    @model_validator(mode="after")
+    def _options_suit_the_model(self) -> Self:
+        model, interim = self.model, self.projections.interim
+        in_steps: dict[tuple[str, ...], object] = {
+            ("sampling", "engine"): self.sampling.engine == "laplace",
+            ("model", "stochastic_msy"): model.stochastic_msy,
+            ("model", "target_f"): model.target_f == "start",
+            **{("catches", key): getattr(self.catches, key) for key in ("errors", "sd_multipliers")},
+            **{
+                ("priors", key): getattr(self.priors, key)
+                for key in ("f_precision", "catch_precision", "alpha", "beta")
+            },
+        }
+        yearly: dict[tuple[str, ...], object] = {
+            ("predation",): self.predation,
+            ("priors", "rho"): self.priors.rho,
+            ("sampling", "engine"): self.sampling.engine in ("nutpie", "pymc"),
+            **{
+                ("model", key): getattr(model, key)
+                for key in ("productivity", "extend", "p_cap", "soft_bounds")
+            },
+            **{("model", key): getattr(model, key) for key in ("initial_year", "process_error_from")},
+            **{
+                ("indices", name, key): getattr(one, key)
+                for name, one in self.indices.items()
+                for key in ("q_drift", "q_breaks", "fleet")
+            },
+            **{
+                ("indices", name, "kind"): one.kind not in (None, "biomass", "effort")
+                for name, one in self.indices.items()
+            },
+        }
+        for key in (key for key, is_used in (yearly if model.steps else in_steps).items() if is_used):
+            problem = (
+                "is only for the yearly model. Remove it, or"
+                if model.steps
+                else "needs steps within the year. Set"
+            )
+            raise mistake(key, f"this {problem} model.steps{'' if model.steps else ', such as to 16'}.")
+        if self.projections.interim_years and not interim:
+            raise mistake(
+                ("projections", "interim"), "say what is fished in the interim years, such as {f_current: 1}."
+            )
+        return self
 
     @model_validator(mode="after")
     def _rules_can_apply(self) -> Self:
@@ -262,6 +321,7 @@ class Comparison(Versioned):
     weights_from: Literal["prediction"] | None = Field(
         None, description="Pools it with weights from how well each run predicted the indices."
     )
+    in_sequence: bool = Field(False, description="Each run is the one before it with one change.")
     least_squares: str | None = Field(None, description="A run to refit with observation error only.")
     report: Report = Report()
 

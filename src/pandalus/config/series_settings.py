@@ -59,6 +59,7 @@ class Index(Observed):
     same_q_as: str | None = None
     same_precision_as: str | None = None
     timing: float = Field(0.0, ge=0, le=1, description="0 is the start of the year, 1 its end.")
+    dates: str | None = Field(None, description="A column of each value's own timing, from 0 to under 2.")
     kind: IndexKind | None = Field(None, description="What the column measures. Default: biomass.")
     fleet: str | None = Field(
         None, description="The catch column that the effort took. Default: the whole catch."

@@ -49,6 +49,9 @@ class Layout(Section):
     decimal: Literal[".", ","] | None = None
     sheet: str | None = None
     encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    season: str | None = Field(
+        None, description="The column of each row's half, quarter or month. Blank is the whole year."
+    )
     where: dict[str, str] | None = Field(None, description="Use only the rows with these values.")
     series: str | None = Field(None, description="In a long table, the column that names each row's series.")
     value: str | None = Field(None, description="In a long table, the column of values.")
@@ -117,6 +120,10 @@ class UnknownCatch(Section):
 
 class Catches(Section):
     se: str | None = Field(None, description="A column of the catch's standard errors, on the log scale.")
+    errors: Literal["student_t"] | None = Field(None, description="Heavy tails. Needs model.steps.")
+    sd_multipliers: dict[Year, PositiveFloat] | None = Field(
+        None, description="On the catch's sd. Needs model.steps."
+    )
     blanks: dict[str, Meaning | dict[Span, Meaning]] | None = Field(
         None, description="What each fleet's blanks are."
     )

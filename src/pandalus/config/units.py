@@ -2,10 +2,11 @@
 
 from typing import Literal
 
-Unit = Literal["kg", "t", "kt"]
-_TONNES: dict[str, float] = {"kg": 0.001, "t": 1, "kt": 1000}
+Unit = Literal["kg", "t", "kt", "lb"]
+_TONNES: dict[str, float] = {"kg": 0.001, "t": 1, "kt": 1000, "lb": 0.00045359237}
 _SPELLINGS: dict[Unit, set[str]] = {
     "kg": {"kg", "kilograms"},
+    "lb": {"lb", "lbs", "pounds"},
     "t": {"t", "ton", "tons", "tonnes", "mt"},
     "kt": {"kt", "ktons", "kilotonnes", "1000 t", "'000 t", "000 t", "thousand tonnes"},
 }

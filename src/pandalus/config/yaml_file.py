@@ -24,6 +24,7 @@ MOST_VALUES = 20_000
 DEEPEST = 20
 _KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off")
 # A distribution is replaced whole: half of one and half of another would be neither.
+PRIOR_RIVALS = {"Fmsy": ("MSY", "r"), "P0": ("B0_over_K",), "m": ("Bmsy_over_K",)}
 _DISTRIBUTION_KEYS = {
     "bugs",
     "fixed",
@@ -34,6 +35,8 @@ _DISTRIBUTION_KEYS = {
     "area_ratio",
     "resilience",
     "from_msy",
+    "from_catches",
+    "of_sd",
 }
 _PLAIN_WORDS = {
     "missing": "this key is required. Add it.",
@@ -67,7 +70,7 @@ class Document:
         """This document's settings laid over those of `base`. A null removes the base's key."""
         return Document(
             self.file,
-            _merge(base.content, self.content),
+            _merge(_without_displaced(base.content, self.content), self.content),
             base.places | self.places,
             base.marked | self.marked,
         )
@@ -84,6 +87,17 @@ class Document:
             combined = InputError(self.file, "", "")
             combined.args = ("\n".join(lines),)
             raise combined from None
+
+
+def _without_displaced(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
+    """A prior replaces the base's prior on the same thing under another name."""
+    below, stated = base.get("priors"), top.get("priors")
+    if not (isinstance(below, dict) and isinstance(stated, dict)):
+        return base
+    gone = {
+        name for name, rivals in PRIOR_RIVALS.items() if any(stated.get(one) is not None for one in rivals)
+    }
+    return base | {"priors": {name: prior for name, prior in below.items() if name not in gone}}
 
 
 def _merge(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:

@@ -30,6 +30,7 @@ _FORMS = (
     ("from_catches", "log_sd"),
     ("log_uniform",),
     ("cv_range",),
+    ("of_sd",),
     ("resilience",),
     ("from_msy",),
     ("from_stock", "area_ratio"),
@@ -51,6 +52,18 @@ def resilience_class(given: object) -> str:
     if (name := "_".join(str(given).casefold().replace("-", " ").split())) not in RESILIENCE:
         raise ValueError(f"'{given}' is not a resilience class. Choose from: {', '.join(RESILIENCE)}.")
     return name
+
+
+def _as_precision(sd: Distribution) -> Distribution:
+    arguments = {
+        "fixed": (sd.a and sd.a**-2, sd.b),
+        "lognormal": (-2 * sd.a, sd.b / 4),
+        "loguniform": (-2 * sd.b, -2 * sd.a),
+    }
+    if sd.family not in arguments:
+        raise ValueError("a prior on an sd must be lognormal, log-uniform or a number.")
+    lower, upper = (bound**-2 if bound else None for bound in (sd.upper, sd.lower))
+    return Distribution(sd.family, *arguments[sd.family]).within(lower, upper)
 
 
 class CatchLevels(NamedTuple):
@@ -93,6 +106,7 @@ class PriorSpec(Section):
     log_uniform: Range | None = None
     cv_range: Range | None = None
     resilience: Annotated[str, AfterValidator(resilience_class)] | None = None
+    of_sd: "Stated | None" = None
     from_catches: FromCatches | None = None
     from_msy: "Scale | None" = None
     from_stock: "Stated | None" = None
@@ -148,6 +162,8 @@ class PriorSpec(Section):
             return self.bounded(parse_bugs(self.bugs))
         if self.fixed is not None:
             return Distribution("fixed", self.fixed)
+        if self.of_sd:
+            return _as_precision(self.of_sd.stated())
         if self.mean is not None and self.sd:
             return self.bounded(Distribution("normal", self.mean, self.sd**-2))
         if self.log_uniform:
@@ -186,6 +202,8 @@ def require_positive(distribution: Distribution) -> None:
 def _not_of_r(spec: PriorSpec, may_follow_catches: bool = False) -> Distribution:
     if spec.resilience:
         raise ValueError("resilience gives a prior only on r. Use another form.")
+    if spec.of_sd:
+        raise ValueError("of_sd gives a prior only on a precision. Use another form.")
     if spec.from_catches and not may_follow_catches:
         raise ValueError("from_catches gives a prior only on MSY, K or the first biomass. Use another form.")
     return spec.stated()
@@ -238,7 +256,9 @@ def _amount(spec: PriorSpec) -> PriorSpec:
 
 
 def _precision(spec: PriorSpec) -> PriorSpec:
-    return spec if spec.cv_range else _stated(spec)
+    if spec.of_sd:
+        require_positive(spec.stated())
+    return spec if spec.cv_range or spec.of_sd else _stated(spec)
 
 
 def _capacity(spec: PriorSpec) -> PriorSpec:

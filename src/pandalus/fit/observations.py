@@ -91,7 +91,12 @@ def observation(
         posterior["sigma"][..., posterior.labels["series"].index(series.name)] if series.precision else 0.0
     )
     sd = np.sqrt(series.known_variance[at] + estimated**2) * series.multipliers[at]
-    fitted = log_fitted(posterior, series, year, p, catch)
+    if posterior.data.steps and year <= posterior.data.last_year:
+        fitted = posterior["log_fitted"][
+            ..., posterior.data.observation_labels.index(f"{series.name} {year}")
+        ]
+    else:
+        fitted = log_fitted(posterior, series, year, p, catch)
     return Observation(series.name, year, series.values[at], fitted, sd, series.freedom)
 
 

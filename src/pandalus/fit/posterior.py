@@ -29,6 +29,8 @@ _THIRD_DIMENSION = {
     "q_drift": "drifting_index",
     "q_factor": "q_break",
     "depletion": "depletion_year",
+    "F": "catch_year",
+    "log_fitted": "observation",
 }
 Labels = Sequence[int] | Sequence[str]
 
@@ -57,6 +59,9 @@ class SamplingRecord(TypedDict, total=False):
     mixing: dict[str, dict[str, float]]
     misses: list[str]
     added_terms: list[str]
+    starts: list[int]
+    mode: list[float]
+    root: list[list[float]]
 
 
 @dataclass
@@ -85,6 +90,7 @@ class Posterior:
             "year": list(self.data.state_years),
             "catch_year": list(self.data.catch_years),
             "index": [series.name for series in self.data.indices],
+            "observation": self.data.observation_labels,
             "series": [series.name for series in self.data.series if series.precision],
             **{_THIRD_DIMENSION[kind]: labels for kind, labels in self.data.added_parameters.items()},
         }
@@ -122,9 +128,27 @@ class Posterior:
 
     def after_one_year(self, p: NDArray, removals: NDArray | float, msy: NDArray | None = None) -> NDArray:
         """Before the floor and the process error."""
+        if self.data.steps:
+            return self.within_year(p, catch=removals)[0]
         return production.after_one_year(
             p, removals, self.msy() if msy is None else msy, self["Bmsy"], self.m
         )
+
+    def within_year(
+        self, p: NDArray, catch: NDArray | float = 0.0, f: NDArray | None = None
+    ) -> tuple[NDArray, NDArray]:
+        """For the model in steps: P at the year's end, and the mean biomass, under a steady catch or a steady F."""
+        steps = (self.data.steps or 1) if f is not None else 4
+        least, biomass, total = self.data.floor * self["Bmsy"] / 2, p * self["Bmsy"], np.zeros(self.shape)
+        for _ in range(steps):
+            growth = (
+                self["r"] * production.growth_over_r(biomass / self["K"], self.m)
+                - self["sigma_process"] ** 2 / 2
+            )
+            change = np.clip((growth - (catch / biomass if f is None else f)) / steps, -30, 1)
+            before, biomass = biomass, np.maximum(biomass * np.exp(change), least)
+            total += (before + biomass) / 2 if f is None else before
+        return biomass / self["Bmsy"], total / steps
 
     def expected(self, year: int) -> NDArray:
         """P in `year` from the year before, without the floor or process error."""
@@ -153,12 +177,14 @@ class Posterior:
         """Every reported parameter, by the name it has in the tables."""
         named: dict[str, NDArray] = {}
         for name, draws in self.draws.items():
+            if name in ("F", "log_fitted"):
+                continue
             if name in _THIRD_DIMENSION:
                 labels = self.labels[_THIRD_DIMENSION[name]]
                 named |= {
                     f"{name}[{label}]": draws[..., i]
                     for i, label in enumerate(labels)
-                    if (name != "catch" or self.data.catch_sds[i])
+                    if (name != "catch" or (self.data.catch_sds[i] and np.ptp(draws[..., i])))
                     and (name != "yearly_MSY" or self.data.productivity_walks)
                 }
             elif name != "P0" or self.data.process_error_from == self.data.first_year:
@@ -170,6 +196,7 @@ class Posterior:
         """The parameters, also by the names and on the scales of their priors."""
         named = self.parameters() | {"P0": self["P0"]}
         precisions = {"process_precision": "sigma_process", WALK_PRECISION: "sigma_productivity"}
+        precisions |= {"f_precision": "sigma_f", "catch_precision": "sigma_catch"}
         for series in self.data.series:
             named |= {series.q: named[f"q[{series.name}]"]} if series.q else {}
             precisions |= {series.precision: f"sigma[{series.name}]"} if series.precision else {}

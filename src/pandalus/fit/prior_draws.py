@@ -36,7 +36,9 @@ def _parameters(problem: Problem, shape: tuple[int, int], rng: np.random.Generat
 
 
 def prior_draws(problem: Problem, seed: int) -> Posterior | None:
-    """None if too few of them survive the catches."""
+    """None if too few of them survive the catches, or if F is a state, since the catches then follow from it."""
+    if problem.data.steps:
+        return None
     rng, data = np.random.default_rng(seed), problem.data
     shape = (_TRIED[0], min(_TRIED[1], 500_000 // len(data.catch)))
     with np.errstate(all="ignore"):

@@ -13,6 +13,10 @@ from pandalus.priors.record import PriorsRecord, distributions_in
 def fit(
     data: FitData, priors: PriorsRecord, sampling: Sampling, gate: Gate, threads: int, progress: Progress
 ) -> Posterior:
+    if data.steps:
+        from pandalus.fit.stepped.run import fit_in_steps
+
+        return fit_in_steps(data, distributions_in(priors), sampling, gate, progress)
     return fit_problem(Problem(data, distributions_in(priors)), sampling, gate, threads, progress)
 
 

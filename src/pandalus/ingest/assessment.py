@@ -136,7 +136,7 @@ class Assessment:
     def member(self) -> EnsembleMember:
         outlook = self.config.projections.outlook
         if self.data.assumed_catch:  # the interim year is then the last of the fit
-            outlook = outlook.model_copy(update={"interim": None})
+            outlook = outlook.after_one_year()
         return EnsembleMember(reference=self.config.reference_points, outlook=outlook)
 
     @property
@@ -172,7 +172,7 @@ class Assessment:
 
     @property
     def has_instantaneous_fmsy(self) -> bool:
-        return self.config.reference_points.fmsy == "instantaneous"
+        return self.config.reference_points.fmsy == "instantaneous" and not self.data.steps
 
     @property
     def model_options(self) -> list[str]:
@@ -183,6 +183,7 @@ class Assessment:
             "normal": not all(one.freedom for one in series),
             "drift": any(one.drifts for one in series),
             "break": any(one.breaks for one in series),
+            "steps": bool(self.data.steps),
             "effort": any(one.is_effort for one in series),
             "long_term": self.labels.productivity == "long_term",
         }
@@ -306,7 +307,15 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
         update={"unreviewed": list(dict.fromkeys([*(config.unreviewed or ()), *marked])) or None}
     )
     stock = read_stock_data(root, config, document)
-    assessment = Assessment(name, root, config, document, stock.fit, stock.first_table_year, stock.warnings)
+    assessment = Assessment(
+        name,
+        root,
+        config,
+        document,
+        stock.fit,
+        stock.first_table_year,
+        [*stock.warnings, *config.advice.warnings],
+    )
     assessment.prior_grid()
     if (
         config.priors.P0

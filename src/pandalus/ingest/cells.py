@@ -14,6 +14,7 @@ from pandalus.ingest.numbers import looks_numeric, parse_year
 from pandalus.ingest.workbooks import NO_RESULT
 
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 RECALCULATE = (
     "the formula has no stored result. Open the workbook in a spreadsheet program, and save it again."
 )
@@ -55,7 +56,7 @@ def _by_value(grid: Grid, at: int) -> dict[str, list[Row]]:
     return found
 
 
-def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None) -> list[Row]:
+def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None, season: str | None = None) -> list[Row]:
     rows = grid.rows
     for column, wanted in (where or {}).items():
         at, before = position(path, grid, column), rows
@@ -64,7 +65,7 @@ def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None) -> list[Ro
             near = suggest(wanted, _shown(list(dict.fromkeys(cell_at(cells, at) for _, cells in before))))
             raise InputError(path, f"column {column}", f"no row has '{wanted}' here. {near}")
         beside = {number + step for number, _ in rows for step in (-1, 1)}
-        for number, cells in _by_value(grid, at).get("", []):
+        for number, cells in _by_value(grid, at).get("", []) if column != season else ():
             if number in beside and (number, cells) in before and sum(map(looks_numeric, cells)) > 1:
                 raise InputError(
                     path,
@@ -82,7 +83,7 @@ def dated_rows(
         max(i for i, cell in enumerate(grid.header) if cell) + 1,
         position(path, grid, layout.year),
     )
-    for number, given in chosen_rows(path, grid, layout.where):
+    for number, given in chosen_rows(path, grid, layout.where, layout.season):
         cells = given + [""] * (width - len(given))
         label, place = cells[year_at], grid.place(number)
         if label == NO_RESULT:
@@ -204,3 +205,20 @@ def read_cells(path: Path, names: list[str], layout: Layout) -> Cells:
     headed = [name for name in (layout.series, layout.value, layout.se) if name] or names
     grid = read_grid(path, [layout.year, *headed, *(layout.where or ())], layout.sheet, layout.encoding)
     return (_long if layout.series else _wide)(path, grid, names, layout)
+
+
+def season_labels(path: Path, names: list[str], layout: Layout) -> tuple[int, dict[int, str]]:
+    """How many seasons a year has, and how the table spells each. The whole year is season 0."""
+    column, where = str(layout.season), layout.where or {}
+    grid = read_grid(path, [layout.year, *names, *where, column], layout.sheet, layout.encoding)
+    at, labels = position(path, grid, column), dict[int, str]()
+    for _, number, cells in dated_rows(path, grid, layout, []):
+        label = cell_at(cells, at)
+        month = next((one for one, name in enumerate(_MONTHS, 1) if fold(label).startswith(name)), None)
+        digits = re.fullmatch(r"[a-z]? ?(0?[1-9]|1[0-2])(\.0*)?", fold(label))
+        season = month or (int(digits[1]) if digits else None if label else 0)
+        if season is None or fold(labels.setdefault(season, label)) != fold(label):
+            problem = f"'{label[:40]}' is not a season as the other rows spell it. Number them from 1."
+            raise InputError(path, f"{grid.place(number)}, column {column}", problem)
+    by_name = {"month": 12, "quarter": 4, "half": 2, "semester": 2}.get(fold(column), 1)
+    return max(by_name, *labels, 1), labels

@@ -118,7 +118,7 @@ def require_poolable(runs: list[Assessment], document: Document, key: str = "wei
     facts: dict[str, Callable[[Assessment], object]] = {
         "last year": lambda run: run.data.last_year,
         "unit": lambda run: run.unit,
-        "use of an interim year": lambda run: bool(run.member.outlook.interim),
+        "use of an interim year": lambda run: run.member.outlook.interim_count,
         "management year": lambda run: run.config.projections.start_month,
         "use of an assumed catch": lambda run: bool(run.data.assumed_catch),
     }

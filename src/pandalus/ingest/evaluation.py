@@ -132,6 +132,9 @@ class EvaluatedRules(Composite):
     def require_runnable(self, document: Document) -> None:
         for at, model in enumerate(self.config.operating_models):
             data = self.assessments[model.assessment].data
+            if data.steps:
+                problem = "a model in steps within the year cannot yet be run in closed loop. Name one without model.steps."
+                raise document.error(("operating_models", at), problem)
             names = [series.name for series in data.series]
             for key in ("indices", "creeping"):
                 for name in (name for name in getattr(model, key) or () if name not in names):

@@ -24,6 +24,8 @@ class Series(Section):
     known_variance: list[float]
     multipliers: list[float]
     timing: float = 0.0
+    dates: list[float] | None = None
+    """Each value's own timing, which the model in steps uses."""
     q: str | None
     """The name of its catchability's prior; None for consumption, which has no catchability."""
     precision: str | None
@@ -58,8 +60,11 @@ class Series(Section):
         """The name of the factor on its catchability in that year."""
         return next((f"q_factor[{self.name} {first}]" for first in self.breaks[::-1] if first <= year), None)
 
+    def date_of(self, year: int) -> float:
+        return self.dates[self.years.index(year)] if self.dates else self.timing
+
     def up_to(self, count: int) -> "Series":
-        by_year = ("years", "values", "known_variance", "multipliers", "fleet_catch")
+        by_year = ("years", "values", "known_variance", "multipliers", "fleet_catch", "dates")
         return self.model_copy(
             update={key: getattr(self, key) and getattr(self, key)[:count] for key in by_year}
         )
@@ -89,6 +94,14 @@ class FitData(Section):
     """To the last year. Before it begins, productivity is that of its mean."""
     productivity_walks: bool = False
     depletion_years: list[int] = []
+    steps: int | None = None
+    """In each year. The next six are for that model alone."""
+    stochastic_msy: bool = False
+    targets_first_season: bool = False
+    seasons: int = 1
+    seasonal_catch: dict[int, list[float]] | None = None
+    catch_multipliers: dict[int, float] = {}
+    catch_freedom: float | None = None
     extend: str | None = None
     """The user's function that adds to the PyMC model."""
 

@@ -1,6 +1,7 @@
 """The data behind changing productivity, changing catchability, effort and later depletion, checked against the table."""
 
 from pandalus.config.schema import Config
+from pandalus.config.series_settings import DEGREES_OF_FREEDOM
 from pandalus.config.units import convert
 from pandalus.config.yaml_file import Document
 from pandalus.ingest.fit_data import FitData, Series
@@ -61,6 +62,33 @@ def _covariate(table: Table, years: range, column: str) -> list[float]:
     return [values[year] for year in years]
 
 
+def _in_steps(data: FitData, table: Table, config: Config, document: Document) -> dict[str, object]:
+    if (config.model.steps or 1) % table.seasons:
+        problem = f"the table has {table.seasons} seasons a year. Give a multiple of that."
+        raise document.error(("model", "steps"), problem)
+    if data.assumed_rate and data.assumed_rate.f_current != 1:
+        problem = "in this model F walks on until the catch is in. Give {f_current: 1}, or a catch."
+        raise document.error(("projections", "interim"), problem)
+    parts = [table.parts.get(fleet, {}) for fleet in config.table.catch]
+    seasonal = {
+        year: [
+            convert(sum(own), config.units.catch, config.unit)
+            for own in zip(*(one[year] for one in parts), strict=True)
+        ]
+        for year in parts[0]
+        if all(year in one for one in parts)
+    }
+    return {
+        "steps": config.model.steps,
+        "stochastic_msy": config.model.stochastic_msy,
+        "targets_first_season": config.model.target_f == "start",
+        "seasons": table.seasons,
+        "seasonal_catch": seasonal or None,
+        "catch_multipliers": config.catches.sd_multipliers or {},
+        "catch_freedom": config.catches.errors and DEGREES_OF_FREEDOM,
+    }
+
+
 def with_options(data: FitData, years: range, table: Table, config: Config, document: Document) -> FitData:
     """`years` are the table's. A change after `years.last` has not yet come, and is left out."""
     changes, last = config.model.productivity, config.years.last
@@ -77,7 +105,7 @@ def with_options(data: FitData, years: range, table: Table, config: Config, docu
             raise document.error(
                 ("priors", "depletion", year), f"{problem} The first year's prior is B0_over_K."
             )
-    options = {
+    options: dict[str, object] = {
         "series": [_with_changes(one, data, table, config, document) for one in data.series],
         "regimes": regimes,
         "covariate": _covariate(table, years, config.covariate) if config.covariate else None,
@@ -85,4 +113,6 @@ def with_options(data: FitData, years: range, table: Table, config: Config, docu
         "depletion_years": depleted,
         "extend": config.model.extend,
     }
-    return data.model_copy(update=options)
+    return data.model_copy(
+        update=options | (_in_steps(data, table, config, document) if config.model.steps else {})
+    )

@@ -9,12 +9,16 @@ from pandalus.config.yaml_file import KeyPath
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.ingest.fit_data import COVARIATE_FACTOR, WALK_PRECISION
 
+IN_STEPS = {"f_precision": PriorSpec(cv_range=(0.1, 0.8)), "catch_precision": PriorSpec(cv_range=(0.03, 0.3))}
+
 
 def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
     is_schaefer = config.model.production != "fox" and not (config.priors.m or config.priors.Bmsy_over_K)
     for name, spec in config.priors:
         # A class gives Schaefer's r, which is twice Fmsy. Under another curve the same r would be another Fmsy.
         is_class = name == "r" and spec and spec.resilience and not is_schaefer
+        if config.model.steps and name in IN_STEPS:
+            spec = spec or IN_STEPS[name]
         if name != "depletion":
             yield "Fmsy" if is_class else name, ("priors", name), spec
     if not (config.priors.m or config.priors.Bmsy_over_K):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
+from statistics import fmean
 
 from pandalus.config.advice_settings import CatchOption
 from pandalus.config.schema import Config, Consumption, Index
@@ -25,6 +26,20 @@ def _predator(table: Table, years: range, column: str) -> list[float]:
                 year, column, "the predator needs a value of zero or more in every year. Give it."
             )
     return [table.columns[column][year] for year in years]
+
+
+def _dates(settings: Index, column: str, years: list[int], table: Table) -> list[float] | None:
+    """From its own column, or else from the seasons of its rows."""
+    if not settings.dates:
+        is_stated = settings.timing or column not in table.dates or settings.needs_catch
+        return None if is_stated else [table.dates[column][year] for year in years]
+    for year in years:
+        if not 0 <= table.columns[settings.dates].get(year, -1) < 2:
+            problem = (
+                "each value needs its time within the year, such as 0.25 for the first of April. Give it."
+            )
+            raise table.error(year, settings.dates, problem)
+    return [table.columns[settings.dates][year] for year in years]
 
 
 def _series(
@@ -59,13 +74,15 @@ def _series(
             raise document.error(
                 (*key, "sd_multipliers", year), f"{column} has no value in {year}. Check it."
             )
+    dates = _dates(settings, column, list(values), table) if isinstance(settings, Index) else None
     return Series(
+        dates=dates,
         name=name,
         years=list(values),
         values=list(values.values()),
         known_variance=[errors[year] ** 2 + settings.fixed_sd**2 for year in values],
         multipliers=[settings.sd_multipliers.get(year, 1.0) for year in values],
-        timing=settings.timing if isinstance(settings, Index) else 0.0,
+        timing=min(fmean(dates), 1) if dates else getattr(settings, "timing", 0.0),
         q=f"q[{settings.same_q_as or name}]" if isinstance(settings, Index) else None,
         precision=f"precision[{shares or name}]" if estimated else None,
         freedom=settings.freedom,
@@ -80,6 +97,7 @@ def _columns(config: Config, document: Document) -> list[str]:
     if twice := next((name for name in names if folded.count(fold(name)) > 1), None):
         raise document.error(("indices",), f"the column '{twice}' is used twice. Give each series its own.")
     errors = [series.se for series in config.observed.values() if series.se]
+    errors += [index.dates for index in config.indices.values() if index.dates]
     return list(dict.fromkeys([*names, *errors, *filter(None, [config.catches.se, config.covariate])]))
 
 
@@ -195,6 +213,13 @@ def cut_at(data: FitData, last_year: int) -> FitData:
         "assumed_catch": assumed,
         "predator": data.predator and data.predator[:kept_years],
         "series": series,
+        "seasonal_catch": {
+            year: own
+            for year, own in (data.seasonal_catch or {}).items()
+            if year <= last_year - bool(assumed)
+        }
+        or None,
+        "catch_multipliers": {year: own for year, own in data.catch_multipliers.items() if year <= last_year},
         "covariate": data.covariate and data.covariate[: len(data.covariate) - (data.last_year - last_year)],
         "depletion_years": [year for year in data.depletion_years if year <= last_year],
     }

@@ -1,11 +1,13 @@
 """The input table as numbers, checked cell by cell."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from itertools import product
 from pathlib import Path
 
 from pandalus.config.table_settings import Layout, TableSettings, Years
 from pandalus.errors import InputError
-from pandalus.ingest.cells import RECALCULATE, read_cells
+from pandalus.ingest.cells import RECALCULATE, read_cells, season_labels
 from pandalus.ingest.numbers import NumberFormat, could_be_thousands, is_missing, looks_numeric, two_readings
 from pandalus.ingest.workbooks import NO_RESULT
 
@@ -23,6 +25,13 @@ class Table:
     """What the header or a units row says of each column, if anything."""
     places: dict[str, tuple[Path, dict[int, int]]] = field(default_factory=dict)
     """Each column's file, and its row in each year, blank or not."""
+    seasons: int = 1
+    parts: dict[str, dict[int, list[float]]] = field(default_factory=dict)
+    """Each catch by year and season, where the table has seasons."""
+    dates: dict[str, dict[int, float]] = field(default_factory=dict)
+    """The middle of the season in which each other value stands."""
+    notes: list[str] = field(default_factory=list)
+    """Cells that were not read as they stand, and rows that were left out."""
 
     def error(self, year: int | None, column: str, problem: str) -> InputError:
         file, rows = self.places.get(column, (self.file, self.rows))
@@ -39,6 +48,10 @@ class Table:
             self.columns | other.columns,
             self.units | other.units,
             self.places | other.places,
+            self.seasons if self.parts or not other.parts else other.seasons,
+            self.parts | other.parts,
+            self.dates | other.dates,
+            [*self.notes, *other.notes],
         )
 
 
@@ -56,8 +69,59 @@ def read_input_table(
     path: Path, names: list[str], settings: Layout, window: Years, catches: list[str] | None = None
 ) -> Table:
     """The columns `names`, for the years in `window`. Other columns and years are not looked at."""
-    found = read_cells(path, names, settings)
     catches = settings.catch if isinstance(settings, TableSettings) else catches or []
+    if settings.season:
+        table = _by_season(path, names, settings, window, catches)
+    else:
+        table = _numbers(path, names, settings, window, catches)
+    if not table.rows:
+        problem = "no row holds a year with data. Add one row a year, or widen `years` in the config."
+        raise InputError(path, "", problem)
+    return table
+
+
+def _by_season(path: Path, names: list[str], settings: Layout, window: Years, catches: list[str]) -> Table:
+    column = str(settings.season)
+    count, labels = season_labels(path, names, settings)
+    seasons = {
+        number: _numbers(
+            path,
+            names,
+            settings.model_copy(update={"where": {**(settings.where or {}), column: label}}),
+            window,
+            catches,
+        )
+        for number, label in labels.items()
+    }
+    whole = reduce(Table.joined, seasons.values())
+    places = {
+        name: (path, {year: row for one in seasons.values() for year, row in one.places[name][1].items()})
+        for name in names
+    }
+    table = replace(whole, columns={name: {} for name in names}, places=places, seasons=count)
+    for name, year in product(names, table.rows):
+        own = {
+            number: one.columns[name][year] for number, one in seasons.items() if year in one.columns[name]
+        }
+        if name in catches and own.keys() == set(range(1, count + 1)) and min(own.values()) >= 0:
+            table.parts.setdefault(name, {})[year] = [own[number] for number in sorted(own)]
+            table.columns[name][year] = float(f"{sum(own.values()):.13g}")
+        elif name in catches and own and own.keys() != {0}:
+            mend = "Give every season's, with 0 if the fishery was closed, or only the whole year's, with the season blank."
+            raise table.error(
+                year, name, f"the catches do not cover the year's {count} seasons once each. {mend}"
+            )
+        elif len(own) > 1:
+            mend = "Give each season's values a column of their own, and let these share q with same_q_as."
+            raise table.error(year, name, f"there are values in several seasons. {mend}")
+        elif own:
+            number, table.columns[name][year] = own.popitem()
+            table.dates.setdefault(name, {})[year] = max(number - 0.5, 0) / count
+    return table
+
+
+def _numbers(path: Path, names: list[str], settings: Layout, window: Years, catches: list[str]) -> Table:
+    found = read_cells(path, names, settings)
     placed = {
         name: {year: cell for year, cell in own.items() if window.holds(year)}
         for name, own in found.by_column.items()
@@ -65,10 +129,6 @@ def read_input_table(
     rows = {
         year: cell.row for own in placed.values() for year, cell in own.items() if not is_missing(cell.text)
     }
-    if not rows:
-        raise InputError(
-            path, "", "no row holds a year with data. Add one row a year, or widen `years` in the config."
-        )
     if len(rows) > MOST_YEARS:
         raise InputError(path, "", f"a table may hold at most {MOST_YEARS:,} years. Cut it down.")
 

@@ -101,7 +101,7 @@ class Plan:
         yield step("check_convergence", "check.convergence.convergence_tables",
                    "convergence sampling traces autocorrelation", main, False)
         yield step("check_model", "check.model_check.model_check_tables",
-                   "fit fit_bands residuals one_step one_step_tests process_errors model_check", main)
+                   "fit fit_bands residuals one_step one_step_tests process_errors scale_profile model_check", main)
         yield step("check_influence", "check.influence.influence_tables", "loo power_scaling",
                    main | {"advised": advised}, **advising)
         yield step("compare_with_priors", "check.priors_alone.priors_alone_tables", "priors_alone most_helpful",
@@ -110,7 +110,7 @@ class Plan:
                    "retrospective retrospective_fits mohn hindcast hindcast_skill", main | {"peels": peels},
                    reference=own.fmsy_only, mohn_peels=config.diagnostics.mohn_peels, on_failure=on_failure)
         checked = self._tables("retrospective_fits residuals one_step one_step_tests loo hindcast mohn hindcast_skill "
-                               "trajectories power_scaling priors model_check parameters retrospective")
+                               "trajectories power_scaling priors model_check parameters retrospective scale_profile")
         yield step("check_acceptance", "check.checklist.table.checklist_table", "checklist",
                    {"gate": file(GATE), "tables": checked}, labels=own.labels, short_lived=config.diagnostics.short_lived)
         yield step("assess_status", "advice.status.status_tables", "status status_range kobe kobe_draws kobe_path", pooled,

@@ -13,6 +13,7 @@ import pandas as pd
 
 from pandalus.config.advice_settings import CatchOption, Projections
 from pandalus.config.schema import Config
+from pandalus.errors import PandalusError
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.project import Project
@@ -200,6 +201,8 @@ class Study:
         import_arviz()
         from pandalus.model.definition import build_model
 
+        if self.config.model.steps:
+            raise PandalusError("The model in steps within the year has no PyMC form. Remove model.steps.")
         priors = distributions_in(self._results.own(PRIORS))
         with self._results.surroundings(), importing_from(self._results.project.root):
             return build_model(self._results.assessment.data, priors)

@@ -63,6 +63,14 @@ def productivity(p: Numbers, m: Numbers, xp: ModuleType = np) -> Numbers:
     return p * (1 - log_p * _relative_exp((m - 1) * log_p, xp))
 
 
+def growth_over_r(share: Numbers, m: Numbers) -> Numbers:
+    """The growth of each unit of biomass, at this share of K."""
+    if isinstance(m, float) and m == 2:
+        return 1 - share
+    log = np.log(share)
+    return -log * _relative_exp(np.minimum((m - 1) * log, 30), np)
+
+
 def consumption(p: Numbers, predator: Numbers, omax: Numbers, p50: Numbers) -> Numbers:
     """Biomass eaten in a year: a Holling type III response."""
     return predator * omax * p**2 / (p**2 + p50**2)

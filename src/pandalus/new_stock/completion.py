@@ -83,6 +83,8 @@ def completed(stated: Document, table: Path) -> Document:
         draft.content["priors"],
         priors | ({"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}),
     )
+    if model.get("steps"):
+        draft.content["priors"].pop("rho", None)
     return stated.over(draft)
 
 

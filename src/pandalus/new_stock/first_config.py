@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import cast
 
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, REVIEW, require_usable_name
-from pandalus.config.yaml_file import quoted
+from pandalus.config.yaml_file import PRIOR_RIVALS, quoted
 from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
@@ -15,10 +15,7 @@ from pandalus.ingest.assessment import load_assessment
 from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, default_priors
 
 IMPORTED = Path("data/imported")
-RIVALS = {
-    "Fmsy": ("MSY", "r"),
-    "P0": ("B0_over_K",),
-    "m": ("Bmsy_over_K",),
+RIVALS = PRIOR_RIVALS | {
     "q": ("log_q", "same_q_as"),
     "precision": ("same_precision_as",),
 }
@@ -83,6 +80,8 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     if "MSY" in stated_keys or first.needs_own_capacity:
         priors["K"] = (CAPACITY_ALONE, f"{REVIEW}: a wide range around the catches")
     model = first.settings.get("model")
+    if isinstance(model, dict) and model.get("steps"):
+        priors.pop("rho", None)
     stated_keys |= (
         {"Bmsy_over_K"}
         if isinstance(model, dict) and model.get("production") in ("fox", "schaefer")
@@ -130,11 +129,11 @@ def config_text(name: str, first: FirstConfig) -> str:
             ),
         }
         lines.append(f"  {_yaml(index_name)}:")
-        lines += [_line(key, value, indent=4) for key, value in index.settings.items()]
+        lines += [_line(key, value, indent=4) for key, value in index.settings.items() if value is not None]
         lines += [
             _line(key, value, comment, 4)
             for key, (value, comment) in weak.items()
-            if key not in index.settings
+            if index.settings.keys().isdisjoint((key, *RIVALS[key]))
         ]
     options = _yaml([rough(peak * factor) for factor in (0, 0.25, 0.5, 1)])
     lines += ["", "# projections:", f"#   catch_options: {options}"]

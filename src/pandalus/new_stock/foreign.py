@@ -10,6 +10,7 @@ class ForeignIndex:
     values: Column
     errors: Column = field(default_factory=dict)
     settings: dict[str, object] = field(default_factory=dict)
+    dates: Column = field(default_factory=dict)
 
 
 @dataclass
@@ -22,3 +23,8 @@ class ForeignStock:
     notes: list[str] = field(default_factory=list)
     """What could not be carried over, or was carried over in another form."""
     catch_errors: Column = field(default_factory=dict)
+    tool: str | None = None
+    """Named only if its priors and settings were carried over too."""
+    unit: str | None = None
+    seasons: int = 1
+    seasonal_catch: dict[int, list[float]] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """Starting a stock from its tables."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -176,6 +177,7 @@ def first_config(
             for one in more
         ],
         "catches": {"se": errors[catch.taken[0]]} if catch.taken[0] in errors else {},
+        "model": {"steps": math.lcm(table.seasons, 4)} if table.parts else {},
     } | settings
     unit = request.unit or recognise(table.units[catch.taken[0]])
     factor = convert(1.0, unit, request.biomass_unit or unit)

@@ -8,6 +8,7 @@ from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.grid import fold
 from pandalus.new_stock import sorting
 from pandalus.new_stock.aspic import read_aspic
+from pandalus.new_stock.bridge import write_bridge
 from pandalus.new_stock.first_config import (
     IMPORTED,
     FirstConfig,
@@ -18,23 +19,35 @@ from pandalus.new_stock.first_config import (
 )
 from pandalus.new_stock.foreign import Column, ForeignStock
 from pandalus.new_stock.jabba import read_jabba
-from pandalus.new_stock.spict import read_spict
+from pandalus.new_stock.r_import import read_r_object
 from pandalus.tables import csv_text
 
 
 def _read(files: list[Path], chosen: str | None) -> ForeignStock:
     if len(files) > 3 or (len(files) == 1 and files[0].suffix.lower() in (".csv", ".xlsx", ".xls", ".ods")):
         raise PandalusError(
-            "Give one ASPIC .inp file, one SPiCT .rds or .RData file, or JABBA's catch, cpue and (if there is one) "
+            "Give one ASPIC .inp file, one .rds or .RData file from SPiCT or JABBA, or JABBA's catch, cpue and (if there is one) "
             "se files, in that order. For a single table, use `pandalus new`."
         )
     if len(files) > 1:
         return read_jabba(*files)
     return (
-        read_spict(files[0], chosen)
+        read_r_object(files[0], chosen)
         if files[0].suffix.lower() in (".rds", ".rdata", ".rda")
         else read_aspic(files[0])
     )
+
+
+def _by_season(table: pd.DataFrame, stock: ForeignStock) -> pd.DataFrame:
+    """A year's other values stay in its own row, whose season is blank."""
+    if not stock.seasonal_catch:
+        return table.reset_index()
+    years = table.assign(
+        catch=table["catch"].where(~table.index.isin(list(stock.seasonal_catch))), season=pd.NA
+    )
+    seasons = [(year, at, one) for year, own in stock.seasonal_catch.items() for at, one in enumerate(own, 1)]
+    both = pd.concat([years.reset_index(), pd.DataFrame(seasons, columns=["year", "season", "catch"])])
+    return both[["year", "season", *table.columns]].sort_values("year", kind="stable")
 
 
 def start_from_files(
@@ -55,7 +68,7 @@ def start_from_files(
     columns: dict[str, Column] = {}
 
     def add(wanted: str, values: Column) -> str:
-        while fold(wanted) in map(fold, ("year", *columns, *["catch"] * bool(columns))):
+        while fold(wanted) in map(fold, ("year", "season", *columns, *["catch"] * bool(columns))):
             wanted += " index"
         columns[wanted] = values
         return wanted
@@ -64,31 +77,39 @@ def start_from_files(
         add("catch" if len(stock.fleets) == 1 else f"catch {fleet}", values)
         for fleet, values in stock.fleets.items()
     ]
-    indices = {}
+    indices, renamed = {}, dict[str, str]()
     for wanted, index in stock.indices.items():
         column = add(wanted, index.values)
         errors = {"se": add(f"{column} se", index.errors)} if index.errors else {}
-        indices[column] = FirstIndex(list(index.values.values()), index.settings | errors)
+        errors |= {"dates": add(f"{column} date", index.dates)} if index.dates else {}
+        renamed[wanted] = column
+        shared = {
+            key: renamed[str(owner)] for key, owner in index.settings.items() if key.startswith("same_")
+        }
+        indices[column] = FirstIndex(list(index.values.values()), index.settings | errors | shared)
     if stock.catch_errors:
         stock.settings["catches"] = {"se": add("catch se", stock.catch_errors)}
     table = pd.DataFrame(columns)
     table = table.reindex(range(table.index.min(), table.index.max() + 1)).rename_axis("year")
     settings = {"table": {"catch": fleets} if len(fleets) > 1 else {}} | stock.settings
+    if stock.seasonal_catch:
+        settings["table"] = {"season": "season"}
     largest = float(table[fleets].sum(axis=1).max())
     first = FirstConfig(
         IMPORTED / f"{name}.csv",
         stock.source,
         largest if largest > 0 else 1,
         indices,
-        unit,
+        unit or stock.unit,
         settings,
         stock.priors,
         resilience,
         species,
     )
-    config = write_first_config(name, first, csv_text(table.reset_index()).encode())
+    config = write_first_config(name, first, csv_text(_by_season(table, stock)).encode())
     taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {', '.join(stock.indices)}."
     asked = sorting.questions(
         sorting.summed(columns, fleets), {name: one.values for name, one in stock.indices.items()}
     )
-    return config, [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name)]
+    bridge = [write_bridge(name, stock.tool)] if stock.tool else []
+    return config, [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name), *bridge]

@@ -163,6 +163,6 @@ def read_jabba(catch_file: Path, cpue_file: Path, se_file: Path | None = None) -
         "the start of the year (status.biomass_at).",
         "JABBA's settings are in its R script, not in these files. The priors, the production curve, shared q or "
         "variance, the fixed observation error and the projections were not carried over.",
-        "JABBA's soft bounds on B/K have no counterpart here; the nearest is model.p_cap.",
+        "To carry them all, save what build_jabba or fit_jabba returns with saveRDS, and import that.",
     ]
     return stock

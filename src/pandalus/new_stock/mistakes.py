@@ -23,7 +23,7 @@ _LOPSIDED = 0.1
 
 def _sd_for_precision(name: str, spec: PriorSpec) -> Iterator[str]:
     name, spec = ("MSY", spec.from_msy) if spec.from_msy else (name, spec)
-    if spec.cv_range or spec.area_ratio:
+    if spec.cv_range or spec.area_ratio or spec.of_sd:
         return
     prior = spec.stated()
     if "precision" in name.partition("[")[0] and quantile(prior, 0.975) <= 1 and not is_vague_gamma(prior):
@@ -108,6 +108,13 @@ def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> 
         warning for name, spec in assessment.prior_specs.items() for warning in _sd_for_precision(name, spec)
     ]
     found += [warning for name, stated in _stated_ranges(assessment) for warning in _lopsided(name, stated)]
+    for one in (one for one in assessment.data.series if statistics.fmean(one.multipliers) < 0.4):
+        found.append(
+            f"The factors on the error of {one.name} average {statistics.fmean(one.multipliers):.2g}, and look like CVs. "
+            "They multiply an estimated sd, so divide them by their mean, or give them as a column `se`."
+        )
+    if assessment.data.steps and "K" in priors and priors["K"].law.is_flat:
+        return found
     return found + (
         list(_scale(assessment, priors)) if "K" in priors or assessment.config.priors.K.from_msy else []
     )

@@ -180,7 +180,12 @@ def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_
                 texts[name] = cells
     bare, notes = _bare([name for name in grid.header if name]), []
     kinds = {bare[name]: role_by_name(name) for name in numbers}
-    if long := _as_long(path, grid, [found for found, _ in dated], numbers, texts):
+    part = next((name for name in grid.header if _is_part_of_year(name) and name != year), None)
+    if part and len({found for found, _ in dated}) < len(dated):
+        layout = layout.model_copy(update={"season": part})
+        kinds.pop(bare[part], None)
+        notes.append(f"the rows are by {part}, so the model takes steps within the year.")
+    elif long := _as_long(path, grid, [found for found, _ in dated], numbers, texts):
         layout, kinds = layout.model_copy(update=long[0]), long[1]
         notes.append(
             f"{path.name} is a long table: {layout.series} names the series, and {layout.value} holds the values."

@@ -1,209 +1,169 @@
-"""Reading SPiCT's input list from an R file."""
+"""The data in SPiCT's input list."""
 
-import math
-import statistics
-import warnings
-from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pandalus.errors import InputError, suggest
-from pandalus.new_stock.foreign import Column, ForeignIndex, ForeignStock
-from pandalus.source_file import read_bytes
+from pandalus.errors import InputError
+from pandalus.ingest.years import spans
+from pandalus.new_stock.foreign import ForeignIndex, ForeignStock
+from pandalus.new_stock.r_file import RList
+from pandalus.new_stock.spict_settings import add_settings, each
 
-USUAL_CATCH_SD = 0.1
-_CARRIED = {"obsC", "timeC", "dtc", "stdevfacC", "obsI", "timeI", "stdevfacI"}
-_ROUNDING = 1e-6
-Inputs = Mapping[str, object]
-
-
-def _contents(path: Path) -> object:
-    import rdata
-
-    content = read_bytes(path)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            parsed = rdata.parser.parse_data(content, extension=path.suffix.lower())
-            return rdata.conversion.convert(parsed, default_encoding="utf-8")
-    except Exception as error:  # rdata raises many kinds, on damage and on objects that it does not know
-        raise InputError(
-            path,
-            "",
-            'this is not a readable R file. In R, save the input list alone: saveRDS(inp, "inp.rds").',
-        ) from error
-
-
-def _input_lists(found: object, name: str = "", depth: int = 0) -> Iterator[tuple[str, Inputs]]:
-    if isinstance(found, Mapping | pd.DataFrame) and "obsC" in found:
-        yield name, {str(key): found[key] for key in found}
-    elif isinstance(found, Mapping) and depth < 3:
-        for key, inner in found.items():
-            yield from _input_lists(inner, f"{name}${key}".lstrip("$"), depth + 1)
-
-
-def _each(given: object) -> dict[str, object]:
-    """SPiCT takes one vector, or a list of them."""
-    if isinstance(given, Mapping):
-        return {str(name): one for name, one in given.items()}
-    listed = given if isinstance(given, list) else [] if given is None else [given]
-    return {f"index {number}" if listed[1:] else "index": one for number, one in enumerate(listed, 1)}
+_ROUNDING = 2e-3
+_MEND = "Correct it in R, and save the list again."
 
 
 def _numbers(
     path: Path, key: str, given: object, length: int | None = None, default: float | None = None
 ) -> np.ndarray:
-    if (given is None or not np.size(given)) and default is not None:  # type: ignore[arg-type]
-        given = default
-    try:
-        values = (
-            pd.Series(np.ma.filled(np.ma.asarray(given).astype(object), np.nan).ravel())
-            .astype("Float64")
-            .to_numpy(float, na_value=np.nan)
+    if default is not None and (given is None or (isinstance(given, np.ndarray) and not len(given))):
+        given = np.array([default])
+    if isinstance(given, np.ndarray) and (
+        length in (None, len(given)) or (default is not None and len(given) == 1)
+    ):
+        return np.resize(given, length or len(given))
+    raise InputError(path, key, f"this must hold numbers, one for each observation. {_MEND}")
+
+
+def _rows(path: Path, letter: str, values: object, times: object, factors: object) -> pd.DataFrame:
+    own = _numbers(path, f"obs{letter}", values)
+    rows = {"value": own, "time": _numbers(path, f"time{letter}", times, len(own))}
+    if (np.abs(rows["time"]) >= 9000).any():
+        raise InputError(path, f"time{letter}", f"this must hold years, such as 2014.5. {_MEND}")
+    rows["factor"] = np.nan_to_num(_numbers(path, f"stdevfac{letter}", factors, len(own), 1.0), nan=1)
+    return pd.DataFrame(rows).dropna(subset="time")
+
+
+def _periods(path: Path, inputs: RList, letter: str) -> pd.DataFrame:
+    rows = _rows(path, letter, *(inputs.get(f"{key}{letter}") for key in ("obs", "time", "stdevfac")))
+    usual = min([*np.diff(np.unique(rows["time"])), 1.0])
+    lengths = _numbers(
+        path, f"dt{letter.lower()}", inputs.get(f"dt{letter.lower()}"), len(inputs.get(f"obs{letter}")), usual
+    )
+    return rows.assign(length=lengths[rows.index])
+
+
+def _dated(rows: pd.DataFrame, start: float) -> pd.DataFrame:
+    """With each one's fishing year, and its time within that year."""
+    year = np.floor(rows["time"] - start + _ROUNDING)
+    return rows.assign(year=year.astype(int), date=np.maximum(rows["time"] - start - year, 0)).sort_values(
+        "time"
+    )
+
+
+def _factors(rows: pd.DataFrame) -> dict[int, float]:
+    return {int(year): float(own) for year, own in rows.groupby("year")["factor"].mean().items() if own != 1}
+
+
+def _add_catch(path: Path, rows: pd.DataFrame, stock: ForeignStock) -> None:
+    short = rows[rows["length"] < 0.99]
+    stock.seasons = round(1 / short["length"].min()) if len(short) else 1
+    if stock.seasons not in (1, 2, 3, 4, 6, 12) or (len(short) and np.ptp(short["length"]) > 0.02):
+        stock.seasons = 1
+        stock.notes.append(
+            "the catches' periods are not all one half, quarter or month, so each year's were summed."
         )
-        if given is not None and (
-            length is None or len(values) == length or (default is not None and len(values) == 1)
-        ):
-            return np.resize(values, length or len(values))
-    except (ValueError, TypeError):
-        pass
-    raise InputError(
-        path,
-        key,
-        "this must hold numbers, one for each observation. Correct it in R, and save the list again.",
-    )
-
-
-def _times(path: Path, key: str, given: object, length: int) -> np.ndarray:
-    times = _numbers(path, key, given, length)
-    if (np.abs(times) >= 10_000).any():
-        raise InputError(
-            path, key, "this must hold years, such as 2014.5. Correct it in R, and save the list again."
+    rows = rows.assign(season=(rows["date"] * stock.seasons).round().astype(int) + 1)
+    known, catch = rows[rows["value"] >= 0], {}
+    fished = set(known[(known["value"] > 0) & (known["length"] < 0.99)]["season"])
+    closed = sorted(set(range(1, stock.seasons + 1)) - fished) if stock.seasons > 1 else []
+    for year, own in known.groupby("year"):
+        covered = own["length"].sum() + len(set(closed) - set(own["season"])) / stock.seasons * (
+            own["length"].max() < 0.99
         )
-    return times
-
-
-def _add_catch(path: Path, inputs: Inputs, stock: ForeignStock) -> None:
-    values = _numbers(path, "obsC", inputs["obsC"])
-    times = _times(path, "timeC", inputs.get("timeC"), len(values))
-    usual = min([*np.diff(np.unique(times[np.isfinite(times)])), 1.0])
-    lengths, factors = (
-        _numbers(path, key, inputs.get(key), len(values), default)
-        for key, default in (("dtc", usual), ("stdevfacC", 1.0))
-    )
-    rows = pd.DataFrame(
-        {"year": np.floor(times + _ROUNDING), "catch": values, "length": lengths, "factor": factors}
-    )
-    catch: Column = {}
-    for year, own in rows[(values >= 0) & np.isfinite(times)].groupby("year"):
-        if own["length"].sum() > 1.01:
+        if covered > 1.01:
             raise InputError(
-                path, "timeC", f"the catches of {year:.0f} cover more than a year. Give each year its own."
+                path, "timeC", f"the catches of {year} cover more than a year. Give each year its own."
             )
-        if own["length"].sum() < 0.99:
-            stock.notes.append(f"the catches of {year:.0f} cover only a part of it, and were left out.")
+        if covered < 0.99:
+            stock.notes.append(f"the catches of {year} cover only a part of it, and were left out.")
             continue
-        catch[int(year)] = float(own["catch"].sum())
-        if (factors != 1).any():
-            stock.catch_errors[int(year)] = USUAL_CATCH_SD * float(own["factor"].fillna(1).mean())
+        catch[int(year)] = float(own["value"].sum())
+        if stock.seasons > 1 and own["length"].max() < 0.99:
+            parts = own.set_index("season")["value"].reindex(range(1, stock.seasons + 1), fill_value=0.0)
+            stock.seasonal_catch[int(year)] = parts.tolist()
     stock.fleets["catch"] = catch
-    if usual < 1:
-        stock.notes.append("the catches within each year were summed, since this model works in years.")
-    if stock.catch_errors:
+    if closed:
+        period = {4: "quarter", 12: "month"}.get(stock.seasons, "season")
         stock.notes.append(
-            f"SPiCT estimates the catch's error, and here it is given: each year's is {USUAL_CATCH_SD} times its stdevfacC."
+            f"{period} {', '.join(spans(closed))} has no catch in any year, and is taken as closed."
         )
-    else:
+    if factors := _factors(known):
+        stock.settings["catches"] = {"sd_multipliers": factors}
+    if (known.groupby("year")["factor"].nunique() > 1).any():
+        stock.notes.append("stdevfacC differs within a year, and each year's mean stands for its seasons.")
+
+
+def _add_index(name: str, rows: pd.DataFrame, stock: ForeignStock) -> list[str]:
+    """An index with several values a year becomes several, which share their catchability and error."""
+    if dropped := int((rows["value"] <= 0).sum()):
+        stock.notes.append(f"{name} has {dropped} values that are not above zero, and they were left out.")
+    rows = rows[rows["value"] > 0]
+    is_early = rows["date"] < 0.25
+    if is_early.any() and (rows["date"] > 0.75).any() and (is_early | (rows["date"] > 0.75)).all():
+        rows = rows.assign(
+            year=rows["year"] - is_early, date=rows["date"] + is_early
+        )  # one survey around New Year
+    names = list[str]()
+    for number, own in rows.groupby(rows.groupby("year").cumcount()):
+        names.append(f"{name} {number + 1}" if number else name)
+        dates, factors = dict(zip(own["year"], own["date"].round(6), strict=True)), _factors(own)
+        is_steady = len(set(dates.values())) == 1
+        settings: dict[str, object] = {"timing": float(own["date"].round(6).iloc[0])} if is_steady else {}
+        settings |= {"sd_multipliers": factors} if factors else {}
+        values = dict(zip(own["year"], own["value"], strict=True))
+        stock.indices[names[-1]] = ForeignIndex(values, settings=settings, dates={} if is_steady else dates)
+    if names[1:]:
         stock.notes.append(
-            "SPiCT estimates an error in the catches. Here they are exact, unless you set model.catch_log_sd."
+            f"{name} has several values a year, and became {len(names)} series with one q and one error."
         )
+    return names
 
 
-def _add_index(name: str, rows: pd.DataFrame, stock: ForeignStock) -> None:
-    years = [int(year) for year in rows["year"]]
-    settings: dict[str, object] = {"timing": round(statistics.fmean(rows["timing"]), 3)}
-    if np.ptp(rows["timing"]) > 0.01:
+def _add_effort(rows: pd.DataFrame, stock: ForeignStock) -> None:
+    years = rows[rows["value"] > 0].groupby("year")
+    totals = years["value"].sum()[abs(years["length"].sum() - 1) < 0.01]
+    values = {int(year): float(value) for year, value in totals.items() if stock.fleets["catch"].get(year)}
+    if values:
+        factors = {year: own for year, own in _factors(rows).items() if year in values}
+        stock.indices["effort"] = ForeignIndex(
+            values, settings={"kind": "effort"} | ({"sd_multipliers": factors} if factors else {})
+        )
+    if (rows["length"] < 0.99).any():
+        stock.notes.append("the effort within each year was summed.")
+
+
+def from_spict_list(path: Path, inputs: RList) -> ForeignStock:
+    stock, catches = ForeignStock(f"SPiCT's input in {path.name}", tool="SPiCT"), _periods(path, inputs, "C")
+    yearly = catches[catches["length"] > 0.99]["time"] % 1
+    start = float(yearly.round(3).mode().iloc[0]) % 1 if len(yearly) else 0.0
+    if start:
         stock.notes.append(
-            f"the time of {name} within the year varies. Its mean, {settings['timing']}, stands for all years."
+            f"the fishing year starts in month {round(12 * start) + 1}, and goes by the year in which it starts."
         )
-    factors = {
-        year: factor
-        for year, factor in zip(years, rows["factor"], strict=True)
-        if factor != 1 and math.isfinite(factor)
-    }
-    values = dict(zip(years, map(float, rows["value"]), strict=True))
-    stock.indices[name] = ForeignIndex(
-        values, settings=settings | ({"sd_multipliers": factors} if factors else {})
-    )
-
-
-def _add_indices(path: Path, inputs: Inputs, stock: ForeignStock) -> None:
-    observed, times, factors = (_each(inputs.get(key)) for key in ("obsI", "timeI", "stdevfacI"))
+    _add_catch(path, _dated(catches, start), stock)
+    observed, times, factors = (each(inputs.get(key)) for key in ("obsI", "timeI", "stdevfacI"))
     if len(times) != len(observed):
-        raise InputError(
-            path,
-            "timeI",
-            "this must hold the times of each index in obsI. Correct it in R, and save the list again.",
+        raise InputError(path, "timeI", f"this must hold the times of each index in obsI. {_MEND}")
+    groups = []
+    for at, (name, values) in enumerate(observed):
+        name = (
+            "".join(filter(str.isprintable, name))[:50].strip()
+            or f"index{f' {at + 1}' * (len(observed) > 1)}"
         )
-    for at, (name, given) in enumerate(observed.items()):
-        values = _numbers(path, "obsI", given)
-        when = _times(path, "timeI", list(times.values())[at], len(values))
-        factor = _numbers(
-            path, "stdevfacI", [*factors.values(), *[None] * len(observed)][at], len(values), 1.0
-        )
-        year = np.floor(when + _ROUNDING)
-        rows = pd.DataFrame(
-            {"year": year, "timing": np.maximum(when - year, 0), "value": values, "factor": factor}
-        )
-        rows = rows[(values > 0) & np.isfinite(when)].sort_values(["year", "timing"])
-        if dropped := int((values <= 0).sum()):
-            stock.notes.append(
-                f"{name} has {dropped} values that are not above zero, and they were left out."
-            )
-        if rows["year"].duplicated().any():
-            stock.notes.append(
-                f"{name} has several values a year, and became one index for each time of year."
-            )
-            for timing, own in rows.groupby(rows["timing"].round(2)):
-                if own["year"].duplicated().any():
-                    raise InputError(path, "timeI", f"{name} has two values at one time. Keep one.")
-                _add_index(f"{name} at {timing:g}", own, stock)
-        elif len(rows):
-            _add_index(name, rows, stock)
-
-
-def read_spict(path: Path, chosen: str | None = None) -> ForeignStock:
-    lists = dict(_input_lists(_contents(path)))
-    if not lists:
-        raise InputError(
-            path,
-            "",
-            'it holds no list with obsC, as SPiCT\'s input has. In R, save that list: saveRDS(inp, "inp.rds").',
-        )
-    matching = [name for name in lists if chosen in (None, name, name.rpartition("$")[2])]
-    if len(matching) != 1:
-        raise InputError(
-            path, "", f"name one of its input lists with --object. {suggest(chosen or '', lists)}"
-        )
-    inputs, stock = lists[matching[0]], ForeignStock(f"SPiCT's input in {path.name}")
-    _add_catch(path, inputs, stock)
-    _add_indices(path, inputs, stock)
+        while name in (*stock.indices, "effort"):
+            name += f" {at + 1}"
+        factor = factors[at][1] if at < len(factors) else None
+        groups.append(_add_index(name, _dated(_rows(path, "I", values, times[at][1], factor), start), stock))
+    if isinstance(effort := inputs.get("obsE"), np.ndarray) and len(effort):
+        _add_effort(_dated(_periods(path, inputs, "E"), start), stock)
     if not stock.indices:
-        mend = (
-            "Effort is not imported: give catch over effort as obsI, with its timeI. "
-            "A config can take effort, as `kind: effort`."
+        raise InputError(
+            path, "obsI", "there is no index of biomass and no effort, and a fit needs one. Add it in R."
         )
-        raise InputError(path, "obsI", f"there is no index of biomass, and a fit needs one. {mend}")
-    rest = sorted(
-        inputs.keys() - _CARRIED, key=lambda key: (key not in ("priors", "ini", "phases", "obsE"), key)
-    )
-    if rest:
-        stock.notes.append(
-            f"Not carried over: {', '.join(rest[:12])}{f' and {len(rest) - 12} more' * (len(rest) > 12)}."
-        )
-    stock.notes.append(
-        "SPiCT's default priors, its estimated shape of the curve, its random walk in F and its continuous time were "
-        "not carried over. This is Schaefer's curve, in yearly steps, under weak priors."
-    )
+    if not any(stock.fleets["catch"].values()):
+        raise InputError(path, "obsC", f"no year has its whole catch. {_MEND}")
+    add_settings(inputs, stock, groups, start)
     return stock

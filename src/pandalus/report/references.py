@@ -35,6 +35,10 @@ PRODUCTIVITY_REFERENCE = (
     "Mildenberger, T. K., Berg, C. W., Pedersen, M. W., Kokkalis, A. and Nielsen, J. R. 2020. Time-variant productivity "
     "in biomass dynamic models on seasonal and long-term scales. ICES Journal of Marine Science 77: 174–187."
 )
+STEPS_REFERENCE = (
+    "Pedersen, M. W. and Berg, C. W. 2017. A stochastic surplus production model in continuous time. "
+    "Fish and Fisheries 18: 226–243."
+)
 RANKING_REFERENCE = (
     "Yao, Y., Vehtari, A., Simpson, D. and Gelman, A. 2018. Using stacking to average Bayesian predictive distributions. "
     "Bayesian Analysis 13: 917–1007."

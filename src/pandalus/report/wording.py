@@ -58,6 +58,7 @@ _CHECKS = {
     "one_step_outlier": "Largest one-step residual (p)",
     "prior_conflict": "Conflict with a prior (p)",
     "scale_from_priors": "Priors' share in the scale",
+    "scale_profile": "Likelihood of a large stock",
     "priors_reviewed": "Unreviewed priors",
     "peels_inside": "Peels outside the interval",
     "curve_shape": "Bmsy/K",

@@ -17,12 +17,17 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
         gate["misses"]
         or f"The chains agree, with an effective sample size of {gate['ess_bulk']:,.0f} or more."
     )
+    if starts := gate.get("starts"):
+        sentence = (
+            gate["misses"]
+            or f"{starts[0]} of {starts[1]} starts reached one mode, and its Hessian is proper."
+        )
     yield Line(
         "convergence",
-        gate["r_hat"],
+        math.nan if starts else gate["r_hat"],
         limit,
         "pass" if gate["passed"] else "fail",
-        f"under {limit:g}",
+        "one mode" if starts else f"under {limit:g}",
         sentence,
         remedy=_LONGER,
     )
@@ -53,8 +58,11 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
         _FLOOR_WARNS,
         "pass" if share <= _FLOOR_WARNS else "warn" if share <= _FLOOR_FAILS else "fail",
         f"at most {_FLOOR_WARNS:g}",
-        f"Some year's removals exceed the stock in {100 * share:.2g}% of the draws.",
-        any(
+        f"The chance that some year's removals exceeded the stock is {100 * share:.2g}%."
+        if share
+        else "The stock was always large enough for its removals.",
+        share > 0
+        and any(
             abs(share - edge) < ERRORS * math.sqrt(edge / gate["ess_tail"])
             for edge in (_FLOOR_WARNS, _FLOOR_FAILS)
         ),

@@ -236,6 +236,7 @@ def fit_lines(tables: Tables, labels: Labels, short_lived: bool) -> Iterator[Lin
     yield from _residuals(tables, labels)
     yield from _retrospective(tables, short_lived)
     yield _prior_conflict(tables)
-    if "retrospective" in tables:
+    if "retrospective" in tables and "trajectories" in tables:
         yield _peels_inside(tables)
-    yield _curve(tables)
+    if "parameters" in tables:
+        yield _curve(tables)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from pandalus.check.checklist.line import ERRORS, RATIO_NAMES, Line, listed, untested
+from pandalus.check.scale import DROP
 from pandalus.config.units import convert, recognise
 from pandalus.ingest.labels import Labels
 from pandalus.tables import Tables
@@ -52,7 +53,7 @@ def _status(tables: Tables) -> Iterator[Line]:
         3,
         0.35,
         sentences,
-        "The data cannot rule out a stock of low productivity. A prior on r would.",
+        "Low productivity cannot be ruled out. Give a prior on r.",
     )
 
 
@@ -63,11 +64,31 @@ def _priors(tables: Tables) -> Iterator[Line]:
         "The size of the stock, and so of the advice, is set more by the priors than by the data.",
     )
     yield _at_most("scale_from_priors", share, 0.5, 0.07, sentences, _MORE_CONTRAST)
+    profile = tables.get("scale_profile")
+    walls = [] if profile is None else list(profile.dropna(subset="bound").itertuples())
+    if profile is not None and len(profile) > 2:
+        name, top = profile["parameter"].iloc[0], profile.iloc[-1]
+        said = f"The data set an upper limit on {name}."
+        if top["is_open"]:
+            said = f"The data set no upper limit on {name}, so its prior does."
+        if walls:
+            said = (
+                f"The likelihood of {name} is flat up to its prior's bound, {walls[-1].bound:,.6g}, "
+                "so the advice rests on that bound."
+            )
+        is_open = bool(walls or top["is_open"])
+        remedy = "Give a proper prior on MSY or K, or a known catchability."
+        yield Line("scale_profile", top["log_likelihood"], -DROP, "note" if is_open else "pass", f"under -{DROP}", said,
+                   abs(top["log_likelihood"] + DROP) < 0.4, remedy)  # fmt: skip
     scaling = tables["power_scaling"]
     swaying = scaling[scaling["sensitivity"] > 0.05]
     moved = listed(RATIO_NAMES[quantity] for quantity in swaying["quantity"].unique())
     sentences = (
-        "Neither status nor advice moves much when a prior is made weaker or stronger.",
+        "Apart from that bound, no prior's weight moves the results much."
+        if walls
+        else "No single prior's weight moves the results much, though the priors together set the scale."
+        if share > 0.5
+        else "Neither status nor advice moves much when a prior is made weaker or stronger.",
         f"The weight given to the prior on {listed(swaying['parameter'].unique())} moves {moved}.",
     )
     line = _at_most(

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
+from pandalus.report import wording
 from pandalus.report.figures import style
 from pandalus.report.figures.refits import from_zero, ratio_panels
 from pandalus.report.figures.status import label_years, ratio_name
@@ -74,10 +75,32 @@ def _productivity(tables: Tables, labels: dict[str, Labels]) -> Figure:
     return figure
 
 
+def _status_and_advice(tables: Tables, labels: dict[str, Labels]) -> Figure:
+    figure, grid = panels(3, 3, 0.9 + 0.3 * len(labels), fills=False)
+    units = ", ".join(dict.fromkeys(one.unit for one in labels.values()))
+    for number, run in enumerate(labels):
+        for axes, quantity in zip(grid, ("b_ratio", "f_ratio"), strict=False):
+            last = of(tables["run_trajectories"], run=run, quantity=quantity).iloc[-1]
+            axes.plot(last[["q05", "q95"]], [number] * 2, color=style.BLUE, alpha=0.5, linewidth=2)
+            axes.plot(last["median"], number, "o", color=style.BLUE, markersize=4.5)
+        catch = of(tables["run_advice"], run=run, chosen=True)["catch"].item()
+        grid[2].bar_label(
+            grid[2].barh(number, catch, 0.6, color=style.GREY), [wording.number(catch)], padding=2, fontsize=8
+        )
+    for axes, title in zip(grid, ("Last B/Bmsy", "Last F/Fmsy", f"Advice ({units})"), strict=True):
+        names = [style.short(run, 30) * (axes is grid[0]) for run in labels]
+        axes.set(title=title, yticks=range(len(labels)), yticklabels=names, ylim=(len(labels) - 0.5, -0.5))
+        axes.set_xlim(0, 1.25 * axes.get_xlim()[1] if axes is grid[2] else max(axes.get_xlim()[1], 1.1))
+    for axes in grid[:2]:
+        style.reference_line(axes, 1, upright=True)
+    return figure
+
+
 @style.styled
 def comparison_figures(tables: Tables, labels: dict[str, Labels]) -> Figures:
     return {
         "run_trajectories": _trajectories(tables, list(labels)),
+        "run_advice": _status_and_advice(tables, labels),
         "run_productivity": _productivity(tables, labels),
         "run_phases": _phases(tables, labels),
         "run_process_errors": _process_errors(tables, list(labels)),

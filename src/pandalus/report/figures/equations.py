@@ -83,6 +83,14 @@ def typeset(
         **_observation(options),
         "mortality": rf"\dfrac{{F_t}}{{{FMSY}}}={against_msy('C_t')}",
     }
+    if "steps" in options:
+        growth = r"\dfrac{r}{m-1}\left(1-(B_t/K)^{m-1}\right)"
+        walk = r"\ln G_{t+\delta}=\ln G_t+\sigma_F\sqrt{\delta}\,w_t,\qquad F_t=G_t\,e^{s_t}"
+        equations |= {
+            "state": rf"\ln B_{{t+\delta}}=\ln B_t+\left[{growth}-F_t-\sigma^2/2\right]\delta+\sigma\sqrt{{\delta}}\,v_t",
+            "error": rf"{walk},\qquad v_t,\ w_t{_NORMAL}(0,\ 1)",
+            "mortality": r"\ln C=\ln\left(\Sigma_t\,F_t\,B_t\,\delta\right)+\sigma_C\,\varepsilon",
+        }
     if change:
         equations["productivity"] = change
     if predation:

@@ -9,7 +9,12 @@ from pandalus.ingest.labels import Labels
 from pandalus.report import wording
 from pandalus.report.findings.published import agrees
 from pandalus.report.findings.verdict import in_brief
-from pandalus.report.references import METHOD_REFERENCES, PRODUCTIVITY_REFERENCE, RESILIENCE_REFERENCE
+from pandalus.report.references import (
+    METHOD_REFERENCES,
+    PRODUCTIVITY_REFERENCE,
+    RESILIENCE_REFERENCE,
+    STEPS_REFERENCE,
+)
 from pandalus.report.rows import Row, Rows, RowsByTable
 
 EXTREME_P = 0.05
@@ -190,5 +195,6 @@ class AssessmentFindings:
     def references(self) -> list[str]:
         paper = [self.config.published.citation] if self.config.published else []
         paper += [RESILIENCE_REFERENCE] if self.config.priors.r and self.config.priors.r.resilience else []
+        paper += [STEPS_REFERENCE] if self.config.model.steps else []
         paper += [PRODUCTIVITY_REFERENCE] if self.labels.productivity else []
         return sorted([*METHOD_REFERENCES, *self.config.report.references, *paper], key=str.lower)

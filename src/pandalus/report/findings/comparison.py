@@ -32,6 +32,20 @@ class ComparisonFindings:
         return self.t["run_status"].where(run=label).last("year")
 
     @property
+    def advised(self) -> Rows:
+        return self.t["run_advice"].where(chosen=True)
+
+    @property
+    def steps(self) -> Rows:
+        """Each run after the first, with its change in the advice: from the run before in a sequence, or else from the first."""
+        rows = self.advised
+        before = rows[:-1] if self.comparison.in_sequence else rows[:1] * (len(rows) - 1)
+        return Rows(
+            row | {"before": then["catch"], "size": abs(row["catch"] - then["catch"])}
+            for row, then in zip(rows[1:], before, strict=True)
+        )
+
+    @property
     def ranked(self) -> Rows:
         """By PSIS-LOO, for projects' own templates."""
         return Rows(

@@ -8,13 +8,19 @@ from pandalus.report import wording
 from pandalus.report.rows import Row, Rows
 
 QUESTIONS = {
-    "computation": "Did the chains converge?",
+    "computation": "Did the fits converge?",
     "fit": "Do the data contradict the model?",
     "information": "How much do the data tell?",
 }
 _MOST_SAID = 2
 # The notes that bear most on the advice come first.
-_TELLING = ("scale_from_priors", "interval_width_b_ratio", "interval_width_f_ratio", "prior_dependence")
+_TELLING = (
+    "scale_profile",
+    "scale_from_priors",
+    "interval_width_b_ratio",
+    "interval_width_f_ratio",
+    "prior_dependence",
+)
 
 
 _AFTER_THE_FIRST_RELEASE = (
@@ -24,6 +30,7 @@ _AFTER_THE_FIRST_RELEASE = (
     "priors_reviewed",
     "peels_inside",
     "curve_shape",
+    "scale_profile",
 )
 _GRAVITY = {"warn": 1, "fail": 2}
 
@@ -78,7 +85,7 @@ class Verdict:
             return "Do not use this advice: its computation failed a check."
         if self._lines.where(check="priors_reviewed") and self.grade != "fail":
             return "This assessment is provisional: its priors have not been reviewed."
-        is_vague = any(line["check"] in _TELLING[:3] for line in self._alarms("information"))
+        is_vague = any(line["check"] in _TELLING[:4] for line in self._alarms("information"))
         return {
             "fail": "The data contradict the model. Review that before the advice is used. If the model is rejected, "
             "ICES's rules rb, rfb and chr give an advice without it.",

@@ -58,7 +58,13 @@ class Knowledge(knowledge.Knowledge):
             interim = outlook.interim
             if interim and (interim.series or interim.catch is not None):
                 interim = CatchOption(catch=self.last_advice)
-            outlook = outlook.model_copy(update={"interim": interim, "predator_series": None})
+            outlook = outlook.model_copy(
+                update={
+                    "interim": interim,
+                    "interim_years": outlook.interim_count or None,
+                    "predator_series": None,
+                }
+            )
         return Pool([Stock(posterior, self._member.reference, outlook)], [1.0])
 
     def estimated_b_ratio(self) -> float:
@@ -67,8 +73,8 @@ class Knowledge(knowledge.Knowledge):
             return np.nan
         stock = self.pool.stocks[0]
         p = stock.posterior.p(stock.last_year + 1)
-        return float(
-            np.median(
-                stock.fish(stock.last_year + 1, p, stock.outlook.interim).end if stock.outlook.interim else p
-            )
-        )
+        for step in range(stock.outlook.interim_count):
+            p = stock.fish(
+                stock.last_year + 1 + step, p, stock.outlook.interim or CatchOption(catch=0), step
+            ).end
+        return float(np.median(p))

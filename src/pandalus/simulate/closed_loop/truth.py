@@ -105,9 +105,16 @@ class TrueStock(Stock):
 
     def pass_interim_year(self) -> float:
         """Returns the catch of the year before the first advice."""
-        if self.outlook.interim:
-            return self._take(self.last_year + 1, self.outlook.interim)[1]
-        return _number(self.posterior.catch(self.last_year))
+        catch, interim = _number(self.posterior.catch(self.last_year)), self.outlook.interim
+        for step in range(self.outlook.interim_count):
+            assert interim
+            own = (
+                CatchOption(catch=interim.series[min(step, len(interim.series) - 1)])
+                if interim.series
+                else interim
+            )
+            catch = self._take(self.last_year + 1 + step, own)[1]
+        return catch
 
     def follow(self, year: int, advice: float) -> tuple[Year, float]:
         stress = self._loop.stress

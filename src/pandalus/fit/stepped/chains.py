@@ -1,0 +1,143 @@
+"""The full posterior of the model in steps, by Metropolis-Hastings on the parameters and the states together.
+
+The states are proposed from Laplace's approximation at the proposed parameters, and the true density decides. So the
+draws are exact, and a poor approximation costs only speed.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from pandalus.fit.stepped import states
+from pandalus.fit.stepped.laplace import Mode
+from pandalus.fit.stepped.model import SteppedModel, as_lognormal, log_density
+
+_FREEDOM, _CENTRES, _LOCAL_SHARE, _WALKING = 5, 60, 0.7, 0.3
+_KEPT = 0.7
+"""The correlation of the states' scores from one proposal to the next."""
+
+
+class Point(NamedTuple):
+    theta: NDArray
+    scores: NDArray
+    states: NDArray
+    log_weight: float
+
+
+class Proposal:
+    """A wide Student's t, mixed with narrower normals around some earlier draws."""
+
+    def __init__(self, mean: NDArray, root: NDArray, centres: NDArray | None = None) -> None:
+        self.mean, self.root, self._whiten = mean, root, np.linalg.inv(root).T
+        self._centres, self._width = (
+            (mean[None] if centres is None else centres) - mean,
+            1.0 if centres is None else 0.75,
+        )
+        self._centres = 0.75 * self._centres @ self._whiten
+
+    @classmethod
+    def after(cls, draws: NDArray, earlier: "Proposal") -> "Proposal":
+        covariance = np.atleast_2d(np.cov(draws.T)) + 1e-3 * earlier.root @ earlier.root.T
+        return cls(
+            draws.mean(axis=0), np.linalg.cholesky(covariance), draws[:: max(len(draws) // _CENTRES, 1)]
+        )
+
+    def draw(self, rng: np.random.Generator) -> NDArray:
+        z = rng.standard_normal(len(self.mean))
+        if rng.random() < _LOCAL_SHARE:
+            return self.mean + self.root @ (self._centres[rng.integers(len(self._centres))] + self._width * z)
+        return self.mean + self.root @ z * math.sqrt(_FREEDOM / rng.chisquare(_FREEDOM))
+
+    def log_density(self, theta: NDArray) -> float:
+        z, size = (theta - self.mean) @ self._whiten, len(theta)
+        local = (
+            np.exp(-((self._centres - z) ** 2).sum(axis=1) / (2 * self._width**2)).mean() / self._width**size
+        )
+        scale = special.poch(_FREEDOM / 2, size / 2) * (2 / _FREEDOM) ** (size / 2)
+        return math.log(
+            _LOCAL_SHARE * local
+            + (1 - _LOCAL_SHARE) * scale * (1 + z @ z / _FREEDOM) ** (-(_FREEDOM + size) / 2)
+        )
+
+
+class Chains:
+    def __init__(
+        self, model: SteppedModel, mode: Mode, count: int, tune: int, rng: np.random.Generator
+    ) -> None:
+        self._model, self._mode, self._rng, self._band = model, mode, rng, model.new_band()
+        self._stand_ins = {name: as_lognormal(model.priors[name]) for name in model.state_priors}
+        self._proposal, self._ends = Proposal(mode.theta, mode.root), list[Point]()
+        for _ in range(count):
+            spreads = (0.97**tried for tried in range(200))
+            tries = (
+                self._point(
+                    mode.theta + one * mode.root @ rng.standard_normal(len(mode.theta)), self._noise()
+                )
+                for one in spreads
+            )
+            self._ends.append(
+                next(
+                    (one for one in tries if one.log_weight > -math.inf),
+                    self._point(mode.theta, self._noise()),
+                )
+            )
+        for _ in range(3):
+            self._proposal = Proposal.after(
+                np.array([one.theta for chain in self.sample(tune // 2) for one in chain]), self._proposal
+            )
+
+    def _noise(self) -> NDArray:
+        return self._rng.standard_normal(len(self._mode.states))
+
+    def _point(self, theta: NDArray, scores: NDArray) -> Point:
+        model, mode, refused = self._model, self._mode, Point(theta, scores, self._mode.states, -math.inf)
+        if not abs(theta).max() < 60 or not abs((logs := model.logs(theta))["m"]) < 6:
+            return refused
+        if (total := model.log_prior(logs, math.inf)) == -math.inf:
+            return refused
+        given, u = model.given(logs), mode.states + np.clip((theta - mode.theta) @ mode.slopes, -8, 8)
+        at_mode, half_log_determinant = states.settle(given, u, self._band)
+        if at_mode == math.inf:
+            return refused
+        u += states.coloured(self._band, scores)
+        for name, (
+            mean,
+            sd,
+        ) in self._stand_ins.items():  # the prior as it was stated, in place of its lognormal
+            log = u[2 * model.state_priors[name]] - model.state_offset(name, logs)
+            total += log_density(model.priors[name], log) + ((log - mean) / sd) ** 2 / 2
+        total += scores @ scores / 2 - states.cost(given, u, self._band) - half_log_determinant
+        return Point(theta, scores, u, total) if total > -math.inf else refused
+
+    def _next(self, now: Point) -> Point:
+        rng, proposal = self._rng, self._proposal
+        if walks := rng.random() < _WALKING:
+            theta = now.theta + proposal.root @ rng.standard_normal(len(now.theta)) * 2 / math.sqrt(
+                len(now.theta)
+            )
+        else:
+            theta = proposal.draw(rng)
+        kept = 0.97 if walks else _KEPT
+        then = self._point(theta, kept * now.scores + math.sqrt(1 - kept**2) * self._noise())
+        odds = (
+            then.log_weight
+            - now.log_weight
+            + (0 if walks else proposal.log_density(now.theta) - proposal.log_density(theta))
+        )
+        return then if math.log(rng.random()) < odds else now
+
+    def sample(self, draws: int, thin: int = 1) -> list[list[Point]]:
+        chains = []
+        with np.errstate(all="ignore"):
+            for at, now in enumerate(self._ends):
+                chain = []
+                for step in range(1, draws + 1):
+                    now = self._next(now)
+                    if not step % thin:
+                        chain.append(now._replace(scores=now.scores[:0]))
+                self._ends[at] = now
+                chains.append(chain)
+        return chains
