@@ -24,7 +24,7 @@ dependencies:
       - numba>=0.61
       - numpy>=2.0
       - nutpie>=0.16.8,<0.17
-      - openpyxl>=3.1
+      - openpyxl>=3.1,<3.2
       - pandas>=2.2
       - pillow>=10
       - pydantic>=2.10

@@ -48,7 +48,6 @@ def test_swordfish_gives_jabbas_medians(peers, small):
         "B0_over_K": {"median": 1, "log_sd": 0.246, "bounds": [None, 1]},
         "Bmsy_over_K": 0.4,
         "process_precision": "dgamma(4, 0.01)",
-        "rho": None,
     }
     settings = {
         "priors": priors,

@@ -30,7 +30,7 @@ def fleets(blanks):
     return "year,trawl,line,survey,cpue\n" + "".join(rows)
 
 
-@pytest.mark.parametrize(("interim", "catch"), [(None, None), (33.0, 33.0), ({"series": [21, 5]}, 21.0)])
+@pytest.mark.parametrize(("interim", "catch"), [(None, None), (33.0, 33.0), ({"series": [21]}, 21.0)])
 def test_this_years_survey_gives_the_advice_of_a_table_with_that_catch(small, interim, catch):
     small.write(TABLE, table_text() + f"2009,{catch or load_assessment('small').data.catch[-1]},120,,\n")
     expected = load("small").fit().table("advice")
@@ -163,3 +163,12 @@ def test_the_report_says_all_of_it_and_passes_the_audit(small, pandalus):
     small.replace("data/raw/more.csv", "acoustic,9", "acoustic,19")
     assert "more.csv" in pandalus("audit", "small", status=1)
     assert "fit" in small.steps_run("results/small/fit/gate.json")
+
+
+def test_no_interim_catch_is_dropped(small):
+    small.write(TABLE, THIS_YEAR)
+    advice = []
+    for second in (5, 150):
+        small.configure(projections={"interim": {"series": [21, second]}})
+        advice.append(load("small").fit().table("advice").iloc[0])
+    assert (advice[0]["year"], advice[0]["catch"] > advice[1]["catch"]) == (2011, True)

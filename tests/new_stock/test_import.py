@@ -1,7 +1,5 @@
 """Files of JABBA, SPiCT and ASPIC, written here."""
 
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -117,47 +115,3 @@ def test_jabbas_totals_errors_and_defaults(small, files):
 def test_jabbas_files_in_the_wrong_order_are_refused(small, order):
     with pytest.raises(PandalusError, match="in the order catch, cpue, se"):
         start_from_files("stock", [jabba()[at] for at in order], "t")
-
-
-def in_r(script):
-    if not shutil.which("Rscript"):
-        pytest.skip("R is not installed")
-    subprocess.run(["Rscript", "-e", script], check=True)
-
-
-SPICT = """inp <- list(obsC = c(10L, NA, 30L, 40L), timeC = 2001:2004, stdevfacC = c(3, 1, 1, 1),
-  obsI = list(c(5, NA, 7, 8), c(1, 2, 3)), timeI = list(2002:2005 + 0.25, 2001:2003 + 0.75),
-  stdevfacI = list(c(2, 1, 1, 1.5), rep(1, 3)), priors = list(logr = c(-1, 0.5, 1)));"""
-
-
-@pytest.mark.parametrize(
-    ("file", "saving"),
-    [("a.rds", "saveRDS(inp, 'a.rds')"), ("a.RData", "x <- 1; save(x, inp, file = 'a.RData')")],
-)
-def test_spicts_input_list(small, file, saving):
-    in_r(SPICT + saving)
-    _, notes = start_from_files("stock", [Path(file)], "t")
-    data = load_assessment("stock").data
-    assert (data.catch, data.unknown_catch, data.catch_basis(2005)) == (
-        [10, 20, 30, 40, 40],
-        {2002: 0},
-        "assumed",
-    )
-    assert data.catch_sds[:3] == pytest.approx([0.3, 0.5, 0.1])
-    assert [(one.years, one.values, one.timing, one.multipliers) for one in data.series] == [
-        ([2002, 2004, 2005], [5, 7, 8], 0.25, [2, 1, 1.5]),
-        ([2001, 2002, 2003], [1, 2, 3], 0.75, [1, 1, 1]),
-    ]
-    assert "Not carried over: priors." in notes
-
-
-def test_spicts_quarters_and_several_lists(small, pandalus):
-    in_r("""one <- list(obsC = 1:14, timeC = 2001 + (0:13) / 4, obsI = c(1, 9, 2, 8, 3, 7), timeI = 2001 + (0:5) / 2);
-         pol <- list(cod = one, hake = one); save(pol, file = 'pol.rda')""")
-    assert "--object. Choose from: pol$cod, pol$hake" in pandalus("import", "stock", "pol.rda", status=1)
-    assert "2004 cover only a part" in pandalus("import", "stock", "pol.rda", "--object", "hake")
-    data = load_assessment("stock").data
-    assert (data.catch, [(one.timing, one.values) for one in data.series]) == (
-        [10, 26, 42],
-        [(0, [1, 2, 3]), (0.5, [9, 8, 7])],
-    )

@@ -127,7 +127,7 @@ TWO_STOCKS = pd.concat([table(catch=CATCH, stock="north sea"), table(catch=LINE,
         (table(catch=CATCH).drop(columns="survey"), "no columns that look like a survey", None),
         (
             pd.concat([table(catch=TRAWL, quarter=1), table(catch=LINE, quarter=2)]),
-            "several rows for 2001",
+            "values in several seasons",
             None,
         ),
         (table(catch=CATCH, hours=CPUE).drop(columns="survey"), "hours was left out", "--index hours"),

@@ -33,7 +33,9 @@ def test_new_finds_the_columns_of_a_file_from_elsewhere(pandalus, tmp_path):
     assert (assessment.unit, bool(assessment.config.priors.K.from_msy.from_catches)) == ("t", True)
     assert "exists already" in pandalus("new", "mine", "--data", tmp_path / "mine.csv", status=1)
     assert [
-        line for line in pandalus("check", "mine").splitlines() if "Warning" in line and "REVIEW" not in line
+        line
+        for line in pandalus("check", "mine").splitlines()
+        if "Warning" in line and "review" not in line.lower()
     ] == []
 
 

@@ -18,7 +18,7 @@ from pandalus.advice.empirical_rules import ChrRule, RbRule, RfbRule
 from pandalus.advice.harvest_rule import Advised, HarvestRule, Known, for_one_year
 from pandalus.advice.pool import Pool
 from pandalus.advice.risk_limits import ceiling, ceiling_by_draw, largest_catch, tightest
-from pandalus.advice.stock import Stock
+from pandalus.advice.stock import OwnFmsy, Stock
 from pandalus.config.advice_settings import Advice, CatchOption
 from pandalus.config.evaluation_settings import Rule
 from pandalus.errors import PandalusError
@@ -181,7 +181,7 @@ class PStar(HarvestRule):
 
     def advise(self, known: Known) -> Advised:
         pool, advice = known.pool, self.advice
-        at_limit = [year.catch for year in next(pool.project(CatchOption(f_msy=advice.f_target), 1))]
+        at_limit = [year.catch for year in next(pool.project(OwnFmsy(f_msy=advice.f_target), 1))]
         ofl, error = pool.quantile(at_limit)
         buffer = self.buffer(known.year - known.fit_data.last_year)
         catch, mcse = (
@@ -193,7 +193,7 @@ class PStar(HarvestRule):
         }  # fmt: skip
 
     def by_draw(self, stock: Stock, advised: Advised) -> tuple[NDArray, float]:
-        draws = np.asarray(next(stock.project(CatchOption(f_msy=self.advice.f_target), 1)).catch)
+        draws = np.asarray(next(stock.project(OwnFmsy(f_msy=self.advice.f_target), 1)).catch)
         return (
             (draws * advised["catch"] / np.median(draws), 0.5)
             if self.advice.sigma

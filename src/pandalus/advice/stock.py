@@ -40,6 +40,10 @@ STREAMS = {
 _ROUNDING = 1 + 1e-9
 
 
+class OwnFmsy(CatchOption):
+    """Each draw fishes at its own Fmsy, even where F is a state: a limit, and no manager's choice."""
+
+
 class Year(NamedTuple):
     year: int
     start: NDArray
@@ -138,6 +142,8 @@ class Stock:
 
     def catch_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
         """The catch that gives this `mortality_ratio`; none where predators alone pass it."""
+        if self.posterior.data.steps:
+            return ratio * self.fmsy * self.posterior.within_year(p, f=ratio * self.fmsy)[1]
         mixes = self._is_mixed and self.has_predation
         mortality = ratio * (self.share_at_msy(self.last_year) if mixes else self.fmsy)
         share = -np.expm1(-mortality) if mixes or self._is_instantaneous else mortality
@@ -194,7 +200,7 @@ class Stock:
         catch: Values = option.catch or 0.0
         if option.series:
             catch = option.series[min(step, len(option.series) - 1)]
-        elif posterior.data.steps and option.catch is None:
+        elif posterior.data.steps and option.catch is None and not isinstance(option, OwnFmsy):
             catch = self._at_walking_f(year, p, option)
         elif option.f_msy is not None:
             catch = self.catch_at(option.f_msy, p, eaten)

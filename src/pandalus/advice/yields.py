@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import CatchOption, EnsembleMember
+from pandalus.advice.stock import OwnFmsy, Stock
+from pandalus.config.advice_settings import EnsembleMember
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.precision import quantile_with_error
 from pandalus.tables import Tables
@@ -43,7 +43,7 @@ def yield_tables(
     stock = Stock(posterior, member.reference, member.outlook)
     rows = [
         (year.year, risk, *quantile_with_error(np.asarray(year.catch), risk))
-        for year in stock.project(CatchOption(f_msy=1), years)
+        for year in stock.project(OwnFmsy(f_msy=1), years)
         for risk in risks
     ]
     return {

@@ -129,6 +129,9 @@ class Rule(Advice):
         return Rule(**inherited | self.model_dump(exclude={"label"}))
 
 
+MOST_RUNS = 500_000
+
+
 class Evaluation(Versioned):
     operating_models: list[
         Annotated[OperatingModel, BeforeValidator(_by_name, json_schema_input_type=OperatingModel | str)]
@@ -149,6 +152,17 @@ class Evaluation(Versioned):
                 raise mistake(("operating_models", at), f"two are called '{label}'. Give this one a `name`.")
         if len(set(self.rule_labels.values())) < len(self.rules):
             raise mistake("rules", "give each rule a label of its own.")
+        return self
+
+    @property
+    def runs(self) -> int:
+        return len(self.operating_models) * len(self.rules) * self.replicates
+
+    @model_validator(mode="after")
+    def _can_be_run(self) -> Self:
+        if self.runs > MOST_RUNS:
+            problem = f"models times rules times replicates is {self.runs:,}, and the limit is {MOST_RUNS:,}."
+            raise mistake("replicates", f"{problem} Lower one of them, or split the evaluation.")
         return self
 
     @property

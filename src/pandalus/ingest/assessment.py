@@ -49,6 +49,13 @@ class Refit:
     prior_specs: dict[str, PriorSpec] | None = None
 
 
+MOST_DRAWN = 500_000_000
+_FIRST_SEASON = (
+    "As in SPiCT, the rule sets F at New Year to its target. Where that is the low season, the year's mean F "
+    "exceeds the target, and the advice is too high."
+)
+
+
 @dataclass(frozen=True)
 class Assessment:
     name: str
@@ -59,6 +66,8 @@ class Assessment:
     first_table_year: int
     warnings: list[str] = field(default_factory=list)
     has_config_file: bool = True
+    reading_notes: list[str] = field(default_factory=list)
+    """The cells that were not read as they stand, and the rows and columns that were left out."""
 
     @property
     def unit(self) -> str:
@@ -314,8 +323,12 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
         document,
         stock.fit,
         stock.first_table_year,
-        [*stock.warnings, *config.advice.warnings],
+        [*stock.warnings, *config.advice.warnings, *[_FIRST_SEASON] * stock.fit.targets_first_season],
+        reading_notes=stock.notes,
     )
+    if (values := config.sampling.chains * config.sampling.draws * (len(stock.fit.catch) + 20)) > MOST_DRAWN:
+        problem = f"these draws and chains would hold {values:,} numbers, and the limit is {MOST_DRAWN:,}. Lower either."
+        raise document.error(("sampling", "draws"), problem)
     assessment.prior_grid()
     if (
         config.priors.P0

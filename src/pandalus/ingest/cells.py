@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pandalus.config.table_settings import Layout
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.grid import Grid, Row, cell_at, fold, read_grid, split_unit
-from pandalus.ingest.numbers import looks_numeric, parse_year
+from pandalus.ingest.numbers import holds_a_number, is_struck, looks_numeric, parse_year
 from pandalus.ingest.workbooks import NO_RESULT
 
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}
@@ -29,6 +29,8 @@ class Cells(NamedTuple):
     by_column: dict[str, dict[int, Cell]]
     units: dict[str, str]
     separator: str | None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def _shown(names: list[str]) -> list[str]:
@@ -75,6 +77,35 @@ def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None, season: st
     return rows
 
 
+def _year_of(label: str, cells: list[str]) -> int | None:
+    """A footnote may begin like a marked year, but has no numbers beside it."""
+    is_footnote = not label[:1].isdigit() and not any(
+        holds_a_number(cell) for cell in cells if cell is not label
+    )
+    return None if is_footnote and not label.startswith(("'", "=")) else parse_year(label)
+
+
+def _remarked(path: Path, grid: Grid, layout: Layout, found: Cells) -> Cells:
+    """With the years that were not read as they stand, and the rows of numbers that were left out."""
+    year_at, changed, notes, warnings = position(path, grid, layout.year), [], list[str](), list[str]()
+    for number, cells in chosen_rows(path, grid, layout.where, layout.season):
+        year, place = _year_of(label := cell_at(cells, year_at), cells), f"{path.name}, {grid.place(number)}"
+        if year is not None and not re.fullmatch(r"\d[\d\s.,]*|\d{4}\W\d+", label):
+            changed.append(f"{place}: '{label[:40]}' was read as the year {year}.")
+        elif year is None and any(holds_a_number(cell) for at, cell in enumerate(cells) if at != year_at):
+            why = "its year is struck out" if is_struck(label) else f"'{label[:40]}' is not a year"
+            is_dated = len(re.findall(r"\d\d+", label)) == 1 and label[0] != "#" and grid.separator != " "
+            (warnings if is_dated else notes).append(f"{place} holds numbers, but was left out, since {why}.")
+    if len(changed) > 4:
+        changed[1:] = [f"The years of {len(changed) - 1} more rows were read likewise."]
+    if grid.shorter:
+        notes.insert(
+            0,
+            f"{path.name}: the header has several rows, which give the names {', '.join(_shown(grid.header))}.",
+        )
+    return found._replace(notes=(*changed, *notes[:20]), warnings=tuple(warnings[:20]))
+
+
 def dated_rows(
     path: Path, grid: Grid, layout: Layout, used: list[int]
 ) -> Iterator[tuple[int, int, list[str]]]:
@@ -88,9 +119,9 @@ def dated_rows(
         label, place = cells[year_at], grid.place(number)
         if label == NO_RESULT:
             raise InputError(path, f"{place}, column {layout.year}", RECALCULATE)
-        if (year := parse_year(label)) is None:
+        if (year := _year_of(label, cells)) is None:
             is_prose = label[:1].isalpha() and (grid.separator == " " or " " in label)
-            is_note = is_prose or label[:1] in ("*", "#") or fold(label) in _SUMMARY_ROWS
+            is_note = is_prose or label[:1] in ("*", "#") or fold(label) in _SUMMARY_ROWS or is_struck(label)
             if any(looks_numeric(cells[i]) for i in used) and not is_note:
                 problem = f"'{label[:40]}' is not a year. Type it like 2014 or 2014/15, or delete the row."
                 raise InputError(path, f"{place}, column {layout.year}", problem)
@@ -204,7 +235,7 @@ def _long(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
 def read_cells(path: Path, names: list[str], layout: Layout) -> Cells:
     headed = [name for name in (layout.series, layout.value, layout.se) if name] or names
     grid = read_grid(path, [layout.year, *headed, *(layout.where or ())], layout.sheet, layout.encoding)
-    return (_long if layout.series else _wide)(path, grid, names, layout)
+    return _remarked(path, grid, layout, (_long if layout.series else _wide)(path, grid, names, layout))
 
 
 def season_labels(path: Path, names: list[str], layout: Layout) -> tuple[int, dict[int, str]]:
@@ -222,3 +253,20 @@ def season_labels(path: Path, names: list[str], layout: Layout) -> tuple[int, di
             raise InputError(path, f"{grid.place(number)}, column {column}", problem)
     by_name = {"month": 12, "quarter": 4, "half": 2, "semester": 2}.get(fold(column), 1)
     return max(by_name, *labels, 1), labels
+
+
+def unread_columns(path: Path, names: list[str], layout: Layout) -> list[str]:
+    """A note on the columns of numbers that are not among `names`, if there are any."""
+    if layout.series:
+        return []
+    wanted = [layout.year, *names, *(layout.where or ())]
+    grid = read_grid(path, wanted, layout.sheet, layout.encoding)
+    read = {at for name in (*wanted, layout.season) if name for at in grid.positions(name)}
+    rows = [cells for _, cells in chosen_rows(path, grid, layout.where, layout.season)]
+    unread = [
+        name or f"number {at + 1}, which has no name"
+        for at, name in enumerate(grid.header)
+        if at not in read and sum(holds_a_number(cell_at(cells, at)) for cells in rows) > 1
+    ]
+    said = f"{path.name}: these columns hold numbers, but the config does not use them: {', '.join(_shown(unread))}."
+    return [said] * bool(unread)

@@ -1,5 +1,6 @@
 """A closed-loop evaluation: its config checked against its assessments, and the blocks of replicates that follow."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +17,8 @@ from pandalus.section import Section
 
 _BLOCK = {"assessment": 10, "function": 10, "fixed": 100, "index": 100}
 """Replicates in one job, by the kind of rule."""
+_RUNS_IN_SMALL_BLOCKS = 10_000
+"""Beyond this the blocks grow, since planning many thousands of jobs takes minutes."""
 
 
 class Schedule(Section):
@@ -91,7 +94,8 @@ class EvaluatedRules(Composite):
                     rule=rule.over(assessed.config.advice),
                     **config.model_dump(include={"years", "seed", "refit_draws"}),
                 )
-                for number, first in enumerate(range(0, config.replicates, size := _BLOCK[rule.kind]), 1):
+                size = _BLOCK[rule.kind] * math.ceil(config.runs / _RUNS_IN_SMALL_BLOCKS)
+                for number, first in enumerate(range(0, config.replicates, size), 1):
                     found[f"{_folder(model.label)}-{_folder(name)}-{number}"] = Block(
                         operating_model=model.label,
                         rule=name,

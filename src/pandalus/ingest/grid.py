@@ -12,12 +12,15 @@ from pathlib import Path
 
 from pandalus.errors import InputError
 from pandalus.ingest.encodings import readings
+from pandalus.ingest.headers import split_unit as split_unit
+from pandalus.ingest.headers import stacked
+from pandalus.ingest.headers import without_unit as without_unit
+from pandalus.ingest.sheets.sheet import COVERED
 from pandalus.ingest.workbooks import MOST_COLUMNS, MOST_ROWS, is_workbook, read_sheets
 from pandalus.source_file import read_bytes
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _HEADER_WITHIN = 200
-_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 Row = tuple[int, list[str]]
@@ -32,6 +35,8 @@ class Grid:
     sheet: str | None = None
     encoding: str | None = None
     """None for Unicode."""
+    shorter: list[list[str]] | None = None
+    """Under a header of several rows, each column's other names."""
 
     def place(self, row: int) -> str:
         return f"sheet {self.sheet}, row {row}" if self.sheet else f"row {row}"
@@ -39,7 +44,15 @@ class Grid:
     def positions(self, name: str) -> list[int]:
         """Where the header holds `name`, in any letter case, and failing that with a unit after it."""
         exact = [i for i, cell in enumerate(self.header) if fold(cell) == fold(name)]
-        return exact or [i for i, cell in enumerate(self.header) if fold(without_unit(cell)) == fold(name)]
+        return (
+            exact
+            or [i for i, cell in enumerate(self.header) if fold(without_unit(cell)) == fold(name)]
+            or [
+                i
+                for i, own in enumerate(self.shorter or ())
+                if fold(name) in map(fold, (*own, *map(without_unit, own)))
+            ]
+        )
 
     def unit_in_header(self, position: int) -> str:
         return split_unit(self.header[position])[1]
@@ -48,15 +61,6 @@ class Grid:
 def cell_at(cells: list[str], position: int) -> str:
     """Blank where the row ends before it."""
     return cells[position] if position < len(cells) else ""
-
-
-def without_unit(name: str) -> str:
-    return _UNIT.sub("", name)
-
-
-def split_unit(name: str) -> tuple[str, str]:
-    match = _UNIT.search(name)
-    return without_unit(name), match[1] if match else ""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -84,12 +88,20 @@ def _split(text: str, separator: str) -> Iterator[Row]:
 def _best_header(rows: Iterable[Row], names: list[str], separator: str | None) -> tuple[int, Grid]:
     """The row that holds most of the names, and how many it holds."""
     best = (0, Grid([], 1, [], separator))
-    for number, cells in islice(rows, _HEADER_WITHIN):
+    levels = {
+        number: (
+            list(map(_clean, cells[:MOST_COLUMNS])),
+            {at for at, cell in enumerate(cells) if cell == COVERED},
+        )
+        for number, cells in islice(rows, _HEADER_WITHIN)
+    }
+    for number, (cells, _) in levels.items():
         if not any(cell[:1].isalpha() or not cell.isascii() for cell in cells) and best[1].header:
             continue
-        grid = Grid(cells[:MOST_COLUMNS], number, [], separator)
+        header, shorter, last = (cells, [], number) if separator == " " else stacked(levels, number)
+        grid = Grid(header, last, [], separator, shorter=shorter)
         count = sum(bool(grid.positions(name)) for name in names)
-        if count > best[0] or (count == best[0] and len(cells) > len(best[1].header)):
+        if count > best[0] or (count == best[0] and len(header) > len(best[1].header)):
             best = (count, grid)
         if count == len(names):
             break
@@ -108,7 +120,7 @@ def _sheet_grids(
 ) -> Iterator[tuple[int, Grid]]:
     for name, cells in read_sheets(path, content, sheet).items():
         rows = [(number, list(map(_clean, row))) for number, row in enumerate(cells, 1)]
-        count, grid = _best_header(rows, names, None)
+        count, grid = _best_header(enumerate(cells, 1), names, None)
         yield count, _with_rows(path, replace(grid, sheet=name), rows)
 
 

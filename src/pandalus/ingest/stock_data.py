@@ -10,9 +10,11 @@ from pandalus.config.schema import Config, Consumption, Index
 from pandalus.config.yaml_file import Document
 from pandalus.errors import InputError
 from pandalus.ingest.catches import read_catches, unexplained_blanks
+from pandalus.ingest.cells import unread_columns
 from pandalus.ingest.fit_data import FitData, Series
 from pandalus.ingest.grid import fold
 from pandalus.ingest.model_options import with_options
+from pandalus.ingest.slips import likely_slips
 from pandalus.ingest.table import MOST_YEARS, Table, read_input_table
 
 FEWEST_INDEX_YEARS = 3
@@ -121,11 +123,18 @@ def _read_tables(root: Path, config: Config, document: Document) -> Table:
     )
 
 
+def _unread(root: Path, config: Config, document: Document) -> list[str]:
+    elsewhere = {fold(name) for more in config.more_data or () for name in more.columns}
+    names = [name for name in _columns(config, document) if fold(name) not in elsewhere]
+    return unread_columns(root / config.data, names, config.table)
+
+
 @dataclass(frozen=True)
 class StockData:
     fit: FitData
     first_table_year: int
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def read_stock_data(root: Path, config: Config, document: Document) -> StockData:
@@ -182,7 +191,14 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
     return StockData(
         with_options(fit, years, table, config, document),
         first,
-        list(unexplained_blanks(table, years, config)),
+        [
+            *table.warnings,
+            *unexplained_blanks(table, years, config),
+            *likely_slips(
+                table, config.table.catch, [one.column or name for name, one in config.indices.items()]
+            ),
+        ],
+        [*table.notes, *_unread(root, config, document)],
     )
 
 

@@ -8,7 +8,17 @@ from pathlib import Path
 from pandalus.config.table_settings import Layout, TableSettings, Years
 from pandalus.errors import InputError
 from pandalus.ingest.cells import RECALCULATE, read_cells, season_labels
-from pandalus.ingest.numbers import NumberFormat, could_be_thousands, is_missing, looks_numeric, two_readings
+from pandalus.ingest.numbers import (
+    NumberFormat,
+    could_be_thousands,
+    is_bracketed,
+    is_marked,
+    is_missing,
+    is_struck,
+    looks_numeric,
+    mark_given_away,
+    two_readings,
+)
 from pandalus.ingest.workbooks import NO_RESULT
 
 MOST_YEARS = 1000
@@ -32,13 +42,22 @@ class Table:
     """The middle of the season in which each other value stands."""
     notes: list[str] = field(default_factory=list)
     """Cells that were not read as they stand, and rows that were left out."""
+    warnings: list[str] = field(default_factory=list)
+    """Those of that kind that a report's reader must know of."""
 
-    def error(self, year: int | None, column: str, problem: str) -> InputError:
+    def place(self, year: int | None, column: str) -> tuple[Path, str]:
         file, rows = self.places.get(column, (self.file, self.rows))
         row = (
             f"row {rows[year]} (year {year}), " if year in rows else "" if year is None else f"year {year}, "
         )
-        return InputError(file, f"{row}column {column}", problem)
+        return file, f"{row}column {column}"
+
+    def error(self, year: int | None, column: str, problem: str) -> InputError:
+        return InputError(*self.place(year, column), problem)
+
+    def remark(self, year: int, column: str, text: str) -> str:
+        file, place = self.place(year, column)
+        return f"{file.name}, {place}: {text}"
 
     def joined(self, other: "Table") -> "Table":
         rows = dict(sorted((other.rows | self.rows).items()))
@@ -51,7 +70,8 @@ class Table:
             self.seasons if self.parts or not other.parts else other.seasons,
             self.parts | other.parts,
             self.dates | other.dates,
-            [*self.notes, *other.notes],
+            list(dict.fromkeys([*self.notes, *other.notes])),
+            list(dict.fromkeys([*self.warnings, *other.warnings])),
         )
 
 
@@ -133,26 +153,53 @@ def _numbers(path: Path, names: list[str], settings: Layout, window: Years, catc
         raise InputError(path, "", f"a table may hold at most {MOST_YEARS:,} years. Cut it down.")
 
     cells = {name: {year: cell.text for year, cell in own.items()} for name, own in placed.items()}
-    every_cell = (cell for column in cells.values() for cell in column.values())
-    numbers = (
-        NumberFormat(settings.decimal)
-        if settings.decimal
-        else NumberFormat.shown_by(every_cell, found.separator)
-    )
     places = {name: (path, {year: cell.row for year, cell in own.items()}) for name, own in placed.items()}
-    table = Table(path, dict(sorted(rows.items())), {name: {} for name in names}, found.units, places)
+    table = Table(
+        path, dict(sorted(rows.items())), {name: {} for name in names}, found.units, places,
+        notes=list(found.notes), warnings=list(found.warnings),
+    )  # fmt: skip
     codes = {float(code) for code in settings.missing if looks_numeric(code) and "," not in code}
-    for name, column in cells.items():
+    for name, (numbers, is_given_away) in _formats(cells, settings, found.separator).items():
+        column = cells[name]
         for year, cell in column.items():
+            if is_struck(cell):
+                table.warnings.append(table.remark(year, name, "the value is struck out, and was left out."))
             if is_missing(cell) or (cell in settings.missing and not looks_numeric(cell)):
                 continue
             try:
                 value = numbers.read(cell)
             except ValueError as problem:
                 raise table.error(year, name, RECALCULATE if cell == NO_RESULT else str(problem)) from None
+            if is_bracketed(cell) and sum(map(is_bracketed, column.values())) > max(len(column) / 4, 2):
+                raise table.error(
+                    year, name, "so many values are in brackets that these may be minus signs. Retype them."
+                )
+            if is_marked(cell) or (
+                is_given_away and could_be_thousands(cell, "." if numbers.decimal == "," else ",")
+            ):
+                table.notes.append(table.remark(year, name, f"'{cell[:40]}' was read as {value:.12g}."))
             # A code of 0 is for indices: a zero catch is a catch.
             if value not in codes or (value == 0 and name in catches):
                 table.columns[name][year] = value
-        if not settings.decimal:
+        if not settings.decimal and not is_given_away:
             _refuse_stray_thousands(table, name, column, numbers.decimal)
     return table
+
+
+def _formats(
+    cells: dict[str, dict[int, str]], settings: Layout, separator: str | None
+) -> dict[str, tuple[NumberFormat, bool]]:
+    """Each column's, and whether only the size of the neighbours showed it."""
+    if settings.decimal:
+        return dict.fromkeys(cells, (NumberFormat(settings.decimal), False))
+    shown = NumberFormat.shown_by((cell for column in cells.values() for cell in column.values()), separator)
+    own = {
+        name: mark_given_away([cell for cell in column.values() if cell not in settings.missing])
+        for name, column in cells.items()
+    }
+    marks = set(filter(None, own.values()))
+    usual = shown.decimal or (marks.pop() if len(marks) == 1 else None)
+    return {
+        name: (replace(shown, decimal=mark or usual), (mark or usual) != shown.decimal)
+        for name, mark in own.items()
+    }

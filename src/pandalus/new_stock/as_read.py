@@ -38,7 +38,7 @@ def data_lines(assessment: Assessment) -> str:
         f"Read {' and '.join(assessment.config.data_files)}. Catch and biomass are in {assessment.unit}.",
         table,
     ]
-    lines += assessment.labels.catch_notes
+    lines += [*assessment.reading_notes, *assessment.labels.catch_notes]
     if data.assumed_catch:
         lines.append(f"The advice is for {data.last_year + 1}. projections.interim sets the assumed catch.")
     if data.unknown_catch:

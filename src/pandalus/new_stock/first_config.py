@@ -156,8 +156,12 @@ def require_free(name: str) -> Path:
 
 
 def data_notes(name: str) -> list[str]:
-    labels = load_assessment(name).labels
-    return [*labels.catch_notes, *(f"Warning: {warning}" for warning in labels.warnings)]
+    labels = (assessment := load_assessment(name)).labels
+    return [
+        *assessment.reading_notes,
+        *labels.catch_notes,
+        *(f"Warning: {warning}" for warning in labels.warnings),
+    ]
 
 
 def write_first_config(

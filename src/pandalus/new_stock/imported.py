@@ -102,7 +102,7 @@ def start_from_files(
         indices,
         unit or stock.unit,
         settings,
-        stock.priors,
+        stock.priors | {"rho": (None, "")},  # none of these tools has it
         resilience,
         species,
     )

@@ -173,7 +173,10 @@ def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_
             cells = [cell_at(row, at) for _, row in dated]
             filled = [cell for cell in cells if not is_missing(cell)]
             # One with formulas that have no result is among the numbers, so that reading it gives the message.
-            is_numeric = sum(looks_numeric(cell) or cell == NO_RESULT for cell in filled) > len(filled) / 2
+            is_numeric = (
+                sum(looks_numeric(cell) or cell in (NO_RESULT, "+", "<1") for cell in filled)
+                > len(filled) / 2
+            )
             if is_numeric or (role_by_name(name) in ("catch", "index") and any(map(looks_numeric, filled))):
                 numbers[name] = cells
             elif filled:

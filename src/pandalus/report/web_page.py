@@ -13,6 +13,8 @@ from fontTools.ttLib import TTFont
 from lxml import html
 
 from pandalus.ingest.archive import SEAL_MARK, sealed_at_the_end
+from pandalus.ingest.encodings import readings
+from pandalus.ingest.workbooks import is_workbook
 from pandalus.report.document import Document
 from pandalus.report.finishing import as_text, finished
 from pandalus.report.resources import fonts, media_type, refusal
@@ -24,6 +26,9 @@ _NUMBER = re.compile(r"[+−]?\d[\d,]*(\.\d+)?")
 _POLICY = (
     "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; script-src 'sha256-{}'"
 )
+
+
+_LIVE_CELL = re.compile(r"""((?:^|[,;\t|])[ "]*)(?=[=@]|[-+](?![\d.eE+-]*"?(?:[,;\t|]|$)))""", re.MULTILINE)
 
 
 def _address(content: bytes | str, kind: str | None) -> str:
@@ -77,6 +82,16 @@ def _as_shown(exhibit: Element) -> str:
     )  # with the mark that spreadsheets need to read Unicode
 
 
+def _guarded(name: str, content: bytes) -> str | None:
+    """A user's text table, with what a spreadsheet would run kept as text. None if there is no such cell."""
+    if name.endswith((".yaml", ".json", ".md", ".py", ".png", ".jpg", ".jpeg", ".svg")) or is_workbook(
+        content
+    ):
+        return None
+    text, count = _LIVE_CELL.subn(r"\1'", next(readings(content, None))[1])
+    return "\ufeff" + text if count else None
+
+
 def _scrolling(element: Element) -> None:
     box = html.Element("div", {"class": "scrolls", "tabindex": "0"})
     element.addprevious(box)
@@ -88,10 +103,14 @@ def _add_parts(root: Element, document: Document) -> None:
     headings = list(root.iter("h2"))
     for number, heading in enumerate(headings, 1):
         heading.set("id", heading.get("id") or f"section-{number}")
+    attached = {name: file.read_bytes() for name, file in sorted(document.attached.items())}
     more = {
         "headings": {heading.get("id"): heading.text_content() for heading in headings},
-        "files": {
-            name: _address(file.read_bytes(), None) for name, file in sorted(document.attached.items())
+        "files": {name: _address(content, None) for name, content in attached.items()},
+        "guarded": {
+            name: _address(own, "text/csv")
+            for name, content in attached.items()
+            if (own := _guarded(name, content))
         },
     }
     parts = finished(document.filled("web_parts.html", **more), document.notation).body

@@ -47,7 +47,10 @@ def log_bmsy_over_k(log_m: float) -> float:
 
 def season_basis(seasons: int, steps: int) -> NDArray:
     """A cyclic B-spline with a knot at each season, at the start of each step. Its first coefficient is zero."""
-    x = (np.arange(steps)[:, None] * seasons / steps - np.arange(1, seasons)) % seasons
+    within = 0.5 * (
+        steps == seasons > 3
+    )  # at its knots alone, the spline cannot tell alternate seasons apart
+    x = ((np.arange(steps)[:, None] + within) * seasons / steps - np.arange(1, seasons)) % seasons
     if seasons < 4:
         return np.maximum(1 - abs(x - 1), 0)
     return np.select([x < 1, x < 2, x < 3], [x**2 / 2, 0.75 - (x - 1.5) ** 2, (3 - x) ** 2 / 2])

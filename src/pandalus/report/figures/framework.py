@@ -60,7 +60,7 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice, points: dic
         )[0]
     axes.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy", ylabel=ratio_name(labels))
     is_apart = abs(points["Flim"] - settings.f_target) > 0.04 * top
-    style.reference_line(axes, settings.f_target, f"{labels.mortality}target" * is_apart)
+    style.reference_line(axes, settings.f_target, f"{labels.mortality}target" if is_apart else "")
     style.reference_line(axes, points["Flim"], f"{labels.mortality}lim")
     for name, value in (("Blim", blim), ("Btrigger", btrigger)):
         style.reference_line(axes, value, name, upright=True)

@@ -8,7 +8,7 @@ from pandalus.report.rows import Row, RowsByTable
 
 HELPS = {
     "catchability": "a known catchability of one index",
-    "depletion": "an outside estimate of how depleted the stock is, or was at first",
+    "depletion": "an outside estimate of its present or first depletion",
     "longer_index": "a longer index",
 }
 

@@ -1,0 +1,46 @@
+"""Excel's old format."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+import xlrd
+
+from pandalus.ingest.sheets.sheet import Cells, Run, Sheet, as_text, cover, marked
+
+
+def _value(page: xlrd.sheet.Sheet, row: int, column: int) -> object:
+    book, cell = page.book, page.cell(row, column)
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code[cell.value]
+    text = as_text(
+        xlrd.xldate_as_datetime(cell.value, book.datemode) if cell.ctype == xlrd.XL_CELL_DATE else cell.value
+    )
+    changes = page.rich_text_runlist_map.get((row, column), [])
+    starts = [(0, book.xf_list[cell.xf_index].font_index), *changes, (len(text), 0)]
+    runs = ((text[start:end], book.font_list[font]) for (start, font), (end, _) in pairwise(starts))
+    return marked([Run(part, bool(changes) and font.escapement == 1, font.struck_out) for part, font in runs])
+
+
+def _cells(page: xlrd.sheet.Sheet) -> Cells:
+    filled = (
+        (row, column)
+        for row in range(page.nrows)
+        for column, own in enumerate(page.row_values(row))
+        if own != ""
+    )
+    return cover(
+        {at: _value(page, *at) for at in filled},
+        ((row, first, end) for row, _, first, end in page.merged_cells),
+    )
+
+
+def sheets(content: bytes) -> Iterator[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=content, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+    )
+    for page in book.sheets():
+        yield Sheet(page.name, not page.visibility, partial(_cells, page))
