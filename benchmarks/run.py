@@ -128,7 +128,7 @@ def whole_report(project: Path, jags: Cost, first: Cost) -> Iterator[Line]:
     two = build(project, REPORT, cores=2)
     from_two = (project / REPORT).read_bytes()
     full = build(project, REPORT)
-    yield _in_iterations("The report from an empty `results/`", (two.wall + full.wall) / 2, jags, 130_000)
+    yield _in_iterations("The report from an empty `results/`", (two.wall + full.wall) / 2, jags, 100_000)
     yield _in_iterations("The same with empty compile caches", first.wall, jags)
     yield (
         "Snakemake's own share of the CPU",

@@ -1,4 +1,4 @@
-"""What the main fit of each real stock costs at the defaults, and the five dearest against JAGS."""
+"""What the main fit of each real stock costs under Schaefer's curve, and the five dearest against JAGS."""
 
 import math
 import statistics
@@ -17,7 +17,8 @@ from pandalus.fit.run import fit_problem
 from pandalus.mcmc.precision import quantile_with_error
 from pandalus.priors.construct import build_priors
 
-STOCKS = assessments()
+SCHAEFER = {"r": {"median": 0.3, "log_sd": 0.7}, "B0_over_K": {"median": 0.4, "log_sd": 0.3}, "m": None, "rho": None}
+STOCKS = assessments(priors=SCHAEFER)
 COMPARED = ("r", "MSY", "last_P", "sigma_process")
 ITERATIONS = 600_000
 Quartiles = dict[tuple[str, float], tuple[float, float]]

@@ -105,7 +105,7 @@ def test_the_advice_is_provisional_until_every_mark_is_gone(small, capsys):
     assert (
         "Advice: provisionally" in output and "A full assessment of such a stock would likely find" in output
     )
-    assert "This assessment is provisional" in pdf_text(small / "reports/child_advice.pdf")
+    assert "The advice is provisionally" in pdf_text(small / "reports/child_advice.pdf")
     assert read_csv(small / "results/child/tables/advice.csv")["provisional"].all()
     base = small / "config/assessments/base.yaml"
     base.write_text(base.read_text().replace("# REVIEW", "#"))
