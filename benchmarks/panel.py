@@ -18,7 +18,10 @@ def assessments(**overrides: object) -> dict[str, Assessment]:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         Path("Snakefile").touch()
         start_each_stock("all", Request([FOLDER / "series.csv"], unit="t"), "stock")
-        found = [load_assessment(path.stem, overrides=overrides) for path in sorted(Path("config/assessments").glob("*.yaml"))]
+        found = [
+            load_assessment(path.stem, overrides=overrides)
+            for path in sorted(Path("config/assessments").glob("*.yaml"))
+        ]
     return {str(one.config.report.stock): one for one in found}
 
 

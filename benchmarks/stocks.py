@@ -17,7 +17,12 @@ from pandalus.fit.run import fit_problem
 from pandalus.mcmc.precision import quantile_with_error
 from pandalus.priors.construct import build_priors
 
-SCHAEFER = {"r": {"median": 0.3, "log_sd": 0.7}, "B0_over_K": {"median": 0.4, "log_sd": 0.3}, "m": None, "rho": None}
+SCHAEFER = {
+    "r": {"median": 0.3, "log_sd": 0.7},
+    "B0_over_K": {"median": 0.4, "log_sd": 0.3},
+    "m": None,
+    "rho": None,
+}
 STOCKS = assessments(priors=SCHAEFER)
 COMPARED = ("r", "MSY", "last_P", "sigma_process")
 ITERATIONS = 600_000

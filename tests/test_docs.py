@@ -59,3 +59,19 @@ def test_the_config_page_has_a_valid_example_and_names_every_key():
     inner = ("PriorSpec", "PublishedTable", "Discrepancy", "StandardGraphs")
     sections = [schema, *(section for name, section in schema["$defs"].items() if name not in inner)]
     assert {key for section in sections for key in section["properties"]} <= words
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in (BUNDLE / "README.md", *(BUNDLE / "docs").glob("*.md")):
+        prose = re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"))
+        for file, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', prose):
+            target = page.parent / file if file else page
+            headings = (
+                re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if anchor and target.exists() else []
+            )
+            anchors = [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
+            broken += [f"{page.name}: {file}#{anchor}"] * (
+                not target.exists() or anchor not in ("", *anchors)
+            )
+    assert broken == []

@@ -53,7 +53,8 @@ report:
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. 2014. [Assessment of northern shrimp in the Barents Sea.] NAFO Scientific Council Research Document 14/64.
+  citation: Hvingel, C. 2014. Shrimp (Pandalus borealis) in the Barents Sea – Stock assessment 2014. NAFO Scientific Council Research Document 14/64.
+  advice: 70
   tables:
     - {table: parameters, file: data/published/barents_2014/parameters.csv, read_as: {"P[2014]": "P[2015]"}}
     - {table: fit, file: data/published/barents_2014/fit.csv}

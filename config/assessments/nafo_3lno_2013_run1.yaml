@@ -40,7 +40,7 @@ report:
   text: nafo_3lno_2013.md
 
 published:
-  citation: Stansbury, D. E. and Orr, D. C. 2013. [Production model of northern shrimp in NAFO Divisions 3LNO.] NAFO Scientific Council Research Document 13/069.
+  citation: Stansbury, D. E. and Orr, D. C. 2013. An Illustrative Assessment for Northern Shrimp in NAFO Divisions 3LNO from a Surplus Production Model using Bayesian Estimation's [sic]. NAFO Scientific Council Research Document 13/069.
   tables:
     - {table: parameters, file: data/published/nafo_3lno_2013/run1_parameters.csv}
     - {table: b_ratio, file: data/published/nafo_3lno_2013/run1_b_ratio.csv}

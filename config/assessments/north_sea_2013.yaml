@@ -56,7 +56,7 @@ report:
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. 2013. [Assessment of northern shrimp in the North Sea.] Paper to the NAFO/ICES Pandalus Assessment Group, September 2013.
+  citation: Hvingel, C. 2013. An assessment of the North Sea shrimp stock using a Bayesian surplus production model. Paper to the NAFO/ICES Pandalus Assessment Group, September 2013.
   tables:
     - {table: parameters, file: data/published/north_sea_2013/parameters.csv}
     - {table: fit, file: data/published/north_sea_2013/fit.csv}

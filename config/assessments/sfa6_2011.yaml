@@ -45,7 +45,7 @@ report:
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. and Orr, D. C. 2011. [Production model of northern shrimp in Shrimp Fishing Area 6.] DFO Canadian Science Advisory Secretariat Research Document 2011/012.
+  citation: Hvingel, C. and Orr, D. C. 2011. Construction of an assessment model for the shrimp (Pandalus borealis) stock off Newfoundland and Labrador using a Bayesian production model, first approach. DFO Canadian Science Advisory Secretariat Research Document 2011/012.
   tables:
     - {table: parameters, file: data/published/sfa6_2011/parameters.csv}
     - {table: fit, file: data/published/sfa6_2011/fit.csv, read_as: {p: p_fitted}}

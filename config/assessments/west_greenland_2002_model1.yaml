@@ -51,7 +51,7 @@ report:
   authors: [The pandalus developers]
 
 published:
-  citation: Hvingel, C. and Kingsley, M. C. S. 2002. [Assessment of northern shrimp off West Greenland.] NAFO Scientific Council Research Document 02/158.
+  citation: Hvingel, C. and Kingsley, M. C. S. 2002. A Framework for the Development of Management Advice on a Shrimp Stock Using a Bayesian Approach. NAFO Scientific Council Research Document 02/158.
   tables:
     - {table: parameters, file: data/published/west_greenland_2002/model1_parameters.csv}
     - {table: fit, file: data/published/west_greenland_2002/model1_fit.csv}

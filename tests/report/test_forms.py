@@ -19,6 +19,7 @@ from pandalus.report.finishing import as_text
 from pandalus.report.finishing import finished as typeset
 from pandalus.report.notation import Notation
 from pandalus.report.table_layout import padding
+from pandalus.report.web_page import _guarded
 from pandalus.tables import read_csv
 
 PAGE, WORD, SHEET = "reports/small.html", "reports/small.docx", "reports/small_advice.pdf"
@@ -183,3 +184,9 @@ def test_each_form_is_cached_repeatable_and_audited(forms, tmp_path, monkeypatch
         assert main(["audit", file]) == 0
         (own / file).write_bytes(content[:11] + bytes([content[11] ^ 1]) + content[12:])
         assert (main(["audit", file]), f"{file}: The file was edited" in capsys.readouterr().out) == (1, True)
+
+
+def test_a_table_to_download_has_no_live_cell():
+    guarded = _guarded("t.csv", b'year,catch,note\n2001,-9,=1+1\n2002,3,"@x"\n')
+    assert guarded.splitlines()[1:] == ["2001,-9,'=1+1", '2002,3,"\'@x"']
+    assert _guarded("t.csv", b"year,catch\n2001,-\n") is None

@@ -43,11 +43,14 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
     text, reader = pdf_text(finished / REPORT), PdfReader(finished / REPORT)
     sections = [item.title for item in reader.outline if not isinstance(item, list)]
     assert sections == [
-        "Abstract", "Introduction", "Model", "Model performance", "Stock status",
-        "Projections", "Conclusions", "Additional considerations", "References", "Tables", "Figures", "Provenance",
+        "Abstract", "Introduction", "Stock status", "Projections", "Conclusions", "Additional considerations",
+        "Acceptance checks", "Model", "Model performance", "References", "Figures", "Tables", "Provenance",
     ]  # fmt: skip
     status = table(finished, "status").query("year == 2008").set_index("quantity")["value"]
     assert f"At the end of 2008 the median biomass was {status['b_ratio']:.2f} times" in text
+    course = table(finished, "trajectories").query("quantity == 'b_ratio'").set_index("year")["median"]
+    assert course[2009] == pytest.approx(status["b_ratio"])
+    assert f"the median biomass fell from {course[2006]:.2f} to {course[2009]:.2f}" in text
     assert (
         f"a catch of at most {wording.number(table(finished, 'advice').query('chosen')['catch'].item())} kt in 2009"
         in text

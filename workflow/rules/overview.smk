@@ -78,3 +78,12 @@ rule render_overview:
         report=listed("config.report"),
     shell:
         calling("pandalus.report.overview.render_overview")
+
+
+use rule render_overview as render_overview_form with:
+    output:
+        update("reports/{name}.{form,docx}"),
+    log:
+        "results/{name}/logs/render_{form}.log",
+    params:
+        form="{form}",

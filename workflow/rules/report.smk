@@ -274,6 +274,15 @@ rule render_advice:
         calling("pandalus.report.advice_sheet.render_advice_sheet")
 
 
+use rule render_advice as render_advice_form with:
+    output:
+        update("reports/{name}_advice.{form,docx}"),
+    log:
+        "results/{name}/logs/render_advice_{form}.log",
+    params:
+        form="{form}",
+
+
 rule render_reproduction:
     """Every published figure beside ours."""
     input:
@@ -311,3 +320,35 @@ rule write_standard_graphs:
         unit=setting("unit"),
     shell:
         calling("pandalus.report.standard_graphs.standard_graphs")
+
+
+rule render_workbook:
+    """Every table, as a sheet of one workbook."""
+    input:
+        tables=every_table,
+    output:
+        update("reports/{name}.xlsx"),
+    log:
+        "results/{name}/logs/render_workbook.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.report.exports.workbook")
+
+
+rule render_png:
+    """One figure as PNG."""
+    input:
+        drawing="results/{name}/figures/{drawn}.svg",
+    output:
+        "results/{name}/figures/{drawn,[a-z_]+}.png",
+    log:
+        "results/{name}/logs/render_png_{drawn}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **SHORT_JOB,
+    shell:
+        calling("pandalus.report.exports.png_figure")

@@ -67,5 +67,8 @@ class Discrepancy(Section):
 
 class Published(Section):
     citation: str
+    advice: float | None = Field(
+        None, ge=0, description="The catch that it advised, in the unit of the results."
+    )
     tables: list[PublishedTable] = Field(min_length=1)
     discrepancies: list[Discrepancy] = []

@@ -88,7 +88,7 @@ def _content(results: Results, scratch: _Scratch, form: Form, is_sheet: bool) ->
     if is_sheet:
         return render_advice_sheet(
             own.name, Run.of(own), [own.labels], None, tables, {own.name: tables["checklist"]}, figures,
-            {own.name: gate}, templates, provenance, _warn, attached=attached,
+            {own.name: gate}, templates, provenance, _warn, attached=attached, form=form,
         )  # fmt: skip
     images = {address: str(results.project.root / file) for address, file in own.text.images.items()}
     about, parts = (own.name, own.config, own.labels, own.data), {}
@@ -107,11 +107,17 @@ def write_report(results: Results, path: Path) -> None:
     if (suffix := path.suffix.lower()) == ".xml":
         config, tables = results.assessment.config, {name: results.table(name) for name in SAG_TABLES}
         return write_bytes(path, standard_graphs(tables, config.report.sag, config.unit))
+    if suffix == ".xlsx":
+        from pandalus.report.exports import workbook
+
+        return write_bytes(path, workbook({name: results.table(name) for name in results.exhibits("tables")}))
     if suffix not in FORMS:
-        raise InputError(path, "", f"a report's name must end in one of {', '.join(FORMS)}. Change it.")
+        raise InputError(
+            path, "", f"a report's name must end in one of {', '.join(FORMS)}, .xlsx, .xml. Change it."
+        )
     if suffix == ".pdf":
         require_pango()
-    is_sheet = path.stem.endswith("_advice") and suffix == ".pdf"
+    is_sheet = path.stem.endswith("_advice") and suffix != ".html"
     with results.surroundings(), tempfile.TemporaryDirectory(prefix="pandalus-") as folder:
         content = _content(results, _Scratch(results, Path(folder)), cast(Form, suffix[1:]), is_sheet)
     try:

@@ -9,7 +9,7 @@ from pandalus.config.schema import Comparison
 from pandalus.files import Files
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.labels import Labels
-from pandalus.report.document import Document, attachments, figure_resources
+from pandalus.report.document import Document, Form, attachments, figure_resources
 from pandalus.report.findings.comparison import weight_shares, with_weights
 from pandalus.report.findings.options import productivity_note
 from pandalus.report.findings.verdict import Verdict
@@ -63,6 +63,7 @@ def render_advice_sheet(
     progress: Callable[[str], None],
     fonts: str = "",
     attached: Files | None = None,
+    form: Form = "pdf",
 ) -> bytes:
     sheet = _sheet(name, lead, runs, comparison, tables, checklists, gates)
     whole = replace(
@@ -71,4 +72,4 @@ def render_advice_sheet(
         drawings=figure_resources(figures),
         attached=attached or attachments(provenance),
     )
-    return published(whole, "pdf", progress)
+    return published(whole, form, progress)

@@ -1,15 +1,18 @@
 """The author's Markdown as HTML sections. It is never given to Jinja, so it cannot run."""
 
+from collections.abc import Callable
 from typing import Any
+from urllib.parse import unquote
 
 from markupsafe import Markup
 
-from pandalus.errors import InputError, PandalusError
+from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.ingest.author_text import AuthorText, markdown_parser
+from pandalus.report.author_marks import with_marks
 from pandalus.report.exhibits import Exhibits
 
 PLACED = ("abstract", "introduction", "changes", "conclusions")
-"""Headings whose text joins the generated section of that name."""
+"""Headings whose text joins the generated section of that name, besides any that a template asks for."""
 
 
 def image_name(text: AuthorText, address: str) -> str:
@@ -17,7 +20,10 @@ def image_name(text: AuthorText, address: str) -> str:
 
 
 class AuthorSections:
-    def __init__(self, text: AuthorText, exhibits: Exhibits) -> None:
+    def __init__(
+        self, text: AuthorText, exhibits: Exhibits, results: Callable[[], dict[str, str]] = dict
+    ) -> None:
+        self._results, self._placed = results, set(PLACED)
         self._text, self._exhibits, self._parser = text, exhibits, markdown_parser()
         tokens = self._parser.parse(text.markdown)
         top = min((token.tag for token in tokens if token.type == "heading_open"), default="h1")
@@ -31,11 +37,20 @@ class AuthorSections:
             if token.type.startswith("heading_"):
                 token.tag = "h3" if token.tag == top else "h4"
 
+    def _quoted(self, anchor: str) -> Markup:
+        if (name := unquote(anchor).removeprefix("result-")) == unquote(anchor):
+            return self._exhibits.reference(anchor)
+        if name not in (results := self._results()):
+            raise PandalusError(f"this report has no result '{name}' to quote. {suggest(name, results)}")
+        return Markup.escape(results[name])
+
     def _inline(self, token: Any) -> None:
         """`[](#table-priors)` becomes a numbered reference, and an image a numbered figure."""
         for child, following in zip(token.children, [*token.children[1:], None], strict=True):
             address = child.attrs.get("href", "")
-            if child.type == "image":
+            if child.type == "text":
+                child.type, child.content = "html_inline", str(with_marks(child.content))
+            elif child.type == "image":
                 name = image_name(self._text, child.attrs["src"])
                 caption = Markup("<b>Figure {}.</b> {}").format(
                     self._exhibits.place(f"figure-{name}"), child.content
@@ -51,7 +66,7 @@ class AuthorSections:
                 and following.type == "link_close"
             ):
                 try:
-                    child.type, child.content = "html_inline", str(self._exhibits.reference(address[1:]))
+                    child.type, child.content = "html_inline", str(self._quoted(address[1:]))
                 except PandalusError as error:
                     raise InputError(
                         self._text.file, f"line {(token.map or [0])[0] + 1}", str(error)
@@ -66,8 +81,11 @@ class AuthorSections:
         return own and Markup('<div class="own">{}</div>').format(own)
 
     def placed(self, title: str) -> Markup:
+        self._placed.add(title)
         own = [tokens for name, tokens in self._sections if name == title and tokens]
         return Markup().join(self._html(tokens[3:] if tokens[0].tag == "h3" else tokens) for tokens in own)
 
     def others(self) -> Markup:
-        return Markup().join(self._html(tokens) for name, tokens in self._sections if name not in PLACED)
+        return Markup().join(
+            self._html(tokens) for name, tokens in self._sections if name not in self._placed
+        )

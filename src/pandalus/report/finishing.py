@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 from lxml import html
 
@@ -50,8 +51,17 @@ def _set_symbols(element: Element, notation: Notation) -> None:
         _set_symbols(child, notation)
 
 
+def _put_machinery_last(root: Element) -> None:
+    """Done here, so that a project's own copy of any one template still fits with the others."""
+    for references in root.xpath("//h2[@id='references']"):
+        for heading in root.xpath("//h2[@class='machinery']"):
+            for element in [heading, *takewhile(lambda one: one.tag != "h2", heading.itersiblings())]:
+                references.addprevious(element)
+
+
 def finished(page: str, notation: Notation) -> Element:
     root = html.document_fromstring(_UNWRITABLE.sub(" ", page))
+    _put_machinery_last(root)
     _set_symbols(root.body, notation)
     if root.find("head") is None:
         root.insert(0, html.Element("head"))

@@ -2,6 +2,7 @@
 
 import traceback
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import jinja2
@@ -57,6 +58,19 @@ def _environment(files: Files) -> jinja2.Environment:
     return environment
 
 
+def _results(t: RowsByTable) -> dict[str, str]:
+    """What an author may quote by name."""
+    found = {}
+    if "parameters" in t:
+        found |= {row["parameter"]: wording.number(row["median"]) for row in t["parameters"]}
+    for row in t["status"].last("year") if "status" in t else ():
+        shown = wording.percent if row["quantity"].startswith("risk") else wording.fixed
+        found |= {row["quantity"]: shown(row["value"]), "last_year": str(row["year"])}
+    for row in t["advice"].where(chosen=True) if "advice" in t else ():
+        found |= {"advice": wording.number(row["catch"]), "advice_year": str(row["year"])}
+    return found
+
+
 def fill_template(
     template: str,
     files: Files,
@@ -79,9 +93,13 @@ def fill_template(
         }
     )
     try:
-        environment.get_template(template).render(author=AuthorSections(text, exhibits))
+        environment.get_template(template).render(
+            author=AuthorSections(text, exhibits, partial(_results, tables))
+        )
         exhibits.is_complete = True
-        return environment.get_template(template).render(author=AuthorSections(text, exhibits))
+        return environment.get_template(template).render(
+            author=AuthorSections(text, exhibits, partial(_results, tables))
+        )
     except InputError:
         raise
     except Exception as error:  # a project's own template can fail in any way that Python can

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pandalus.config.report_settings import Report
 from pandalus.files import Files, read_json
-from pandalus.report.document import Document, figure_resources
+from pandalus.report.document import Document, Form, figure_resources
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
 from pandalus.report.rows import rows_of
@@ -22,6 +22,7 @@ def render_overview(
     templates: Files,
     progress: Callable[[str], None],
     fonts: str = "",
+    form: Form = "pdf",
 ) -> bytes:
     t, plots = rows_of({"overview": read_csv(table)}), read_json(small_plots)
     assessed = t["overview"].having("b_ratio")
@@ -45,4 +46,4 @@ def render_overview(
         drawings,
         attached={table.name: table},
     )
-    return published(document, "pdf", progress)
+    return published(document, form, progress)

@@ -130,7 +130,7 @@ class Helpers:
 
     def name_pattern(self, *without: str) -> str:
         excluded = "|".join(map(re.escape, (REPRODUCTION, CALIBRATION, *without)))
-        return rf"(?!(?:{excluded})(?:/|\.(?:pdf|html|docx)$|$)){NAME_PATTERN}(?<!_advice)"
+        return rf"(?!(?:{excluded})(?:/|\.(?:pdf|html|docx|xlsx)$|$)){NAME_PATTERN}(?<!_advice)"
 
     @property
     def assessments(self) -> str:

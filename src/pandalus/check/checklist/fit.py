@@ -29,7 +29,7 @@ _ONE_STEP = {
     "trend": ("drift over the years", "show no drift", _DRIFT),
     "autocorrelation": (
         "are correlated from year to year",
-        "are not correlated from year to year",
+        "are no more correlated from year to year than chance allows",
         f"{_SHIFT} With several indices, see whether they conflict.",
     ),
     "normality": ("are not normal", "look normal", _WILD),

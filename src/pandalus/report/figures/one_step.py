@@ -19,7 +19,7 @@ def one_step_figure(tables: Tables, labels: Labels) -> Figure:
     for row, name in enumerate(names):
         by_year, by_rank, by_lag = grid[3 * row : 3 * row + 3]
         own = of(tables["one_step"], series=name)
-        residuals, n = own["residual"].to_numpy(), len(own)
+        residuals, n = -own["residual"].to_numpy(), len(own)  # with the sign of the report's other residuals
         by_year.plot(own["year"], residuals, "o", color=style.BLUE, markersize=2.5)
         by_year.set(title=style.short(labels.series[name], 30), ylabel="Residual")
         style.year_axis(by_year, 4)

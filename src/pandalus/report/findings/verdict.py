@@ -119,6 +119,12 @@ class Verdict:
         return Answer(QUESTIONS[kind], alarms[0]["verdict"] if alarms else "pass", " ".join(said))
 
     @property
+    def to_mend(self) -> list[Row]:
+        """For the analyst, and so for the terminal alone."""
+        alarms = (line for kind in QUESTIONS for line in self._alarms(kind) if line["verdict"] != "note")
+        return [line for line in alarms if not wording.is_blank(line.get("remedy"))]
+
+    @property
     def answers(self) -> list[Answer]:
         return [self._answer(kind) for kind in QUESTIONS]
 

@@ -26,6 +26,8 @@ _BLOCKS = {
     "blockquote",
     "section",
 }
+FIRST_LIST = 100
+"""The id of the first numbered list, after those in Word's template."""
 _STYLES = {
     "h1": "Title",
     "h2": "Heading1",
@@ -56,6 +58,7 @@ _LOOKS = {
     ("error", "printed"): '<w:color w:val="555555"/>',
     ("error", "hash"): '<w:sz w:val="13"/>',
     ("sub",): '<w:vertAlign w:val="subscript"/>',
+    ("sup",): '<w:vertAlign w:val="superscript"/>',
 }
 _RULE = '<w:{} w:val="single" w:sz="{}" w:space="0" w:color="111111"/>'
 
@@ -85,6 +88,7 @@ class Body:
     def __init__(
         self, picture: Callable[[Element], str], link: Callable[[str], str], latex: Mapping[str, object]
     ) -> None:
+        self.numbered = list[Element]()
         """`picture` gives an image's drawing, and `link` the id of a relationship to an address."""
         self._picture, self._link, self._latex = picture, link, latex
         self._bookmarks: dict[str, int] = {}
@@ -173,6 +177,24 @@ class Body:
         settings = f'<w:tblPr><w:tblW w:w="{TEXT_WIDTH}" w:type="dxa"/>{borders}{margins}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>'
         return f"<w:tbl>{settings}{''.join(lines)}</w:tbl>{paragraph('', 'Cell')}"
 
+    def _numbering(self, element: Element) -> str:
+        """Each list has its own numbers, and is indented by its depth."""
+        if (
+            item := next(
+                (one for one in (element, element.getparent()) if one is not None and one.tag == "li"), None
+            )
+        ) is None:
+            return ""
+        own, depth = item.getparent(), len(item.xpath("ancestor::li"))
+        if own.tag == "ol" and own not in self.numbered:
+            self.numbered.append(own)
+        is_first = element is item or element.getprevious() is None
+        number = FIRST_LIST + self.numbered.index(own) if own.tag == "ol" and is_first else 0
+        marker = f'<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{number}"/></w:numPr>' * (
+            own.tag == "ol" or not is_first
+        )
+        return f'{marker}<w:ind w:left="{360 * (depth + 1)}" w:hanging="{360 * is_first}"/>'
+
     def blocks(self, element: Element, style: str = "Normal") -> Iterator[str]:
         if element.tag == "table":
             yield self._table(element)
@@ -184,6 +206,7 @@ class Body:
         is_own_caption = element.tag == "span" and not has_class(element, "figure")
         style = "Caption" if is_own_caption else next(iter(named), _STYLES.get(element.tag, style))
         marks, settings = _marks(element), "<w:keepNext/>" * has_class(element, "caption")
+        settings += self._numbering(element)
         runs, has_text = run(element.text or "", marks), bool((element.text or "").strip())
         for child in (child for child in element if isinstance(child.tag, str)):
             if (

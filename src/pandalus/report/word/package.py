@@ -19,7 +19,7 @@ from lxml import etree
 from pandalus.ingest.archive import SEAL_MARK, WORD_FOLDER, sealed_at_the_end
 from pandalus.report.document import Document
 from pandalus.report.table_layout import Element, has_class
-from pandalus.report.word.body import TEXT_WIDTH, Body, field, paragraph, run
+from pandalus.report.word.body import FIRST_LIST, TEXT_WIDTH, Body, field, paragraph, run
 from pandalus.report.word.pictures import pictures
 
 # Size, space before and space after, in points.
@@ -82,6 +82,17 @@ def _set_page(file: Any, root: Element) -> None:
     about.comments, about.last_modified_by, about.created, about.modified = "", "", _EPOCH, _EPOCH
 
 
+def _restart_lists(file: Any, lists: list[Element]) -> None:
+    numbering = file.part.numbering_part.element
+    look = numbering.num_having_numId(
+        file.styles["List Number"].element.pPr.numPr.numId.val
+    ).abstractNumId.val
+    for number, own in enumerate(lists, FIRST_LIST):
+        added = numbering.add_num(look)
+        added.numId = number
+        added.add_lvlOverride(ilvl=0).add_startOverride(int(own.get("start", 1)))
+
+
 def _sealed(package: bytes) -> bytes:
     """With no dates, so that its bytes depend on nothing but its content."""
     with (
@@ -117,6 +128,7 @@ def word_file(document: Document) -> tuple[bytes, str]:
         document.drawings,
     )
     file.element.body[0:0] = _parsed("".join(body.blocks(root.body)))
+    _restart_lists(file, body.numbered)
     for name, attached in sorted(document.attached.items()):
         part = Part(PackURI(f"/{WORD_FOLDER}{name}"), "application/octet-stream", attached.read_bytes())
         file.part.package.relate_to(part, _ATTACHMENT)

@@ -44,7 +44,7 @@ def _lacking(letters: set[str]) -> set[str]:
     return letters
 
 
-def _drawn(svg: bytes) -> tuple[bytes, set[str]]:
+def rasterised(svg: bytes) -> tuple[bytes, set[str]]:
     """Also its letters."""
     root = etree.fromstring(svg, etree.XMLParser(resolve_entities=False, no_network=True))
     for address in root.xpath("//*[local-name() != 'a']/@*[local-name() = 'href']"):
@@ -67,7 +67,7 @@ def _drawn(svg: bytes) -> tuple[bytes, set[str]]:
 def _picture(source: Path | str) -> tuple[Picture, set[str]]:
     content = source.encode() if isinstance(source, str) else source.read_bytes()
     is_drawing = isinstance(source, str) or source.suffix.lower() == ".svg"
-    png, letters = _drawn(content) if is_drawing else (content, set[str]())
+    png, letters = rasterised(content) if is_drawing else (content, set[str]())
     image: Image.Image = Image.open(io.BytesIO(png))
     if not is_drawing:
         image = ImageOps.exif_transpose(image).convert("RGBA")

@@ -1,0 +1,42 @@
+"""The tables as one workbook, and a figure as PNG."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+
+from pandalus.report.word.pictures import rasterised
+from pandalus.tables import Tables
+
+
+def workbook(tables: Tables) -> bytes:
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name in sorted(tables, key=lambda name: (name not in ("advice", "status"), name)):
+        page, table = book.create_sheet(name[:31]), tables[name]
+        for row, values in enumerate([table.columns, *table.itertuples(index=False)], 1):
+            for column, value in enumerate(values, 1):
+                if isinstance(value, str) or value in (float("inf"), float("-inf")):
+                    cell = page.cell(row, column, ILLEGAL_CHARACTERS_RE.sub(" ", str(value)))
+                    cell.data_type, cell.font = "s", Font(bold=row == 1)  # never a formula
+                elif not pd.isna(value):
+                    page.cell(row, column, value)
+        page.freeze_panes = "A2"
+    book.save(dated := io.BytesIO())
+    # Without its dates, so that the same tables give the same bytes.
+    with zipfile.ZipFile(dated) as parts, zipfile.ZipFile(steady := io.BytesIO(), "w") as package:
+        for part in parts.namelist():
+            content = parts.read(part)
+            if part == "docProps/core.xml":
+                content = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]+", b"2000-01-01T00:00:00", content)
+            package.writestr(zipfile.ZipInfo(part), content, zipfile.ZIP_DEFLATED)
+    return steady.getvalue()
+
+
+def png_figure(drawing: Path) -> bytes:
+    return rasterised(drawing.read_bytes())[0]
