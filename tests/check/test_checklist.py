@@ -108,3 +108,12 @@ def test_a_verdict_that_turns_on_the_seed_says_that_it_is_borderline(tmp_path):
     for check, own in lines.groupby("check"):
         assert own["verdict"].nunique() == 1 or own["borderline"].all(), (check, own.to_string())
     assert np.ptp(np.log(lines.loc["prior_dependence", "value"])) < 0.3
+
+
+@pytest.mark.slow
+def test_a_flat_likelihood_is_said_to_rest_on_the_bound():
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame({"year": range(2000, 2020), "catch": 50.0, "survey": rng.lognormal(0, 0.15, 20)})
+    priors = {"K": {"log_uniform": [300, 10_000]}, "r": {"median": 0.4, "log_sd": 0.3}, "m": 2, "rho": None}
+    lines = pandalus.assess(table, priors=priors, retrospective={"years": 0}, **QUICK).table("checklist")
+    assert "so the advice rests on that bound" in lines.set_index("check")["sentence"]["scale_profile"]

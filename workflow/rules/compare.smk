@@ -64,6 +64,7 @@ rule compare_runs:
             "reference_points",
             "advice",
             "sampling",
+            "checklist",
             "model_check",
             "loo",
             "fit",
@@ -79,6 +80,7 @@ rule compare_runs:
         table("run_productivity", "Each run's MSY by year."),
         table("run_reference_points", "Each run's reference points."),
         table("run_advice", "Each run's advice."),
+        table("run_checklist", "Each run's acceptance checks."),
         table("run_sampling", "How each run was sampled."),
     log:
         "results/{name}/logs/compare_runs.log",

@@ -25,7 +25,7 @@ def _integrated(posterior: Posterior, name: str) -> list[tuple[float, float]]:
 
 
 def scale_profile(posterior: Posterior) -> pd.DataFrame:
-    """`bound` is the prior's, on a side where the likelihood is still flat when the posterior reaches it."""
+    """`bound` is that of a flat prior, on a side where the likelihood is still flat when the posterior reaches it."""
     name = "K" if "K" in posterior.priors else "MSY"
     prior, rows = posterior.priors[name], list[tuple[float, float]]()
     if is_mode := "mode" in posterior.record:
@@ -41,6 +41,7 @@ def scale_profile(posterior: Posterior) -> pd.DataFrame:
         value, log = rows[at]
         is_reached = (
             not is_mode
+            and prior.law.is_flat
             and bound > 0
             and abs(math.log(bound / value)) < abs(math.log(rows[1][0] / rows[0][0]))
         )

@@ -18,6 +18,7 @@ STACKED = (
     "reference_points",
     "advice",
     "sampling",
+    "checklist",
 )
 
 

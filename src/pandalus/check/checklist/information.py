@@ -105,7 +105,7 @@ def _priors(tables: Tables) -> Iterator[Line]:
     yield line._replace(borderline=bool(lowest < 0.05 < highest))
     priors = tables["priors"].dropna(subset="at_bound")
     sentences = (
-        "No posterior presses on a bound of its prior.",
+        "No posterior is piled up against a bound of its prior.",
         f"The posterior of {listed(priors.query('at_bound > 0.025')['parameter'])} presses on a bound of its prior.",
     )
     yield _at_most(
