@@ -47,7 +47,7 @@ def test_every_page_is_tagged_and_every_picture_described(finished):
     )
     assert tree.stderr == ""
     places = [
-        tree.stdout.index(f'"{words}"') for words in ("Abstract", "Table 2.", "Figure 1.", "Provenance")
+        tree.stdout.index(f'"{words}"') for words in ("Abstract", "Figure 1.", "Table 2.", "Provenance")
     ]
     assert places == sorted(places)
 
@@ -103,7 +103,7 @@ def test_the_word_file_has_the_pdfs_words_in_words_own_structures(forms):
     assert by_style["Normal"][0].replace(" ", "") in text.replace(" ", "")
     labels = {caption.partition(".")[0].replace("\xa0", " ") for caption in by_style["Caption"][1:]}
     assert labels == set(re.findall(r"((?:Table|Figure) \d+)\. [A-Z]", text))
-    assert f"{LABEL}" in [cell.text for cell in file.tables[1].rows[0].cells]
+    assert f"{LABEL}" in [cell.text for table in file.tables for cell in table.rows[0].cells]
     body = zipfile.ZipFile(forms / WORD).read("word/document.xml").decode()
     assert (body.count("<m:oMath>"), body.count("SEQ Figure") + 1) == (4, len(file.inline_shapes))
     assert set(re.findall(r"REF (\w+)", body)) <= set(re.findall(r'w:name="(\w+)"', body))

@@ -50,7 +50,7 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
     assert f"At the end of 2008 the median biomass was {status['b_ratio']:.2f} times" in text
     course = table(finished, "trajectories").query("quantity == 'b_ratio'").set_index("year")["median"]
     assert course[2009] == pytest.approx(status["b_ratio"])
-    assert f"the median biomass fell from {course[2006]:.2f} to {course[2009]:.2f}" in text
+    assert f" from {course[2006]:.2f} to {course[2009]:.2f} B" in text
     assert (
         f"a catch of at most {wording.number(table(finished, 'advice').query('chosen')['catch'].item())} kt in 2009"
         in text

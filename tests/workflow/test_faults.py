@@ -91,7 +91,11 @@ def test_a_snakemake_without_a_wrapped_method_is_refused(monkeypatch):
 def in_a_fit(folder, draws):
     """A build, with its own workers, once its fit has begun."""
     folder.configure(sampling={"draws": draws})
-    log, process = folder / "results/small/logs/fit.log", folder.start(ADVICE, start_new_session=True)
+    # A suite that runs in the background ignores Ctrl-C, and its children would too.
+    process = folder.start(
+        ADVICE, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    log = folder / "results/small/logs/fit.log"
     while not (log.exists() and "chains of" in log.read_text()):
         assert process.poll() is None, process.stdout.read()
         time.sleep(0.02)

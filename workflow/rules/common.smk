@@ -120,7 +120,7 @@ def retrospective_fits(wildcards):
 
 
 def peel_priors(wildcards):
-    return "results/{name}/" + helpers.project.assessment(wildcards.name).peel_priors_file(wildcards.year)
+    return f"results/{{name}}/{helpers.project.assessment(wildcards.name).peel_priors_file(wildcards.year)}"
 
 
 def sensitivity_fits(wildcards):

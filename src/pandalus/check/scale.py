@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf
 from pandalus.fit.posterior import Posterior
 
@@ -27,7 +28,7 @@ def _integrated(posterior: Posterior, name: str) -> list[tuple[float, float]]:
 def scale_profile(posterior: Posterior) -> pd.DataFrame:
     """`bound` is that of a flat prior, on a side where the likelihood is still flat when the posterior reaches it."""
     name = "K" if "K" in posterior.priors else "MSY"
-    prior, rows = posterior.priors[name], list[tuple[float, float]]()
+    prior, rows = posterior.priors.get(name) or Distribution("fixed", 1), list[tuple[float, float]]()
     if is_mode := "mode" in posterior.record:
         from pandalus.fit.stepped.run import profile_of
 

@@ -85,6 +85,10 @@ def _split(text: str, separator: str) -> Iterator[Row]:
         yield reader.line_num, ["(unreadable: a quote is never closed)"] * MOST_COLUMNS
 
 
+def _width(header: list[str]) -> tuple[int, int]:
+    return len(header), sum(map(bool, header))
+
+
 def _best_header(rows: Iterable[Row], names: list[str], separator: str | None) -> tuple[int, Grid]:
     """The row that holds most of the names, and how many it holds."""
     best = (0, Grid([], 1, [], separator))
@@ -101,7 +105,7 @@ def _best_header(rows: Iterable[Row], names: list[str], separator: str | None) -
         header, shorter, last = (cells, [], number) if separator == " " else stacked(levels, number)
         grid = Grid(header, last, [], separator, shorter=shorter)
         count = sum(bool(grid.positions(name)) for name in names)
-        if count > best[0] or (count == best[0] and len(header) > len(best[1].header)):
+        if count > best[0] or (count == best[0] and _width(header) > _width(best[1].header)):
             best = (count, grid)
         if count == len(names):
             break
@@ -130,6 +134,8 @@ def _text_grid(path: Path, content: bytes, names: list[str], stated: str | None)
         (one, mark) for one in readings(content, stated) for mark in _SEPARATORS
     ):
         count, grid = _best_header(_split(text, separator), names, separator)
+        if separator == " " and count < len(names) and best and all(best[0]):
+            continue  # these spaces are within the names
         if best is None or (count, len(grid.header) > 1) > best[0]:
             best = ((count, len(grid.header) > 1), replace(grid, encoding=encoding), text)
         if count == len(names):

@@ -51,6 +51,13 @@ def _heads(upper: Level, lower: list[str]) -> bool:
     )
 
 
+def _filled_from_below(levels: dict[int, Level], number: int) -> list[str]:
+    """A row's labels, with those of a further row of the header in its gaps."""
+    cells, below = levels[number][0], levels.get(number + 1, ([], set()))[0]
+    is_header = not any(below[:1]) and not any(map(looks_numeric, below))
+    return [own or lower for own, lower in zip_longest(cells, below if is_header else [], fillvalue="")]
+
+
 def _name(parts: list[str]) -> str:
     names, units = zip(*map(split_unit, parts), strict=True)
     unit = next(filter(None, reversed(units)), "")
@@ -60,9 +67,15 @@ def _name(parts: list[str]) -> str:
 def stacked(levels: dict[int, Level], number: int) -> tuple[list[str], list[list[str]], int]:
     """For the header that holds the row `number`: each column's name, its shorter names, and the last row."""
     first = last = number
-    while last + 1 in levels and last - first < 3 and _heads(levels[last], levels[last + 1][0]):
+    while (
+        last + 1 in levels and last - first < 3 and _heads(levels[last], _filled_from_below(levels, last + 1))
+    ):
         last += 1
-    while first - 1 in levels and last - first < 3 and _heads(levels[first - 1], levels[first][0]):
+    while (
+        first - 1 in levels
+        and last - first < 3
+        and _heads(levels[first - 1], _filled_from_below(levels, first))
+    ):
         first -= 1
     if first == last:
         return levels[number][0], [], number

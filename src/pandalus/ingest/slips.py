@@ -19,11 +19,14 @@ def out_of_line(column: dict[int, float], least: float = 0.0) -> dict[int, int]:
     if len(years) < 5:
         return {}
     logs, found = np.log([column[year] for year in years]), dict[int, int]()
-    noise = _USUAL_STEPS * np.median(abs(np.diff(logs)))
+    steps = abs(np.diff(logs))
     for at, year in enumerate(years):
         near = [1, 2] if at == 0 else [at - 1, at + 1 if at + 1 < len(years) else at - 2]
         gaps = logs[at] - logs[near]
-        is_alone = max(gaps.min(), -gaps.max()) > max(_DIGIT, noise)
+        noise = _USUAL_STEPS * np.median([*steps[: max(at - 1, 0)], *steps[at + 1 :]])
+        # At an end, the second value only shows which of the two is the odd one.
+        weighed = gaps * [1, 1 if 0 < at < len(years) - 1 else 1.5]
+        is_alone = max(weighed.min(), -weighed.max()) > max(_DIGIT, noise)
         is_shift = at > 0 and abs(gaps[0]) > max(_UNIT, noise) and years[at - 1] not in found
         is_start = at == 0 and least and gaps[0] < 0 and -gaps[0] < _UNIT  # a fishery begins small
         if (is_alone or is_shift) and not is_start and max(column[year], column[years[near[0]]]) > least:

@@ -60,7 +60,7 @@ def _environment(files: Files) -> jinja2.Environment:
 
 def _results(t: RowsByTable) -> dict[str, str]:
     """What an author may quote by name."""
-    found = {}
+    found = dict[str, str]()
     if "parameters" in t:
         found |= {row["parameter"]: wording.number(row["median"]) for row in t["parameters"]}
     for row in t["status"].last("year") if "status" in t else ():
