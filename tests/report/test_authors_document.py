@@ -66,7 +66,12 @@ def test_the_editable_forms(built):
     )
     lists = [paragraphs[name]._p.pPr.numPr.numId.val for name in ("first", "second", "inner", "again")]
     assert (lists[0] == lists[1], len(set(lists))) == (True, 3)
-    assert pd.read_excel(built / "reports/small.xlsx", "advice").query("chosen")["catch"].item() == advice
+    assert (
+        pd.read_excel(built / "reports/small.xlsx", "advice", engine="openpyxl")
+        .query("chosen")["catch"]
+        .item()
+        == advice
+    )
     assert "State of the stock" in [
         one.text for one in docx.Document(built / "reports/small_advice.docx").paragraphs
     ]

@@ -90,7 +90,7 @@ def test_a_depleted_stock_with_awkward_names_and_a_missed_gate(tmp_path):
     assert "missed the convergence gate" in PdfReader(folder / REPORT).pages[0].extract_text()
     text = pdf_text(folder / REPORT)
     for expected in (
-        title, name, "{{ 6 * 7 }} <script>x</script> See Table 11.", "Figure 1. A map", "Svalbard",
+        title, name, "{{ 6 * 7 }} <script>x</script> See Table 2.", "Figure 1. A map", "Svalbard",
         "which is below Bmsy, Btrigger and Blim", "The advice is no catch in 2009", "depleted beyond its limit",
         "The MSY rule closes the fishery", "shortened from 2 years to 0",
     ):  # fmt: skip

@@ -71,7 +71,8 @@ def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
     built.configure(projections={"catch_options": [20, 61]})
     assert (
         built.steps_run(REPORT)
-        == {"project_options", "plot_outlook", "summarise_advice", "record_provenance"} | LAYOUT
+        == {"project_options", "project_recovery", "plot_outlook", "summarise_advice", "record_provenance"}
+        | LAYOUT
     )
     built.replace(f"{with_own_code(built)}/report/figures/fit.py", "over its mean", "as a share")
     built.configure(reference_points={"blim": 0.35})

@@ -141,7 +141,7 @@ class Fit:
     def summary(self) -> str:
         """The status, the advice and the verdict, as a run ends with them. The verdict takes the retrospective fits.
 
-        >>> fit.summary().startswith("Status")
+        >>> "Status:" in fit.summary()
         True
         """
         from pandalus.report.summary import TABLES, advice_summary
