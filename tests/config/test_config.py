@@ -11,6 +11,7 @@ from projects import CONFIG
 
 from pandalus.bundled import BUNDLE
 from pandalus.config.editor_schema import editor_schema
+from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.schema import Config
 from pandalus.config.yaml_file import read_yaml
 from pandalus.errors import InputError
@@ -126,3 +127,12 @@ def test_conda_users_get_the_same_dependencies():
     project = tomllib.loads((BUNDLE / "pyproject.toml").read_text())["project"]
     python, *_, pip = yaml.safe_load((BUNDLE / "environment.yml").read_text())["dependencies"]
     assert (python, pip["pip"]) == (f"python{project['requires-python']}", [*project["dependencies"], "-e ."])
+
+
+def test_an_evaluation_that_could_never_end_is_refused():
+    models, rules = (
+        [{"assessment": "small", "name": f"m{at}"} for at in range(12)],
+        {f"r{at}": {} for at in range(12)},
+    )
+    with pytest.raises(ValueError, match="the limit is 500,000"):
+        Evaluation(operating_models=models, rules=rules, replicates=10_000)
