@@ -1,6 +1,6 @@
 """Do the intervals of the model in steps hold the truth? On simulated stocks with quarterly catches, under both estimators.
 
-python benchmarks/seasonal.py STOCKS YEARS
+python benchmarks/seasonal.py STOCKS YEARS [ENGINE]
 """
 
 import sys
@@ -17,7 +17,7 @@ SDS = {"process_precision": 0.1, "f_precision": 0.15, "catch_precision": 0.1, "p
 
 
 def simulate(years: int, rng: np.random.Generator) -> tuple[pd.DataFrame, dict[str, float]]:
-    """Drawn from the priors that the fit is given, so an exact posterior holds the truth as often as it says."""
+    """Drawn from the priors that the fit is given, but for the first F and the seasons, on which it has none."""
     k, r, first = (median * rng.lognormal(0, sd) for median, sd in LOG_SDS.values())
     process, walk, catch_sd, index_sd = (one * rng.lognormal(0, 0.3) for one in SDS.values())
     biomass, f, rows, fished = first * k, 0.2 * rng.lognormal(0, 0.5), [], []
@@ -56,7 +56,7 @@ def judged(table: pd.DataFrame, truth: dict[str, float], engine: str) -> dict[st
 
 if __name__ == "__main__":
     stocks = [simulate(int(sys.argv[2]), np.random.default_rng([1, at])) for at in range(int(sys.argv[1]))]
-    for engine in ("laplace", "kernel"):
+    for engine in sys.argv[3:] or ("laplace", "kernel"):
         print(
             engine, pd.DataFrame(judged(*one, engine) for one in stocks).mean().round(3).to_dict(), flush=True
         )
