@@ -28,3 +28,8 @@ class ForeignStock:
     unit: str | None = None
     seasons: int = 1
     seasonal_catch: dict[int, list[float]] = field(default_factory=dict)
+
+    def note_lost(self, settings: list[str]) -> None:
+        self.notes.append(
+            f"Not carried over: {', '.join(settings)}." if settings else "every setting was carried over."
+        )

@@ -103,7 +103,7 @@ def _stock(path: Path, found: RList) -> ForeignStock:
         stock.catch_errors = dict(zip(years, errors.tolist(), strict=True)) if np.ptp(errors) else {}
         lost += ["catch.error"] * (given.get("catch.error", ["random"])[0] != "random")
     stock.settings = {"model": model, "status": {"biomass_at": "start"}}
-    stock.notes.append(f"Not carried over: {', '.join(lost)}." if lost else "every setting was carried over.")
+    stock.note_lost(lost)
     return stock
 
 

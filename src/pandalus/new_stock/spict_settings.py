@@ -189,4 +189,4 @@ def add_settings(inputs: RList, stock: ForeignStock, groups: list[list[str]], st
         )
     if _first(inputs, "nseasons", stock.seasons) not in (stock.seasons, *[1] * (stock.seasons == 1)):
         lost.append("nseasons")
-    stock.notes.append(f"Not carried over: {', '.join(lost)}." if lost else "every setting was carried over.")
+    stock.note_lost(lost)

@@ -57,8 +57,7 @@ def _from_several_starts(
     model: SteppedModel, rng: np.random.Generator
 ) -> tuple[NDArray, NDArray, tuple[int, int]]:
     """They are compared on a coarser grid, where each costs a tenth as much."""
-    seasons = model.data.seasons if model.data.seasonal_catch else 1
-    coarse = replace(model, steps=min(model.steps, math.lcm(seasons, 4)))
+    coarse = replace(model, steps=min(model.steps, math.lcm(model.seasons, 4)))
     found, reached = list[tuple[float, NDArray, NDArray]](), 0
     while len(found) < _FIRST_STARTS or (reached < 2 and len(found) < _MOST_STARTS):
         theta, u = coarse.start(rng if found else None)
@@ -134,8 +133,7 @@ def scale_profile(model: SteppedModel, mode: NDArray, root: NDArray) -> list[tup
     if "K" not in model.free:
         return []
     at, others = model.free.index("K"), {name: prior for name, prior in model.priors.items() if name != "K"}
-    seasons = model.data.seasons if model.data.seasonal_catch else 1
-    coarse = replace(model, priors=others, steps=min(model.steps, math.lcm(seasons, 2)))
+    coarse = replace(model, priors=others, steps=min(model.steps, math.lcm(model.seasons, 2)))
     ridge, found = (root @ root.T)[at], {}
     with np.errstate(all="ignore"):
         for factors in ((1, 1.5, 3, 10), (0.67, 0.4)):

@@ -62,6 +62,11 @@ class SteppedModel:
     priors: dict[str, Distribution]
     steps: int
 
+    @property
+    def seasons(self) -> int:
+        """Of F. A retrospective fit may have no seasonal catch left."""
+        return self.data.seasons if self.data.seasonal_catch else 1
+
     @cached_property
     def _own(self) -> list[str]:
         named = (name for one in self.data.series for name in (one.q, one.precision) if name)
@@ -78,9 +83,8 @@ class SteppedModel:
     @cached_property
     def free(self) -> list[str]:
         """Each is held as its logarithm."""
-        seasons = self.data.seasons if self.data.seasonal_catch else 1
         return [name for name in self._own if name not in self.fixed] + [
-            f"season[{at}]" for at in range(1, seasons)
+            f"season[{at}]" for at in range(1, self.seasons)
         ]
 
     def step_of(self, year: int, share: float = 0.0) -> int:
@@ -146,7 +150,7 @@ class SteppedModel:
         q_at = [place[str(one.q)] if one else -1 for one in series]
         precision_at = [place.get(str(one.precision if one else "catch_precision"), -1) for one in series]
         values, known, factors = (np.array([row[at] for row in self._rows]) for at in (3, 5, 6))
-        basis = season_basis(self.data.seasons if self.data.seasonal_catch else 1, self.steps)
+        basis = season_basis(self.seasons, self.steps)
         whole = basis[np.arange(self.n_steps + 1) % self.steps]
         listed = ([*terms, (states.FISHING_PRIOR, 0, 1)], freedoms, q_at, precision_at)
         return (*map(np.array, listed), values, known, factors, means, sds, whole)
