@@ -4,7 +4,7 @@ if (slider) {
   const input = slider.querySelector("input");
   const show = () => {
     const figures = slider.querySelectorAll("data")[input.value].value.split("|");
-    slider.querySelectorAll("output").forEach((output, at) => { output.textContent = figures[at]; });
+    slider.querySelectorAll("output").forEach((output, at) => { output.textContent = figures[output.dataset.at ?? at]; });
     input.setAttribute("aria-valuetext", figures[0]);
   };
   input.addEventListener("input", show);

@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import TypedDict
 
-from pandalus.bundled import BUNDLE, PACKAGE, TEMPLATES
+from pandalus.bundled import BUNDLE, LANGUAGES, PACKAGE, SHIPPED_LANGUAGES, TEMPLATES
 from pandalus.earlier_names import present_module
 from pandalus.errors import PandalusError
 
@@ -34,7 +34,7 @@ _FILE_HANDLERS = {
     ".nc": "pandalus.fit.posterior",
     ".svg": "pandalus.report.figures.style",
 }
-_TEMPLATE_READER = "pandalus.report.html"
+_TEMPLATE_READER, _LANGUAGE_READER = "pandalus.report.html", "pandalus.language.catalogue"
 OWN_PREFIX = "./"
 """Marks a module of the user's project."""
 
@@ -54,7 +54,7 @@ def module_file(label: str, root: Path = Path()) -> Path:
     """Where a key of `Code.modules` is now."""
     if label.startswith(OWN_PREFIX):
         return root / label
-    return (BUNDLE if label.startswith(TEMPLATES.as_posix()) else PACKAGE) / label
+    return (BUNDLE if label.startswith((TEMPLATES.as_posix(), LANGUAGES.as_posix())) else PACKAGE) / label
 
 
 @cache
@@ -107,6 +107,8 @@ def _read(module: str, root: Path) -> tuple[dict[str, str], frozenset[str], froz
     labels, imported = [label], set(_imported(module, label, root))
     if module == _TEMPLATE_READER:
         labels += [(TEMPLATES / file.name).as_posix() for file in (BUNDLE / TEMPLATES).iterdir()]
+    if module == _LANGUAGE_READER:
+        labels += [(LANGUAGES / f"{code}.yaml").as_posix() for code in SHIPPED_LANGUAGES]
     labels += [
         (Path(label).parent / name).as_posix()
         for name in _FIGURES.findall(module_file(label, root).read_text("utf-8", "replace"))

@@ -199,6 +199,7 @@ def sheet_figures(wildcards):
 def advice_tables(*names):
     return lambda wildcards: [
         *tables(*names),
+        *tables("catches", of=pooled("lead.name")(wildcards)),
         *standard_table(wildcards),
         *ranking_that_weighs(wildcards).values(),
     ]

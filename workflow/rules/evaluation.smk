@@ -68,6 +68,7 @@ rule plot_evaluation:
         models=evaluated("model_labels"),
         units=evaluated("units"),
         risk_limit=evaluated("config.risk_limit"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.evaluation.evaluation_figures")
 
@@ -125,6 +126,7 @@ rule render_evaluation:
         units=evaluated("units"),
         continued=evaluated("continued"),
         text=evaluated("text"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.evaluation.render_evaluation")
 

@@ -19,6 +19,7 @@ rule plot_fit:
         **SHORT_JOB,
     params:
         labels=derived("labels"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.fit.fit_figures")
 
@@ -39,6 +40,7 @@ rule plot_sampling:
         **SHORT_JOB,
     params:
         labels=derived("labels"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.sampling.sampling_figures")
 
@@ -73,6 +75,7 @@ rule plot_status:
     params:
         labels=derived("labels"),
         biomass_at=setting("status.biomass_at"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.status.status_figures")
 
@@ -103,6 +106,7 @@ rule plot_outlook:
     params:
         labels=derived("labels"),
         biomass_at=setting("projections.biomass_at"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.outlook.outlook_figures")
 
@@ -122,6 +126,7 @@ rule plot_retrospective:
         **SHORT_JOB,
     params:
         labels=derived("labels"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.refits.retrospective_figures")
 
@@ -141,6 +146,7 @@ rule plot_predation:
         **SHORT_JOB,
     params:
         labels=derived("labels"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.status.predation_figure")
 
@@ -160,6 +166,7 @@ rule plot_productivity:
         **SHORT_JOB,
     params:
         labels=derived("labels"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.productivity.productivity_figure")
 
@@ -178,6 +185,8 @@ rule plot_sensitivity:
         **SHORT_JOB,
     params:
         labels=derived("labels"),
+        grid=setting("diagnostics.prior_grid"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.refits.sensitivity_figure")
 
@@ -194,6 +203,8 @@ rule plot_changes:
         ENVIRONMENT
     resources:
         **SHORT_JOB,
+    params:
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.refits.change_figure")
 
@@ -216,6 +227,7 @@ rule plot_runs:
         **SHORT_JOB,
     params:
         labels=compared("labels"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.comparison.comparison_figures")
 
@@ -237,6 +249,7 @@ rule plot_pool:
     params:
         labels=pooled("lead.labels"),
         biomass_at=pooled("lead.config.status.biomass_at"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.status.kobe_figure")
 
@@ -257,6 +270,7 @@ rule typeset_equations:
         autoregressive=derived("is_autoregressive"),
         instantaneous=derived("has_instantaneous_fmsy"),
         options=derived("model_options"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.equations.typeset")
 
@@ -277,5 +291,6 @@ rule plot_framework:
     params:
         labels=pooled("lead.labels"),
         settings=pooled("lead.config.advice"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.framework.framework_figure")

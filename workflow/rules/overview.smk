@@ -35,6 +35,8 @@ rule plot_overview:
         ENVIRONMENT
     resources:
         **SHORT_JOB,
+    params:
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.figures.overview.all_stocks_figure")
 
@@ -76,6 +78,8 @@ rule render_overview:
         name="{name}",
         fonts=font_state(),
         report=listed("config.report"),
+        stocks=listed("stocks"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.overview.render_overview")
 

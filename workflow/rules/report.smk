@@ -28,6 +28,7 @@ rule lay_out_tables:
         config=derived("config"),
         labels=derived("labels"),
         data=derived("data"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.assessment.lay_out_tables")
 
@@ -55,6 +56,7 @@ rule lay_out_figures:
         labels=derived("labels"),
         data=derived("data"),
         images=derived("text.images"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.assessment.lay_out_figures")
 
@@ -172,6 +174,7 @@ rule render_report:
         labels=derived("labels"),
         data=derived("data"),
         text=derived("text"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.assessment.render_report")
 
@@ -222,6 +225,7 @@ rule render_comparison:
         text=compared("text"),
         images=compared("input_files"),
         why_not_ranked=compared("why_not_ranked"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.comparison.render_comparison")
 
@@ -270,6 +274,7 @@ rule render_advice:
         lead=pooled("lead_run"),
         runs=pooled("labels"),
         comparison=pooled("comparison"),
+        report_language=helpers.language,
     shell:
         calling("pandalus.report.advice_sheet.render_advice_sheet")
 

@@ -87,6 +87,7 @@ def advice_tables(
         last_catch=last_catch,
         last_advice=math.nan if last_advice is None else last_advice,
         provisional=provisional and advice.needs_fit,
+        last_advice_year=before.get("year", math.nan) if advice.last_advice is None else known.year - 1,
     )
     return {"advice": table} | (
         {"advice_outcomes": advice_outcomes(known.pool, table)} if advice.needs_fit else {}

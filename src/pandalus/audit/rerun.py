@@ -68,7 +68,9 @@ def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path
     for name, attachment in zip(names, config.data_files, strict=True):
         (scratch / name).write_bytes(archive.attachment(attachment))
     content = config.with_data_files(names).model_dump(
-        mode="json", exclude_none=True, exclude={"extends": True, "previous": True, "report": {"text"}}
+        mode="json",
+        exclude_none=True,
+        exclude={"extends": True, "previous": True, "report": {"text", "language"}},
     )
     content["projections"].setdefault("interim", "none")
     for number, table in enumerate(content.get("published", {}).get("tables", [])):
@@ -102,7 +104,7 @@ def _unpack(archive: Archive, scratch: Path) -> None:
     for run, own in runs.items():
         require_usable_name(run, whole.file)
         _unpack_assessment(archive, own, run, scratch)
-    content = config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text"}})
+    content = config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text", "language"}})
     return write_text(
         scratch / folder / f"{NAME}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
     )

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.check.one_step import one_step_residuals, one_step_tests
+from pandalus.check.one_step import FEWEST_VALUES, one_step_residuals, one_step_tests
 from pandalus.check.prior_posterior import scale_from_priors
 from pandalus.check.runs import p_range, runs_test
 from pandalus.check.scale import scale_profile
@@ -70,9 +70,11 @@ def _by_series(posterior: Posterior, fit: pd.DataFrame) -> pd.DataFrame:
         rmse = math.sqrt((own["log_residual"] ** 2).mean())
         reach = p_range(own["log_residual"].to_numpy(), _SIGN_NOISE * own["sd"].to_numpy())
         rows.append((series.name, bool(series.q), len(own), own["sd"].median(), rmse, runs, p_value, *reach))
-    return pd.DataFrame(
+    table = pd.DataFrame(
         rows, columns=["series", "is_index", "n", "sd", "rmse", "runs", "p_value", "p_lowest", "p_highest"]
     )
+    is_tested = table["is_index"] & (table["n"] >= FEWEST_VALUES)
+    return table.assign(p_adjusted=(table["p_value"] * is_tested.sum()).clip(upper=1).where(is_tested))
 
 
 def lag_one_correlation(errors: Iterable[NDArray]) -> NDArray:

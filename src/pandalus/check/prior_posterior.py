@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.fit.posterior import Posterior
+from pandalus.priors.natural import natural_range
 from pandalus.priors.record import PriorsRecord
 from pandalus.tables import Record, Tables
 
@@ -23,18 +24,6 @@ def draws_by_prior(posterior: Posterior) -> dict[str, NDArray]:
     """The draws of each quantity that has a prior and is not fixed, on the scale of that prior."""
     named = posterior.by_prior
     return {name: named[name] for name, prior in posterior.priors.items() if not prior.is_fixed}
-
-
-def natural_range(name: str, prior: Distribution) -> tuple[str, list[float]]:
-    """The name, and the 2.5%, 50% and 97.5% points, of the quantity as people think of it: a precision as an sd."""
-    points = quantile(prior, [0.025, 0.5, 0.975])
-    if "precision" not in name.partition("[")[0]:
-        return name, points.tolist()
-    shown = (
-        name.replace("precision", "sigma", 1) if "[" in name else f"sigma_{name.removesuffix('_precision')}"
-    )
-    with np.errstate(divide="ignore", over="ignore"):
-        return shown, (points[::-1] ** -0.5).tolist()
 
 
 def overlap(prior: Distribution, draws: NDArray) -> float:

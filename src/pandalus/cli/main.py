@@ -95,6 +95,16 @@ def _audit(given: argparse.Namespace) -> int:
     return 1 if faults else 0
 
 
+def _language(given: argparse.Namespace) -> int:
+    from pandalus.ingest.language_file import start_language
+
+    path = start_language(given.code)
+    print(
+        f"Wrote {path}. Translate or reword what stands in quotes. Then set report.language to {given.code}."
+    )
+    return 0
+
+
 def _schema(given: argparse.Namespace) -> int:
     from pandalus.config.editor_schema import editor_schema
 
@@ -169,6 +179,8 @@ def _parser() -> argparse.ArgumentParser:
     audit.add_argument(
         "--rerun", action="store_true", help="also rebuild it from the report's attachments, and compare"
     )
+    language = command("language", _language, "start a file of the reports' words, to translate or to reword")
+    language.add_argument("code", help="the language's code, such as de, or en to reword the English")
     schema = command("schema", _schema, "print the config's JSON schema")
     schema.add_argument("--comparison", action="store_true", help="that of a comparison's config")
     schema.add_argument("--evaluation", action="store_true", help="that of an evaluation's config")

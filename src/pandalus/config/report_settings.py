@@ -2,12 +2,13 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, NonNegativeFloat
 
 from pandalus.config.fit_settings import Share
 from pandalus.section import Section
 
 PublishedKind = Literal["parameters", "fit", "status", "catch_options", "yield_at_risk", "b_ratio", "f_ratio"]
+LANGUAGE_CODE = r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8})*$"
 
 
 class Masthead(Section):
@@ -45,6 +46,14 @@ class StandardGraphs(Section):
 
 class Report(Masthead):
     sag: StandardGraphs | None = None
+    language: str | None = Field(
+        None,
+        pattern=LANGUAGE_CODE,
+        description="en, fr, or the name of a file in reports/languages. Default: en.",
+    )
+    past_advice: dict[int, NonNegativeFloat] | None = Field(
+        None, description="The catch that was advised for each earlier year, for the advice sheet."
+    )
     stock: str | None = Field(None, description="How the prose names the stock.")
     species: str | None = Field(None, description="Its Latin name, which is set in italics.")
     short_title: str | None = Field(None, description="For the head of each page. Default: the stock.")

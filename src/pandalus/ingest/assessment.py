@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from pathlib import Path
 
@@ -22,11 +22,14 @@ from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.input_files import InputFile, attached_files
+from pandalus.ingest.input_files import InputFile, attached_files, language_files
 from pandalus.ingest.labels import Labels, catch_notes, spaced
+from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
 from pandalus.ingest.named_priors import prior_keys, prior_specs
 from pandalus.ingest.published import PaperConvention, PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
+from pandalus.language.catalogue import Language
+from pandalus.language.sentences import Said, said
 
 MOST_GRID_FITS = 64
 
@@ -50,10 +53,6 @@ class Refit:
 
 
 MOST_DRAWN = 500_000_000
-_FIRST_SEASON = (
-    "As in SPiCT, the rule sets F at New Year to its target. Where that is the low season, the year's mean F "
-    "exceeds the target, and the advice is too high."
-)
 
 
 @dataclass(frozen=True)
@@ -78,13 +77,15 @@ class Assessment:
         observed, predation = self.config.observed, self.config.predation
         changes = self.config.model.productivity
         units = {name: index.unit or "" for name, index in self.config.indices.items()}
+        notes = list(catch_notes(self.data, self.unit, bool(self.config.projections.interim)))
         return Labels(
+            phrases={text: text.phrase for text in (*notes, *self.warnings) if isinstance(text, Said)},
             unit=self.unit,
             series={name: series.label or spaced(name) for name, series in observed.items()},
             units={name: units.get(name, self.unit) for name in observed},
             predator=predation and (predation.label or spaced(predation.predator)),
             assumed_year=self.data.last_year if self.data.assumed_catch else None,
-            catch_notes=list(catch_notes(self.data, self.unit, bool(self.config.projections.interim))),
+            catch_notes=notes,
             warnings=self.warnings,
             unreviewed=self.unreviewed,
             effort=[series.name for series in self.data.series if series.is_effort],
@@ -123,6 +124,12 @@ class Assessment:
         return read_author_text(self.text_file, self.root)
 
     @cached_property
+    def language(self) -> Language:
+        return read_language(
+            self.config.report.language, self.root, partial(self.document.error, LANGUAGE_KEY)
+        )
+
+    @cached_property
     def printed(self) -> list[PrintedTable]:
         paper = self.config.published
         return [read_printed(self.root, table) for table in paper.tables] if paper else []
@@ -139,7 +146,11 @@ class Assessment:
 
     @cached_property
     def input_files(self) -> list[InputFile]:
-        return [*attached_files(self.root, self.config, self.text), *filter(None, [self.previous_pdf])]
+        return [
+            *attached_files(self.root, self.config, self.text),
+            *language_files(self.root, self.language.file),
+            *filter(None, [self.previous_pdf]),
+        ]
 
     @property
     def member(self) -> EnsembleMember:
@@ -323,7 +334,11 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
         document,
         stock.fit,
         stock.first_table_year,
-        [*stock.warnings, *config.advice.warnings, *[_FIRST_SEASON] * stock.fit.targets_first_season],
+        [
+            *stock.warnings,
+            *(said("warning.high_percentile", text) for text in config.advice.warnings),
+            *([said("warning.first_season")] if stock.fit.targets_first_season else []),
+        ],
         reading_notes=stock.notes,
     )
     if (values := config.sampling.chains * config.sampling.draws * (len(stock.fit.catch) + 20)) > MOST_DRAWN:

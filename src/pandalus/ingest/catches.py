@@ -11,6 +11,7 @@ from pandalus.config.yaml_file import Document, quoted
 from pandalus.errors import suggest
 from pandalus.ingest.table import Table
 from pandalus.ingest.years import runs, spans
+from pandalus.language.sentences import said
 
 BETWEEN_SD, BEYOND_SD = 0.5, 1.0
 """The log-scale sd of an unknown catch between two known ones, and before the first or after the last."""
@@ -150,9 +151,9 @@ def unexplained_blanks(table: Table, years: range, config: Config) -> Iterator[s
             fished = [year for year in (run[0] - 1, run[-1] + 1) if column.get(year)]
             if silent and fished:
                 stated = ", ".join(f"{span}: unknown" for span in spans(silent, "-"))
-                yield (
-                    f"The catch of {fleet} is blank in {', '.join(spans(silent))} and counts as zero, "
-                    f"though that fleet fished in {fished[0]}. Fill it in, or say in the config whether it is "
-                    "zero or unknown: "
+                found = {"fleet": fleet, "years": spans(silent), "fished": fished[0]}
+                mend = (
+                    "Fill it in, or say in the config whether it is zero or unknown: "
                     f"catches: {{blanks: {{{quoted(fleet)}: {{{stated}}}}}}}"
                 )
+                yield said("warning.blank_fleet", f"{said('warning.blank_fleet', **found)} {mend}", **found)

@@ -12,6 +12,7 @@ from pandalus.errors import InputError, suggest
 from pandalus.ingest.grid import Grid, Row, cell_at, fold, read_grid, split_unit
 from pandalus.ingest.numbers import holds_a_number, is_struck, looks_numeric, parse_year
 from pandalus.ingest.workbooks import NO_RESULT
+from pandalus.language.sentences import said
 
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -95,7 +96,11 @@ def _remarked(path: Path, grid: Grid, layout: Layout, found: Cells) -> Cells:
         elif year is None and any(holds_a_number(cell) for at, cell in enumerate(cells) if at != year_at):
             why = "its year is struck out" if is_struck(label) else f"'{label[:40]}' is not a year"
             is_dated = len(re.findall(r"\d\d+", label)) == 1 and label[0] != "#" and grid.separator != " "
-            (warnings if is_dated else notes).append(f"{place} holds numbers, but was left out, since {why}.")
+            key = "warning.struck_year" if is_struck(label) else "warning.no_year"
+            message = f"{place} holds numbers, but was left out, since {why}."
+            (warnings if is_dated else notes).append(
+                said(key, message, file=path.name, row=number, label=label[:40])
+            )
     if len(changed) > 4:
         changed[1:] = [f"The years of {len(changed) - 1} more rows were read likewise."]
     if grid.shorter:

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from pandalus.config.evaluation_settings import Evaluation
-from pandalus.config.files import text_file_of
+from pandalus.config.files import text_file_of, with_bases
 from pandalus.config.schema import Comparison, Config
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.author_text import AuthorText, read_author_text
-from pandalus.ingest.input_files import InputFile, text_files
+from pandalus.ingest.input_files import InputFile, language_files, text_files
 from pandalus.ingest.labels import Labels
+from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
+from pandalus.language.catalogue import Language
 from pandalus.section import Section
 
 
@@ -70,8 +72,17 @@ class Composite:
         return read_author_text(text_file_of(self.path, self.config.report.text), self.root)
 
     @cached_property
+    def language(self) -> Language:
+        """Its own, or else that of its first assessment."""
+        code = self.config.report.language or next(iter(self.assessments.values())).config.report.language
+        return read_language(
+            code, self.root, lambda problem: with_bases(self.path).error(LANGUAGE_KEY, problem)
+        )
+
+    @cached_property
     def input_files(self) -> list[InputFile]:
         return [
             *(file for source in self.sources.values() for file in source.data),
             *text_files(self.root, self.text),
+            *language_files(self.root, self.language.file),
         ]

@@ -12,7 +12,7 @@ from pandalus.ingest.author_text import AuthorText
 from pandalus.section import Section
 from pandalus.source_file import read_bytes
 
-Role = Literal["data", "text", "image", "published", "previous", "code"]
+Role = Literal["data", "text", "image", "published", "previous", "code", "language"]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
@@ -48,6 +48,10 @@ def image_files(root: Path, text: AuthorText) -> list[InputFile]:
 
 def text_files(root: Path, text: AuthorText) -> list[InputFile]:
     return [InputFile.read(root, "text", text.file, "text.md"), *image_files(root, text)] if text.file else []
+
+
+def language_files(root: Path, file: str | None) -> list[InputFile]:
+    return [InputFile.read(root, "language", file, "language.yaml")] if file else []
 
 
 def attached_files(root: Path, config: Config, text: AuthorText) -> list[InputFile]:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.years import spans
+from pandalus.language.sentences import Phrase, said, said_again, say, term
 from pandalus.section import Section
 
 
@@ -33,6 +34,11 @@ class Labels(Section):
     productivity: Literal["prevailing", "long_term"] | None = None
     """Which the reference points use, if it changes."""
     covariate: str | None = None
+    phrases: dict[str, Phrase] = {}
+    """For each catch note and warning, how a report says it."""
+
+    def reworded(self, sentences: list[str]) -> list[str]:
+        return [said_again(self.phrases[text]) if text in self.phrases else text for text in sentences]
 
     @property
     def mortality(self) -> str:
@@ -44,23 +50,23 @@ class Labels(Section):
         return f"{self.mortality.lower()}_ratio"
 
     def year(self, year: int) -> str:
-        return f"{year} (assumed catch)" if year == self.assumed_year else str(year)
+        return say("catches.year", year=year) if year == self.assumed_year else str(year)
 
     def with_unit(self, series: str) -> str:
         unit = self.units.get(series)
-        return f"{self.series[series]} ({unit})" if unit else self.series[series]
+        return (
+            f"{self.series[series]} ({term(unit) if unit == self.unit else unit})"
+            if unit
+            else self.series[series]
+        )
 
 
 def catch_notes(data: FitData, unit: str, has_interim: bool) -> Iterator[str]:
-    if assumed := data.assumed_catch:
-        taken = (
-            f"{assumed.catch:,.8g} {unit}"
-            if assumed.catch is not None
-            else f"that of fishing at {assumed.label}"
-        )
-        reason = "" if has_interim else ", like the year before"
-        yield f"The catch of {data.last_year} is not in yet, and is assumed to be {taken}{reason}."
-    for basis, known in (("unknown", "unknown"), ("incomplete", "known only in part")):
+    if (assumed := data.assumed_catch) and assumed.catch is None:
+        yield said("catches.assumed_rate", year=data.last_year, option=assumed.label)
+    elif assumed:
+        key = "catches.assumed" if has_interim else "catches.assumed_as_before"
+        yield said(key, year=data.last_year, catch=assumed.catch, unit=unit)
+    for basis in ("unknown", "incomplete"):
         if years := [year for year in data.catch_years if data.catch_basis(year) == basis]:
-            subject, verb = ("catches", "are") if years[1:] else ("catch", "is")
-            yield f"The {subject} of {', '.join(spans(years))} {verb} {known}, and {verb} estimated under a prior."
+            yield said(f"catches.{basis}", count=len(years), years=spans(years))

@@ -1,7 +1,7 @@
 """A user's folder: its assessments and comparisons, each read once, and how they name each other."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import yaml
@@ -26,7 +26,9 @@ from pandalus.errors import InputError, NotAskedFor, PandalusError, suggest
 from pandalus.ingest.assessment import Assessment, load_assessment
 from pandalus.ingest.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
 from pandalus.ingest.evaluation import EvaluatedRules
+from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
 from pandalus.ingest.overview import ListedStock, ListedStocks
+from pandalus.language.catalogue import Language
 from pandalus.source_file import recording
 
 _DONOR_KEY = ("priors", "K", "from_assessment")
@@ -142,6 +144,16 @@ class Project:
             }
             self._overviews[name] = ListedStocks(config=config, stocks=stocks)
         return self._overviews[name]
+
+    def language(self, name: str) -> Language:
+        """Of the report of that name, whatever its kind."""
+        if name in self.overview_names:
+            config, document = self._overview_config(name)
+            stated = (self.assessment(run).config.report.language for run in self.overview(name).assessed)
+            code = config.report.language or next(stated, None)
+            return read_language(code, self.root, partial(document.error, LANGUAGE_KEY))
+        is_composite = name in self.comparison_names or name in self.evaluation_names
+        return (self.composite(name) if is_composite else self.assessment(name)).language
 
     @cached_property
     def standing_alone(self) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pandalus.ingest.table import Table
+from pandalus.language.sentences import said
 
 _DIGIT, _UNIT = np.log(5), np.log(200)
 """A slip is a factor of 10 or 1,000. These leave room for a true change in the same year."""
@@ -40,4 +41,8 @@ def likely_slips(table: Table, catches: list[str], indices: list[str]) -> Iterat
         column = table.columns[name]
         for year, beside in list(out_of_line(column, _MATTERS * usual * (name in catches)).items())[:3]:
             against = f"{column[year]:,.6g} is far out of line with its neighbours ({column[beside]:,.6g} in {beside})"
-            yield table.remark(year, name, f"{against}, as a slip of a digit or a unit would be.")
+            yield said(
+                "warning.slip", table.remark(year, name, f"{against}, as a slip of a digit or a unit would be."),
+                file=table.place(year, name)[0].name, column=name, year=year, value=column[year],
+                beside=column[beside], beside_year=beside,
+            )  # fmt: skip

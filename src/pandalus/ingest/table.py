@@ -20,6 +20,7 @@ from pandalus.ingest.numbers import (
     two_readings,
 )
 from pandalus.ingest.workbooks import NO_RESULT
+from pandalus.language.sentences import said
 
 MOST_YEARS = 1000
 
@@ -163,7 +164,10 @@ def _numbers(path: Path, names: list[str], settings: Layout, window: Years, catc
         column = cells[name]
         for year, cell in column.items():
             if is_struck(cell):
-                table.warnings.append(table.remark(year, name, "the value is struck out, and was left out."))
+                message = table.remark(year, name, "the value is struck out, and was left out.")
+                table.warnings.append(
+                    said("warning.struck_value", message, file=path.name, column=name, year=year)
+                )
             if is_missing(cell) or (cell in settings.missing and not looks_numeric(cell)):
                 continue
             try:

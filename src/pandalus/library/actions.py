@@ -4,15 +4,16 @@ import importlib
 import inspect
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pydantic import TypeAdapter
 
 from pandalus.errors import PandalusError
 from pandalus.files import Files, read_json, write_bytes, write_json, write_text
-from pandalus.library.step import Step
+from pandalus.library.step import REPORT_LANGUAGE, Step
 
 Loader = Callable[[str], object]
 
@@ -95,6 +96,14 @@ def prepare(name: str) -> None:
     getattr(sys.modules[function.__module__], "warm_up", lambda: None)()
 
 
+def in_its_language(step: Step) -> AbstractContextManager[None]:
+    if REPORT_LANGUAGE not in step.settings:
+        return nullcontext()
+    from pandalus.language.catalogue import speaking
+
+    return speaking(cast(Any, step.settings[REPORT_LANGUAGE]))
+
+
 def perform(
     step: Step, loader: Loader, root: Path, threads: int, progress: Callable[[str], None]
 ) -> dict[str, object]:
@@ -110,7 +119,8 @@ def perform(
         name: value for name, value in offers.items() if name in signature.parameters
     }
     for name, value in step.settings.items():
-        arguments[name] = _adapter(kinds[name]).validate_python(value) if name in kinds else value
+        if name != REPORT_LANGUAGE:
+            arguments[name] = _adapter(kinds[name]).validate_python(value) if name in kinds else value
     for name, need in step.needs.items():
         if isinstance(need, str):
             arguments[name] = root / need if kinds.get(name) is Path else loader(need)
@@ -123,7 +133,8 @@ def perform(
     except TypeError as error:
         mend = "Name the rule's inputs and params as the function's arguments are named."
         raise PandalusError(f"{step.function}: {error}. {mend}") from None
-    result = function(**arguments)
+    with in_its_language(step):
+        result = function(**arguments)
     if len(step.outputs) == 1 and not (
         isinstance(result, dict)
         and Path(step.outputs[0]).stem in result

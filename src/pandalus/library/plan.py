@@ -12,7 +12,7 @@ from typing import Any
 from pandalus.errors import PandalusError, suggest
 from pandalus.fingerprints import Code
 from pandalus.ingest.project import Project
-from pandalus.library.step import Maker, Need, Step
+from pandalus.library.step import REPORT_LANGUAGE, Maker, Need, Step
 
 POSTERIOR, GATE, PRIORS = "fit/posterior.nc", "fit/gate.json", "priors.json"
 CHANGE_TABLES = "inputs priors parameters status advice trajectories reference_points"
@@ -190,7 +190,10 @@ class Plan:
         def plot(id: str, function: str, figures: str, tables: str, **settings: object) -> _Entry:
             made = [self.file(f"figures/{name}.svg") for name in figures.split()]
             return _Entry(
-                id, f"report.figures.{function}", made, lambda: (settings, {"tables": self._tables(tables)})
+                id,
+                f"report.figures.{function}",
+                made,
+                lambda: (settings | {REPORT_LANGUAGE: own.language}, {"tables": self._tables(tables)}),
             )
 
         labels = own.labels
@@ -217,7 +220,8 @@ class Plan:
             yield plot("plot_productivity", "productivity.productivity_figure", "productivity",
                        "inputs productivity reference_points", labels=labels)
         if own.refits:
-            yield plot("plot_sensitivity", "refits.sensitivity_figure", "sensitivity", "sensitivity_paths", labels=labels)
+            yield plot("plot_sensitivity", "refits.sensitivity_figure", "sensitivity", "sensitivity_paths", labels=labels,
+                       grid=config.diagnostics.prior_grid)
         if config.previous:
             yield plot("plot_changes", "refits.change_figure", "changes", "trajectories previous_trajectories")
         # fmt: on
@@ -232,7 +236,7 @@ class Plan:
             "typeset_equations",
             "report.figures.equations.typeset",
             [self.file("equations.json")],
-            lambda: (model, {}),
+            lambda: (model | {REPORT_LANGUAGE: own.language}, {}),
         )
 
     @cached_property

@@ -14,6 +14,7 @@ from pandalus.fingerprints import reporting_tools
 from pandalus.ingest.archive import FORMS, LARGEST_PDF
 from pandalus.ingest.comparison import Run
 from pandalus.ingest.labels import spaced
+from pandalus.language.catalogue import speaking
 from pandalus.library import actions
 from pandalus.library.plan import GATE, PRIORS
 from pandalus.library.results import Results
@@ -118,7 +119,11 @@ def write_report(results: Results, path: Path) -> None:
     if suffix == ".pdf":
         require_pango()
     is_sheet = path.stem.endswith("_advice") and suffix != ".html"
-    with results.surroundings(), tempfile.TemporaryDirectory(prefix="pandalus-") as folder:
+    with (
+        results.surroundings(),
+        speaking(results.assessment.language),
+        tempfile.TemporaryDirectory(prefix="pandalus-") as folder,
+    ):
         content = _content(results, _Scratch(results, Path(folder)), cast(Form, suffix[1:]), is_sheet)
     try:
         write_bytes(path, content)

@@ -12,6 +12,8 @@ from pandalus.machine import platform_facts
 from pandalus.provenance.receipt import RECEIPT_FORMAT, ReadFile, Receipt
 
 Need = str | dict[str, str]
+REPORT_LANGUAGE = "report_language"
+"""A param that is no argument. The step runs, and its figures are saved, in that language."""
 
 
 class Maker(TypedDict):

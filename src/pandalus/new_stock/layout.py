@@ -8,7 +8,7 @@ from pandalus.errors import InputError
 from pandalus.files import write_text
 
 _COPIED = ("Snakefile", "config", "data", "profiles")
-_IGNORED = "/.snakemake/\n/results/\n/reports/*.pdf\n/reports/*.docx\n/reports/*.html\n"
+_IGNORED = "/.snakemake/\n/results/\n/reports/*.pdf\n/reports/*.docx\n/reports/*.html\n/reports/*.xlsx\n/reports/*.xml\n"
 
 
 def _examples(folder: str, names: list[str]) -> list[str]:

@@ -8,6 +8,8 @@ from markupsafe import Markup
 
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.ingest.author_text import AuthorText, markdown_parser
+from pandalus.language.catalogue import section
+from pandalus.language.sentences import said, say
 from pandalus.report.author_marks import with_marks
 from pandalus.report.exhibits import Exhibits
 
@@ -17,6 +19,17 @@ PLACED = ("abstract", "introduction", "changes", "conclusions")
 
 def image_name(text: AuthorText, address: str) -> str:
     return f"image-{list(text.images).index(address) + 1}"
+
+
+def _folded(title: str) -> str:
+    return " ".join(title.replace("’", "'").split()).casefold()
+
+
+def _in_english(title: str) -> str:
+    """The templates ask for a section by its English heading, in lower case."""
+    headings = (f"heading.{name}" for name in section("heading"))
+    key = next((key for key in headings if _folded(say(key)) == _folded(title)), None)
+    return _folded(said(key) if key else title)
 
 
 class AuthorSections:
@@ -30,7 +43,7 @@ class AuthorSections:
         self._sections: list[tuple[str, list[Any]]] = [("introduction", [])]
         for position, token in enumerate(tokens):
             if token.type == "heading_open" and token.tag == top:
-                title = tokens[position + 1].content.strip().casefold()
+                title = _in_english(tokens[position + 1].content)
                 self._sections.append(("changes" if title.startswith("changes from") else title, []))
             self._sections[-1][1].append(token)
         for token in tokens:
@@ -52,8 +65,8 @@ class AuthorSections:
                 child.type, child.content = "html_inline", str(with_marks(child.content))
             elif child.type == "image":
                 name = image_name(self._text, child.attrs["src"])
-                caption = Markup("<b>Figure {}.</b> {}").format(
-                    self._exhibits.place(f"figure-{name}"), child.content
+                caption = Markup("<b>{} {}.</b> {}").format(
+                    say("page.figure"), self._exhibits.place(f"figure-{name}"), child.content
                 )
                 html = Markup(
                     '<span class="figure" id="figure-{0}"><img src="{0}" alt="{2}"><span>{1}</span></span>'
@@ -84,6 +97,10 @@ class AuthorSections:
         self._placed.add(title)
         own = [tokens for name, tokens in self._sections if name == title and tokens]
         return Markup().join(self._html(tokens[3:] if tokens[0].tag == "h3" else tokens) for tokens in own)
+
+    def under(self, heading: str) -> Markup:
+        """`heading` is a key of the catalogue's section of that name."""
+        return self.placed(_folded(said(f"heading.{heading}")))
 
     def others(self) -> Markup:
         return Markup().join(

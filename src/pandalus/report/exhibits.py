@@ -5,6 +5,15 @@ from itertools import count
 from markupsafe import Markup
 
 from pandalus.errors import PandalusError, suggest
+from pandalus.language.sentences import say
+
+KINDS = ("table", "figure", "equation")
+
+
+def kind_of(anchor: str) -> str:
+    """The word that goes before its number."""
+    kind = anchor.partition("-")[0]
+    return say(f"page.{kind}") if kind in KINDS else kind.capitalize()
 
 
 class Exhibits:
@@ -26,5 +35,5 @@ class Exhibits:
     def reference(self, anchor: str) -> Markup:
         if self.is_complete and anchor not in self.numbers:
             raise PandalusError(f"this report has no '{anchor}' to refer to. {suggest(anchor, self.numbers)}")
-        kind = anchor.partition("-")[0].capitalize()
+        kind = kind_of(anchor)
         return Markup('<a href="#{}">{}&nbsp;{}</a>').format(anchor, kind, self.numbers.get(anchor, 0))

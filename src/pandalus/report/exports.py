@@ -1,8 +1,6 @@
 """The tables as one workbook, and a figure as PNG."""
 
 import io
-import re
-import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +8,7 @@ import pandas as pd
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 
+from pandalus.report.office import undated
 from pandalus.report.word.pictures import rasterised
 from pandalus.tables import Tables
 
@@ -28,14 +27,7 @@ def workbook(tables: Tables) -> bytes:
                     page.cell(row, column, value)
         page.freeze_panes = "A2"
     book.save(dated := io.BytesIO())
-    # Without its dates, so that the same tables give the same bytes.
-    with zipfile.ZipFile(dated) as parts, zipfile.ZipFile(steady := io.BytesIO(), "w") as package:
-        for part in parts.namelist():
-            content = parts.read(part)
-            if part == "docProps/core.xml":
-                content = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]+", b"2000-01-01T00:00:00", content)
-            package.writestr(zipfile.ZipInfo(part), content, zipfile.ZIP_DEFLATED)
-    return steady.getvalue()
+    return undated(dated.getvalue())
 
 
 def png_figure(drawing: Path) -> bytes:

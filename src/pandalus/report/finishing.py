@@ -6,8 +6,11 @@ from itertools import takewhile
 
 from lxml import html
 
+from pandalus.language.catalogue import current
+from pandalus.language.sentences import say
 from pandalus.report.notation import SUBSCRIPTED, Notation
 from pandalus.report.table_layout import Element, has_class, lay_out_tables
+from pandalus.report.wording import subscript
 
 _LEFT_ALONE = {"code", "pre", "style", "script", "title", "sub"}
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -20,7 +23,8 @@ def _pieces(text: str, notation: Notation, is_italic: bool) -> Iterator[str | El
             yield _holding("i", part)
         else:
             yield from (
-                _holding("sub", one) if n % 3 == 2 else one for n, one in enumerate(SUBSCRIPTED.split(part))
+                _holding("sub", subscript(one)) if n % 3 == 2 else one
+                for n, one in enumerate(SUBSCRIPTED.split(part))
             )
 
 
@@ -59,16 +63,22 @@ def _put_machinery_last(root: Element) -> None:
                 references.addprevious(element)
 
 
+def _page_words() -> str:
+    """For the page's foot, which the stylesheet writes."""
+    escaped = "".join(f"\\{ord(letter):06x}" for letter in f" {say('page.of')} ")
+    return f'\nhtml {{ --of: "{escaped}" }}'
+
+
 def finished(page: str, notation: Notation) -> Element:
     root = html.document_fromstring(_UNWRITABLE.sub(" ", page))
     _put_machinery_last(root)
     _set_symbols(root.body, notation)
     if root.find("head") is None:
         root.insert(0, html.Element("head"))
-    root.head.append(_holding("style", lay_out_tables(root)))
-    root.set("lang", root.get("lang") or "en")
+    root.head.append(_holding("style", lay_out_tables(root) + _page_words()))
+    root.set("lang", root.get("lang") or current().code)
     for image in root.iter("img"):  # a project's own template may give none, and a tagged PDF needs one
-        image.set("alt", notation.worded(image.get("alt") or "An illustration"))
+        image.set("alt", notation.worded(image.get("alt") or say("page.illustration")))
     return root
 
 

@@ -1,10 +1,15 @@
 """A document in the form that was asked for, sealed so that a later edit shows."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from pandalus.ingest.archive import sealed
+from pandalus.language.catalogue import current
 from pandalus.report.document import Document, Form
 from pandalus.report.resources import font_warning
+
+if TYPE_CHECKING:
+    from pandalus.report.render import Printed
 
 
 def published(
@@ -13,8 +18,14 @@ def published(
     progress: Callable[[str], None],
     finisher: Callable[..., None] | None = None,
     missing: str = "",
+    printer: Callable[..., "Printed"] | None = None,
 ) -> bytes:
     """`finisher` sets in the parts that were laid out before, and `missing` holds the characters that they lacked."""
+    if lacking := current().untranslated:
+        progress(
+            f"Warning: {current().file} lacks {len(lacking)} of the entries, such as {lacking[0]}. "
+            "The report has those in English. Add them to the file."
+        )
     if form == "html":
         from pandalus.report.web_page import web_page
 
@@ -26,7 +37,7 @@ def published(
     else:
         from pandalus.report.render import print_document  # which needs Pango
 
-        printed = print_document(document, finisher)
+        printed = (printer or print_document)(document, finisher)
         content, missing = sealed(printed.pdf), printed.missing + missing
     if missing:
         progress(font_warning(missing))

@@ -4,6 +4,7 @@ import traceback
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import jinja2
 from jinja2.bccache import Bucket
@@ -12,9 +13,13 @@ from pandalus.bundled import BUNDLE, TEMPLATES
 from pandalus.errors import InputError
 from pandalus.files import Files
 from pandalus.ingest.author_text import AuthorText
+from pandalus.language.catalogue import current, section
+from pandalus.language.sentences import marked
+from pandalus.priors.natural import shown_as
 from pandalus.report import wording
 from pandalus.report.author_sections import AuthorSections
 from pandalus.report.exhibits import Exhibits
+from pandalus.report.findings.advice import rule_name
 from pandalus.report.rows import RowsByTable
 from pandalus.report.variables import IN_EVERY_TEMPLATE, Variables
 from pandalus.source_file import read_text
@@ -81,9 +86,18 @@ def fill_template(
 ) -> str:
     """`files` holds each template by its name."""
 
-    environment = _environment(files)
+    environment, labels = _environment(files), cast(dict, variables.get("labels", {}))
+    say = partial(marked, rate=variables.get("rate", "F"), unit=labels.get("unit"))
+    environment.filters |= {"ref": exhibits.reference, "shown_as": shown_as, "rule_name": rule_name}
+    environment.tests["laid_out"] = exhibits.numbers.__contains__
     environment.globals |= (
         IN_EVERY_TEMPLATE
+        | {
+            "say": say,
+            "heads": lambda *columns: [say(f"column.{column}") for column in columns],
+            "language": current().code,
+            "equation_texts": {name: say(f"equation.{name}") for name in section("equation")},
+        }
         | variables
         | {
             "t": tables,

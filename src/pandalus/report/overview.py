@@ -4,13 +4,26 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
+from pandalus.compare.overview import NOT_CONVERGED
 from pandalus.config.report_settings import Report
 from pandalus.files import Files, read_json
+from pandalus.ingest.overview import ListedStock
+from pandalus.language.sentences import say
 from pandalus.report.document import Document, Form, figure_resources
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
-from pandalus.report.rows import rows_of
+from pandalus.report.rows import Row, Rows, rows_of
 from pandalus.tables import read_csv
+
+
+def _reworded(row: Row, stocks: dict[str, ListedStock]) -> Row:
+    """Why a stock could not be read is an error's message, and stays as it is."""
+    if row["verdict"] == NOT_CONVERGED:
+        return row | {"remarks": say("performance.missed")}
+    if (stock := stocks.get(row["assessment"])) and stock.labels:
+        notes = stock.labels.reworded([*stock.labels.warnings, *stock.labels.catch_notes])
+        return row | {"remarks": " ".join(notes) or None}
+    return row
 
 
 def render_overview(
@@ -23,8 +36,10 @@ def render_overview(
     progress: Callable[[str], None],
     fonts: str = "",
     form: Form = "pdf",
+    stocks: dict[str, ListedStock] | None = None,
 ) -> bytes:
     t, plots = rows_of({"overview": read_csv(table)}), read_json(small_plots)
+    t["overview"] = Rows(_reworded(row, stocks or {}) for row in t["overview"])
     assessed = t["overview"].having("b_ratio")
     addresses = {run: f"plots/{number}.svg" for number, run in enumerate(plots)}
     variables = {

@@ -1,12 +1,12 @@
 """The works that every assessment's report cites."""
 
 METHOD_REFERENCES = [
-    "Carvalho, F., Winker, H., Courtney, D. and others. 2021. A cookbook for using model diagnostics in "
+    "Carvalho, F., Winker, H., Courtney, D. et al. 2021. A cookbook for using model diagnostics in "
     "integrated stock assessments. Fisheries Research 240: 105959.",
     "Hvingel, C. and Kingsley, M. C. S. 2006. A framework to model shrimp (Pandalus borealis) stock dynamics "
     "and to quantify the risk associated with alternative management options, using Bayesian methods. ICES "
     "Journal of Marine Science 63: 68–82.",
-    "Hurtado-Ferro, F., Szuwalski, C. S., Valero, J. L. and others. 2015. Looking in the rear-view mirror: bias and "
+    "Hurtado-Ferro, F., Szuwalski, C. S., Valero, J. L. et al. 2015. Looking in the rear-view mirror: bias and "
     "retrospective patterns in integrated, age-structured stock assessment models. ICES Journal of Marine Science "
     "72: 99–110.",
     "ICES. 2024. ICES Guidelines: advice rules for stocks in category 2 and 3. Version 2. "

@@ -3,17 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, TypeAlias
 
 from lxml import html
 
+from pandalus.language.numbers import mark
+
 Element: TypeAlias = Any
-_NUMBER = re.compile(r"\s*[<>+−]?\d[\d,]*(?![\d,]*\s*[/×]\s)(?=$|[.%×\s])")
 # The widths of Times's letters, rounded up. Any other is taken as a whole em.
 _EMS = {
     letter: width
     for letters, width in {
-        " \xa0.,": 0.25, "ijlt/:;'": 0.28, "fr()[]-I⁻⁰¹²³⁴⁵⁶⁷⁸⁹": 0.35, "acesz": 0.45, "0123456789bdghknopquvxy–_J": 0.5,
+        " \xa0.,": 0.25, "ijlt/:;'": 0.28, "’fr()[]-I⁻⁰¹²³⁴⁵⁶⁷⁸⁹": 0.35, "aceszàâçéèê": 0.45, "0123456789bdghknopquvxy–_J": 0.5,
         "FPSELTZσ": 0.61, "×±−+<>=": 0.68, "ABCDGHKNOQRUVXYw%m": 0.76,
     }.items()
     for letter in letters
@@ -34,9 +36,17 @@ def _width(text: str) -> float:
     return sum(_EMS.get(letter, 1.0) for letter in text)
 
 
+@cache
+def _whole_part(thousands: str, decimal: str) -> re.Pattern[str]:
+    digits = rf"\d+(?:{re.escape(thousands)}\d{{3}})*+"
+    return re.compile(rf"\s*[<>+−]?{digits}(?!\s*[/×]\s)(?=$|[{re.escape(decimal)}%×\s])")
+
+
 def _tail(cell: Element) -> float | None:
     """The width in em of what follows a number's whole part. None if the cell does not hold a number."""
-    if not (number := _NUMBER.match(cell.text or "")) or any(not has_class(child, "error") for child in cell):
+    if not (number := _whole_part(mark("thousands"), mark("decimal")).match(cell.text or "")) or any(
+        not has_class(child, "error") for child in cell
+    ):
         return None
     rest = cell.text[number.end() :]
     width = _width(rest if len(cell) else rest.rstrip()) + _SMALL * sum(

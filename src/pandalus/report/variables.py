@@ -3,30 +3,19 @@
 from pydantic_core import to_jsonable_python
 
 from pandalus.ingest.comparison import Run
-from pandalus.report.findings import columns, published
+from pandalus.report.findings import columns, course, priors, published
 from pandalus.report.findings.advice import AdviceFindings
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.options import productivity_note
 from pandalus.report.findings.status import StatusFindings
+from pandalus.report.findings.verdict import gate_missed
 from pandalus.report.limits import MOST_PANELS, MOST_REFITS, MOST_ROWS_OF_PANELS
 from pandalus.report.rows import RowsByTable
 
 Variables = dict[str, object]
-EQUATION_TEXTS = {
-    "state": "Next year's biomass is this year's, less removals, plus production, times a lognormal process error.",
-    "error": "The distribution of the process error, and Bmsy and r in terms of K and MSY.",
-    "productivity": "Each year's MSY is the parameter MSY times a factor that changes over the years.",
-    "predation": "Consumption is the predator times a sigmoid function of biomass.",
-    "observation": "The logarithm of an index is that of catchability times biomass, plus an error.",
-    "effort": "The logarithm of effort is that of the catch over catchability and biomass, plus an error.",
-    "catchability": "Each year's catchability is the first year's times its change since.",
-    "mortality": "The ratio of each year's mortality to that at MSY.",
-}
-"""For a reader who cannot see them."""
 IN_EVERY_TEMPLATE: Variables = {
     "agreement_sd": published.AGREEMENT_SD,
     "catch_notes": CatchNotes(),
-    "equation_texts": EQUATION_TEXTS,
     "most_panels": MOST_PANELS,
     "most_rows_of_panels": MOST_ROWS_OF_PANELS,
     "most_refits": MOST_REFITS,
@@ -39,6 +28,11 @@ IN_EVERY_TEMPLATE: Variables = {
         published.agrees,
         published.unmatched,
         published.side_by_side,
+        course.recent_changes,
+        priors.family_of,
+        priors.prior_in_words,
+        priors.setting_in_words,
+        gate_missed,
     )
 }
 

@@ -15,6 +15,8 @@ from lxml import html
 from pandalus.ingest.archive import SEAL_MARK, sealed_at_the_end
 from pandalus.ingest.encodings import readings
 from pandalus.ingest.workbooks import is_workbook
+from pandalus.language.numbers import mark
+from pandalus.language.sentences import say
 from pandalus.report.document import Document
 from pandalus.report.finishing import as_text, finished
 from pandalus.report.resources import fonts, media_type, refusal
@@ -22,7 +24,6 @@ from pandalus.report.table_layout import Element
 from pandalus.source_file import read_text
 from pandalus.tables import csv_text
 
-_NUMBER = re.compile(r"[+−]?\d[\d,]*(\.\d+)?")
 _POLICY = (
     "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; script-src 'sha256-{}'"
 )
@@ -69,9 +70,14 @@ def _style(document: Document, text: str) -> str:
 
 
 def _cells(row: Element) -> Iterator[object]:
+    thousands, decimal = mark("thousands"), mark("decimal")
+    number = re.compile(rf"[+−]?\d+({re.escape(thousands)}\d{{3}})*({re.escape(decimal)}\d+)?")
     for cell in row:
-        text = " ".join(cell.text_content().split())
-        yield pd.to_numeric(text.replace(",", "").replace("−", "-")) if _NUMBER.fullmatch(text) else text
+        text = cell.text_content().strip()
+        if number.fullmatch(text):
+            yield pd.to_numeric(text.replace(thousands, "").replace(decimal, ".").replace("−", "-"))
+        else:
+            yield " ".join(text.split())
         yield from [""] * (int(cell.get("colspan", 1)) - 1)
 
 
@@ -133,7 +139,7 @@ def web_page(document: Document) -> bytes:
             "href": _address(_as_shown(exhibit), "text/csv"),
         }
         exhibit.append(html.Element("a", link))
-        exhibit[-1].text = "Download this table (CSV)"
+        exhibit[-1].text = say("web.download")
     for element in [
         *root.iter("table"),
         *(image for image in root.iter("img") if image.getparent().tag != "span"),
@@ -151,7 +157,7 @@ def web_page(document: Document) -> bytes:
         2, html.Element("meta", {"name": "viewport", "content": "width=device-width, initial-scale=1"})
     )
     root.head.insert(3, html.Element("style"))
-    root.head[3].text = _style(document, f"{root.body.text_content()}0123456789.,%<>•")
+    root.head[3].text = _style(document, f"{root.body.text_content()}0123456789.,%<>•{mark('thousands')}\xa0")
     root.body.append(html.Element("script"))
     root.body[-1].text = script
     return sealed_at_the_end(f"{as_text(root)}\n<!-- ".encode() + SEAL_MARK) + b" -->\n"

@@ -115,6 +115,9 @@ class Helpers:
         """An attribute of an overview's `ListedStocks`."""
         return _lookup(self.project.overview, path)
 
+    def language(self, wildcards: Wildcards) -> JsonValue:
+        return to_jsonable_python(self.project.language(wildcards.name))
+
     def only_with(self, key: str) -> Callable[[Wildcards], list[str]]:
         """An input of no files. It keeps the rule to the assessments whose config has this key."""
 

@@ -64,8 +64,9 @@ def run_step(
     modules = {str(module_file(label)): sha256 for label, sha256 in step.code["modules"].items()}
     packages = [package for package, then in step.code["packages"].items() if version_of(package) != then]
     _require_none([*_changed(sources | (watched or {})), *_changed(modules, module_digest), *packages])
-    for file, content in contents.items():
-        actions.save(file, content)
+    with actions.in_its_language(step):
+        for file, content in contents.items():
+            actions.save(file, content)
     # Last, so that a job which is cut short has no receipt for what it wrote.
     write_json(Path(step.receipt), receipt_for(step, step.code, step.settings, sources, inputs))
 

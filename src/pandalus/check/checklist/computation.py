@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from pandalus.check.checklist.line import ERRORS, Line, listed
+from pandalus.check.checklist.line import ERRORS, Line, counted
 from pandalus.check.gate_record import GateRecord
+from pandalus.check.gate_wording import how_missed
+from pandalus.language.sentences import said
 from pandalus.tables import Tables
 
 _FLOOR_WARNS, _FLOOR_FAILS = 0.01, 0.1
@@ -12,43 +14,33 @@ _LONGER = "Raise sampling.draws or convergence.attempts, or narrow a vague prior
 
 
 def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
-    limit, refits = gate["limits"]["r_hat"], tables["retrospective_fits"]
-    sentence = (
-        gate["misses"]
-        or f"The chains agree, with an effective sample size of {gate['ess_bulk']:,.0f} or more."
-    )
-    if starts := gate.get("starts"):
-        sentence = (
-            gate["misses"]
-            or f"{starts[0]} of {starts[1]} starts reached one mode, and its Hessian is proper."
-        )
+    limit, refits, starts = gate["limits"]["r_hat"], tables["retrospective_fits"], gate.get("starts")
+    if not gate["passed"]:
+        sentence = how_missed(gate)
+    elif starts:
+        sentence = said("check.one_mode", reached=starts[0], tried=starts[1])
+    else:
+        sentence = said("check.chains_agree", ess=gate["ess_bulk"])
     yield Line(
         "convergence",
         math.nan if starts else gate["r_hat"],
         limit,
         "pass" if gate["passed"] else "fail",
-        "one mode" if starts else f"under {limit:g}",
+        said("passes_if.one_mode") if starts else said("passes_if.under", limit=limit),
         sentence,
-        remedy=_LONGER,
+        remedy=f"{gate['misses']} {_LONGER}",
     )
     if len(refits):
         missed = [
-            str(year)
-            for year, passed in zip(refits["last_year"], refits["passed"], strict=True)
-            if not passed
+            year for year, passed in zip(refits["last_year"], refits["passed"], strict=True) if not passed
         ]
-        sentence = (
-            f"The gate was missed by the fit to {listed(missed)}."
-            if missed
-            else "Every retrospective fit met the gate."
-        )
         yield Line(
             "retrospective_convergence",
             len(missed),
             0,
             "fail" if missed else "pass",
-            "at most 0",
-            sentence,
+            said("passes_if.at_most", limit=0),
+            counted("check.peels_missed", years=missed) if missed else said("check.peels_met"),
             remedy=_LONGER,
         )
     share = tables["model_check"].set_index("quantity")["value"]["floor_share"]
@@ -57,10 +49,8 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
         share,
         _FLOOR_WARNS,
         "pass" if share <= _FLOOR_WARNS else "warn" if share <= _FLOOR_FAILS else "fail",
-        f"at most {_FLOOR_WARNS:g}",
-        f"The chance that some year's removals exceeded the stock is {100 * share:.2g}%."
-        if share
-        else "The stock was always large enough for its removals.",
+        said("passes_if.at_most", limit=_FLOOR_WARNS),
+        said("check.floor_used", chance=share) if share else said("check.floor_unused"),
         share > 0
         and any(
             abs(share - edge) < ERRORS * math.sqrt(edge / gate["ess_tail"])

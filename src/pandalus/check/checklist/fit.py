@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 from scipy import special
 
-from pandalus.check.checklist.line import RATIO_NAMES, Line, listed, untested
+from pandalus.check.checklist.line import RATIO_NAMES, Line, counted, untested
 from pandalus.check.one_step import FEWEST_VALUES
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import said
 from pandalus.tables import Tables
 
 WARNS_BELOW, FAILS_BELOW = 0.025, 0.004
@@ -25,15 +27,11 @@ _WILD = (
     "to student_t, or widen its error with sd_multipliers."
 )
 _ONE_STEP = {
-    "bias": ("are off centre", "centre on zero", _DRIFT),
-    "trend": ("drift over the years", "show no drift", _DRIFT),
-    "autocorrelation": (
-        "are correlated from year to year",
-        "are no more correlated from year to year than chance allows",
-        f"{_SHIFT} With several indices, see whether they conflict.",
-    ),
-    "normality": ("are not normal", "look normal", _WILD),
-    "outlier": ("include one too large for chance", "include none too large for chance", _WILD),
+    "bias": _DRIFT,
+    "trend": _DRIFT,
+    "autocorrelation": f"{_SHIFT} With several indices, see whether they conflict.",
+    "normality": _WILD,
+    "outlier": _WILD,
 }
 
 
@@ -53,7 +51,7 @@ def _by_p(
         p,
         WARNS_BELOW,
         verdict,
-        f"p at least {WARNS_BELOW:g}",
+        said("passes_if.p", limit=WARNS_BELOW),
         sentence,
         _verdict(low) != _verdict(high),
         remedy,
@@ -65,65 +63,53 @@ def _lowest(p_values: pd.Series) -> float:
     return min(1.0, p_values.min() * len(p_values))
 
 
-def _worst(table: pd.DataFrame, labels: Labels) -> str:
-    return listed(
-        labels.series[name] for name in table[table["p_value"] * len(table) < WARNS_BELOW]["series"]
-    )
+def _worst(table: pd.DataFrame, labels: Labels) -> list[str]:
+    return [labels.series[name] for name in table[table["p_value"] * len(table) < WARNS_BELOW]["series"]]
 
 
 def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
     indices = tables["residuals"].query("is_index and n >= @FEWEST_VALUES")
-    too_few = f"no index has {FEWEST_VALUES} values"
+    too_few = said("check.few_values", count=FEWEST_VALUES)
     if indices.empty:
         yield untested("residual_runs", WARNS_BELOW, too_few)
     else:
-        sentences = (
-            "No index has residuals that keep one sign for longer than chance allows.",
-            f"The residuals of {_worst(indices, labels)} keep one sign for too long to be chance.",
-        )
         yield _by_p(
             "residual_runs",
             _lowest(indices["p_value"]),
-            sentences,
+            (said("check.runs_random"), said("check.runs_long", series=_worst(indices, labels))),
             _DRIFT,
             (_lowest(indices["p_lowest"]), _lowest(indices["p_highest"])),
         )
-    for test, (fault, sound, remedy) in _ONE_STEP.items():
+    for test, remedy in _ONE_STEP.items():
         own = tables["one_step_tests"].query("test == @test")
         if own.empty:
             yield untested(f"one_step_{test}", WARNS_BELOW, too_few)
             continue
-        sentences = (
-            f"The one-step-ahead residuals {sound}.",
-            f"The one-step-ahead residuals of {_worst(own, labels)} {fault}.",
-        )
-        line = _by_p(f"one_step_{test}", _lowest(own["p_value"]), sentences, remedy)
-        if test == "outlier" and line.verdict != "pass":
-            worst = tables["one_step"].loc[tables["one_step"]["residual"].abs().idxmax()]
-            line = line._replace(
-                sentence=f"{line.sentence} It is that of {labels.series[worst['series']]} in {worst['year']}."
-            )
-        yield line
+        about: dict[str, Any] = {"series": _worst(own, labels)}
+        if test == "outlier" and about["series"]:
+            largest = tables["one_step"].loc[tables["one_step"]["residual"].abs().idxmax()]
+            about = {"worst": labels.series[largest["series"]], "year": largest["year"]}
+        fault = said(f"check.{test}_fault", **about) if any(about.values()) else ""
+        yield _by_p(f"one_step_{test}", _lowest(own["p_value"]), (said(f"check.{test}_sound"), fault), remedy)
 
 
 def _mohn(ratio: str, rho: float, p: float, short_lived: bool) -> Line:
     """Outside the usual range it warns. It fails if it is also more than the fits' own uncertainty allows."""
     low, high = MOHN_RANGE[short_lived]
-    size = (
-        f"Fits with fewer years put their last {RATIO_NAMES[ratio]} {abs(rho):.1%} "
-        f"{'above' if rho > 0 else 'below'} the full fit's, on average"
+    size = said(
+        "check.mohn_above" if rho > 0 else "check.mohn_below", ratio=RATIO_NAMES[ratio], size=abs(rho)
     )
     is_large, is_near = not low <= rho <= high, min(abs(rho - low), abs(rho - high)) < 0.03
     if is_large:
-        allowed = "though within" if p >= WARNS_BELOW else "and more than"
-        size += f". This Mohn's rho is outside the usual range, {allowed} what their uncertainty allows (p = {max(p, 0.001):.2g})"
+        key = "check.mohn_large" if p >= WARNS_BELOW else "check.mohn_too_large"
+        size = said(key, size=size, p=float(f"{max(p, 0.001):.2g}"))
     return Line(
         f"mohn_rho_{ratio}",
         rho,
         high if rho > 0 else low,
         "pass" if not is_large else "fail" if p < FAILS_BELOW else "warn",
-        f"from {low:g} to {high:g}",
-        f"{size}.",
+        said("passes_if.between", low=low, high=high),
+        size,
         is_near or (is_large and FAILS_BELOW / _P_NOISE < p < FAILS_BELOW * _P_NOISE),
         _SHIFT,
     )
@@ -134,7 +120,7 @@ def _peels_inside(tables: Tables) -> Line:
     paths, count = tables["retrospective"], int(tables["mohn"]["peels"].max())
     ends = paths[paths["year"] == paths["last_year"]].sort_values("year").iloc[-count - 1 : -1]
     if not count:
-        return untested("peels_inside", 0, "there is no retrospective fit")
+        return untested("peels_inside", 0, said("check.no_peels"))
     full = tables["trajectories"].set_index(["quantity", "year"])
 
     def outside(margin: float) -> list[int]:
@@ -143,19 +129,14 @@ def _peels_inside(tables: Tables) -> Line:
             if not full.loc[(ratio, year), "q025"] / margin <= value <= full.loc[(ratio, year), "q975"] * margin
         })  # fmt: skip
 
-    sentence = (
-        f"The retrospective fit to {listed(map(str, outside(1)))} ends outside the full fit's 95% interval."
-        if outside(1)
-        else "Each recent retrospective fit ends within the full fit's 95% interval."
-    )
     is_near = bool(outside(0.95)) != bool(outside(1.05))
     return Line(
         "peels_inside",
         len(outside(1)),
         0,
         "warn" if outside(1) else "pass",
-        "none outside",
-        sentence,
+        said("passes_if.none_outside"),
+        counted("check.peels_outside", years=outside(1)),
         is_near,
         _SHIFT,
     )
@@ -165,14 +146,14 @@ def _curve(tables: Tables) -> Line:
     """Another of SPiCT's."""
     ratio = tables["parameters"].set_index("parameter")["median"].get("Bmsy_over_K", 0.5)
     is_usual = 0.1 <= ratio <= 0.9
-    sentence = f"The production curve peaks at {ratio:.2f} K, which is {'' if is_usual else 'not '}realistic."
+    sentence = said("check.curve_usual" if is_usual else "check.curve_unusual", ratio=ratio)
     remedy = "Give the shape a narrower prior, or fix it."
     return Line(
         "curve_shape",
         ratio,
         0.1 if ratio < 0.5 else 0.9,
         "pass" if is_usual else "warn",
-        "from 0.1 to 0.9",
+        said("passes_if.between", low=0.1, high=0.9),
         sentence,
         remedy=remedy,
     )
@@ -183,15 +164,12 @@ def _retrospective(tables: Tables, short_lived: bool) -> Iterator[Line]:
         if row.peels and row.values_removed:
             yield _mohn(row.quantity, row.rho, row.p_value, short_lived)
         else:
-            reason = "no retrospective fit " + (
-                "leaves out an index value" if row.peels else f"gives an error in {RATIO_NAMES[row.quantity]}"
-            )
+            key = "check.no_value_removed" if row.peels else "check.no_error"
+            reason = said(key, ratio=RATIO_NAMES[row.quantity])
             yield untested(f"mohn_rho_{row.quantity}", MOHN_RANGE[short_lived][1], reason)
     hindcast = tables["hindcast"]
     if (count := len(hindcast)) < 3:
-        yield untested(
-            "hindcast_coverage", WARNS_BELOW, "fewer than 3 index values follow a retrospective fit"
-        )
+        yield untested("hindcast_coverage", WARNS_BELOW, said("check.few_predictions"))
         return
 
     def misses(margin: float) -> int:
@@ -202,24 +180,18 @@ def _retrospective(tables: Tables, short_lived: bool) -> Iterator[Line]:
         float(special.bdtrc(misses(margin) - 1, count, 0.05)) if misses(margin) else 1.0
         for margin in (0, -0.04, 0.04)
     )
-    sentence = (
-        f"{count - misses(0)} of {count} index values fell inside the 95% interval predicted a year before."
-    )
+    sentence = said("check.coverage", count=count, inside=count - misses(0))
     remedy = f"The recent years are less predictable than the earlier ones. {_SHIFT}"
     line = _by_p("hindcast_coverage", p, (sentence, sentence), remedy, (lowest, highest))
-    yield line._replace(value=1 - misses(0) / count)
+    yield line._replace(value=1 - misses(0) / count, rule=said("passes_if.by_chance"))
 
 
 def _prior_conflict(tables: Tables) -> Line:
     priors = tables["priors"].dropna(subset="conflict_p")
     if priors.empty:
-        return untested("prior_conflict", WARNS_BELOW, "every prior is flat or fixed")
-    names, p = listed(priors.query("conflict_p < 0.05")["shown_as"]), priors["conflict_p"].min()
-    outside = f"The posterior of {names} lies outside the 95% range that its prior favours"
-    sentences = (
-        f"{outside}, though not by much." if names else "Each posterior lies where its prior allows.",
-        f"{outside}.",
-    )
+        return untested("prior_conflict", WARNS_BELOW, said("check.flat_priors"))
+    names, p = list(priors.query("conflict_p < 0.05")["shown_as"]), priors["conflict_p"].min()
+    sentences = counted("check.slight_conflict", names=names), counted("check.conflict", names=names)
     remedy = (
         "Either the prior is wrong for this stock, or the model strains to fit. "
         "Check its unit and source, and refit with a wider one."

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from pandalus.check.checklist.line import ERRORS, RATIO_NAMES, Line, listed, untested
+from pandalus.check.checklist.line import ERRORS, RATIO_NAMES, Line, counted, untested
 from pandalus.check.scale import DROP
 from pandalus.config.units import convert, recognise
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import said
+from pandalus.priors.natural import shown_as
 from pandalus.tables import Tables
 
 # At this lag-1 correlation the errors of a long projection add up to twice the variance.
@@ -27,7 +29,7 @@ def _at_most(
         value,
         most,
         "note" if is_past else "pass",
-        f"at most {most:g}",
+        said("passes_if.at_most", limit=most),
         sentences[is_past],
         bool(abs(value - most) < noise),
         remedy,
@@ -40,13 +42,11 @@ def _status(tables: Tables) -> Iterator[Line]:
     for ratio, path in (("b_ratio", paths[paths["quantity"] == "b_ratio"]), ("f_ratio", fished)):
         last = path.iloc[-1]
         span = last["q975"] / last["q025"]
-        sentence = f"The 95% interval of {RATIO_NAMES[ratio]} in {last['year']} spans a factor of {span:.1f}."
+        # The last biomass is that at the start of the year after the data.
+        sentence = said(f"check.width_{ratio}", year=last["year"] - (ratio == "b_ratio"), factor=span)
         yield _at_most(f"interval_width_{ratio}", span, 10, 1.5, (sentence, sentence), _MORE_CONTRAST)
     reach = (fished["q975"] / fished["median"]).median()
-    sentences = (
-        "F/Fmsy has no long upper tail.",
-        f"F/Fmsy has a long upper tail: in a typical year its 97.5% point is {reach:.1f} times its median.",
-    )
+    sentences = said("check.short_tail"), said("check.long_tail", factor=reach)
     yield _at_most(
         "f_ratio_tail",
         reach,
@@ -59,37 +59,32 @@ def _status(tables: Tables) -> Iterator[Line]:
 
 def _priors(tables: Tables) -> Iterator[Line]:
     share = tables["model_check"].set_index("quantity")["value"]["scale_from_priors"]
-    sentences = (
-        "The size of the stock is set mainly by the data, or by a known catchability.",
-        "The size of the stock, and so of the advice, is set more by the priors than by the data.",
-    )
+    sentences = said("check.scale_from_data"), said("check.scale_from_priors")
     yield _at_most("scale_from_priors", share, 0.5, 0.07, sentences, _MORE_CONTRAST)
     profile = tables.get("scale_profile")
     walls = [] if profile is None else list(profile.dropna(subset="bound").itertuples())
     if profile is not None and len(profile) > 2:
         name, top = profile["parameter"].iloc[0], profile.iloc[-1]
-        said = f"The data set an upper limit on {name}."
-        if top["is_open"]:
-            said = f"The data set no upper limit on {name}, so its prior does."
+        sentence = said("check.scale_open" if top["is_open"] else "check.scale_closed", name=name)
         if walls:
-            said = (
-                f"The likelihood of {name} is flat up to its prior's bound, {walls[-1].bound:,.6g}, "
-                "so the advice rests on that bound."
-            )
+            sentence = said("check.scale_at_bound", name=name, bound=float(f"{walls[-1].bound:.6g}"))
         is_open = bool(walls or top["is_open"])
         remedy = "Give a proper prior on MSY or K, or a known catchability."
-        yield Line("scale_profile", top["log_likelihood"], -DROP, "note" if is_open else "pass", f"under -{DROP}", said,
-                   abs(top["log_likelihood"] + DROP) < 0.4, remedy)  # fmt: skip
+        yield Line("scale_profile", top["log_likelihood"], -DROP, "note" if is_open else "pass",
+                   said("passes_if.under", limit=-DROP), sentence, abs(top["log_likelihood"] + DROP) < 0.4, remedy)  # fmt: skip
     scaling = tables["power_scaling"]
     swaying = scaling[scaling["sensitivity"] > 0.05]
-    moved = listed(RATIO_NAMES[quantity] for quantity in swaying["quantity"].unique())
-    sentences = (
-        "Apart from that bound, no prior's weight moves the results much."
+    moved = [RATIO_NAMES[quantity] for quantity in swaying["quantity"].unique()]
+    quiet = (
+        "check.unswayed_but_bound"
         if walls
-        else "No single prior's weight moves the results much, though the priors together set the scale."
+        else "check.unswayed_but_scale"
         if share > 0.5
-        else "Neither status nor advice moves much when a prior is made weaker or stronger.",
-        f"The weight given to the prior on {listed(swaying['parameter'].unique())} moves {moved}.",
+        else "check.unswayed"
+    )
+    sentences = (
+        said(quiet),
+        counted("check.swayed", names=map(shown_as, swaying["parameter"].unique()), results=moved),
     )
     line = _at_most(
         "prior_dependence",
@@ -104,16 +99,13 @@ def _priors(tables: Tables) -> Iterator[Line]:
     )
     yield line._replace(borderline=bool(lowest < 0.05 < highest))
     priors = tables["priors"].dropna(subset="at_bound")
-    sentences = (
-        "No posterior is piled up against a bound of its prior.",
-        f"The posterior of {listed(priors.query('at_bound > 0.025')['parameter'])} presses on a bound of its prior.",
-    )
+    pressed = counted("check.at_bound", names=map(shown_as, priors.query("at_bound > 0.025")["parameter"]))
     yield _at_most(
         "posterior_at_bound",
         max(priors["at_bound"], default=0),
         0.025,
         0.01,
-        sentences,
+        (pressed, pressed),
         "The bound then shapes the result. Give its reason, or widen it.",
     )
 
@@ -121,52 +113,35 @@ def _priors(tables: Tables) -> Iterator[Line]:
 def _prediction(tables: Tables, labels: Labels) -> Iterator[Line]:
     skill = tables["hindcast_skill"].dropna(subset="mase").query("n >= @FEWEST_HINDCASTS")
     if skill.empty:
-        yield untested(
-            "hindcast_mase", 1, f"no index has {FEWEST_HINDCASTS} values that follow a retrospective fit"
-        )
+        yield untested("hindcast_mase", 1, said("check.few_hindcasts", count=FEWEST_HINDCASTS))
     else:
-        poor = listed(labels.series[name] for name in skill.query("mase > 1")["series"])
-        sentences = (
-            "The model predicts each index a year ahead better than its last value does.",
-            f"For {poor}, last year's value predicts the next as well as the model does, or better.",
-        )
+        poor = [labels.series[name] for name in skill.query("mase > 1")["series"]]
+        sentences = said("check.skill"), said("check.no_skill", series=poor)
         yield _at_most("hindcast_mase", skill["mase"].max(), 1, 0.06, sentences)
     pareto_k = tables["loo"]["pareto_k"]
-    sentences = (
-        "No single observation sways the fit much.",
-        f"For {(pareto_k > 0.7).sum()} of {len(pareto_k)} observations the fit leans much "
-        "on that one value, so their PSIS-LOO scores are rough.",
-    )
-    yield _at_most("pareto_k", pareto_k.max(), 0.7, 0.3, sentences)
+    sentence = said("check.influential", count=(pareto_k > 0.7).sum(), total=len(pareto_k))
+    yield _at_most("pareto_k", pareto_k.max(), 0.7, 0.3, (sentence, sentence))
 
 
 def _process(tables: Tables) -> Iterator[Line]:
     found = tables["model_check"].set_index("quantity")["value"]
     process, observation = found["sigma_process"], tables["residuals"].query("is_index")["sd"].mean()
-    sizes = (
-        f"Process error (sd {process:.2f}) {{}} the indices' mean observation error (sd {observation:.2f})."
-    )
+    sizes = {"process": process, "observation": observation}
     remedy = "The stock then follows the indices more than the model, and projections are wide."
     yield _at_most(
         "process_over_observation_error",
         process / observation,
         1,
         0.06,
-        (sizes.format("is no larger than"), sizes.format("exceeds")),
+        (said("check.process_small", **sizes), said("check.process_large", **sizes)),
         remedy,
     )
     check, lag, upper = "process_serial_correlation", found["lag1_left"], found["lag1_left_upper"]
     if math.isnan(lag):
-        yield untested(check, HARMFUL_CORRELATION, "the indices cover too few years")
+        yield untested(check, HARMFUL_CORRELATION, said("check.few_years"))
         return
-    evidence = f"their lag-1 correlation is {lag:.2f}, and could be as high as {upper:.2f}".replace(
-        " -0", " −0"
-    )
-    persist = "are" if found["lag1_left_positive"] > 0.99 else "may be"
-    sentences = (
-        f"Process errors do not persist much: {evidence}.",
-        f"Process errors {persist} serially correlated: {evidence}.",
-    )
+    persists = "check.serial_surely" if found["lag1_left_positive"] > 0.99 else "check.serial_perhaps"
+    sentences = said("check.serial_none", lag=lag, upper=upper), said(persists, lag=lag, upper=upper)
     yield _at_most(
         check,
         upper,
@@ -188,11 +163,10 @@ def _catchability(tables: Tables, labels: Labels) -> Line:
         ):
             upper[labels.series[name]] = convert(parameters.loc[f"q[{name}]", "q75"], unit, labels.unit)
     if not upper:
-        return untested("catchability", 1, "no index is stated in a unit of biomass")
+        return untested("catchability", 1, said("check.no_biomass_unit"))
     sentences = (
-        "No survey is likely to see more than the whole stock.",
-        f"q is high for {listed(label for label, q in upper.items() if q > 1)}: there is more than one "
-        "chance in four that the survey sees more than the whole stock.",
+        said("check.q_usual"),
+        said("check.q_high", series=[label for label, q in upper.items() if q > 1]),
     )
     return _at_most(
         "catchability",
@@ -206,10 +180,16 @@ def _catchability(tables: Tables, labels: Labels) -> Line:
 
 def information_lines(tables: Tables, labels: Labels) -> Iterator[Line]:
     if labels.unreviewed:
-        sentence = "The advice is provisional, since some priors have not been reviewed for this stock."
+        sentence = said("check.unreviewed")
         remedy = "Put in what is known of the stock, and remove the marks REVIEW from the config."
         yield Line(
-            "priors_reviewed", len(labels.unreviewed), 0, "warn", "none unreviewed", sentence, remedy=remedy
+            "priors_reviewed",
+            len(labels.unreviewed),
+            0,
+            "warn",
+            said("passes_if.none_unreviewed"),
+            sentence,
+            remedy=remedy,
         )
     yield from _status(tables)
     yield from _priors(tables)

@@ -1,9 +1,11 @@
 """One row of the checklist."""
 
+import json
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pandalus.language.sentences import FORMATS, Said, said
 from pandalus.tables import Record
 
 RATIO_NAMES = {"b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy", "advice": "the advice"}
@@ -29,15 +31,24 @@ class Line(NamedTuple):
     def as_row(self) -> Record:
         is_alarm = self.verdict in ("warn", "fail", "note")
         proviso = BORDERLINE * bool(self.borderline)
-        return self._asdict() | {"sentence": self.sentence + proviso, "remedy": self.remedy * is_alarm}
+        phrases = {name: text.phrase for name, text in self._asdict().items() if isinstance(text, Said)}
+        return self._asdict() | {
+            "sentence": self.sentence + proviso,
+            "rule": self.rule.replace("−", "-"),
+            "remedy": self.remedy * is_alarm,
+            "phrases": json.dumps(phrases, ensure_ascii=False),
+        }
 
 
 def untested(check: str, threshold: float, reason: str) -> Line:
-    return Line(check, math.nan, threshold, NOT_TESTED, "", f"Not tested: {reason}.")
+    return Line(check, math.nan, threshold, NOT_TESTED, "", said("check.untested", reason=reason))
+
+
+def counted(key: str, **lists: Iterable[object]) -> Said:
+    """An entry whose form follows the length of the first list."""
+    values = {name: list(items) for name, items in lists.items()}
+    return said(key, count=len(next(iter(values.values()))), **values)
 
 
 def listed(names: Iterable[str]) -> str:
-    *first, last = list(names) or [""]
-    if len(first) > 4:
-        first, last = first[:4], f"{len(first) - 3} more"
-    return f"{', '.join(first)} and {last}" if first else last
+    return FORMATS["some"](names)

@@ -3,11 +3,12 @@
 from matplotlib.figure import Figure
 from scipy import stats
 
+from pandalus.language.sentences import say, term
 from pandalus.report.figures import style
 from pandalus.tables import Tables
 
 BINS = 10
-_TITLES = {"MSY": "MSY", "K": "K", "b_ratio": "Final B/Bmsy", "f_ratio": "Final F/Fmsy"}
+_TITLES = {"MSY": None, "K": None, "b_ratio": "column.last_b_ratio", "f_ratio": "axis.last_f_ratio"}
 
 
 @style.styled
@@ -18,7 +19,11 @@ def rank_figure(tables: Tables) -> Figure:
         low, high = stats.binom.interval(0.95, len(ranks), 1 / BINS)
         band = axes.axhspan(low, high, color=style.GREY, alpha=0.25, linewidth=0)
         axes.hist(ranks, BINS, range=(0, 1), color=style.BLUE, alpha=0.7, rwidth=0.9)
-        axes.set(title=title, xlabel="Rank of the truth", ylim=(0, max(axes.get_ylim()[1], 1.3 * high)))
-    grid[0].set(ylabel="Stocks")
-    style.legend(figure, [band], ["Where 95% of bars fall if the fit is calibrated"])
+        axes.set(
+            title=say(title) if title else term(quantity),
+            xlabel=say("axis.rank"),
+            ylim=(0, max(axes.get_ylim()[1], 1.3 * high)),
+        )
+    grid[0].set(ylabel=say("axis.stocks"))
+    style.legend(figure, [band], style.named("calibrated"))
     return figure

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report import wording
 from pandalus.report.figures import style
 from pandalus.report.figures.refits import from_zero, ratio_panels
@@ -22,6 +23,10 @@ def _medians(axes: Axes, table: pd.DataFrame) -> list:
     return lines
 
 
+def _units(labels: dict[str, Labels]) -> list[str]:
+    return list(dict.fromkeys(one.unit for one in labels.values()))
+
+
 def _trajectories(tables: Tables, runs: list[str]) -> Figure:
     figure, grid = ratio_panels(2.1)
     for ratio, axes in grid.items():
@@ -30,7 +35,7 @@ def _trajectories(tables: Tables, runs: list[str]) -> Figure:
             path = tables["least_squares_path"]
             lines += axes.plot(path["year"], path[ratio], color=style.BLACK, linestyle=":")
     from_zero(grid)
-    style.legend(figure, lines, [*runs, "Least squares, observation error only"][: len(lines)])
+    style.legend(figure, lines, [*runs, say("legend.least_squares")][: len(lines)])
     return figure
 
 
@@ -63,7 +68,7 @@ def _process_errors(tables: Tables, runs: list[str]) -> Figure:
     style.legend(figure, _medians(axes, tables["run_process_errors"]), runs)
     style.reference_line(axes, 0)
     style.year_axis(axes, 10)
-    axes.set(ylabel="Process error (log scale)")
+    axes.set(ylabel=say("axis.process_error"))
     return figure
 
 
@@ -71,13 +76,13 @@ def _productivity(tables: Tables, labels: dict[str, Labels]) -> Figure:
     figure, (axes,) = panels(1, 1, 2.4)
     style.legend(figure, _medians(axes, tables["run_productivity"]), labels)
     style.year_axis(axes, 10)
-    axes.set(ylabel=f"MSY ({', '.join(dict.fromkeys(one.unit for one in labels.values()))})", ylim=(0, None))
+    axes.set(ylabel=say("axis.msy", units=_units(labels)), ylim=(0, None))
     return figure
 
 
 def _status_and_advice(tables: Tables, labels: dict[str, Labels]) -> Figure:
     figure, grid = panels(3, 3, 0.9 + 0.3 * len(labels), fills=False)
-    units = ", ".join(dict.fromkeys(one.unit for one in labels.values()))
+    titles = say("column.last_b_ratio"), say("axis.last_f_ratio"), say("axis.advice", units=_units(labels))
     for number, run in enumerate(labels):
         for axes, quantity in zip(grid, ("b_ratio", "f_ratio"), strict=False):
             last = of(tables["run_trajectories"], run=run, quantity=quantity).iloc[-1]
@@ -87,7 +92,7 @@ def _status_and_advice(tables: Tables, labels: dict[str, Labels]) -> Figure:
         grid[2].bar_label(
             grid[2].barh(number, catch, 0.6, color=style.GREY), [wording.number(catch)], padding=2, fontsize=8
         )
-    for axes, title in zip(grid, ("Last B/Bmsy", "Last F/Fmsy", f"Advice ({units})"), strict=True):
+    for axes, title in zip(grid, titles, strict=True):
         names = [style.short(run, 30) * (axes is grid[0]) for run in labels]
         axes.set(title=title, yticks=range(len(labels)), yticklabels=names, ylim=(len(labels) - 0.5, -0.5))
         axes.set_xlim(0, 1.25 * axes.get_xlim()[1] if axes is grid[2] else max(axes.get_xlim()[1], 1.1))

@@ -1,6 +1,7 @@
 """The model's equations as SVG, since the PDF renderer has no mathematics of its own."""
 
 import io
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from pandalus.observation_kinds import KINDS
 from pandalus.report.figures.style import styled
+from pandalus.report.wording import subscript
 
 BMSY, FMSY, MSY = r"B_\mathrm{msy}", r"F_\mathrm{msy}", r"\mathrm{MSY}"
 _PRODUCTION = {
@@ -39,6 +41,13 @@ def _svg(latex: str) -> str:
             stream, format="svg", bbox_inches="tight", pad_inches=0.02, transparent=True, metadata=metadata
         )
     return stream.getvalue()
+
+
+def _in_the_language(latex: str) -> str:
+    """Only letters pass from the catalogue, since this is LaTeX."""
+    return re.sub(
+        r"(?<=\\mathrm\{)\w+", lambda word: "".join(filter(str.isalnum, subscript(word[0]))) or word[0], latex
+    )
 
 
 def _observation(options: Sequence[str]) -> dict[str, str]:
@@ -96,4 +105,5 @@ def typeset(
     if predation:
         equations["predation"] = r"V_t=D_t\,O_\mathrm{max}\,\dfrac{P_t^2}{P_t^2+P_{50}^2}"
         equations["mortality"] += rf",\qquad \dfrac{{Z_t}}{{Z_\mathrm{{msy}}}}={against_msy('(C_t+V_t)')}"
+    equations = {name: _in_the_language(latex) for name, latex in equations.items()}
     return {"curve": curve, "tex": equations, "svg": {name: _svg(latex) for name, latex in equations.items()}}

@@ -7,18 +7,27 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
+from pandalus.language.catalogue import current, speaking
+from pandalus.language.numbers import share
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.style import of, panels
 from pandalus.tables import Tables
 
 Names = Mapping[str, str]
 _MARKERS = "osD^vP*X<>ph"
-_TRADED = {"risk_below_blim": "Worst yearly risk below Blim", "catch_change": "Mean yearly change in catch"}
+_TRADED = {"risk_below_blim": "axis.worst_risk", "catch_change": "axis.catch_change"}
 _MOST_ROWS = 6
 
 
 def _as_percent(axis: Axis) -> None:
-    axis.set_major_formatter(lambda share, _: f"{round(100 * share, 6):g}%".replace("-", "−"))
+    language = current()
+
+    def label(level: float, _: float) -> str:
+        with speaking(language):  # it may be drawn long after
+            return share(round(level, 8) + 0.0)
+
+    axis.set_major_formatter(label)
 
 
 def _trade_off(performance: pd.DataFrame, rules: Names, models: Names, units: Names, limit: float) -> Figure:
@@ -41,9 +50,11 @@ def _trade_off(performance: pd.DataFrame, rules: Names, models: Names, units: Na
                 )
                 (handles[rule],) = axes.plot(x, y, linestyle="", clip_on=False, zorder=3, **look)
             if measure == "risk_below_blim":
-                style.reference_line(axes, limit, "Limit", upright=True)
-                axes.set(ylabel=f"Mean catch ({units[model]})")
-            axes.set(xlabel=title, xlim=(0, 1.08 * axes.get_xlim()[1]), ylim=(0, 1.08 * axes.get_ylim()[1]))
+                style.reference_line(axes, limit, say("legend.limit"), upright=True)
+                axes.set(ylabel=say("axis.mean_catch", unit=units[model]))
+            axes.set(
+                xlabel=say(title), xlim=(0, 1.08 * axes.get_xlim()[1]), ylim=(0, 1.08 * axes.get_ylim()[1])
+            )
             _as_percent(axes.xaxis)
         grid[2 * row].set_title(style.short(models[model]) * (len(models) > 1), pad=11)
     style.legend(figure, handles.values(), rules.values())
@@ -62,7 +73,7 @@ def _by_year(
                 (handles[name],) = axes.plot(own["year"], own[column], marker=_MARKERS[number], **look)
                 if "q05" in own:
                     axes.plot(own["year"], own[["q05", "q95"]], linewidth=0.6, **look)
-        style.reference_line(axes, level, "Limit" * bool(level))
+        style.reference_line(axes, level, say("legend.limit") * bool(level))
         axes.set(
             title=style.short(label) * (len(models) > 1), ylabel=title, ylim=(0 if level else None, None)
         )
@@ -80,7 +91,11 @@ def _fan(axes: Axes, own: pd.DataFrame) -> list:
 
 
 def _fans(fans: pd.DataFrame, rules: Names, unit: str) -> Figure:
-    titles = {"b_ratio": "B/Bmsy, end of year", "f_ratio": "F/Fmsy", "catch": f"Catch ({unit})"}
+    titles = {
+        "b_ratio": say("axis.closing_b_ratio"),
+        "f_ratio": "F/Fmsy",
+        "catch": say("column.catch_in", unit=unit),
+    }
     figure, grid = panels(3 * len(rules), 3, min(2.0, 8.2 / len(rules)), fills=False)
     for column, (quantity, title) in enumerate(titles.items()):
         every = of(fans, quantity=quantity)
@@ -91,7 +106,7 @@ def _fans(fans: pd.DataFrame, rules: Names, unit: str) -> Figure:
             axes.set(ylabel=title, ylim=(0, top), title=style.short(label, 28) * (column == 0))
             if quantity != "catch":
                 style.reference_line(axes, 1)
-    style.legend(figure, handles, [*style.BAND_LABELS, "Single replicates"])
+    style.legend(figure, handles, [*style.band_labels(), say("legend.replicates")])
     return figure
 
 
@@ -107,8 +122,8 @@ def evaluation_figures(
     errors = of(fans, quantity="assessment_error")
     return {
         "trade_off": _trade_off(tables["performance"], rules, models, units, risk_limit),
-        "yearly_risk": _by_year(risks, rules, models, "value", "Risk below Blim", risk_limit),
-        "assessment_error": _by_year(errors, rules, models, "median", "Error in B/Bmsy", 0),
+        "yearly_risk": _by_year(risks, rules, models, "value", say("quantity.risk_below_blim"), risk_limit),
+        "assessment_error": _by_year(errors, rules, models, "median", say("axis.error"), 0),
         "fan_figures": [
             {"model": model, "svg": style.as_svg(_fans(of(fans, operating_model=model), group, units[model]))}
             for model in models

@@ -5,13 +5,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.one_step import one_step_figure
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.limits import DISCOUNTED, MOST_PANELS
 from pandalus.tables import Tables
 
-_NOT_REPORTED = {"Assumed": (["assumed"], "/////"), "Estimated": (["unknown", "incomplete"], "")}
+_NOT_REPORTED = {"assumed": (["assumed"], "/////"), "estimated": (["unknown", "incomplete"], "")}
 
 
 def catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
@@ -26,7 +27,7 @@ def catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
                 edgecolor=style.BLACK,
                 linewidth=0.6,
                 hatch=hatch,
-                label=label,
+                label=say(f"legend.{label}"),
             )
             axes.vlines(own["year"], own["q05"], own["q95"], color=style.BLACK, linewidth=0.6)
     if len(reported) < len(catches):
@@ -45,11 +46,11 @@ def _inputs(tables: Tables, labels: Labels) -> Figure:
     ]
     catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
     top.set(
-        ylabel=f"Index {'or effort ' * bool(labels.effort)}over its mean",
+        ylabel=say("axis.index_or_effort" if labels.effort else "axis.index"),
         ylim=(0, None),
         xlim=bottom.get_xlim(),
     )
-    bottom.set(ylabel=f"Catch ({labels.unit})")
+    bottom.set(ylabel=say("column.catch_in", unit=labels.unit))
     for axes in (top, bottom):
         style.year_axis(axes, 10)
     style.legend(figure, lines, (labels.series[name] for name in names))
@@ -76,7 +77,11 @@ def _fit(tables: Tables, labels: Labels) -> Figure:
             rings = axes.plot(
                 own["year"], own["observed"], "o", color=style.RED, mfc="none", markersize=7, clip_on=False
             )
-    style.legend(figure, handles + rings, [*style.BAND_LABELS, "Observed", *["Discounted"] * len(rings)])
+    style.legend(
+        figure,
+        handles + rings,
+        [*style.band_labels(), *style.named("observed", *["discounted"] * len(rings))],
+    )
     return figure
 
 
@@ -90,16 +95,16 @@ def _residuals(tables: Tables, labels: Labels) -> Figure:
             color=[style.BLUE if r > 0 else style.ORANGE for r in own["residual_pct"]],
         )
         axes.axhline(0, color=style.BLACK, linewidth=0.6)
-        axes.set(title=style.short(labels.series[name]), ylabel="Residual (%)")
+        axes.set(title=style.short(labels.series[name]), ylabel=say("quantity.residual_pct"))
     return figure
 
 
 def _process_errors(tables: Tables) -> Figure:
     figure, (axes,) = panels(1, 1, 2.2)
-    style.legend(figure, style.bands(axes, tables["process_errors"]), style.BAND_LABELS)
+    style.legend(figure, style.bands(axes, tables["process_errors"]), style.band_labels())
     style.reference_line(axes, 0)
     style.year_axis(axes, 10)
-    axes.set(ylabel="Process error (log scale)")
+    axes.set(ylabel=say("axis.process_error"))
     return figure
 
 

@@ -8,12 +8,13 @@ from matplotlib.figure import Figure
 from pandalus.advice.harvest_rules import LEAF, MsyRule, Ramp
 from pandalus.config.advice_settings import Advice
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say, term
 from pandalus.report.figures import style
 from pandalus.report.figures.status import label_years, ratio_name
 from pandalus.report.figures.style import of, panels
 from pandalus.tables import Tables
 
-_ZONES = {"Critical": style.RED, "Cautious": style.YELLOW, "Healthy": style.GREEN}
+_ZONES = {"critical": style.RED, "cautious": style.YELLOW, "healthy": style.GREEN}
 
 
 def _rule_and_path(tables: Tables, labels: Labels, settings: Advice, points: dict[str, float]) -> Figure:
@@ -29,20 +30,24 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice, points: dic
     ):
         axes.axvspan(*edges, color=colour, alpha=0.16, linewidth=0)
         if settings.framework != "ices":
-            axes.annotate(name, (sum(edges) / 2, 0.98 * top), ha="center", va="top", fontsize=8)
+            axes.annotate(
+                say(f"legend.{name}"), (sum(edges) / 2, 0.98 * top), ha="center", va="top", fontsize=8
+            )
     b_ratios = np.linspace(0, right, 400)
 
     def line(leaf: str) -> list[float]:
         rule = (MsyRule if settings.framework == "ices" else Ramp)(settings.model_copy(update={"leaf": leaf}))
         return [rule.f_ratio(one, blim, btrigger) for one in b_ratios]
 
-    shown = {"The rule": axes.plot(b_ratios, line(settings.leaf), color=style.BLACK, linewidth=1.6)[0]}
+    shown = {
+        say("legend.rule"): axes.plot(b_ratios, line(settings.leaf), color=style.BLACK, linewidth=1.6)[0]
+    }
     if settings.framework == "nafo":
         lower, _, upper = map(line, LEAF)
-        shown["The leaf"] = axes.fill_between(
+        shown[say("legend.leaf")] = axes.fill_between(
             b_ratios, lower, upper, color=style.GREEN, alpha=0.45, linewidth=0
         )  # type: ignore[assignment]
-    shown["The stock"] = axes.plot(
+    shown[say("legend.stock")] = axes.plot(
         path["b_ratio"], path["mortality_ratio"], "o-", color=style.BLUE, linewidth=0.7
     )[0]
     last = path.iloc[-1]
@@ -55,7 +60,7 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice, points: dic
             "linewidth": 0.9,
             "clip_on": own["f_ratio"].max() > top,
         }
-        shown[option.replace("The rule", "Under the rule")] = axes.plot(
+        shown[say("legend.under_rule") if option == "The rule" else term(option)] = axes.plot(
             own["opening_b_ratio"], own["f_ratio"], **look
         )[0]
     axes.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy", ylabel=ratio_name(labels))
@@ -74,11 +79,11 @@ def _limits(tables: Tables, labels: Labels) -> Figure:
     figure, (axes,) = panels(1, 1, 3.0)
     past, ahead = tables["catches"].tail(15), of(tables["scenarios"], option="The rule")
     shown = {
-        "Catch": axes.bar(past["year"], past["median"], color=style.GREY),
+        say("column.catch"): axes.bar(past["year"], past["median"], color=style.GREY),
         "ABC": axes.bar(ahead["year"], ahead["catch"], color=style.BLUE),
         "OFL": axes.plot(ahead["year"], ahead["ofl"], "o-", color=style.RED)[0],
     }
-    axes.set(ylabel=f"Catch ({labels.unit})")
+    axes.set(ylabel=say("column.catch_in", unit=labels.unit))
     style.year_axis(axes, 10)
     style.legend(figure, shown.values(), shown)  # type: ignore[arg-type]
     return figure
@@ -97,8 +102,8 @@ def _green(tables: Tables, labels: Labels, settings: Advice) -> Figure:
     if settings.chance:
         style.reference_line(axes, 100 * settings.chance)
     axes.set(
-        xlabel=f"Constant catch ({labels.unit})",
-        ylabel="Chance of the green quadrant (%)",
+        xlabel=say("axis.constant_catch", unit=labels.unit),
+        ylabel=say("axis.green"),
         ylim=(0, 100),
         xlim=(0, None),
     )

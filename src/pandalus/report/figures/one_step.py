@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.style import of, panels
 from pandalus.report.limits import MOST_ROWS_OF_PANELS
@@ -21,7 +22,7 @@ def one_step_figure(tables: Tables, labels: Labels) -> Figure:
         own = of(tables["one_step"], series=name)
         residuals, n = -own["residual"].to_numpy(), len(own)  # with the sign of the report's other residuals
         by_year.plot(own["year"], residuals, "o", color=style.BLUE, markersize=2.5)
-        by_year.set(title=style.short(labels.series[name], 30), ylabel="Residual")
+        by_year.set(title=style.short(labels.series[name], 30), ylabel=say("axis.residual"))
         style.year_axis(by_year, 4)
         expected = [NormalDist().inv_cdf((rank + 0.5) / n) for rank in range(n)]
         by_rank.plot(expected, np.sort(residuals), "o", color=style.BLUE, markersize=2.5)
@@ -33,9 +34,9 @@ def one_step_figure(tables: Tables, labels: Labels) -> Figure:
             0.4,
             color=style.BLUE,
         )
-        by_lag.set(ylim=(-1, 1), xticks=lags, ylabel="Correlation")
+        by_lag.set(ylim=(-1, 1), xticks=lags, ylabel=say("axis.correlation"))
         for axes, level in ((by_year, 0), (by_lag, 1.96 / n**0.5), (by_lag, -1.96 / n**0.5)):
             style.reference_line(axes, level)
-    for axes, title in zip(grid[-3:], ("Year", "Normal quantile", "Lag"), strict=True):
-        axes.set(xlabel=title)
+    for axes, title in zip(grid[-3:], ("column.year", "axis.normal_quantile", "axis.lag"), strict=True):
+        axes.set(xlabel=say(title))
     return figure

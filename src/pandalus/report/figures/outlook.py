@@ -4,6 +4,7 @@ from matplotlib.figure import Figure
 
 from pandalus.config.advice_settings import TimeOfYear
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say, term
 from pandalus.report import wording
 from pandalus.report.figures import style
 from pandalus.report.figures.status import mark_biomass, mark_mortality, ratio_bands, ratio_name
@@ -14,15 +15,11 @@ _HIGHEST_MORTALITY = 5
 
 
 def _projections(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
-    rate = labels.mortality
+    risks = ("risk_below_btrigger", "risk_above_fmsy", "risk_below_blim", "risk_above_flim")
     titles = {
-        "b_ratio": f"Median B/Bmsy at the {moment} of the year",
-        labels.mortality_ratio: f"Median {ratio_name(labels)}",
-        "risk_below_btrigger": "Risk below Btrigger (%)",
-        "risk_above_fmsy": f"Risk above {rate}msy (%)",
-        "risk_below_blim": "Risk below Blim (%)",
-        "risk_above_flim": f"Risk above {rate}lim (%)",
-    }
+        "b_ratio": say("axis.median_b_ratio", at=say(f"in_the_year.{moment}")),
+        labels.mortality_ratio: say("axis.median_of", ratio=ratio_name(labels)),
+    } | {risk: f"{wording.quantity(risk, labels.mortality)} (%)" for risk in risks}
     options = tables["projections"]["option"].unique()
     figure, grid = panels(len(titles), 2, 1.95)
     for (quantity, title), axes in zip(titles.items(), grid, strict=True):
@@ -38,7 +35,7 @@ def _projections(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
     grid[1].set_ylim(0, min(grid[1].get_ylim()[1], _HIGHEST_MORTALITY))
     mark_biomass(grid[0], tables)
     mark_mortality(grid[1], tables, labels)
-    style.legend(figure, lines, options, f"Catch option ({labels.unit})")
+    style.legend(figure, lines, map(term, options), say("column.catch_option", unit=labels.unit))
     return figure
 
 
@@ -46,10 +43,10 @@ def _fan(tables: Tables, labels: Labels) -> Figure:
     figure, (top, bottom) = panels(2, 1, 2.0)
     handles = ratio_bands(top, bottom, tables, labels, tables["advised_course"])
     first = tables["advised_course"]["year"].min()
-    for axes, start, words in ((top, first, "Projection →"), (bottom, first - 0.5, "")):
+    for axes, start, words in ((top, first, say("legend.projection")), (bottom, first - 0.5, "")):
         axes.axvline(start, color=style.BLACK, linewidth=0.7)
         axes.annotate(words, (start, 1), (2, 2), ("data", "axes fraction"), "offset points", fontsize=8)
-    style.legend(figure, handles, style.BAND_LABELS)
+    style.legend(figure, handles, style.band_labels())
     return figure
 
 
@@ -58,7 +55,7 @@ def _risk_curve(tables: Tables, labels: Labels) -> Figure:
     risks = ("risk_above_fmsy", "risk_above_flim", "risk_below_btrigger", "risk_below_blim")
     year, horizon, advised = curve["year"].iloc[0], curve["horizon"].iloc[0], of(curve, is_advice=True)
     figure, grid = panels(2, 2, 3.0)
-    titles = {"": f"In {year}", "worst_": f"In the worst year to {year + horizon - 1}"}
+    titles = {"": say("axis.in_year", year=year), "worst_": say("axis.worst_year", year=year + horizon - 1)}
     for (prefix, title), axes in zip(titles.items(), grid, strict=True):
         lines = []
         for number, risk in enumerate(risks):
@@ -71,9 +68,13 @@ def _risk_curve(tables: Tables, labels: Labels) -> Figure:
         )
         top = min(110 * curve.filter(like="worst_").to_numpy().max() + 1, 100)
         axes.set(
-            title=title, xlabel=f"Catch ({labels.unit})", ylabel="Risk (%)", xlim=(0, None), ylim=(0, top)
+            title=title,
+            xlabel=say("column.catch_in", unit=labels.unit),
+            ylabel=say("axis.risk"),
+            xlim=(0, None),
+            ylim=(0, top),
         )
-    advice = f"Advice, {wording.number(advised['catch'].item())} {labels.unit}"
+    advice = say("legend.advice", catch=advised["catch"].item(), unit=labels.unit)
     style.legend(figure, lines, [*(wording.quantity(risk, rate) for risk in risks), advice])
     return figure
 
@@ -85,8 +86,8 @@ def _rebuilding(tables: Tables) -> Figure:
     for r in times["r"].iloc[[0, -1]]:
         style.reference_line(left, r, upright=True)
     right.plot(times["r"], times["years"], color=style.BLUE)
-    left.set(xlabel="r (per year)", ylabel="Posterior density", ylim=(0, None))
-    right.set(xlabel="r (per year)", ylabel="Years from Blim to Bmsy", ylim=(0, None))
+    left.set(xlabel=say("axis.growth_rate"), ylabel=say("axis.density"), ylim=(0, None))
+    right.set(xlabel=say("axis.growth_rate"), ylabel=say("axis.rebuilding"), ylim=(0, None))
     return figure
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.status import shade_quadrants
 from pandalus.report.figures.style import of, panels
@@ -22,7 +23,7 @@ def all_stocks_figure(tables: Tables) -> Figure:
     figure, (axes,) = panels(1, 1, 4.6, fills=False)
     right, top = (1.08 * max([2, *stocks[name]]) for name in ("b_ratio", "f_ratio"))
     shade_quadrants(axes, right, top)
-    axes.set(xlabel="B/Bmsy", ylabel="F/Fmsy (square-root scale)", xlim=(0, right), ylim=(0, top))
+    axes.set(xlabel="B/Bmsy", ylabel=say("axis.square_root", ratio="F/Fmsy"), xlim=(0, right), ylim=(0, top))
     axes.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
     axes.set_yticks([tick for tick in (0, 0.05, 0.25, 0.5, 1, 1.5, 2, 3, 5, 10, 20) if tick < top])
     points = np.column_stack([stocks["b_ratio"] / right * 440, np.sqrt(stocks["f_ratio"] / top) * 295])

@@ -7,6 +7,7 @@ import numpy as np
 from pandalus.files import replacing
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.limits import MOST_PANELS
 from pandalus.tables import Tables
@@ -16,8 +17,8 @@ from pandalus.tables import Tables
 def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Labels) -> None:
     figure, (top, middle, bottom) = style.panels(3, 1, 1.9, fills=False)
     top.plot(tables["paths"], color=style.GREY, linewidth=0.4)
-    handles, names = style.bands(top, tables["bands"]), list(style.BAND_LABELS)
-    top.set(title="Stocks drawn from the priors, under the real catches", ylabel="B/Bmsy")
+    handles, names = style.bands(top, tables["bands"]), style.band_labels()
+    top.set(title=say("axis.drawn_stocks"), ylabel="B/Bmsy")
     top.set_ylim(0, min(1.1 * tables["bands"]["q95"].max(), 6))
     for number, series in enumerate(data.indices[:MOST_PANELS], 1):
         handles += middle.plot(
@@ -27,13 +28,11 @@ def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Lab
             **style.line_style(number),
         )
         names.append(labels.series[series.name])
-    middle.set(ylabel="Index over its mean", ylim=(0, None), xlim=top.get_xlim())
+    middle.set(ylabel=say("axis.index"), ylim=(0, None), xlim=top.get_xlim())
     faces = [style.GREY if year in data.reported_catch else "white" for year in data.catch_years]
     bottom.bar(data.catch_years, data.catch, color=faces, edgecolor=style.GREY)
-    bottom.set(
-        title="An open bar is an assumed catch, or the prior median of an unknown one." * ("white" in faces)
-    )
-    bottom.set(ylabel=f"Catch ({labels.unit})", xlim=top.get_xlim())
+    bottom.set(title=say("axis.open_bars") * ("white" in faces))
+    bottom.set(ylabel=say("column.catch_in", unit=labels.unit), xlim=top.get_xlim())
     for axes in (top, middle, bottom):
         style.year_axis(axes, 10)
     style.legend(figure, handles, names)

@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.tables import Tables
 
@@ -14,13 +15,15 @@ def productivity_figure(tables: Tables, labels: Labels) -> Figure:
     handles = style.bands(top, yearly)
     handles += top.plot(inputs["year"], inputs["catch"], "o", color=style.BLACK)
     tallest = max(min(yearly["q95"].max(), 1.6 * yearly["q75"].max()), inputs["catch"].max())
-    top.set(ylabel=f"MSY and catch ({labels.unit})", ylim=(0, 1.05 * tallest))
+    top.set(ylabel=say("axis.msy_and_catch", unit=labels.unit), ylim=(0, 1.05 * tallest))
     in_force = tables["reference_points"].set_index("point").loc["MSY", "median"]
-    style.reference_line(top, in_force, "Long-term" if labels.productivity == "long_term" else "Prevailing")
+    style.reference_line(
+        top, in_force, say("legend.long_term" if labels.productivity == "long_term" else "legend.prevailing")
+    )
     for axes in below:
         axes.plot(inputs["year"], inputs["covariate"], marker="o", color=style.GREY)
         axes.set(ylabel=style.short(str(labels.covariate), 28), xlim=top.get_xlim())
     for axes in (top, *below):
         style.year_axis(axes, 10)
-    style.legend(figure, handles, [*style.BAND_LABELS, "Catch"])
+    style.legend(figure, handles, [*style.band_labels(), say("column.catch")])
     return figure

@@ -4,20 +4,23 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pandalus.distributions.prior_spec import AnyPriorSpec
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.style import Figures, of, panels
+from pandalus.report.findings.priors import refit_in_words
 from pandalus.report.limits import MOST_PANELS, MOST_REFITS
 from pandalus.report.notation import Notation
 from pandalus.tables import Tables
 
-RATIOS = {"b_ratio": "B/Bmsy, start of year", "f_ratio": "F/Fmsy"}
+RATIOS = ("b_ratio", "f_ratio")
 
 
 def ratio_panels(height: float = 2.0) -> tuple[Figure, dict[str, Axes]]:
     figure, grid = panels(2, 1, height)
     grid[1].sharex(grid[0])
-    for axes, name in zip(grid, RATIOS.values(), strict=True):
+    for axes, name in zip(grid, (say("axis.opening_b_ratio"), "F/Fmsy"), strict=True):
         axes.set(ylabel=name)
         style.year_axis(axes, 10)
     return figure, dict(zip(RATIOS, grid, strict=True))
@@ -45,7 +48,7 @@ def _retrospective(tables: Tables) -> Figure:
         # A projection that collapses would flatten everything else.
         axes.set_ylim(0, min(1.05 * axes.get_ylim()[1], 1.5 * table.loc[~table["projected"], ratio].max()))
     from_zero(grid)
-    style.legend(figure, lines, map(str, last_years), "Last year of data")
+    style.legend(figure, lines, map(str, last_years), say("legend.last_year"))
     return figure
 
 
@@ -68,7 +71,7 @@ def _hindcast(tables: Tables, labels: Labels) -> Figure:
         )
         style.year_axis(axes, 5)
     style.legend(
-        figure, handles, ["95% predictive interval", "Prediction", "Last value", "Observed"][: len(handles)]
+        figure, handles, style.named("predictive", "prediction", "last_value", "observed")[: len(handles)]
     )
     return figure
 
@@ -79,18 +82,21 @@ def retrospective_figures(tables: Tables, labels: Labels) -> Figures:
 
 
 @style.styled
-def sensitivity_figure(tables: Tables, labels: Labels | None = None) -> Figure:
+def sensitivity_figure(
+    tables: Tables, labels: Labels | None = None, grid: dict[str, list[AnyPriorSpec]] | None = None
+) -> Figure:
     runs = tables["sensitivity_paths"]["run"].unique()[:MOST_REFITS]
-    figure, grid = ratio_panels(2.0 + 0.06 * len(runs))
-    for ratio, axes in grid.items():
+    figure, by_ratio = ratio_panels(2.0 + 0.06 * len(runs))
+    for ratio, axes in by_ratio.items():
         lines = []
         for number, run in enumerate(runs):
             own = of(tables["sensitivity_paths"], run=run)
             lines += axes.plot(
                 own["year"], own[ratio], linewidth=1 if number else 2, **style.line_style(number)
             )
-    from_zero(grid)
-    style.legend(figure, lines, map(Notation(labels.series if labels else {}).worded, runs))
+    from_zero(by_ratio)
+    names = (refit_in_words(run, grid or {}) for run in runs)
+    style.legend(figure, lines, map(Notation(labels.series if labels else {}).worded, names))
     return figure
 
 
@@ -106,5 +112,5 @@ def change_figure(tables: Tables) -> Figure:
             )
             lines += axes.plot(own["year"], own["median"], marker="o", markevery=[-1], **look)
     from_zero(grid)
-    style.legend(figure, lines, ["This assessment", "Previous assessment"])
+    style.legend(figure, lines, style.named("this", "previous"))
     return figure

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say, term
 from pandalus.report.figures import style
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.limits import MOST_PANELS
@@ -14,7 +15,7 @@ from pandalus.tables import Tables
 
 def _titled(parameter: str, labels: Labels) -> str:
     return style.short(
-        f"{parameter} ({labels.unit})"
+        f"{term(parameter)} ({term(labels.unit)})"
         if parameter in ("K", "MSY")
         else Notation(labels.series).worded(parameter),
         26,
@@ -30,7 +31,7 @@ def trace_figure(tables: Tables, labels: Labels) -> Figure:
             axes.plot(
                 chain["draw"], chain["value"], color=colormaps["viridis"](number % 4 * 0.3), linewidth=0.4
             )
-        axes.set(title=_titled(name, labels), xlabel="Draw")
+        axes.set(title=_titled(name, labels), xlabel=say("axis.draw"))
         axes.xaxis.set_major_locator(MaxNLocator(4))
     return figure
 
@@ -43,8 +44,8 @@ def _autocorrelation(tables: Tables, labels: Labels) -> Figure:
         axes.fill_between(own["lag"], own["value"], step="mid", color=style.BLUE, linewidth=0.4)
         axes.set(
             title=_titled(name, labels),
-            xlabel="Lag",
-            ylabel="Autocorrelation",
+            xlabel=say("axis.lag"),
+            ylabel=say("axis.autocorrelation"),
             ylim=(min(own["value"].min(), 0) - 0.05, 1),
             yticks=[0, 0.5, 1],
         )
@@ -64,7 +65,7 @@ def _prior_posterior(tables: Tables, labels: Labels) -> Figure:
         axes.set(title=_titled(name, labels), yticks=[], ylim=(0, 1.4 * own["posterior"].max()))
         axes.spines["left"].set_visible(False)
         axes.xaxis.set_major_locator(MaxNLocator(3))
-    style.legend(figure, handles, ["Prior", "Posterior"][: len(handles)])
+    style.legend(figure, handles, [say("column.prior"), say("column.posterior")][: len(handles)])
     return figure
 
 

@@ -9,6 +9,8 @@ from matplotlib.patches import Rectangle
 
 from pandalus.config.advice_settings import TimeOfYear
 from pandalus.ingest.labels import Labels
+from pandalus.language.numbers import percent
+from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.fit import catch_bars
 from pandalus.report.figures.style import Figures, of, panels
@@ -24,6 +26,10 @@ _QUADRANTS = {
 
 def ratio_name(labels: Labels) -> str:
     return f"{labels.mortality}/{labels.mortality}msy"
+
+
+def _biomass_title(moment: TimeOfYear) -> str:
+    return say("axis.b_ratio_at", at=say(f"in_the_year.{moment}"))
 
 
 def mark_biomass(axes: Axes, tables: Tables, upright: bool = False) -> None:
@@ -60,7 +66,7 @@ def ratio_bands(
         tallest = max(tallest, min(1.05 * ahead["q95"].max(), 4))
     handles = style.bands(top, biomass)
     style.bands(bottom, mortality, colour=style.RED)
-    top.set(ylabel="B/Bmsy, start of year", ylim=(0, max(top.get_ylim()[1], 1.1)))
+    top.set(ylabel=say("axis.opening_b_ratio"), ylim=(0, max(top.get_ylim()[1], 1.1)))
     bottom.set(ylabel=ratio_name(labels), xlim=top.get_xlim(), ylim=(0, tallest))
     mark_biomass(top, tables)
     mark_mortality(bottom, tables, labels)
@@ -76,7 +82,7 @@ def _summary(tables: Tables, labels: Labels) -> Figure:
         legend.remove()
     ratio_bands(biomass, mortality, tables, labels)
     for axes, title in (
-        (catch, f"Catch ({labels.unit})"),
+        (catch, say("column.catch_in", unit=labels.unit)),
         (biomass, "B/Bmsy"),
         (mortality, ratio_name(labels)),
     ):
@@ -89,7 +95,7 @@ def _trajectories(tables: Tables, labels: Labels) -> Figure:
     figure, (top, bottom) = panels(2, 1, 2.1)
     handles = ratio_bands(top, bottom, tables, labels)
     mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
-    names = list(style.BAND_LABELS)
+    names = style.band_labels()
     if labels.assumed_year:
         handles += bottom.plot(
             labels.assumed_year,
@@ -139,7 +145,7 @@ def _phase(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
     axes.plot(biomass[["q25", "q75"]], [mortality["median"]] * 2, color=style.RED, linewidth=1.6)
     axes.plot([biomass["median"]] * 2, mortality[["q25", "q75"]], color=style.RED, linewidth=1.6)
     axes.plot(biomass["median"], mortality["median"], "o", color=style.RED, markersize=5)
-    axes.set(xlabel=f"B/Bmsy at the {moment} of the year", ylabel=ratio_name(labels))
+    axes.set(xlabel=_biomass_title(moment), ylabel=ratio_name(labels))
     axes.set_xlim(0, 1.06 * max(axes.get_xlim()[1], 1.1))
     mark_biomass(axes, tables, upright=True)
     mark_mortality(axes, tables, labels)
@@ -148,7 +154,7 @@ def _phase(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
         axes.set_yticks(
             [tick for tick in (0, 0.02, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5) if tick < axes.get_ylim()[1]]
         )
-        axes.set(ylabel=f"{ratio_name(labels)} (square-root scale)")
+        axes.set(ylabel=say("axis.square_root", ratio=ratio_name(labels)))
     label_years(axes, path["year"], path["b_ratio"], path["mortality_ratio"], labels)
     return figure
 
@@ -172,9 +178,7 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figur
         corner = (0.985 if high_b else 0.015, 0.98 if high_f else 0.02)
         align = {"ha": "right" if high_b else "left", "va": "top" if high_f else "bottom"}
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.85}
-        text = (
-            "<0.1%" if shares[name] < 0.0005 else ">99.9%" if shares[name] > 0.9995 else f"{shares[name]:.1%}"
-        )
+        text = percent(shares[name])
         axes.annotate(text, corner, xycoords="axes fraction", weight="bold", bbox=box, **align)  # type: ignore[arg-type]
     # One path of round dots draws far faster in the PDF than hundreds of markers.
     dots = np.repeat(draws[["b_ratio", "mortality_ratio"]].to_numpy(), 3, axis=0)
@@ -186,7 +190,7 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figur
         *path.iloc[-1][["b_ratio", "mortality_ratio"]], "o", color=style.BLUE, markersize=6, mec="white"
     )
     axes.set(
-        xlabel=f"B/Bmsy at the {biomass_at} of the year",
+        xlabel=_biomass_title(biomass_at),
         ylabel=ratio_name(labels),
         xlim=(0, right),
         ylim=(0, top),
@@ -204,10 +208,10 @@ def _production(tables: Tables, labels: Labels) -> Figure:
     handles += axes.plot(biomass, yearly["median"], "o", color=style.BLACK)
     style.reference_line(axes, 0)
     lowest = min(yearly["median"].min(), 0) - 0.3
-    axes.set(xlabel="B/Bmsy at the start of the year", ylabel="Production over MSY", xlim=(0, None))
+    axes.set(xlabel=_biomass_title("start"), ylabel=say("quantity.productivity"), xlim=(0, None))
     axes.set_ylim(lowest, max(yearly["median"].max(), 1) + 0.3)
     label_years(axes, yearly["year"], biomass, yearly["median"], labels)
-    style.legend(figure, handles, ["Production curve", "Implied yearly production"])
+    style.legend(figure, handles, style.named("curve", "yearly_production"))
     return figure
 
 
@@ -228,12 +232,12 @@ def predation_figure(tables: Tables, labels: Labels) -> Figure:
     inputs = tables["inputs"]
     handles = style.bands(top, of(tables["trajectories"], quantity="consumption"))
     handles += top.plot(inputs["year"], inputs["catch"], color=style.RED, linestyle="--")
-    names = [*style.BAND_LABELS, "Catch"]
+    names = [*style.band_labels(), say("column.catch")]
     if "consumption" in inputs:
         handles += top.plot(inputs["year"], inputs["consumption"], "o", color=style.BLACK)
-        names.append("Measured consumption")
+        names.append(say("legend.consumption"))
     bottom.bar(inputs["year"], inputs["predator"], color=style.GREY)
-    top.set(ylabel=f"Consumption ({labels.unit})", ylim=(0, None), xlim=bottom.get_xlim())
+    top.set(ylabel=say("axis.consumption", unit=labels.unit), ylim=(0, None), xlim=bottom.get_xlim())
     bottom.set(ylabel=style.short(str(labels.predator), 28))
     for axes in (top, bottom):
         style.year_axis(axes, 10)

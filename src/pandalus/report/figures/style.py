@@ -15,9 +15,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from pandalus.files import write_text
+from pandalus.language.numbers import mark
+from pandalus.language.sentences import say
 from pandalus.report.figures.svg import tidied
 
 Figures = dict[str, Figure]
@@ -56,6 +58,22 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
+class _Ticks(ScalarFormatter):
+    def __init__(self, decimal: str) -> None:
+        super().__init__()
+        self._decimal = decimal
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).replace(".", self._decimal)
+
+
+def _localise_ticks(figure: object) -> None:
+    for axes in figure.axes if isinstance(figure, Figure) and mark("decimal") != "." else ():
+        for axis in (axes.xaxis, axes.yaxis):
+            if type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(_Ticks(mark("decimal")))
+
+
 def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Runs `draw` under this style alone, whatever the user's matplotlibrc says."""
 
@@ -65,13 +83,17 @@ def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
             warnings.filterwarnings("ignore", "Glyph")
             mpl.rcdefaults()
             mpl.rcParams.update(_SETTINGS)
-            return draw(*args, **kwargs)
+            drawn = draw(*args, **kwargs)
+            for figure in drawn.values() if isinstance(drawn, dict) else [drawn]:
+                _localise_ticks(figure)
+            return drawn
 
     return under_style
 
 
 @styled
 def as_svg(figure: Figure) -> str:
+    _localise_ticks(figure)
     if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
         engine.execute(figure)
     # With any engine, even one that does nothing, saving would draw it all twice.
@@ -125,7 +147,13 @@ def bands(axes: Axes, table: pd.DataFrame, x: str = "year", colour: str = BLUE) 
     return [*axes.plot(table[x], table["median"], color=colour), narrow, wide]
 
 
-BAND_LABELS = ["Median", "Quartiles", "90% interval"]
+def named(*entries: str) -> list[str]:
+    """From the catalogue's section `legend`."""
+    return [say(f"legend.{entry}") for entry in entries]
+
+
+def band_labels() -> list[str]:
+    return named("median", "quartiles", "interval")
 
 
 def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False) -> None:
@@ -147,3 +175,7 @@ def of(table: pd.DataFrame, **values: object) -> pd.DataFrame:
     for column, value in values.items():
         table = table[table[column] == value]
     return table
+
+
+BAND_LABELS = band_labels()
+"""For projects' own figures."""

@@ -5,6 +5,7 @@ import re
 from lxml import etree
 
 from pandalus.report.notation import SUBSCRIPTED
+from pandalus.report.wording import subscript
 
 _SVG, _HREF = "{http://www.w3.org/2000/svg}", "{http://www.w3.org/1999/xlink}href"
 _FONTS = "'Report', 'STIXGeneral', 'Times New Roman', 'Liberation Serif', 'DejaVu Sans', serif"
@@ -24,7 +25,7 @@ def _lower_subscripts(text: etree._Element) -> None:
     for symbol, low, after in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
         text.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
         (text if last is None else last).text += symbol
-        etree.SubElement(text, f"{_SVG}tspan", {"dy": "1.8", "font-size": "75%"}).text = low
+        etree.SubElement(text, f"{_SVG}tspan", {"dy": "1.8", "font-size": "75%"}).text = subscript(low)
         last = etree.SubElement(text, f"{_SVG}tspan", dy="-1.8")
         last.text = after or "\u200a"
 

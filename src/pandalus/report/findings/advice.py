@@ -7,17 +7,14 @@ from pandalus.advice.harvest_rules import title_of
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS, Framework
 from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say, term
 from pandalus.report import wording
 from pandalus.report.findings.columns import Column
 from pandalus.report.rows import Row, Rows, RowsByTable
 
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 
-
-def _rule_name(rule: str) -> str:
-    return "Limited change" if rule == CHANGE_LIMIT else wording.capitalised(title_of(rule))
+def rule_name(rule: str) -> str:
+    return term("Limited change") if rule == CHANGE_LIMIT else wording.capitalised(term(title_of(rule)))
 
 
 @dataclass(frozen=True)
@@ -34,11 +31,10 @@ class AdviceFindings:
     @property
     def period(self) -> str:
         month = self.config.projections.start_month
-        return (
-            f"{_MONTHS[month - 1]} {self.year} to {_MONTHS[month - 2]} {self.year + 1}"
-            if month > 1
-            else str(self.year)
-        )
+        if month == 1:
+            return str(self.year)
+        months = {"first_month": say(f"month.{month}"), "last_month": say(f"month.{month - 1}")}
+        return say("advice.period", year=self.year, next_year=self.year + 1, **months)
 
     @property
     def advised(self) -> Row:
@@ -52,16 +48,17 @@ class AdviceFindings:
 
     @property
     def rule_title(self) -> str:
-        return title_of(self.rule["rule"])
+        return term(title_of(self.rule["rule"]))
 
     @property
     def framework(self) -> Framework | None:
-        return FRAMEWORKS.get(self.config.advice.framework or "")
+        found = FRAMEWORKS.get(self.config.advice.framework or "")
+        return found and found._replace(title=term(found.title), source=term(found.source))
 
     @property
     def source(self) -> str:
         if not self.config.advice.needs_fit:
-            return CATEGORY_3_SOURCE
+            return term(CATEGORY_3_SOURCE)
         is_own = self.framework and self.framework.basis == self.config.advice.basis
         return self.framework.source if self.framework and is_own else ""
 
@@ -74,19 +71,17 @@ class AdviceFindings:
         if self.source:
             return ""
         if self.rule["rule"] not in ("msy_rule", "constant_catch"):
-            return f"The MSY rule would give {wording.number(self.msy_rule['catch'])} {self.labels.unit}."
+            return say("advice.msy_would_give", catch=self.msy_rule["catch"], unit=self.labels.unit)
         if wording.is_blank(self.constant["catch"]):
-            return "The risk limits set no ceiling."
-        other = (
-            "The risk limits would allow more."
-            if self.rule["rule"] == "msy_rule"
-            else "The MSY rule would allow more."
-        )
-        is_lower = self.rule["catch"] < max(self.msy_rule["catch"], self.constant["catch"])
-        if self.config.advice.basis == "lower":
-            return f"{other[:-1]}, and the lower of the two is advised." * is_lower
-        is_higher = self.rule["catch"] > min(self.msy_rule["catch"], self.constant["catch"])
-        return other if is_lower else other.replace("more", "less") * is_higher
+            return say("advice.no_ceiling")
+        other = say("advice.the_limits" if self.rule["rule"] == "msy_rule" else "advice.the_rule")
+        catches = self.msy_rule["catch"], self.constant["catch"]
+        if self.rule["catch"] < max(catches):
+            return say(
+                "advice.other_lower" if self.config.advice.basis == "lower" else "advice.other_more",
+                rule=other,
+            )
+        return say("advice.other_less", rule=other) * (self.rule["catch"] > min(catches))
 
     @property
     def limit_is_suspended(self) -> bool:
@@ -104,40 +99,51 @@ class AdviceFindings:
     @property
     def changes(self) -> list[str]:
         found, said = self.advised, []
-        for column, name in (("last_advice", "last advice"), ("last_catch", self._last_catch)):
+        for column, base in (("last_advice", say("advice.last_advice")), ("last_catch", self._last_catch)):
             if found["catch"] and found[column] > 0:
-                percent = round(100 * (found["catch"] / found[column] - 1))
-                said.append(
-                    f"{abs(percent)}% {'above' if percent > 0 else 'below'} the {name}"
-                    if percent
-                    else f"about the {name}"
-                )
+                change = round(found["catch"] / found[column] - 1, 2)
+                side = "above" if change > 0 else "below" if change else "about"
+                said.append(say(f"advice.{side}", change=abs(change), base=base))
         return said
 
     @property
     def _last_catch(self) -> str:
-        return f"assumed catch of {self.labels.assumed_year}" if self.labels.assumed_year else "last catch"
+        year = self.labels.assumed_year
+        return say("advice.assumed_catch", year=year) if year else say("advice.last_catch")
+
+    @property
+    def has_last_advice(self) -> bool:
+        return not wording.is_blank(self.advised["last_advice"])
 
     @property
     def options_note(self) -> str:
-        found, unit = self.advised, self.labels.unit
-        last_advice = (
-            "No last advice was given"
-            if wording.is_blank(found["last_advice"])
-            else f"The last advice was {wording.number(found['last_advice'])} {unit}"
-        )
+        bases = {"last_catch": self._last_catch, "last_advice": say("advice.last_advice")}
+        said = [
+            say("table.base_catch", base=base, catch=self.advised[column], unit=self.labels.unit)
+            for column, base in bases.items()
+            if not wording.is_blank(self.advised[column])
+        ]
         error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
-        return (
-            f" The {self._last_catch} is {wording.number(found['last_catch'])} {unit}. {last_advice}."
-            " Where an option names a mortality, its catch is the median at it. The risks are those of taking that catch."
-            f" No risk has a Monte Carlo error over {error} points."
+        return " ".join(["", *said, say("table.options_risks", error=error)])
+
+    def by_year(self, stated: dict[int, float] | None) -> dict[int, float]:
+        """This advice, and what is known of the earlier."""
+        year = self.advised.get("last_advice_year")
+        last = (
+            {}
+            if wording.is_blank(year)
+            else {int(self.advised["last_advice_year"]): self.advised["last_advice"]}
         )
+        earlier = {year: catch for year, catch in ((stated or {}) | last).items() if year < self.year}
+        return earlier | {self.year: self.advised["catch"]}
 
     @property
     def horizon(self) -> str:
         first, last = self.year, self.constant["last_year"]
-        starting = " that starts" * (self.config.projections.start_month > 1)
-        return f"in {self.period}" if first == last else f"in every year{starting} from {first} to {last}"
+        if first == last:
+            return say("advice.in_year", period=self.period)
+        key = "advice.in_years_starting" if self.config.projections.start_month > 1 else "advice.in_years"
+        return say(key, first=first, last=last)
 
     @property
     def exceeds_every_catch(self) -> bool:
@@ -163,7 +169,7 @@ class AdviceFindings:
     @property
     def limits(self) -> list[str]:
         return [
-            f"the {wording.uncapitalised(wording.quantity(risk, self.labels.mortality))} within {wording.share(limit)}"
+            say("advice.limit", risk=wording.quantity(risk, self.labels.mortality), limit=limit)
             for risk, limit in self.config.advice.risk_limits.items()
         ]
 
@@ -177,7 +183,7 @@ class AdviceFindings:
         """Each advised catch in its first and its last year."""
         return [
             Column(
-                f"{_rule_name(one['rule'])}, {year}",
+                f"{rule_name(one['rule'])}, {year}",
                 self.t["advice_outcomes"].where(option=one["rule"], year=year),
             )
             for one in self.catches
@@ -189,7 +195,10 @@ class AdviceFindings:
         """By year."""
         rows = self.t["catch_options"]
         return {
-            year: [Column(option, rows.where(year=year, option=option)) for option in rows.distinct("option")]
+            year: [
+                Column(term(option), rows.where(year=year, option=option))
+                for option in rows.distinct("option")
+            ]
             for year in rows.distinct("year")
         }
 

@@ -6,9 +6,12 @@ from typing import Literal
 
 from pandalus.config.schema import Config
 from pandalus.ingest.labels import Labels
+from pandalus.language.sentences import say
 from pandalus.report import wording
+from pandalus.report.findings.course import as_status_dates_it
+from pandalus.report.findings.priors import origins, refit_in_words
 from pandalus.report.findings.published import agrees
-from pandalus.report.findings.verdict import in_brief
+from pandalus.report.findings.verdict import reworded
 from pandalus.report.references import (
     METHOD_REFERENCES,
     PRODUCTIVITY_REFERENCE,
@@ -68,8 +71,15 @@ class AssessmentFindings:
     # The fit
 
     @property
+    def prior_origins(self) -> list[str]:
+        return list(origins(self.config))
+
+    def refit_name(self, label: str) -> str:
+        return refit_in_words(label, self.config.diagnostics.prior_grid)
+
+    @property
     def checks(self) -> dict[str, Row]:
-        return {row["check"]: row | {"sentence": in_brief(row["sentence"])} for row in self.t["checklist"]}
+        return {row["check"]: reworded(row) for row in self.t["checklist"]}
 
     @property
     def missed_peels(self) -> list[int]:
@@ -125,6 +135,11 @@ class AssessmentFindings:
 
     def course(self, quantity: str) -> Rows:
         return self.t["trajectories"].where(quantity=quantity)
+
+    def dated_course(self, quantity: str) -> Rows:
+        """Biomass by the year, and the time of year, that status is given for."""
+        rows = as_status_dates_it(self.course(quantity), self.config.status.biomass_at)
+        return Rows(row for row in rows if row["year"] >= self.t["inputs"][0]["year"])
 
     @property
     def years_over_msy_rate(self) -> list[int]:
@@ -183,7 +198,7 @@ class AssessmentFindings:
     def data_changes(self) -> list[str]:
         rows = self.t["changed_data"]
         return [
-            f"{wording.counted(len(rows.where(change=change)), 'value was', 'values were')} {change}"
+            say(f"changes.{change}", count=len(rows.where(change=change)))
             for change in rows.distinct("change")
         ]
 

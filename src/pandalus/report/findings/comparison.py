@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pandalus.config.schema import Comparison
 from pandalus.ingest.fit_data import YEARLY
+from pandalus.language.sentences import say
 from pandalus.report.findings.columns import Column
 from pandalus.report.references import RANKING_REFERENCE
 from pandalus.report.rows import Rows, RowsByTable
@@ -95,7 +96,7 @@ class ComparisonFindings:
         own = {label: self.last_status(label) for label in self.comparison.runs.values()}
         columns = [Column(f"{label}, {rows[0]['year']}", rows) for label, rows in own.items()]
         return (
-            [*columns, Column("Pooled", self.t["status"].last("year"))]
+            [*columns, Column(say("column.pooled"), self.t["status"].last("year"))]
             if self.comparison.weights
             else columns
         )

@@ -3,23 +3,17 @@
 from dataclasses import dataclass
 
 from pandalus.ingest.labels import Labels
+from pandalus.language.numbers import listed
+from pandalus.language.sentences import say
 from pandalus.report.limits import DISCOUNTED
 from pandalus.report.rows import Row, Rows, RowsByTable
 
 
 def productivity_note(runs: list[Labels]) -> str:
     """Which productivity the advice rests on, if that is a choice."""
-    words = {
-        "prevailing": "prevailing productivity, that of the last year",
-        "long_term": "long-term productivity, the mean over the years",
-    }
-    used = dict.fromkeys(words[run.productivity] for run in runs if run.productivity)
-    where = (
-        "Where productivity changes, status"
-        if len(runs) > 1
-        else "Productivity changes in this model. Status"
-    )
-    return f"{where}, reference points and advice use the {' or the '.join(used)}." if used else ""
+    used = dict.fromkeys(say(f"assumption.{run.productivity}") for run in runs if run.productivity)
+    key = "assumption.productivity_of_runs" if len(runs) > 1 else "assumption.productivity"
+    return say(key, which=listed(used, "or")) if used else ""
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,8 @@ from dataclasses import dataclass
 
 from pandalus.config.schema import Config
 from pandalus.distributions.quantiles import quantile
+from pandalus.language.sentences import say
 from pandalus.report.rows import Row, RowsByTable
-
-HELPS = {
-    "catchability": "a known catchability of one index",
-    "depletion": "an outside estimate of its present or first depletion",
-    "longer_index": "a longer index",
-}
 
 
 @dataclass(frozen=True)
@@ -29,7 +24,7 @@ class StatusFindings:
     @property
     def most_helpful(self) -> Row:
         best = self.t["most_helpful"][0]
-        return best | {"words": HELPS[best["knowledge"]]}
+        return best | {"words": say(f"knowledge.{best['knowledge']}")}
 
     @property
     def depleted_since(self) -> int | None:

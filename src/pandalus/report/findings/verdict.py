@@ -1,17 +1,17 @@
 """The checklist in one verdict, and a line for each kind of check."""
 
+import json
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from pandalus.check.checklist.line import BORDERLINE
+from pandalus.check.gate_record import GateRecord
+from pandalus.check.gate_wording import how_missed
+from pandalus.language.sentences import said_again, say
 from pandalus.report import wording
 from pandalus.report.rows import Row, Rows
 
-QUESTIONS = {
-    "computation": "Did the fits converge?",
-    "fit": "Do the data contradict the model?",
-    "information": "How much do the data tell?",
-}
+KINDS = ("computation", "fit", "information")
 _MOST_SAID = 2
 # The notes that bear most on the advice come first.
 _TELLING = (
@@ -36,7 +36,20 @@ _GRAVITY = {"warn": 1, "fail": 2}
 
 
 def in_brief(sentence: str) -> str:
-    return sentence.replace(f".{BORDERLINE}", " (a borderline result).")
+    whole = sentence.removesuffix(BORDERLINE)
+    return sentence if whole == sentence else say("check.borderline", sentence=whole.removesuffix("."))
+
+
+def reworded(line: Row) -> Row:
+    """A row of the checklist in the report's language."""
+    phrases = json.loads(line.get("phrases", "{}"))
+    own = {name: said_again(phrase) for name, phrase in phrases.items()}
+    sentence = own["sentence"] + BORDERLINE * line["borderline"] if "sentence" in own else line["sentence"]
+    return line | own | {"sentence": in_brief(sentence)}
+
+
+def gate_missed(gate: GateRecord) -> str:
+    return said_again(how_missed(gate).phrase)
 
 
 def as_first_released(checklist: Rows) -> Rows:
@@ -62,7 +75,7 @@ class Answer(NamedTuple):
 
 class Verdict:
     def __init__(self, checklists: Iterable[Rows]) -> None:
-        self._lines = Rows(line for checklist in checklists for line in checklist)
+        self._lines = Rows(reworded(line) for checklist in checklists for line in checklist)
 
     def _alarms(self, kind: str) -> list[Row]:
         """The worst of each check, the failures first."""
@@ -82,52 +95,70 @@ class Verdict:
     @property
     def sentence(self) -> str:
         if self._lines.where(kind="computation", verdict="fail"):
-            return "Do not use this advice: its computation failed a check."
+            return say("verdict.unusable")
         if self._lines.where(check="priors_reviewed") and self.grade != "fail":
-            return "This assessment is provisional: its priors have not been reviewed."
-        is_vague = any(line["check"] in _TELLING[:4] for line in self._alarms("information"))
-        return {
-            "fail": "The data contradict the model. Review that before the advice is used. If the model is rejected, "
-            "ICES's rules rb, rfb and chr give an advice without it.",
-            "warn": "The assessment can be used, with the reservations below.",
-            "pass": f"No check objects to this assessment{', but the data leave much open' * is_vague}.",
-        }[self.grade]
+            return say("verdict.provisional")
+        return say("verdict.vague" if self.grade == "pass" and self._is_vague else f"verdict.{self.grade}")
+
+    @property
+    def _is_vague(self) -> bool:
+        return any(line["check"] in _TELLING[:4] for line in self._alarms("information"))
+
+    @property
+    def is_contradicted(self) -> bool:
+        return bool(self._lines.where(kind="fit", verdict="fail"))
+
+    def _in_a_word(self, kind: str, alarms: list[Row], tested: int) -> str:
+        failed = [line for line in alarms if line["verdict"] == "fail"]
+        if not tested:
+            return say("verdict.untestable")
+        if kind == "computation":
+            is_missed = any(line["check"].endswith("convergence") for line in failed)
+            return say(
+                "verdict.not_converged"
+                if is_missed
+                else "verdict.converged_but"
+                if alarms
+                else "verdict.converged"
+            )
+        if kind == "information":
+            return say(
+                "verdict.uninformative"
+                if self._is_vague
+                else "verdict.limited"
+                if alarms
+                else "verdict.informative"
+            )
+        key = "verdict.contradicted" if failed else "verdict.doubted" if alarms else "verdict.consistent"
+        return say(key, count=len(failed or alarms) or tested, tested=tested)
 
     def _answer(self, kind: str) -> Answer:
         own, alarms = self._lines.where(kind=kind), self._alarms(kind)
-        untested = len(own.where(verdict="not tested").distinct("check"))
-        tested = len(own.distinct("check")) - untested
-        said = [in_brief(line["sentence"]) for line in alarms[:_MOST_SAID]]
-        if alarms:
-            others = wording.counted(len(alarms) - _MOST_SAID, "further finding is", "further findings are")
-            said += [f"In the checklist, {others} listed."] * (len(alarms) > _MOST_SAID)
-        else:
-            quiet = {
-                "computation": "Yes. Every fit converged.",
-                "fit": f"No, by {wording.counted(tested, 'check')}.",
-                "information": "Enough to set the stock's size and status.",
-            }
-            said.append(quiet[kind] if tested else "That could not be tested.")
-            said += (
-                ["One is borderline." if len(near) == 1 else f"{len(near)} are borderline."]
-                if (near := own.where(borderline=True)) and kind == "fit"
-                else []
-            )
-        said += [f"{wording.counted(untested, 'check')} could not be made."] * (
-            kind == "fit" and bool(untested and tested)
-        )
-        return Answer(QUESTIONS[kind], alarms[0]["verdict"] if alarms else "pass", " ".join(said))
+        tested = len({line["check"] for line in own if line["verdict"] != "not tested"})
+        untested = len(own.distinct("check")) - tested
+        findings = [
+            line for line in alarms if line["check"] != "priors_reviewed"
+        ]  # the verdict itself says that
+        said = [
+            self._in_a_word(kind, findings, tested),
+            *(line["sentence"] for line in findings[:_MOST_SAID]),
+        ]
+        if kind == "fit" and not alarms and (near := own.where(borderline=True)):
+            said.append(say("verdict.borderline", count=len(near)))
+        if kind == "fit" and untested and tested:
+            said.append(say("verdict.untested", count=untested))
+        return Answer(say(f"verdict.{kind}"), alarms[0]["verdict"] if alarms else "pass", " ".join(said))
 
     @property
     def to_mend(self) -> list[Row]:
         """For the analyst, and so for the terminal alone."""
-        alarms = (line for kind in QUESTIONS for line in self._alarms(kind) if line["verdict"] != "note")
+        alarms = (line for kind in KINDS for line in self._alarms(kind) if line["verdict"] != "note")
         return [line for line in alarms if not wording.is_blank(line.get("remedy"))]
 
     @property
     def answers(self) -> list[Answer]:
-        return [self._answer(kind) for kind in QUESTIONS]
+        return [self._answer(kind) for kind in KINDS]
 
     @property
     def by_question(self) -> dict[str, Rows]:
-        return {question: self._lines.where(kind=kind) for kind, question in QUESTIONS.items()}
+        return {say(f"verdict.{kind}"): self._lines.where(kind=kind) for kind in KINDS}

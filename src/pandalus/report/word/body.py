@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from html import escape
 
+from pandalus.report.exhibits import KINDS, kind_of
 from pandalus.report.table_layout import Element, column_shares, has_class, padding, placed
 from pandalus.report.word.equations import as_word_equation
 
@@ -96,20 +97,22 @@ class Body:
     def _bookmark(self, anchor: str) -> int:
         return self._bookmarks.setdefault(anchor, len(self._bookmarks) + 1)
 
-    def _numbered(self, anchor: str, kind: str, number: str, marks: set[str]) -> str:
+    def _numbered(self, anchor: str, number: str, marks: set[str]) -> str:
         """A label that Word numbers again when exhibits are added, and that references follow."""
-        mark, label = self._bookmark(anchor), run(f"{kind}\xa0", marks) * (kind != "Equation")
-        counted = field(f"SEQ {kind} \\* ARABIC", run(number, marks))
+        kind = kind_of(anchor)
+        mark, label = self._bookmark(anchor), run(f"{kind}\xa0", marks) * (not anchor.startswith("equation"))
+        counted = field(f"SEQ {''.join(filter(str.isalnum, kind))} \\* ARABIC", run(number, marks))
         return f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark:06}"/>{label}{counted}<w:bookmarkEnd w:id="{mark}"/>'
 
     def _inline(self, element: Element, marks: set[str]) -> str:
         marks, text, address = marks | _marks(element), element.text_content(), element.get("href", "")
         if element.tag in ("br", "img"):
             return f"<w:r>{'<w:br/>' if element.tag == 'br' else self._picture(element)}</w:r>"
-        if named := re.fullmatch(
-            r"(Table|Figure|Equation)\xa0(\d+)", text if address.startswith("#") else ""
-        ):
-            before, shown = (f"{named[1]}\xa0", named[2]) if named[1] == "Equation" else ("", text)
+        word = (
+            re.escape(kind_of(address[1:])) if address[1:].startswith(KINDS) and address[0] == "#" else "(?!)"
+        )
+        if named := re.fullmatch(rf"({word}\xa0)(\d+)", text):
+            before, shown = named.groups() if address.startswith("#equation") else ("", text)
             return run(before, marks) + field(
                 f"REF _Ref{self._bookmark(address[1:]):06} \\h \\* MERGEFORMAT", run(shown, marks)
             )
@@ -117,9 +120,9 @@ class Body:
         if (
             element.tag == "b"
             and has_class(owner, "exhibit", "marked", "figure")
-            and (label := re.fullmatch(r"(Table|Figure) (\d+)\.", text))
+            and (label := re.fullmatch(rf"{re.escape(kind_of(owner.get('id', '')))} (\d+)\.", text))
         ):
-            return self._numbered(owner.get("id", ""), label[1], label[2], marks) + run(".", marks)
+            return self._numbered(owner.get("id", ""), label[1], marks) + run(".", marks)
         inner = self._runs(element, marks)
         is_link = address.startswith(("http:", "https:", "mailto:"))
         return f'<w:hyperlink r:id="{self._link(address)}">{inner}</w:hyperlink>' if is_link else inner
@@ -132,7 +135,7 @@ class Body:
 
     def _equation(self, element: Element) -> str:
         latex = self._latex[element.find("img").get("src").removesuffix(".svg") + ".tex"]
-        number = self._numbered(element.get("id"), "Equation", element.text_content().strip("() \n"), set())
+        number = self._numbered(element.get("id"), element.text_content().strip("() \n"), set())
         tab = "<w:r><w:tab/></w:r>"
         return paragraph(f"{tab}{as_word_equation(str(latex))}{tab}{run('(')}{number}{run(')')}", "Equation")
 

@@ -1,7 +1,6 @@
 """The Word file around the body: its page, styles and attachments."""
 
 import io
-import zipfile
 from datetime import datetime
 from typing import Any
 
@@ -12,12 +11,14 @@ from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Mm, Pt, RGBColor, Twips
 from lxml import etree
 
 from pandalus.ingest.archive import SEAL_MARK, WORD_FOLDER, sealed_at_the_end
+from pandalus.language.catalogue import current
 from pandalus.report.document import Document
+from pandalus.report.office import undated
 from pandalus.report.table_layout import Element, has_class
 from pandalus.report.word.body import FIRST_LIST, TEXT_WIDTH, Body, field, paragraph, run
 from pandalus.report.word.pictures import pictures
@@ -56,6 +57,8 @@ def _set_styles(file: Any) -> None:
             Pt(after),
             1.0 if "Cell" in name else 1.1,
         )
+    for language in file.styles.element.xpath(".//w:docDefaults//w:lang"):  # for Word's spelling check
+        language.set(qn("w:val"), {"en": "en-GB", "fr": "fr-CA"}.get(current().code, current().code))
     looks = {name: file.styles[name].paragraph_format for name in _STYLES}
     for name in ("Title", "Byline", "Picture", "Footer"):
         looks[name].alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -94,15 +97,7 @@ def _restart_lists(file: Any, lists: list[Element]) -> None:
 
 
 def _sealed(package: bytes) -> bytes:
-    """With no dates, so that its bytes depend on nothing but its content."""
-    with (
-        zipfile.ZipFile(io.BytesIO(package)) as dated,
-        zipfile.ZipFile(stream := io.BytesIO(), "w") as steady,
-    ):
-        for name in dated.namelist():
-            steady.writestr(zipfile.ZipInfo(name), dated.read(name), zipfile.ZIP_DEFLATED)
-        steady.comment = SEAL_MARK + bytes(64)
-    return sealed_at_the_end(stream.getvalue()[:-64])
+    return sealed_at_the_end(undated(package, SEAL_MARK + bytes(64))[:-64])
 
 
 def word_file(document: Document) -> tuple[bytes, str]:
