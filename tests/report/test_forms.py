@@ -100,7 +100,7 @@ def test_the_word_file_has_the_pdfs_words_in_words_own_structures(forms):
     assert by_style["Heading 1"] == [
         item.title for item in PdfReader(forms / REPORT).outline if not isinstance(item, list)
     ]
-    assert by_style["Normal"][0].replace(" ", "") in text.replace(" ", "")
+    assert "".join(by_style["Normal"][0].split()) in text.replace(" ", "")
     labels = {caption.partition(".")[0].replace("\xa0", " ") for caption in by_style["Caption"][1:]}
     assert labels == set(re.findall(r"((?:Table|Figure) \d+)\. [A-Z]", text))
     assert f"{LABEL}" in [cell.text for table in file.tables for cell in table.rows[0].cells]

@@ -55,7 +55,7 @@ def test_the_report_has_every_section_and_says_what_the_tables_say(finished):
         f"a catch of at most {wording.number(table(finished, 'advice').query('chosen')['catch'].item())} kt in 2009"
         in text
     )
-    assert "dlnorm(6.90776, 8)" in text
+    assert "dlnorm" not in text
     for kind in ("Table", "Figure"):
         captions = [int(number) for number in re.findall(rf"{kind} (\d+)\. [A-Z]", text)]
         assert (

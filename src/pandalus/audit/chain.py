@@ -42,7 +42,9 @@ def _file_faults(recorded: dict[str, str]) -> Iterator[str]:
 def _is_unchanged(label: str, sha256: str) -> bool:
     """The label may come from a stranger's PDF, so it can name nothing but a module."""
     file = module_file(label)
-    is_module = label.endswith((".py", ".json")) and ".." not in file.parts and not Path(label).is_absolute()
+    is_module = (
+        label.endswith((".py", ".json", ".yaml")) and ".." not in file.parts and not Path(label).is_absolute()
+    )
     return is_module and file.is_file() and module_digest(file) == sha256
 
 

@@ -45,13 +45,13 @@ def _faults(key: str, forms: dict[str, object]) -> Iterator[str]:
     if key not in packaged(ENGLISH):
         near = suggest(key, packaged(ENGLISH))
         yield f"there is no such entry. {near if near.startswith('Did') else 'Keys stay in English.'}"
+    if not all(isinstance(text, str) for text in forms.values()):
+        yield "this must be text. Put it in double quotes."
     if OTHER not in forms:
         yield f"an entry with several forms needs the form `{OTHER}`. Add it."
     for form, text in forms.items():
         if form not in (OTHER, "one") and not form.isdecimal():
             yield f"'{form}' is no form. Use one, {OTHER}, or an exact number."
-        if not isinstance(text, str):
-            yield "this must be text. Put it in double quotes."
         yield from _placeholder_faults(key, str(text))
 
 
@@ -70,6 +70,11 @@ def _read(path: Path, code: str, root: Path) -> Language:
     document, own = read_yaml(path), dict[str, Entry]()
     if document.content.get("format", str(LANGUAGE_FORMAT)) != str(LANGUAGE_FORMAT):
         raise document.error(("format",), f"this release reads format {LANGUAGE_FORMAT}. Upgrade pandalus.")
+    for name, keys in document.content.items():
+        if name != "format" and not isinstance(keys, dict | None):
+            raise document.error(
+                (name,), "an entry stands under its section, indented by two spaces. Move it there."
+            )
     for keys, forms in entries_in(document.content):
         # Only the first is looked for, since a later check may rest on an earlier one.
         if fault := next(_faults(key := ".".join(keys), forms), None):

@@ -20,14 +20,12 @@ Entry = dict[str, str]
 _UNBROKEN = re.compile(r" (?=[:;?!%»])|(?<=«) |^ $")
 
 
-def entries_in(
-    section: Mapping[str, Any], path: tuple[str, ...] = ()
-) -> Iterator[tuple[tuple[str, ...], Any]]:
-    for key, value in section.items():
-        if isinstance(value, dict) and not value.keys() & {OTHER, "one"}:
-            yield from entries_in(value, (*path, key))
-        elif value is not None and (*path, key) != ("format",):
-            yield (*path, key), value if isinstance(value, dict) else {OTHER: value}
+def entries_in(sections: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Each entry's section and key, and its forms. One that was left empty is skipped."""
+    for name, keys in sections.items():
+        for key, value in keys.items() if isinstance(keys, dict) else ():
+            if value is not None:
+                yield (name, key), value if isinstance(value, dict) else {OTHER: value}
 
 
 @cache

@@ -156,15 +156,20 @@ def band_labels() -> list[str]:
     return named("median", "quartiles", "interval")
 
 
-def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False) -> None:
+def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False, side: int = 0) -> None:
+    """`side` moves the label above the line (1) or below it (-1), out of a neighbour's way."""
     (axes.axvline if upright else axes.axhline)(value, color=GREY, linewidth=0.6, linestyle="--")
     if label:
         place = (
-            ((value, 1), ("data", "axes fraction"), (0, 2))
+            ((value, 1), ("data", "axes fraction"), (-3 * side, 2))
             if upright
-            else ((1, value), ("axes fraction", "data"), (2, 0))
+            else ((1, value), ("axes fraction", "data"), (2, -2.5 * side))
         )
-        align: Any = {"ha": "center", "va": "bottom"} if upright else {"ha": "left", "va": "center"}
+        align: Any = (
+            {"ha": ("center", "left", "right")[side], "va": "bottom"}
+            if upright
+            else {"ha": "left", "va": ("center", "bottom", "top")[side]}
+        )
         axes.annotate(
             label, place[0], place[2], place[1], "offset points", color="#555555", fontsize=8, **align
         )
