@@ -13,12 +13,15 @@ from pandalus.advice.harvest_rules import RULES
 from pandalus.bundled import BUNDLE, PACKAGE, TEMPLATES
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS
 from pandalus.errors import InputError
+from pandalus.ingest.author_text import AuthorText
 from pandalus.ingest.project import Project
 from pandalus.language import numbers
 from pandalus.language.catalogue import PLACEHOLDER, has_entry, packaged, speaking
 from pandalus.language.sentences import marked, said, said_again, say, term
+from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.course import changes_up_to
 from pandalus.report.findings.priors import family_of, setting_in_words
+from pandalus.report.html import fill_template
 
 FRENCH, OWN = {"code": "fr"}, "reports/languages/de.yaml"
 SOURCE = "".join(
@@ -80,6 +83,15 @@ def test_a_french_number_is_the_english_one(value):
     english = numbers.number(value)
     with speaking(FRENCH):
         assert numbers.number(value).replace(",", ".").replace("\xa0", ",") == english
+
+
+def test_a_template_that_was_compiled_in_one_language_serves_another(tmp_path):
+    (file := tmp_path / "own.html").write_text('{{ 0.025 | share }} {{ "MSY" | term }}')
+    filled = []
+    for language in (FRENCH, None):
+        with speaking(language):
+            filled.append(fill_template(file.name, {file.name: file}, {}, AuthorText(), Exhibits(), {}))
+    assert filled == ["2,5\xa0% RMD", "2.5% MSY"]
 
 
 def test_a_stored_sentence_is_said_again_with_the_users_words_intact():

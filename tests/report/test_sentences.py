@@ -1,6 +1,7 @@
 """Across many kinds of stock, and in both languages, a report's sentences say what its printed tables say."""
 
 import io
+import re
 
 import pandas as pd
 import pytest

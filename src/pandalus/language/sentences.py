@@ -91,7 +91,15 @@ def _spoken(value: object) -> object:
 
 def _filled(key: str, text: str, values: Mapping[str, object], quote: Callable[[object], str]) -> str:
     def shown(found: re.Match[str]) -> str:
-        return quote(FORMATS[found[2] or formats_of(key)[found[1]]](_spoken(values[found[1]])))
+        form = found[2] or formats_of(key)[found[1]]
+        # A translation may have moved the value from the head of its sentence.
+        if (
+            form == "capital"
+            and not found[2]
+            and not re.search(r"(^|[.?!] )$", re.sub(f"<{_TAG}>", "", text[: found.start()]))
+        ):
+            form = "text"
+        return quote(FORMATS[form](_spoken(values[found[1]])))
 
     return PLACEHOLDER.sub(shown, text)
 

@@ -1,6 +1,7 @@
 """Filling a report's template."""
 
 import traceback
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -43,9 +44,18 @@ class _Compiled(jinja2.FileSystemBytecodeCache):
 
 def _compiled() -> _Compiled | None:
     try:
-        return _Compiled(pattern=f"pandalus-{jinja2.__version__}-%s.cache")
+        return _Compiled(pattern=f"pandalus-2-{jinja2.__version__}-%s.cache")
     except (OSError, RuntimeError):
         return None
+
+
+def _when_rendered(filters: Mapping[str, Callable[..., object]]) -> dict[str, Callable[..., object]]:
+    """Jinja would work out `0.05 | share` when it compiles, and the cache would keep that language's answer."""
+
+    def deferred(function: Callable[..., object]) -> Callable[..., object]:
+        return jinja2.pass_context(lambda _context, *args, **kwargs: function(*args, **kwargs))
+
+    return {name: deferred(function) for name, function in filters.items()}
 
 
 def _environment(files: Files) -> jinja2.Environment:
@@ -58,7 +68,7 @@ def _environment(files: Files) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         bytecode_cache=_compiled(),
     )
-    environment.filters |= wording.FILTERS
+    environment.filters |= _when_rendered(wording.FILTERS)
     environment.tests["blank"] = wording.is_blank
     return environment
 
@@ -88,7 +98,9 @@ def fill_template(
 
     environment, labels = _environment(files), cast(dict, variables.get("labels", {}))
     say = partial(marked, rate=variables.get("rate", "F"), unit=labels.get("unit"))
-    environment.filters |= {"ref": exhibits.reference, "shown_as": shown_as, "rule_name": rule_name}
+    environment.filters |= _when_rendered(
+        {"ref": exhibits.reference, "shown_as": shown_as, "rule_name": rule_name}
+    )
     environment.tests["laid_out"] = exhibits.numbers.__contains__
     environment.globals |= (
         IN_EVERY_TEMPLATE

@@ -4,7 +4,7 @@ from pydantic_core import to_jsonable_python
 
 from pandalus.ingest.comparison import Run
 from pandalus.report.findings import columns, course, priors, published
-from pandalus.report.findings.advice import AdviceFindings
+from pandalus.report.findings.advice import AdviceFindings, risks_within
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.options import productivity_note
 from pandalus.report.findings.status import StatusFindings
@@ -30,6 +30,8 @@ IN_EVERY_TEMPLATE: Variables = {
         published.side_by_side,
         course.recent_changes,
         priors.family_of,
+        priors.unreviewed_priors,
+        risks_within,
         priors.prior_in_words,
         priors.setting_in_words,
         gate_missed,

@@ -27,10 +27,10 @@ def ratio_panels(height: float = 2.0) -> tuple[Figure, dict[str, Axes]]:
 
 
 def from_zero(grid: dict[str, Axes]) -> None:
-    for axes in grid.values():
+    for axes, point in zip(grid.values(), ("Bmsy", "Fmsy"), strict=True):
         axes.set_ylim(0, None)
         if axes.get_ylim()[1] > 1:
-            style.reference_line(axes, 1)
+            style.reference_line(axes, 1, point)
 
 
 def _retrospective(tables: Tables) -> Figure:

@@ -34,23 +34,13 @@ def _biomass_title(moment: TimeOfYear) -> str:
 
 def mark_biomass(axes: Axes, tables: Tables, upright: bool = False) -> None:
     points = tables["reference_points"].set_index("point")["ratio"]
-    near = 0.07 * (axes.get_xlim() if upright else axes.get_ylim())[1]
-    crowded = int(abs(points["Btrigger"] - points["Blim"]) < near)
-    has_room = points["Bmsy"] - points["Btrigger"] > near * (1 + crowded / 2)
-    for name, side in (("Bmsy", 0 if has_room else 1), ("Btrigger", crowded * has_room), ("Blim", -crowded)):
-        is_squeezed = name == "Btrigger" and crowded and points["Bmsy"] - points["Blim"] < 1.5 * near
-        style.reference_line(axes, points[name], "" if is_squeezed else name, upright, int(side))
+    style.reference_lines(axes, {name: points[name] for name in ("Bmsy", "Btrigger", "Blim")}, upright)
 
 
 def mark_mortality(axes: Axes, tables: Tables, labels: Labels) -> None:
-    flim, rate = tables["reference_points"].set_index("point").loc["Flim", "ratio"], labels.mortality
+    flim = tables["reference_points"].set_index("point").loc["Flim", "ratio"]
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * flim))
-    side = int(np.sign(flim - 1) if abs(flim - 1) < 0.07 * axes.get_ylim()[1] else 0)
-    if flim == 1:
-        style.reference_line(axes, 1, f"{rate}msy = {rate}lim")
-        return
-    style.reference_line(axes, 1, f"{rate}msy", side=-side)
-    style.reference_line(axes, flim, f"{rate}lim", side=side)
+    style.reference_lines(axes, {f"{labels.mortality}msy": 1.0, f"{labels.mortality}lim": flim})
 
 
 def ratio_bands(

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -156,23 +157,42 @@ def band_labels() -> list[str]:
     return named("median", "quartiles", "interval")
 
 
-def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False, side: int = 0) -> None:
-    """`side` moves the label above the line (1) or below it (-1), out of a neighbour's way."""
+def _label_line(axes: Axes, at: float, label: str, upright: bool) -> None:
+    look: Any = (
+        {
+            "xy": (at, 1),
+            "xytext": (0, 2),
+            "xycoords": ("data", "axes fraction"),
+            "ha": "center",
+            "va": "bottom",
+        }
+        if upright
+        else {"xy": (1, at), "xytext": (2, 0), "xycoords": ("axes fraction", "data"), "va": "center"}
+    )
+    axes.annotate(
+        label, textcoords="offset points", color="#555555", fontsize=8, annotation_clip=False, **look
+    )
+
+
+def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False) -> None:
     (axes.axvline if upright else axes.axhline)(value, color=GREY, linewidth=0.6, linestyle="--")
     if label:
-        place = (
-            ((value, 1), ("data", "axes fraction"), (-3 * side, 2))
-            if upright
-            else ((1, value), ("axes fraction", "data"), (2, -2.5 * side))
-        )
-        align: Any = (
-            {"ha": ("center", "left", "right")[side], "va": "bottom"}
-            if upright
-            else {"ha": "left", "va": ("center", "bottom", "top")[side]}
-        )
-        axes.annotate(
-            label, place[0], place[2], place[1], "offset points", color="#555555", fontsize=8, **align
-        )
+        _label_line(axes, value, label, upright)
+
+
+def reference_lines(axes: Axes, levels: dict[str, float], upright: bool = False) -> None:
+    """Labels that would cover each other are moved apart, and lines at one level share a label."""
+    values = sorted(set(levels.values()))
+    for value in values:
+        reference_line(axes, value, upright=upright)
+    points = 72 / axes.figure.dpi * (axes.bbox.width if upright else axes.bbox.height)
+    gap = (26 if upright else 9) / points * np.ptp(axes.get_xlim() if upright else axes.get_ylim())
+    places = np.array(values)
+    for _ in range(20):
+        overlaps = np.maximum(gap - np.diff(places), 0) / 2
+        places += np.r_[0, overlaps] - np.r_[overlaps, 0]
+    for value, at in zip(values, places, strict=True):
+        _label_line(axes, at, " = ".join(name for name, level in levels.items() if level == value), upright)
 
 
 def of(table: pd.DataFrame, **values: object) -> pd.DataFrame:

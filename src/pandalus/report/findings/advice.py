@@ -1,6 +1,8 @@
 """The advised catches and the catch options."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.advice.harvest_rules import title_of
@@ -15,6 +17,17 @@ from pandalus.report.rows import Row, Rows, RowsByTable
 
 def rule_name(rule: str) -> str:
     return term("Limited change") if rule == CHANGE_LIMIT else wording.capitalised(term(title_of(rule)))
+
+
+def risks_within(limits: Mapping[Any, float], rate: str) -> list[str]:
+    by_limit = {
+        limit: [say(f"event.{risk}", rate=rate) for risk, own in limits.items() if own == limit]
+        for limit in limits.values()
+    }
+    return [
+        say("advice.risks_within", count=len(events), events=events, limit=limit)
+        for limit, events in by_limit.items()
+    ]
 
 
 @dataclass(frozen=True)
@@ -63,6 +76,13 @@ class AdviceFindings:
         return self.framework.source if self.framework and is_own else ""
 
     @property
+    def origin(self) -> str:
+        """Whose rule or reference points these are, if a body's."""
+        if self.source:
+            return say("advice.source", source=self.source)
+        return say("advice.points_source", source=self.framework.source) if self.framework else ""
+
+    @property
     def is_provisional(self) -> bool:
         return bool(self.advised.get("provisional"))
 
@@ -74,7 +94,11 @@ class AdviceFindings:
             return say("advice.msy_would_give", catch=self.msy_rule["catch"], unit=self.labels.unit)
         if wording.is_blank(self.constant["catch"]):
             return say("advice.no_ceiling")
-        other = say("advice.the_limits" if self.rule["rule"] == "msy_rule" else "advice.the_rule")
+        other = say(
+            "advice.the_limits" if self.rule["rule"] == "msy_rule" else "advice.the_rule",
+            limits=self.limits_in_words,
+            horizon=self.horizon,
+        )
         catches = self.msy_rule["catch"], self.constant["catch"]
         if self.rule["catch"] < max(catches):
             return say(
@@ -167,7 +191,12 @@ class AdviceFindings:
         return found | {"last_year": found["year"] + found["years"] - 1}
 
     @property
+    def limits_in_words(self) -> list[str]:
+        return risks_within(self.config.advice.risk_limits, self.labels.mortality)
+
+    @property
     def limits(self) -> list[str]:
+        """For projects' own templates."""
         return [
             say("advice.limit", risk=wording.quantity(risk, self.labels.mortality), limit=limit)
             for risk, limit in self.config.advice.risk_limits.items()

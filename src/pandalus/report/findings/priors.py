@@ -18,6 +18,9 @@ from pandalus.priors.natural import natural_range, shown_as
 from pandalus.report.wording import setting
 
 Grid = Mapping[str, Sequence[PriorSpec]]
+_GRID = "diagnostics.prior_grid."
+_BRACKETED = r"\((?:[^()]|\([^()]*\))*\)"
+_BUGS = re.compile(rf"\bd[a-z]+\s*{_BRACKETED}(?:\s*[TI]\s*{_BRACKETED})?")
 
 
 def _read(name: str, notation: str) -> Distribution:
@@ -66,6 +69,10 @@ def setting_in_words(item: str, value: str | None = None) -> str:
     name = item.removeprefix("prior on ")
     if value is None:
         return setting(item if name == item else f"prior on {shown_as(name)}")
+    if item.startswith(_GRID):
+        return _BUGS.sub(
+            lambda found: _alternative(item.removeprefix(_GRID), PriorSpec(bugs=found[0])), term(value)
+        )
     try:
         return _described(name, _read(name, value))
     except (ValueError, AttributeError):  # it is no distribution
@@ -88,6 +95,12 @@ def refit_in_words(label: str, grid: Grid) -> str:
     if not all(part in known for part in parts):
         return term(label)
     return say("list.semicolon").join(_alternative(*known[part]) for part in parts)
+
+
+def unreviewed_priors(marked_names: list[str], stated: Mapping[str, object]) -> list[str]:
+    """Where K follows from MSY, the prior under that key is MSY's."""
+    is_msy = isinstance(capacity := stated["K"], dict) and "from_msy" in capacity
+    return [term("MSY" if name == "K" and is_msy else shown_as(name)) for name in marked_names]
 
 
 def origins(config: Config) -> Iterator[str]:
