@@ -13,7 +13,7 @@ from pandalus.bundled import BUNDLE
 from pandalus.config.editor_schema import editor_schema
 from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.schema import Config
-from pandalus.config.yaml_file import read_yaml
+from pandalus.config.yaml_file import parse_yaml, read_yaml
 from pandalus.errors import InputError
 from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.stock_data import cut_at
@@ -136,3 +136,9 @@ def test_an_evaluation_that_could_never_end_is_refused():
     )
     with pytest.raises(ValueError, match="the limit is 500,000"):
         Evaluation(operating_models=models, rules=rules, replicates=10_000)
+
+
+def test_a_mark_for_review_ends_when_its_prior_is_replaced():
+    base = parse_yaml("priors:\n  P0: {median: 1, log_sd: 1} # REVIEW\n  K: 9 # REVIEW\n", "base.yaml")
+    top = parse_yaml("priors: {P0: {mean: 1, sd: 1}}", "top.yaml")
+    assert top.over(base).marked_in_force == [("base.yaml", 3)]

@@ -1,5 +1,7 @@
 """What was read and what the priors mean, before anything is fitted."""
 
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 from pandalus.check.prior_posterior import natural_range
@@ -87,14 +89,10 @@ def preview(name: str) -> str:
         parts.append(
             f"The prior on K and the plot wait for its donor: snakemake --cores 8 results/{name}/priors.json"
         )
-    for file in dict.fromkeys(file for file, _ in sorted(assessment.document.marked)):
-        in_force = {line for place, line in assessment.document.places.values() if place == file}
-        if marked := [
-            str(line)
-            for place, line in sorted(assessment.document.marked)
-            if place == file and line in in_force
-        ]:
-            warnings.append(f"These lines of {file} are still marked {REVIEW}: {', '.join(marked)}.")
+    for file, own in groupby(assessment.document.marked_in_force, key=itemgetter(0)):
+        warnings.append(
+            f"These lines of {file} are still marked {REVIEW}: {', '.join(str(line) for _, line in own)}."
+        )
     if assessment.unreviewed:
         warnings.append(
             f"The advice will be provisional until these priors are reviewed: {', '.join(assessment.unreviewed)}."

@@ -59,6 +59,14 @@ class Document:
     marked: set[tuple[str, int]] = field(default_factory=set)
     """The lines that end in the comment REVIEW."""
 
+    @property
+    def marked_in_force(self) -> list[tuple[str, int]]:
+        """Without those of a base whose setting was replaced."""
+        in_force = set(_paths(self.content))
+        return sorted(
+            {place for path, place in self.places.items() if place in self.marked and path in in_force}
+        )
+
     def error(self, path: tuple[str | int, ...], problem: str) -> InputError:
         keys = tuple(str(key) for key in path if key != "[key]")
         known = next((keys[:n] for n in range(len(keys), 0, -1) if keys[:n] in self.places), None)
@@ -89,6 +97,12 @@ class Document:
             combined = InputError(self.file, "", "")
             combined.args = ("\n".join(lines),)
             raise combined from None
+
+
+def _paths(content: object, path: KeyPath = ()) -> Iterator[KeyPath]:
+    for key, value in content.items() if isinstance(content, dict) else ():
+        yield (*path, key)
+        yield from _paths(value, (*path, key))
 
 
 def _without_displaced(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from pandalus.report.rows import Row, Rows
 
 KINDS = ("computation", "fit", "information")
 _MOST_SAID = 2
+_NOT_ON_PAGE_ONE = ("priors_reviewed", "pareto_k")
+"""The verdict itself says the first, and the second bears only on a score."""
 # The notes that bear most on the advice come first.
 _TELLING = (
     "scale_profile",
@@ -136,9 +138,7 @@ class Verdict:
         own, alarms = self._lines.where(kind=kind), self._alarms(kind)
         tested = len({line["check"] for line in own if line["verdict"] != "not tested"})
         untested = len(own.distinct("check")) - tested
-        findings = [
-            line for line in alarms if line["check"] != "priors_reviewed"
-        ]  # the verdict itself says that
+        findings = [line for line in alarms if line["check"] not in _NOT_ON_PAGE_ONE]
         said = [
             self._in_a_word(kind, findings, tested),
             *(line["sentence"] for line in findings[:_MOST_SAID]),
