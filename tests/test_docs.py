@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -14,9 +15,11 @@ from pypdf import PdfReader
 
 import pandalus
 from pandalus.bundled import BUNDLE
+from pandalus.cli.main import main
 from pandalus.config.editor_schema import editor_schema
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
+from pandalus.ingest.project import Project
 from pandalus.new_stock.layout import lay_out
 from pandalus.tables import read_csv
 
@@ -32,6 +35,16 @@ def test_the_tutorial(tmp_path):
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "fjord: the chain is whole."), done.stderr
     assert "met the convergence gate" in pdf_text(tmp_path / "myproject/reports/fjord.pdf")
     assert len(PdfReader(tmp_path / "myproject/reports/fjord_advice.pdf").pages) == 2
+
+
+def test_the_guides_configs_are_valid(tmp_path, monkeypatch):
+    lay_out(tmp_path, bare=True)
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(BUNDLE / "docs/images/remake.py"))["lay_out"](tmp_path)
+    assert main(["new", "fjord", "--data", "data/raw/fjord.csv"]) == 0
+    project = Project()
+    assert [name for name in project.assessment_names if project.assessment(name).unreviewed] == ["fjord"]
+    assert len(project.comparison("fjord_runs").assessments) == 3
 
 
 def test_the_api_page(tmp_path, monkeypatch):

@@ -17,7 +17,6 @@ FIGURES = {
     "known_priors": "fjord_known/figures/prior_posterior",
     "known_summary": "fjord_known/figures/summary",
     "wild_fit": "fjord_wild/figures/fit",
-    "robust_fit": "fjord_robust/figures/fit",
     "refits": "fjord_refits/figures/sensitivity",
     "runs": "fjord_runs/figures/run_advice",
     "update": "fjord_2019/figures/changes",
