@@ -69,7 +69,7 @@ class Fit:
         Args:
             name: One of `tables`.
 
-        >>> fit.columns("advice")["rule"][0]
+        >>> next(iter(fit.columns("advice")["rule"]))
         'msy_rule'
         """
         table = self.table(name)
