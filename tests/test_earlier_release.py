@@ -123,3 +123,32 @@ def test_each_of_its_templates_serves_alone_among_todays(old, release):
         old.snakemake(REPORT)
         assert "The advice is" in pdf_text(old / REPORT), name
         own.unlink()
+
+
+def test_the_templates_from_before_the_catalogue_serve_whole_and_alone(built):
+    def released(name):
+        return subprocess.run(
+            ["git", "-C", BUNDLE, "show", f"728368d:{name}"], capture_output=True, text=True
+        ).stdout
+
+    if not (names := released(TEMPLATES.as_posix()).split()[2:]):
+        pytest.skip("the git history does not hold 728368d")
+    fit = pandalus.load("small", built.root).fit()
+    (built / TEMPLATES).mkdir(parents=True, exist_ok=True)
+    shared = (
+        "assessment",
+        "assessment_summary",
+        "assessment_results",
+        "assessment_tables",
+        "macros",
+        "status_macros",
+    )
+    for chosen in (names, *([f"{name}.html"] for name in (*shared, "advice"))):
+        for name in chosen:
+            built.write(TEMPLATES / name, released(f"{TEMPLATES.as_posix()}/{name}"))
+        if chosen != ["advice.html"]:
+            assert "The advice is" in fit.report(built / "small.html").read_text(encoding="utf-8"), chosen
+        if "advice.html" in chosen:
+            assert "The probability of each state" in pdf_text(fit.report(built / "small_advice.pdf"))
+        for name in chosen:
+            (built / TEMPLATES / name).unlink()
