@@ -125,7 +125,7 @@ def test_each_of_its_templates_serves_alone_among_todays(old, release):
         own.unlink()
 
 
-def test_the_templates_from_before_the_catalogue_serve_whole_and_alone(built):
+def test_the_templates_from_before_the_catalogue_serve_whole_and_in_part(built):
     def released(name):
         return subprocess.run(
             ["git", "-C", BUNDLE, "show", f"728368d:{name}"], capture_output=True, text=True
@@ -135,19 +135,11 @@ def test_the_templates_from_before_the_catalogue_serve_whole_and_alone(built):
         pytest.skip("the git history does not hold 728368d")
     fit = pandalus.load("small", built.root).fit()
     (built / TEMPLATES).mkdir(parents=True, exist_ok=True)
-    shared = (
-        "assessment",
-        "assessment_summary",
-        "assessment_results",
-        "assessment_tables",
-        "macros",
-        "status_macros",
-    )
-    for chosen in (names, *([f"{name}.html"] for name in (*shared, "advice"))):
+    # Each half of them is tried among today's other half.
+    for chosen in (names, names[::2], names[1::2]):
         for name in chosen:
             built.write(TEMPLATES / name, released(f"{TEMPLATES.as_posix()}/{name}"))
-        if chosen != ["advice.html"]:
-            assert "The advice is" in fit.report(built / "small.html").read_text(encoding="utf-8"), chosen
+        assert "The advice is" in fit.report(built / "small.html").read_text(encoding="utf-8")
         if "advice.html" in chosen:
             assert "The probability of each state" in pdf_text(fit.report(built / "small_advice.pdf"))
         for name in chosen:

@@ -807,8 +807,8 @@ overview:
   title:
     one: "An overview of one stock"
     other: "An overview of {count} stocks"
-  assessed: "Each stock was assessed on its own, with a Bayesian surplus-production model. The fit converged for {assessed} of {count}."
-  not_converged: "For {count} it did not ({table})."
+  assessed: "Each stock was assessed on its own, with a Bayesian surplus-production model. Of {count} stocks, {assessed} gave a fit that converged."
+  not_converged: "The fit of {count} did not converge ({table})."
   not_assessed:
     one: "One could not be assessed ({table})."
     other: "Another {count} could not be assessed ({table})."

@@ -104,7 +104,7 @@ def test_the_first_page_has_one_advice_that_follows_the_previous_report(built, m
         "in July 2009 to June 2010",
         "25% below the last advice",
         "contradict the model?",
-        "P0 have not been reviewed",
+        "P0 has not been reviewed",
     ):
         assert words in first_page
     assert (first_page.count("a catch of at most"), "Acceptance checklist" in first_page) == (1, False)

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from projects import REPORT, fits_among, pdf_text, table_text
 
-from pandalus.bundled import BUNDLE, TEMPLATES
+from pandalus.bundled import BUNDLE, LANGUAGES, TEMPLATES
 
 TABLE, CONFIG = "data/raw/small.csv", "config/assessments/small.yaml"
 TABLES = [f"results/small/tables/{name}.csv" for name in ("retrospective", "catch_options")]
@@ -34,7 +34,7 @@ def correct(folder, year):
 
 def with_own_code(folder):
     """Runs the project on a copy of the package, which a test may edit."""
-    for part in ("src", "workflow", TEMPLATES):
+    for part in ("src", "workflow", TEMPLATES, LANGUAGES):
         shutil.copytree(BUNDLE / part, folder.root.with_name("code") / part)
     shutil.copy(BUNDLE / "environment.yml", folder.root.with_name("code"))
     folder.environment["PYTHONPATH"] = str(folder.root.with_name("code") / "src")
@@ -74,7 +74,10 @@ def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
         == {"project_options", "project_recovery", "plot_outlook", "summarise_advice", "record_provenance"}
         | LAYOUT
     )
-    built.replace(f"{with_own_code(built)}/report/figures/fit.py", "over its mean", "as a share")
+    built.replace(
+        f"{(code := with_own_code(built))}/report/figures/fit.py", "panels(2, 1, 1.85)", "panels(2, 1, 1.8)"
+    )
+    built.replace(f"{code}/../../{LANGUAGES}/en.yaml", "Index over its mean", "Index as a share")
     built.configure(reference_points={"blim": 0.35})
     ran = built.steps_run(REPORT)
     assert {"plot_fit", "assess_status"} <= ran
