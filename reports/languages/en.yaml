@@ -598,7 +598,7 @@ check:
   process_small: "Process error (sd {process:fixed}) is no larger than the indices' mean observation error (sd {observation:fixed})."
   process_large: "Process error (sd {process:fixed}) exceeds the indices' mean observation error (sd {observation:fixed})."
   serial_none: "Process errors do not persist much: their lag-1 correlation is {lag:fixed}, and could be as high as {upper:fixed}."
-  serial_perhaps: "Process errors may be serially correlated: their lag-1 correlation is {lag:fixed}, and could be as high as {upper:fixed}."
+  serial_perhaps: "It cannot be ruled out that process errors are serially correlated: their lag-1 correlation is {lag:fixed}, but could be as high as {upper:fixed}."
   serial_surely: "Process errors are serially correlated: their lag-1 correlation is {lag:fixed}, and could be as high as {upper:fixed}."
   q_usual: "No survey is likely to see more than the whole stock."
   q_high: "The catchability of {series:some} is high: there is more than one chance in four that the survey sees more than the whole stock."

@@ -593,7 +593,7 @@ check:
   process_small: "L’erreur de processus (é.-t. de {process}) ne dépasse pas l’erreur d’observation moyenne des indices (é.-t. de {observation})."
   process_large: "L’erreur de processus (é.-t. de {process}) dépasse l’erreur d’observation moyenne des indices (é.-t. de {observation})."
   serial_none: "Les erreurs de processus persistent peu : leur corrélation d’ordre 1 est de {lag}, et pourrait atteindre {upper}."
-  serial_perhaps: "Les erreurs de processus pourraient être autocorrélées : leur corrélation d’ordre 1 est de {lag}, et pourrait atteindre {upper}."
+  serial_perhaps: "On ne peut exclure que les erreurs de processus soient autocorrélées : leur corrélation d’ordre 1 est de {lag}, mais pourrait atteindre {upper}."
   serial_surely: "Les erreurs de processus sont autocorrélées : leur corrélation d’ordre 1 est de {lag}, et pourrait atteindre {upper}."
   q_usual: "Il est peu probable qu’un relevé voie plus que la totalité du stock."
   q_high: "La capturabilité de {series} est élevée : il y a plus d’une chance sur quatre que le relevé voie plus que la totalité du stock."
