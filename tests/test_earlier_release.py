@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import tarfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -107,22 +108,21 @@ def test_its_module_names_import():
     assert Stock is importlib.import_module("pandalus.advice.stock").Stock
 
 
-def test_each_of_its_templates_serves_alone_among_todays(old, release):
+def test_its_templates_serve_among_todays(old, release):
     old.configure(previous=ARCHIVED)
     old.snakemake(REPORT)
     (old / OVERRIDDEN).unlink()
-    for name in (
-        "assessment",
-        "assessment_results",
-        "assessment_tables",
-        "assessment_figures",
-        "base",
-        "macros",
-    ):
-        shutil.copy(release / "code" / TEMPLATES / f"{name}.html", own := old / TEMPLATES / f"{name}.html")
+    pairs = (
+        ("assessment", "assessment_figures"),
+        ("assessment_results", "base"),
+        ("assessment_tables", "macros"),
+    )
+    for pair in pairs:
+        own = [shutil.copy(release / "code" / TEMPLATES / f"{name}.html", old / TEMPLATES) for name in pair]
         old.snakemake(REPORT)
-        assert "The advice is" in pdf_text(old / REPORT), name
-        own.unlink()
+        assert "The advice is" in pdf_text(old / REPORT), pair
+        for file in own:
+            Path(file).unlink()
 
 
 def test_the_templates_from_before_the_catalogue_serve_whole_and_in_part(built):

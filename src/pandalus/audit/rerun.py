@@ -27,6 +27,8 @@ from pandalus.workflow.listing import Listing
 
 NAME = "audited"
 STANDARD_ERRORS = 5
+_ORIGINS = ["construction", "last_advice_year"]
+"""A donor's K and the last advice are written out in the attached config, so what is said of their origin differs."""
 _OPTION_KEYS = ["year", "option", "quantity"]
 # The tables whose figures have a Monte Carlo error: the columns that name a row, and the one to compare.
 _WITH_ERRORS = {
@@ -162,9 +164,8 @@ def _differences(archive: Archive, rebuilt: dict[str, Path], exactly: bool) -> I
             continue
         if not exactly and name != "inputs":
             yield from beyond_error(name, then, now)
-        # A donor's K is written out in the attached config, so the words on how it was built differ.
-        elif not then.drop(columns="construction", errors="ignore").equals(
-            now.drop(columns="construction", errors="ignore")
+        elif not then.drop(columns=_ORIGINS, errors="ignore").equals(
+            now.drop(columns=_ORIGINS, errors="ignore")
         ):
             yield f"{name}.csv differs from the rebuilt table."
 
