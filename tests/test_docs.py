@@ -29,7 +29,8 @@ SHORTER = "echo 'retrospective: {years: 1}' > config/config.yaml\n"
 @pytest.mark.slow
 def test_the_tutorial(tmp_path):
     first, *rest = blocks("tutorial.md", "sh")
-    script = f"set -e\n{first}cat > data/raw/fjord.csv <<'TABLE'\n{blocks('tutorial.md', 'csv')[0]}TABLE\n{SHORTER}{''.join(rest)}"
+    table = f"cat > data/raw/fjord.csv <<'TABLE'\n{blocks('tutorial.md', 'csv')[0]}TABLE\n"
+    script = f"set -e\n{first}{table}{SHORTER}{''.join(rest)}"
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
