@@ -29,9 +29,10 @@ def assess(table: Any, name: str | None = None, **settings: Any) -> Fit:
     Raises:
         PandalusError: For a mistake in the table or the settings, or a fit that misses the convergence gate.
 
-    >>> fit = pandalus.assess(table, species="Pandalus borealis", units={"catch": "t"})
-    >>> "advice" in fit.tables
-    True
+    Examples:
+        >>> fit = pandalus.assess(table, species="Pandalus borealis", units={"catch": "t"})
+        >>> "advice" in fit.tables
+        True
     """
     return Fit(results_for(table, name, settings))
 
@@ -44,8 +45,9 @@ def load(name: str, root: str | Path = ".", **settings: object) -> Study:
         root: The project's folder.
         **settings: Keys that are laid over the config.
 
-    >>> pandalus.load("sfa6_2011", sampling={"seed": 2}).config.sampling.seed
-    2
+    Examples:
+        >>> pandalus.load("sfa6_2011", sampling={"seed": 2}).config.sampling.seed
+        2
     """
     overrides, functions = plain_settings(settings)
     project, snakefile, listing = Project(Path(root), overrides), Path(root, "Snakefile"), None
@@ -65,10 +67,11 @@ def evaluate(name: str | None = None, root: str | Path = ".", **settings: Any) -
         root: The project's folder.
         **settings: Keys that are laid over the config. A rule may be a function.
 
-    >>> rules = {"fixed": {"catch": 30}, "half": lambda known: known.last_advice / 2}
-    >>> done = pandalus.evaluate(operating_models=["sfa6_2011"], rules=rules, years=5, replicates=4)
-    >>> done.table("precaution")["rule"].tolist()
-    ['fixed', 'half']
+    Examples:
+        >>> rules = {"fixed": {"catch": 30}, "half": lambda known: known.last_advice / 2}
+        >>> done = pandalus.evaluate(operating_models=["sfa6_2011"], rules=rules, years=5, replicates=4)
+        >>> done.table("precaution")["rule"].tolist()
+        ['fixed', 'half']
     """
     rules = {
         key: {"function": one} if callable(one) else one for key, one in settings.get("rules", {}).items()

@@ -58,8 +58,9 @@ class Fit:
         Args:
             name: One of `tables`.
 
-        >>> fit.table("advice").query("chosen")["year"].item()
-        2010
+        Examples:
+            >>> fit.table("advice").query("chosen")["year"].item()
+            2010
         """
         return self._results.table(name)
 
@@ -69,8 +70,9 @@ class Fit:
         Args:
             name: One of `tables`.
 
-        >>> next(iter(fit.columns("advice")["rule"]))
-        'msy_rule'
+        Examples:
+            >>> fit.columns("advice")["rule"][0]
+            'msy_rule'
         """
         table = self.table(name)
         return table.fillna(dict.fromkeys(table.select_dtypes(exclude=["number", "bool"]), "")).to_dict(
@@ -83,7 +85,8 @@ class Fit:
         Args:
             name: One of `figures`.
 
-        >>> fit.plot("kobe").savefig("kobe.png")
+        Examples:
+            >>> fit.plot("kobe").savefig("kobe.png")
         """
         return self._results.drawn([name])[name]
 
@@ -98,8 +101,9 @@ class Fit:
             catch_options: Written as in the config. Default: the config's.
             years: How far ahead. Default: the config's.
 
-        >>> fit.project([40, {"f_msy": 0.5}], years=3)["option"].unique().tolist()
-        ['40', '0.5 × Fmsy']
+        Examples:
+            >>> fit.project([40, {"f_msy": 0.5}], years=3)["option"].unique().tolist()
+            ['40', '0.5 × Fmsy']
         """
         step = self._results.maker(file := self._results.exhibit("tables", "projections"))
         assert step
@@ -130,8 +134,9 @@ class Fit:
             path: Ends in `.pdf`, `.docx` or `.html`. One that ends in `_advice.pdf` gets the advice sheet,
                 and one in `.xml` the upload to ICES's Standard Graphs.
 
-        >>> fit.report("shrimp.html").name
-        'shrimp.html'
+        Examples:
+            >>> fit.report("shrimp.html").name
+            'shrimp.html'
         """
         from pandalus.library.reporting import write_report
 
@@ -141,8 +146,9 @@ class Fit:
     def summary(self) -> str:
         """The status, the advice and the verdict, as a run ends with them. The verdict takes the retrospective fits.
 
-        >>> "Status:" in fit.summary()
-        True
+        Examples:
+            >>> "Status:" in fit.summary()
+            True
         """
         from pandalus.report.summary import TABLES, advice_summary
 
@@ -175,7 +181,8 @@ class Fit:
         Args:
             path: The file.
 
-        >>> fit.save("posterior.nc")
+        Examples:
+            >>> fit.save("posterior.nc")
         """
         from pandalus.fit.inference_data import save_for_arviz
 
