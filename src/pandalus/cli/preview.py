@@ -4,7 +4,6 @@ from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
 
-from pandalus.check.prior_posterior import natural_range
 from pandalus.distributions.distribution import Distribution
 from pandalus.files import read_json
 from pandalus.ingest.assessment import Assessment
@@ -13,6 +12,7 @@ from pandalus.new_stock.as_read import as_columns, data_lines, errors_in_force
 from pandalus.new_stock.first_config import REVIEW
 from pandalus.new_stock.mistakes import likely_mistakes
 from pandalus.priors.construct import build_priors
+from pandalus.priors.natural import natural_range
 from pandalus.priors.record import distributions_in
 from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number

@@ -1,8 +1,9 @@
 """Settings that shape the report and nothing else."""
 
+import re
 from typing import Literal
 
-from pydantic import Field, NonNegativeFloat
+from pydantic import Field, NonNegativeFloat, field_validator
 
 from pandalus.config.fit_settings import Share
 from pandalus.section import Section
@@ -60,6 +61,13 @@ class Report(Masthead):
     text: str | None = Field(None, description="Markdown, relative to the config. Default: <name>.md.")
     risk_threshold: Share = Field(0.05, description="The risk that the prose calls low.")
     references: list[str] = []
+
+    @field_validator("language", mode="before")
+    @classmethod
+    def _is_a_code(cls, code: object) -> object:
+        if code is not None and not re.fullmatch(LANGUAGE_CODE, str(code)):
+            raise ValueError("give a language's code, such as en, fr or pt-BR.")
+        return code
 
 
 class PublishedTable(Section):

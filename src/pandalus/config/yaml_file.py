@@ -90,8 +90,6 @@ class Document:
             lines = []
             for error in failure.errors()[:10]:
                 problem = _PLAIN_WORDS.get(error["type"]) or error["msg"].removeprefix("Value error, ")
-                if error["loc"][-1:] == ("language",):
-                    problem = "give a language's code, such as en, fr or pt-BR."
                 path = (*error["loc"], *error.get("ctx", {}).get("below", ()))
                 lines.append(str(self.error(path, problem)))
             combined = InputError(self.file, "", "")

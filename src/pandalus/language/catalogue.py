@@ -58,7 +58,8 @@ class Language(Section):
         return [] if self.shipped else [key for key in packaged(ENGLISH) if key not in self.own]
 
 
-_current: ContextVar[Language] = ContextVar("language", default=Language())  # noqa: B039, since it is frozen
+_PLAIN_ENGLISH = Language()
+_current: ContextVar[Language] = ContextVar("language", default=_PLAIN_ENGLISH)
 
 
 def current() -> Language:
@@ -67,7 +68,7 @@ def current() -> Language:
 
 @contextmanager
 def speaking(language: Language | Mapping[str, Any] | None) -> Iterator[None]:
-    token = _current.set(Language.model_validate(language or {}))
+    token = _current.set(Language.model_validate(language) if language else _PLAIN_ENGLISH)
     try:
         yield
     finally:

@@ -77,7 +77,7 @@ class AssessmentFindings:
     def refit_name(self, label: str) -> str:
         return refit_in_words(label, self.config.diagnostics.prior_grid)
 
-    @property
+    @cached_property
     def checks(self) -> dict[str, Row]:
         return {row["check"]: reworded(row) for row in self.t["checklist"]}
 
