@@ -16,7 +16,7 @@ from pandalus.config.evaluation_settings import Rule, Stress
 from pandalus.fit.compiling import load_kernel
 from pandalus.ingest.evaluation import Loop, Schedule
 from pandalus.library import results
-from pandalus.library.plan import POSTERIOR
+from pandalus.steps.step import POSTERIOR
 
 RULES = {
     "The lower of the MSY rule and the risk limits": {"basis": "lower"},

@@ -19,7 +19,7 @@ from pandalus.advice import status_range
 from pandalus.advice.stock import Stock
 from pandalus.files import write_json
 from pandalus.library import results
-from pandalus.library.plan import POSTERIOR
+from pandalus.steps.step import POSTERIOR
 
 RATIOS = ("b_ratio", "f_ratio")
 FISHING = {

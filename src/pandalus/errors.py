@@ -2,10 +2,15 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class PandalusError(Exception):
     """A failure whose message says what to do about it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """So that it can cross between processes, whatever arguments a subclass takes."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
 
 
 class InputError(PandalusError):
@@ -17,6 +22,10 @@ class InputError(PandalusError):
 
 class NotAskedFor(PandalusError):
     """A file that this config does not lead to."""
+
+    @classmethod
+    def of(cls, name: str, part: str) -> "NotAskedFor":
+        return cls(f"The config of {name} does not ask for {part}. See docs/config.md for its setting.")
 
     @classmethod
     def without(cls, name: str, key: str) -> "NotAskedFor":

@@ -25,6 +25,16 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """For a path that the user chose."""
+    try:
+        yield
+    except OSError as error:
+        mend = "Close it if another program has it open, or give another path."
+        raise InputError(path, "", f"cannot be written: {error.strerror or error}. {mend}") from None
+
+
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(content)

@@ -1,19 +1,22 @@
 """The library and the workflow run the same steps, and give the same numbers."""
 
+import importlib
+import re
+
 import pandas as pd
 import pytest
 from projects import CONFIG, REPORT
 from pydantic_core import to_jsonable_python
 
 import pandalus
-from pandalus.bundled import BUNDLE
+from pandalus.bundled import BUNDLE, RULES
 from pandalus.ingest.project import Project
 from pandalus.library import results
-from pandalus.library.plan import Plan
+from pandalus.steps.plan import Plan
+from pandalus.steps.table import STEPS
 from pandalus.tables import read_csv
 from pandalus.workflow.listing import Listing
 
-REPORTING = ("record_", "render_", "lay_out_", "summarise_advice")
 EVERY_OPTION = {"diagnostics": {"leave_one_out": True, "prior_grid": {"P0": ["dnorm(1, 9)"]}}}
 
 
@@ -27,16 +30,29 @@ EVERY_OPTION = {"diagnostics": {"leave_one_out": True, "prior_grid": {"P0": ["dn
         "nafo_3lno_2013_walk",
     ],
 )
-def test_the_plan_says_what_the_rules_say(name):
-    project = Project(BUNDLE, EVERY_OPTION if "barents" in name else {})
+def test_the_library_and_snakemake_read_the_same_jobs_from_the_table(name, monkeypatch):
+    monkeypatch.chdir(BUNDLE)
+    project = Project(overrides=EVERY_OPTION if "barents" in name else {})
     plan, listing = Plan(project, name), Listing(project, name)
-    ruled = [step for step in listing.steps if step.name == name and not step.id.startswith(REPORTING)]
-    assert {file for step in ruled for file in step.outputs} == set(plan.makers)
-    for rule in ruled:
+    for folder in ("tables", "figures"):
+        assert plan.exhibits(folder) == listing.exhibits(folder)
+    for rule in (job for job in listing.steps if not job.id.startswith(("record_", "render_"))):
         own = plan.maker(rule.outputs[0])
         assert (own.id, own.function, own.needs) == (rule.id, rule.function, rule.needs)
         assert to_jsonable_python(own.settings) == rule.settings
         assert set(own.inputs) == {file for file, maker in rule.inputs.items() if maker}
+
+
+def test_each_step_has_the_rule_of_its_name():
+    rules = "".join(file.read_text(encoding="utf-8") for file in RULES.glob("*.smk"))
+    pairs = re.findall(r'rule (\w+):\n(?: .*\n)*? +step\("(\w+)"\)', rules)
+    assert sorted(pairs) == sorted((name, name) for name in STEPS)
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_each_step_names_a_function(name):
+    module, _, function = f"pandalus.{STEPS[name].function}".rpartition(".")
+    assert callable(getattr(importlib.import_module(module), function))
 
 
 def test_assess_gives_every_table_of_the_workflow(finished):

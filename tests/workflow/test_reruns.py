@@ -10,7 +10,7 @@ from pandalus.bundled import BUNDLE, LANGUAGES, TEMPLATES
 
 TABLE, CONFIG = "data/raw/small.csv", "config/assessments/small.yaml"
 TABLES = [f"results/small/tables/{name}.csv" for name in ("retrospective", "catch_options")]
-LAYOUT = {"lay_out_tables", "lay_out_figures", "render_report"}
+LAYOUT = {"render_report"}
 PEELS = {f"retrospective/{year}" for year in range(2002, 2008)}
 
 

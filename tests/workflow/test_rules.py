@@ -98,3 +98,25 @@ def test_a_plain_rule_follows_the_posterior(built):
     built.configure(priors={"P0": "dnorm(1.5, 15)"})
     built.snakemake("mine/small.txt")
     assert (built / "mine/small.txt").read_text() != before
+
+
+def test_a_project_may_inherit_a_rule_and_use_the_words_of_earlier_rules(built):
+    inherited = (
+        "use rule project_yield as project_far with:\n"
+        '    output: [f"results/{{name}}/far/{one}.csv" for one in ("yield_at_risk", "rebuilding", "growth_rate")]\n'
+        '    log: "results/{name}/logs/project_far.log"\n'
+        "    params: years=7\n"
+    )
+    plain = (
+        'rule count:\n    input: every_table, for_each(pooled("members"), "results/{run}/fit/gate.json")\n'
+        '    output: "mine/{name}.txt"\n    resources: **SHORT_JOB\n    shell: "ls {input} > {output}"\n'
+    )
+    append(built, "Snakefile", f"{inherited}\n{plain}")
+    built.snakemake(far := "results/small/far/yield_at_risk.csv", "mine/small.txt")
+    assert read_csv(built / far)["year"].nunique() == 7
+    assert {ADVICE, "results/small/fit/gate.json"} <= set((built / "mine/small.txt").read_text().split())
+
+
+def test_a_rule_that_makes_other_files_than_its_step_is_refused(built):
+    append(built, "Snakefile", 'rule other:\n    output: "results/{name}/x.csv"\n    shell: step("advise")\n')
+    assert "must make results/{name}/tables/advice.csv" in built.snakemake(ADVICE, fails=True)

@@ -19,7 +19,7 @@ from pandalus.source_file import read_bytes
 from pandalus.workflow.listing import Listing
 
 # These also depend on the templates, which are named apart, or on the git commit, which changes no number.
-_PRESENTING = ("record_provenance", "render_", "lay_out_", "summarise_advice", "summarise_evaluation")
+_PRESENTING = ("record_provenance", "render_", "summarise_advice", "summarise_evaluation")
 
 
 def _archive_faults(archive: Archive) -> list[str]:
@@ -109,7 +109,8 @@ def _step_faults(project: Project, name: str) -> Iterator[str]:
         if not step.id.startswith(_PRESENTING) and any(listing.ledger.changes(step)):
             yield f"{step.outputs[0]} is missing, was changed, or is out of date."
     changed = list[str]()
-    for report in (listing.maker(file) for form in FORMS if Path(file := f"reports/{name}{form}").exists()):
+    built = (file for form in FORMS if Path(file := f"reports/{name}{form}").exists())
+    for report in filter(None, map(listing.maker, built)):
         changes = listing.ledger.changes(report)
         if report.receipt in changes.outputs:
             yield f"{report.receipt} is missing."

@@ -8,6 +8,7 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from operator import attrgetter
 from types import ModuleType
 
+from pandalus.earlier import names  # noqa: F401
 from pandalus.earlier_names import ATTRIBUTES, MOVED, PACKAGES, PREFIX, RENAMED, present_module
 
 __all__ = ["MOVED", "MovedModules"]

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 
 from pandalus.errors import PandalusError
 from pandalus.ingest import project
-from pandalus.library.step import Step
+from pandalus.steps.job import Job
 from pandalus.workflow.listing import Listing
 
 
@@ -15,9 +15,9 @@ class Project(project.Project):
             raise PandalusError(listing.faults[0])
         return listing
 
-    def maker(self, file: str) -> Step:
+    def maker(self, file: str) -> Job | None:
         path = PurePosixPath(file)
         return self.plan(path.parts[1] if path.parts[0] == "results" else path.stem).maker(file)
 
-    def is_current(self, step: Step) -> bool:
+    def is_current(self, step: Job) -> bool:
         return self.plan(step.name).is_current(step.outputs[0])

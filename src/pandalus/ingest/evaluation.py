@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from pandalus.config.advice_settings import EnsembleMember
 from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
@@ -132,6 +133,14 @@ class EvaluatedRules(Composite):
         return {
             model.label: self.assessments[model.assessment].unit for model in self.config.operating_models
         }
+
+    @property
+    def wording(self) -> dict[str, Any]:
+        return {"rules": self.rule_labels, "models": self.model_labels, "units": self.units}
+
+    @property
+    def assessments_functions(self) -> list[str]:
+        return [name for one in self.assessments.values() for name in one.config.user_functions]
 
     def require_runnable(self, document: Document) -> None:
         for at, model in enumerate(self.config.operating_models):

@@ -37,6 +37,8 @@ _DONOR_KEY = ("priors", "K", "from_assessment")
 class Project:
     def __init__(self, root: Path = Path(), overrides: Mapping[str, object] | None = None) -> None:
         self.root, self.overrides = root, dict(overrides or {})
+        self.has_folder = True
+        """False for a stock that was given to Python, which takes no templates and no commit from the folder."""
         self._calibration = self.overrides.pop(CALIBRATION, {})
         self.assessment_names = names_in(root / ASSESSMENTS)
         self.comparison_names = names_in(root / COMPARISONS)
@@ -75,7 +77,7 @@ class Project:
     def add(self, assessment: Assessment) -> None:
         """One that has no config on disk."""
         self._assessments[assessment.name], self._kinds[assessment.name] = assessment, "an assessment"
-        self.comparison_names = [name for name in self.comparison_names if name != assessment.name]
+        self.has_folder, self.comparison_names, self.overview_names, self.evaluation_names = False, [], [], []
 
     def files_behind(self, name: str) -> dict[str, str]:
         """The digests of an assessment's configs and tables, as they were read."""

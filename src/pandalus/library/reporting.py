@@ -2,132 +2,89 @@
 
 import sys
 import tempfile
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from pandalus.bundled import TEMPLATES
 from pandalus.errors import InputError
-from pandalus.files import file_digest, write_bytes, write_json
-from pandalus.fingerprints import reporting_tools
+from pandalus.files import file_digest, write_bytes, write_json, writing
 from pandalus.ingest.archive import FORMS, LARGEST_PDF
-from pandalus.ingest.comparison import Run
-from pandalus.ingest.labels import spaced
 from pandalus.language.catalogue import speaking
-from pandalus.library import actions
-from pandalus.library.plan import GATE, PRIORS
 from pandalus.library.results import Results
-from pandalus.library.step import receipt_for
 from pandalus.machine import require_pango
-from pandalus.provenance.git import GitState, git_state
+from pandalus.provenance.git import git_state
 from pandalus.provenance.receipt import ReadFile
-from pandalus.provenance.record import provenance_files
-from pandalus.report.advice_sheet import render_advice_sheet
-from pandalus.report.assessment import lay_out_figures, lay_out_tables, render_report
-from pandalus.report.document import Form
-from pandalus.report.standard_graphs import standard_graphs
+from pandalus.report.document import attachments
 from pandalus.source_file import read_bytes
-
-SAG_TABLES = ("trajectories", "reference_points", "catches", "advice")
+from pandalus.steps import actions
+from pandalus.steps.job import Job, Maker, receipt_for
 
 
 class _Scratch:
+    """Holds results with their receipts, as a project's folder would."""
+
     def __init__(self, results: Results, folder: Path) -> None:
-        self._results, self.folder, self.receipts = results, folder, dict[str, Path]()
-        files = results.exhibits("figures")
-        self._figures = {files[name]: one for name, one in results.drawn(list(files)).items()}
+        self._results, self._folder, self._receipts = results, folder, dict[str, str]()
 
-    def store(self, file: str) -> Path:
-        """With its receipt, and all that it was made from."""
-        if file not in self.receipts and (step := self._results.maker(file)):
+    def path(self, file: str) -> Path:
+        """Where a result or a user's file can be read."""
+        if file not in self._receipts and (job := self._results.maker(file)):
             inputs = {
-                read: ReadFile(sha256=file_digest(self.store(read)), receipt=str(self.receipts[read]))
-                for read, maker in step.inputs.items()
-                if maker
+                read: ReadFile(sha256=file_digest(self.path(read)), receipt=self._receipts[read])
+                for read in job.inputs
+                if self._results.maker(read)
             }
-            for made in step.outputs:
-                actions.save(str(self.folder / made), self._figures.get(made) or self._results.get(made))
-                self.receipts[made] = self.folder / step.receipt
-            code, settings = self._results.code_of(step), to_jsonable_python(step.settings)
-            write_json(self.receipts[file], receipt_for(step, code, settings, {}, inputs, self.folder))
-        return self.folder / file
+            self._save(job, self._results.contents(job))
+            code, settings = self._results.code_of(job), to_jsonable_python(job.settings)
+            write_json(self._folder / job.receipt, receipt_for(job, code, settings, {}, inputs, self._folder))
+        return (self._folder if file in self._receipts else self._results.project.root) / file
 
+    def _save(self, job: Job, contents: dict[str, object]) -> None:
+        for file, content in contents.items():
+            actions.save(str(self._folder / file), content)
+            self._receipts[file] = str(self._folder / job.receipt)
 
-def _warn(text: str) -> None:
-    print(text, file=sys.stderr)
+    def _copy(self, file: str) -> Path:
+        """A table that was given to Python is on no disk."""
+        content = read_bytes(self.path(file), LARGEST_PDF)
+        write_bytes(copy := Path(tempfile.mkdtemp(dir=self._folder), "attached"), content)
+        return copy
 
-
-def _provenance(results: Results, scratch: _Scratch) -> tuple[Path, dict[str, Path]]:
-    """Also the attachments."""
-    own, root, folder = results.assessment, results.project.root, scratch.folder / "attached"
-    tables, figures = results.exhibits("tables"), results.exhibits("figures")
-    exhibits = {file: spaced(name) for name, file in (*tables.items(), *figures.items())}
-    stored = {file: scratch.store(file) for file in exhibits}
-    git = git_state.__wrapped__(root) if results.is_in_a_project else GitState()
-    record = provenance_files(
-        own.name, own.config, own.input_files, exhibits, git, results.own(PRIORS), scratch.receipts,
-        stored[tables["advice"]], cast(Any, reporting_tools()), root,
-    )  # fmt: skip
-    actions.save(str(folder / "provenance.json"), record["provenance"])
-    actions.save(str(folder / "config.yaml"), record["config"])
-    for one in (one for one in own.input_files if one.attachment):
-        write_bytes(folder / str(one.attachment), read_bytes(root / one.file, LARGEST_PDF))
-    attached = {file.name: file for file in (*folder.iterdir(), *map(stored.__getitem__, tables.values()))}
-    return folder / "provenance.json", attached
-
-
-def _content(results: Results, scratch: _Scratch, form: Form, is_sheet: bool) -> bytes:
-    own, (provenance, attached) = results.assessment, _provenance(results, scratch)
-    tables = {name: results.table(name) for name in results.exhibits("tables")}
-    figures = {name: scratch.store(file) for name, file in results.exhibits("figures").items()}
-    folder = results.project.root / TEMPLATES
-    templates = {
-        file.name: file for file in folder.glob("[!.]*") if file.is_file() and results.is_in_a_project
-    }
-    gate = results.own(GATE)
-    if is_sheet:
-        return render_advice_sheet(
-            own.name, Run.of(own), [own.labels], None, tables, {own.name: tables["checklist"]}, figures,
-            {own.name: gate}, templates, provenance, _warn, attached=attached, form=form,
-        )  # fmt: skip
-    images = {address: str(results.project.root / file) for address, file in own.text.images.items()}
-    about, parts = (own.name, own.config, own.labels, own.data), {}
-    if form == "pdf":
-        parts["tables"] = lay_out_tables(*about, tables, templates)
-        parts["figures"] = lay_out_figures(*about, images, tables, figures, templates)
-    return render_report(
-        *about, own.text.model_copy(update={"images": images}), tables, figures, provenance, gate,
-        scratch.store(f"results/{own.name}/equations.json"), templates, _warn,
-        {name: part["objects"] for name, part in parts.items()},
-        {name: part["outline"] for name, part in parts.items()}, form, attached=attached,
-    )  # fmt: skip
+    def made(self, file: str) -> Any:
+        """A document or its provenance, anew, by its step in the table. The function gets its files from here."""
+        job, root = self._results.plan.from_table(file), self._results.project.root
+        assert job
+        more = dict[str, object]()
+        if provenance := job.needs.get("provenance"):
+            self.made(str(provenance))
+            more["attached"] = attachments(self._folder / str(provenance), self._copy)
+        if text := job.settings.get("text"):
+            images = {address: str(root / image) for address, image in text.images.items()}
+            more["text"] = text.model_copy(update={"images": images})
+        stored = [read for read in job.inputs if read.endswith((".csv", ".svg")) and self.path(read)]
+        makers: dict[str, Maker | None] = {one: Maker(key="", receipt=self._receipts[one]) for one in stored}
+        job = replace(job, settings=job.settings | more, inputs=makers)
+        self._save(job, contents := self._results.run(job, partial(print, file=sys.stderr), self.path))
+        return contents[file]
 
 
 def write_report(results: Results, path: Path) -> None:
-    if (suffix := path.suffix.lower()) == ".xml":
-        config, tables = results.assessment.config, {name: results.table(name) for name in SAG_TABLES}
-        return write_bytes(path, standard_graphs(tables, config.report.sag, config.unit))
-    if suffix == ".xlsx":
-        from pandalus.report.exports import workbook
-
-        return write_bytes(path, workbook({name: results.table(name) for name in results.exhibits("tables")}))
-    if suffix not in FORMS:
-        raise InputError(
-            path, "", f"a report's name must end in one of {', '.join(FORMS)}, .xlsx, .xml. Change it."
-        )
+    """Writes the document that the workflow would, of the kind that the file's name shows."""
+    if (suffix := path.suffix.lower()) not in (known := (*FORMS, ".xlsx", ".xml")):
+        raise InputError(path, "", f"a report's name must end in one of {', '.join(known)}. Change it.")
     if suffix == ".pdf":
         require_pango()
-    is_sheet = path.stem.endswith("_advice") and suffix != ".html"
+    is_sheet = path.stem.endswith("_advice") and suffix in (".pdf", ".docx")
+    target = f"reports/{results.name}{'_sag' if suffix == '.xml' else '_advice' * is_sheet}{suffix}"
+    git_state.cache_clear()
     with (
         results.surroundings(),
         speaking(results.assessment.language),
         tempfile.TemporaryDirectory(prefix="pandalus-") as folder,
     ):
-        content = _content(results, _Scratch(results, Path(folder)), cast(Form, suffix[1:]), is_sheet)
-    try:
+        content = _Scratch(results, Path(folder)).made(target)
+    with writing(path):
         write_bytes(path, content)
-    except OSError as error:
-        mend = "Close it if another program has it open, or give another path."
-        raise InputError(path, "", f"cannot be written: {error.strerror}. {mend}") from None
-    return None

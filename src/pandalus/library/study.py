@@ -14,13 +14,13 @@ import pandas as pd
 from pandalus.config.advice_settings import CatchOption, Projections
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
+from pandalus.files import writing
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.comparison import Run
 from pandalus.ingest.project import Project
 from pandalus.library.given import as_document, plain_settings
-from pandalus.library.plan import GATE, POSTERIOR, PRIORS
 from pandalus.library.results import Results
 from pandalus.priors.record import distributions_in
+from pandalus.steps.step import GATE, POSTERIOR, PRIORS
 from pandalus.user_functions import importing_from, providing
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class Fit:
         Examples:
             >>> fit.plot("kobe").savefig("kobe.png")
         """
-        return self._results.drawn([name])[name]
+        return self._results.figure(name)
 
     def project(
         self,
@@ -150,12 +150,7 @@ class Fit:
             >>> "Status:" in fit.summary()
             True
         """
-        from pandalus.report.summary import TABLES, advice_summary
-
-        own = self._results.assessment
-        return advice_summary(
-            Run.of(own), {name: self.table(name) for name in TABLES}, {own.name: self.table("checklist")}
-        )
+        return self._results.own("summary.txt")
 
     def __repr__(self) -> str:
         data = self._results.assessment.data
@@ -186,7 +181,9 @@ class Fit:
         """
         from pandalus.fit.inference_data import save_for_arviz
 
-        save_for_arviz(Path(path), self.posterior)
+        posterior = self.posterior
+        with writing(file := Path(path).expanduser()):
+            save_for_arviz(file, posterior)
 
 
 class Study:

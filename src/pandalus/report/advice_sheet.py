@@ -67,7 +67,7 @@ def _sheet(
     return Document("advice.html", {}, t, variables, notation)
 
 
-def _on_two_pages(sheet: Document, _finisher: object) -> "Printed":
+def _on_two_pages(sheet: Document) -> "Printed":
     """A page that runs over gets a smaller figure, and in the end none."""
     from pandalus.report.render import print_document  # which needs Pango
 

@@ -1,9 +1,8 @@
-"""An assessment's report. For the PDF, its tables and its figures are laid out first, and apart."""
+"""An assessment's report."""
 
 from collections import ChainMap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import cast
 
@@ -23,22 +22,13 @@ from pandalus.report.findings.options import OptionFindings
 from pandalus.report.findings.verdict import Verdict, as_first_released
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
-from pandalus.report.parts import (
-    PARTS_FORMAT,
-    Objects,
-    Outline,
-    Part,
-    outline,
-    set_in,
-    slot_anchor,
-    stored_objects,
-)
 from pandalus.report.rows import RowsByTable, RowsOnDemand
 from pandalus.report.variables import Variables, of_lead
 from pandalus.tables import Tables
 
 TEMPLATE = "assessment.html"
-_ONE_BLANK_PAGE = Outline(format=PARTS_FORMAT, numbers={}, pages=[{"anchors": {}, "bookmarks": []}])
+_ONE_SLOT: dict[str, object] = {"pages": [{"anchors": {}, "bookmarks": []}]}
+"""A template leaves a place for the tables, and one for the figures, for each page here."""
 
 
 def _variables(name: str, config: Config, labels: Labels, data: FitData, t: RowsByTable) -> Variables:
@@ -66,62 +56,6 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
     }
 
 
-def _document(
-    name: str, config: Config, labels: Labels, data: FitData, tables: Tables, templates: Files
-) -> Document:
-    t = RowsOnDemand(tables)
-    notation = Notation.of(config.report, [(config, labels)])
-    return Document(TEMPLATE, templates, t, _variables(name, config, labels, data, t), notation)
-
-
-def _tables(whole: Document) -> Document:
-    # The checklist is the one table before these.
-    return replace(whole, variables=whole.variables | {"part": "tables"}, exhibits=Exhibits(first=2))
-
-
-def _figures(whole: Document, figures: Files, images: int) -> Document:
-    variables = whole.variables | {"part": "figures", "packed": figure_packer(figures)}
-    return replace(
-        whole, variables=variables, drawings=figure_resources(figures), exhibits=Exhibits(first=images + 1)
-    )
-
-
-def _laid_out(part: Document) -> Part:
-    from pandalus.report.render import print_document  # which needs Pango
-
-    stored = list[Objects]()
-    printed = print_document(part, lambda _, pdf: stored.append(stored_objects(pdf)))
-    stored[0]["missing"] = printed.missing
-    return Part(pages=printed.pdf, outline=outline(printed.pages, part.exhibits.numbers), objects=stored[0])
-
-
-def lay_out_tables(
-    name: str,
-    config: Config,
-    labels: Labels,
-    data: FitData,
-    tables: Tables,
-    templates: Files,
-    fonts: str = "",
-) -> Part:
-    """Here and below, `fonts` only shows the workflow when the machine's have changed."""
-    return _laid_out(_tables(_document(name, config, labels, data, tables, templates)))
-
-
-def lay_out_figures(
-    name: str,
-    config: Config,
-    labels: Labels,
-    data: FitData,
-    images: dict[str, str],
-    tables: Tables,
-    figures: Files,
-    templates: Files,
-    fonts: str = "",
-) -> Part:
-    return _laid_out(_figures(_document(name, config, labels, data, tables, templates), figures, len(images)))
-
-
 def render_report(
     name: str,
     config: Config,
@@ -135,33 +69,32 @@ def render_report(
     equations: Path,
     templates: Files,
     progress: Callable[[str], None],
-    parts: Mapping[str, Objects] | None = None,
-    outlines: Mapping[str, Outline] | None = None,
     form: Form = "pdf",
     fonts: str = "",
     attached: Files | None = None,
 ) -> bytes:
-    """A PDF is given its `parts` and their `outlines`. The other forms make their own."""
-    whole, typeset = _document(name, config, labels, data, tables, templates), read_json(equations)
-    own = (
-        {"tables": _tables(whole), "figures": _figures(whole, figures, len(text.images))} if not parts else {}
-    )
+    t, typeset = RowsOnDemand(tables), read_json(equations)
+    notation = Notation.of(config.report, [(config, labels)])
+    whole = Document(TEMPLATE, templates, t, _variables(name, config, labels, data, t), notation)
+
+    def part(kind: str, first: int, **more: object) -> Document:
+        return replace(whole, variables=whole.variables | more | {"part": kind}, exhibits=Exhibits(first))
+
     records = {"provenance": read_json(provenance), "gate": gate, "equations": typeset}
     drawings = {f"equations/{one}.{kind}": it for kind in ("svg", "tex") for one, it in typeset[kind].items()}
     document = replace(
         whole,
-        t=ChainMap({"checklist": as_first_released(whole.t["checklist"])}, cast(dict, whole.t)),
-        variables=whole.variables
-        | {"records": records | dict(outlines or dict.fromkeys(own, _ONE_BLANK_PAGE))},
+        t=ChainMap({"checklist": as_first_released(t["checklist"])}, cast(dict, t)),
+        variables=whole.variables | {"records": records | {"tables": _ONE_SLOT, "figures": _ONE_SLOT}},
         drawings=drawings | figure_resources(figures),
         text=text,
         attached=attached or attachments(provenance),
-        parts={slot_anchor(part): inner for part, inner in own.items()},
+        parts={  # their numbers follow that of the checklist, and those of the author's images
+            "part-tables": part("tables", 2),
+            "part-figures": part("figures", len(text.images) + 1, packed=figure_packer(figures)),
+        },
     )
-    for part in (outlines or {}).values():
-        document.exhibits.numbers |= part["numbers"]
-    missing = "".join(part["missing"] for part in (parts or {}).values())
-    return published(document, form, progress, partial(set_in, parts or {}), missing)
+    return published(document, form, progress)
 
 
 def warm_up() -> None:

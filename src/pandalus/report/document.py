@@ -1,6 +1,6 @@
 """A report's content, which each of its forms is made from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -23,11 +23,11 @@ def figure_resources(figures: Files) -> dict[str, Path]:
     return {f"figures/{name}.svg": file for name, file in figures.items()}
 
 
-def attachments(provenance: Path) -> dict[str, Path]:
+def attachments(provenance: Path, path: Callable[[str], Path] = Path) -> dict[str, Path]:
     """All that a provenance lists as attached, and itself."""
     trail = read_json(provenance)
-    attached = {one["attachment"]: Path(one["file"]) for one in trail["inputs"] if one["attachment"]}
-    attached |= {one["attachment"]: Path(file) for file, one in trail["outputs"].items() if one["attachment"]}
+    attached = {one["attachment"]: path(one["file"]) for one in trail["inputs"] if one["attachment"]}
+    attached |= {one["attachment"]: path(file) for file, one in trail["outputs"].items() if one["attachment"]}
     return attached | {provenance.name: provenance, "config.yaml": provenance.with_name("config.yaml")}
 
 

@@ -16,11 +16,8 @@ def published(
     document: Document,
     form: Form,
     progress: Callable[[str], None],
-    finisher: Callable[..., None] | None = None,
-    missing: str = "",
-    printer: Callable[..., "Printed"] | None = None,
+    printer: Callable[[Document], "Printed"] | None = None,
 ) -> bytes:
-    """`finisher` sets in the parts that were laid out before, and `missing` holds the characters that they lacked."""
     if lacking := current().untranslated:
         progress(
             f"Warning: {current().file} lacks {len(lacking)} of the entries, such as {lacking[0]}. "
@@ -37,8 +34,8 @@ def published(
     else:
         from pandalus.report.render import print_document  # which needs Pango
 
-        printed = (printer or print_document)(document, finisher)
-        content, missing = sealed(printed.pdf), printed.missing + missing
+        printed = (printer or print_document)(document)
+        content, missing = sealed(printed.pdf), printed.missing
     if missing:
         progress(font_warning(missing))
     return content

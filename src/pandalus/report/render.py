@@ -2,11 +2,8 @@
 
 import io
 import os
-from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import NamedTuple
-
-import pydyf
 
 from pandalus.report.document import Document
 from pandalus.report.fetcher import Resources, weasyprint
@@ -14,7 +11,6 @@ from pandalus.report.finishing import as_text
 from pandalus.report.resources import BASE_URL
 
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
-Finisher = Callable[[weasyprint.Document, pydyf.PDF], None]
 
 
 class Printed(NamedTuple):
@@ -24,7 +20,7 @@ class Printed(NamedTuple):
     """The characters that no font has."""
 
 
-def print_page(page: str, document: Document, finisher: Finisher | None = None) -> Printed:
+def print_page(page: str, document: Document) -> Printed:
     os.environ["SOURCE_DATE_EPOCH"] = str(int(_EPOCH.timestamp()))  # the date inside each embedded font
     resources = Resources(document.resources)
     attachments = [
@@ -37,9 +33,9 @@ def print_page(page: str, document: Document, finisher: Finisher | None = None) 
         laid_out = weasyprint.HTML(string=page, base_url=BASE_URL, url_fetcher=resources).render(
             font_config=weasyprint.text.fonts.FontConfiguration()
         )
-        pdf = laid_out.write_pdf(attachments=attachments, finisher=finisher, pdf_tags=True)
+        pdf = laid_out.write_pdf(attachments=attachments, pdf_tags=True)
     return Printed(pdf, laid_out.pages, resources.missing)
 
 
-def print_document(document: Document, finisher: Finisher | None = None) -> Printed:
-    return print_page(as_text(document.tree()), document, finisher)
+def print_document(document: Document) -> Printed:
+    return print_page(as_text(document.tree()), document)

@@ -12,8 +12,6 @@ from pandalus.report.rows import RowsByTable, rows_of
 from pandalus.report.variables import Variables, of_lead
 from pandalus.tables import Tables
 
-TABLES = ("status", "status_range", "advice")
-
 
 def _lines(template: str, t: RowsByTable, variables: Variables) -> str:
     page = fill_template(template, packaged_templates(), t, AuthorText(), Exhibits(), variables)

@@ -13,8 +13,7 @@ Snakemake reruns a job when its params, code, set of inputs or their dates chang
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -32,12 +31,12 @@ from pandalus.machine import require_pango
 from pandalus.source_file import recording
 from pandalus.workflow import console, interrupt, warm
 from pandalus.workflow.environment import STEP_FOLDER, step_file
+from pandalus.workflow.rule_reader import RuleReader, as_message
 from pandalus.workflow.staleness import Ledger, Staleness
-from pandalus.workflow.steps import Steps
 
 TESTED_SNAKEMAKE = "snakemake>=9.27,<9.28"
 _WRAPPED = {
-    Workflow: ("_build_dag", "create_report", "execute"),
+    Workflow: ("_build_dag", "create_report", "execute", "rule"),
     DAG: ("update_needrun", "toposorted", "reason"),
 }
 
@@ -56,25 +55,11 @@ def require_wrapped_methods() -> None:
         )
 
 
-@contextmanager
-def as_message() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        ours = next(
-            (one for one in (error, error.__context__) if isinstance(one, PandalusError | OSError)), None
-        )
-        if not ours:
-            raise
-        print(f"Error: {ours}", file=sys.stderr, flush=True)
-        os._exit(1)  # Snakemake would wrap any exception, SystemExit too, in a traceback
-
-
 class Guarantees:
-    def __init__(self, workflow: Workflow, steps: Steps, project: Project) -> None:
+    def __init__(self, workflow: Workflow, reader: RuleReader, project: Project) -> None:
         with as_message():
             require_wrapped_methods()
-        self._workflow, self._steps, self._project, self._is_packing = workflow, steps, project, False
+        self._workflow, self._reader, self._project, self._is_packing = workflow, reader, project, False
         self._execute, workflow.execute = workflow.execute, self._execute_and_check
         self._recording = ExitStack()
         self._read = self._recording.enter_context(recording())
@@ -138,14 +123,14 @@ class Guarantees:
         dag, ledger, to_be_made, overlooked = self._workflow.dag, Ledger(), set[str](), False
         for job in jobs:
             for file in job.input:
-                self._steps.maker(str(file))  # raises what Snakemake passed over
-                if is_flagged(file, "ancient") and file in to_be_made and job.rule in self._steps.rules:
+                self._reader.maker(str(file))  # raises what Snakemake passed over
+                if is_flagged(file, "ancient") and file in to_be_made and job.rule in self._reader.rules:
                     raise PandalusError(
                         f"{file} is read before any job starts. Make it first: snakemake --cores 1 {file}"
                     )
             changes = Staleness([], [], [], [])
-            if job.rule in self._steps.rules:
-                step = self._steps.of(job.rule, job.wildcards_dict)
+            if job.rule in self._reader.rules:
+                step = self._reader.of(job.rule, job.wildcards_dict)
                 self._lock(step.name)
                 changes = ledger.changes(step)
             reason = dag.reason(job)
@@ -176,7 +161,7 @@ class Guarantees:
                 f"{min(stale)} is out of date ({len(stale)} in all), so nothing was packed. {mend}"
             )
         for step in (
-            self._steps.of(job.rule, job.wildcards_dict) for job in jobs if job.rule in self._steps.rules
+            self._reader.of(job.rule, job.wildcards_dict) for job in jobs if job.rule in self._reader.rules
         ):
             if any(file.endswith(".pdf") for file in step.outputs):
                 require_pango()
@@ -194,8 +179,8 @@ class Guarantees:
         console.SUMMARIES[:] = [file for file in made if file.endswith("/summary.txt")]
         console.TARGETS[:] = sorted({*reports, *map(str, dag.targetfiles)}) if self._is_building else []
         if self._warm and self._is_building and self._workflow.local_exec:
-            ours = (job for job in jobs if job.rule in self._steps.rules)
-            self._warm.expect([self._steps.of(job.rule, job.wildcards_dict).function for job in ours])
+            ours = (job for job in jobs if job.rule in self._reader.rules)
+            self._warm.expect([self._reader.of(job.rule, job.wildcards_dict).function for job in ours])
         elif self._warm:
             self._warm.stop()
 

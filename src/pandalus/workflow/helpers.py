@@ -1,4 +1,4 @@
-"""The words that the rules are written in. docs/workflow.md lists them."""
+"""The words that a project's own rules are written in. docs/workflow.md lists them."""
 
 import os
 import re
@@ -8,26 +8,20 @@ from pathlib import Path
 
 from pydantic import JsonValue
 from pydantic_core import to_jsonable_python
-from snakemake.io import flag, report
+from snakemake.io import report
 from snakemake.iocontainers import Wildcards
 from snakemake.workflow import Workflow
 
 from pandalus.config.files import CALIBRATION, NAME_PATTERN, REPRODUCTION
 from pandalus.errors import NotAskedFor
-from pandalus.files import digest
-from pandalus.fingerprints import code_behind
 from pandalus.ingest.project import Project
 from pandalus.machine import real_cores
-from pandalus.workflow.guarantees import Guarantees, as_message
-from pandalus.workflow.steps import JOB_COMMAND, KEY_FLAG, Steps
+from pandalus.steps.subject import Subject
+from pandalus.workflow.guarantees import Guarantees
+from pandalus.workflow.rule_reader import RuleReader, as_message
+from pandalus.workflow.table_rules import TableRules
 
 Lookup = Callable[[Wildcards], JsonValue]
-
-
-def calling(function: str) -> str:
-    """The command that calls `package.module.function`. The digest shows Snakemake when its code has changed."""
-    with as_message():
-        return f"{JOB_COMMAND}{function} --threads {{threads}} --log {{log:q}} --code {digest(code_behind(function))[:12]}"
 
 
 def _exhibit(folder: str, file: str, description: str, of: str) -> str:
@@ -47,11 +41,6 @@ def tables(*names: str, of: str = "{name}") -> list[str]:
     return [f"results/{of}/tables/{name}.csv" for name in names]
 
 
-def keyed(files: Mapping[str, str]) -> list[str]:
-    """Inputs that reach the function under these keys."""
-    return [flag(file, KEY_FLAG, key) for key, file in files.items()]
-
-
 def _lookup(subject: Callable[[str], object], path: str) -> Lookup:
     """`path` is dotted, and may hold wildcards. The value is plain data, which Snakemake can compare."""
 
@@ -59,9 +48,7 @@ def _lookup(subject: Callable[[str], object], path: str) -> Lookup:
         found = subject(wildcards.name)
         for part in path.format_map(dict(wildcards.items())).split("."):
             if isinstance(found, Mapping) and part not in found:
-                raise NotAskedFor(
-                    f"The config of {wildcards.name} does not ask for {part}. See docs/config.md for its setting."
-                )
+                raise NotAskedFor.of(wildcards.name, part)
             found = found[part] if isinstance(found, Mapping) else getattr(found, part)
         return to_jsonable_python(found)
 
@@ -76,7 +63,7 @@ class Helpers:
     def __init__(self, workflow: Workflow) -> None:
         with as_message():
             self.project = Project(Path(), workflow.config)
-        self.steps = Steps(workflow)
+        self.steps, self.table_rules = RuleReader(workflow), TableRules(workflow, self.subject)
         self._guarantees = Guarantees(workflow, self.steps, self.project)
         # Snakemake takes `--cores 8` at its word, and would crowd a smaller machine.
         if (
@@ -86,6 +73,9 @@ class Helpers:
             workflow.register_resource("_cores", real_cores())
         # Jobs call `python`, which must be this one even if its environment was not activated.
         os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+
+    def subject(self, wildcards: Mapping[str, str]) -> Subject:
+        return Subject(self.project, dict(wildcards.items()), self.steps.exhibits, runners=("snakemake",))
 
     def setting(self, key: str) -> Lookup:
         """A key of the assessment's config."""

@@ -1,4 +1,4 @@
-"""An assessment's steps, for the API and the audit, which run outside Snakemake.
+"""An assessment's jobs with those of the project's own rules, for the API and the audit, which run outside Snakemake.
 
 The rules are read in a process of their own, since Snakemake keeps its state in globals and needs the working folder.
 """
@@ -14,20 +14,22 @@ from pathlib import Path
 import yaml
 
 from pandalus.bundled import BUNDLE
-from pandalus.errors import NotAskedFor, PandalusError, suggest
+from pandalus.errors import NotAskedFor, PandalusError
 from pandalus.files import read_json, write_json
 from pandalus.ingest.archive import FORMS
 from pandalus.ingest.project import Project
-from pandalus.library.step import Step
+from pandalus.steps.job import Job
+from pandalus.steps.plan import Plan
 from pandalus.workflow.environment import WARM_PROCESS, collect_rarely
 from pandalus.workflow.staleness import Ledger
 
 
-class Listing:
-    """The steps behind each form of `reports/<name>`."""
+class Listing(Plan):
+    """The jobs behind each form of `reports/<name>`."""
 
     def __init__(self, project: Project, name: str) -> None:
-        self.name, self.ledger = name, Ledger(project.root)
+        super().__init__(project, name)
+        self.ledger = Ledger(project.root)
         with tempfile.TemporaryDirectory() as folder:
             done = subprocess.run(
                 [sys.executable, "-m", __name__, name, answer := f"{folder}/steps.json"],
@@ -43,60 +45,44 @@ class Listing:
             if done.returncode:
                 raise PandalusError(done.stderr.strip().removeprefix("Error: "))
             found = read_json(Path(answer))
-        self.steps = [Step(**step) for step in found["steps"]]
-        self.faults: list[str] = found["faults"]
-        """Why steps are missing, such as a previous report that is not there. The others can still run."""
-        self._current: dict[str, bool] = {}
-        self.makers = {file: step for step in self.steps for file in step.outputs}
+        self.steps, self.faults = [Job(**job) for job in found["steps"]], found["faults"]
+        self.makers = {file: job for job in self.steps for file in job.outputs}
+        self._exhibits, self._current = list(self.makers), dict[str, bool]()
 
-    def exhibits(self, folder: str) -> dict[str, str]:
-        """The files in `tables` or in `figures`, by name."""
-        return {
-            Path(file).stem: file for file in self.makers if file.startswith(f"results/{self.name}/{folder}/")
-        }
-
-    def exhibit(self, folder: str, name: str) -> str:
-        if name not in (files := self.exhibits(folder)):
-            raise PandalusError(
-                next(iter(self.faults), f"{self.name} has no '{name}'. {suggest(name, files)}")
-            )
-        return files[name]
-
-    def maker(self, file: str) -> Step:
-        if file not in self.makers:
+    def maker(self, file: str) -> Job | None:
+        if file not in self.makers and self.from_table(file) and self.faults:
             raise PandalusError(self.faults[0])
-        return self.makers[file]
+        return self.makers.get(file)
 
     def is_current(self, file: str) -> bool:
         """Whether Snakemake would leave the file as it is."""
-        step = self.maker(file)
-        if step.receipt not in self._current:
-            before = (read for read, maker in step.inputs.items() if maker)
-            self._current[step.receipt] = not any(self.ledger.changes(step)) and all(
+        job = self.makers[file]
+        if job.receipt not in self._current:
+            before = (read for read, maker in job.inputs.items() if maker)
+            self._current[job.receipt] = not any(self.ledger.changes(job)) and all(
                 map(self.is_current, before)
             )
-        return self._current[step.receipt]
+        return self._current[job.receipt]
 
 
 def _write_steps(name: str, answer: Path) -> None:
     from snakemake.api import SnakemakeApi
     from snakemake.settings.types import ConfigSettings, ResourceSettings
 
-    from pandalus.workflow.guarantees import as_message
-    from pandalus.workflow.steps import Steps
+    from pandalus.workflow.rule_reader import RuleReader, as_message
 
     own = Path("Snakefile")
     snakefile = own if own.is_file() and b"pandalus.bundled" in own.read_bytes() else BUNDLE / own
     with SnakemakeApi() as api, as_message():
         settings = ConfigSettings(config=json.load(sys.stdin))
-        steps = Steps(api.workflow(ResourceSettings(cores=1), settings, snakefile=snakefile)._workflow)
+        steps = RuleReader(api.workflow(ResourceSettings(cores=1), settings, snakefile=snakefile)._workflow)
         found, faults = {}, []
         waiting = [*(f"reports/{name}{form}" for form in FORMS), *steps.possible_exhibits(name)]
         while waiting:
             try:
-                if (step := steps.maker(waiting.pop())) and step.receipt not in found:
-                    found[step.receipt] = asdict(step)
-                    waiting += step.inputs
+                if (job := steps.maker(waiting.pop())) and job.receipt not in found:
+                    found[job.receipt] = asdict(job)
+                    waiting += job.inputs
             except NotAskedFor:
                 continue
             except PandalusError as error:

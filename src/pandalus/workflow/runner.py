@@ -1,4 +1,4 @@
-"""Runs one step: checks its inputs, calls its function, and writes its files and its receipt."""
+"""Runs one job: checks its inputs, calls its function, and writes its files and its receipt."""
 
 import argparse
 import os
@@ -11,10 +11,10 @@ from pathlib import Path
 from pandalus.errors import PandalusError
 from pandalus.files import file_digest, read_json, write_json
 from pandalus.fingerprints import module_digest, module_file, version_of
-from pandalus.library import actions
-from pandalus.library.step import Maker, Step, receipt_for
 from pandalus.machine import real_cores
 from pandalus.provenance.receipt import ReadFile, read_receipt
+from pandalus.steps import actions
+from pandalus.steps.job import Job, Maker, receipt_for
 from pandalus.user_functions import importing_from
 from pandalus.workflow.environment import ERROR, ONLY_LOGS, STEP_FOLDER, step_file
 
@@ -41,34 +41,34 @@ def _require_none(changed: list[str]) -> None:
         raise PandalusError(f"{changed[0]} changed while the workflow was running. Run snakemake again.")
 
 
-def run_step(
-    step: Step, threads: int, progress: Callable[[str], None], watched: dict[str, str] | None = None
+def run_job(
+    job: Job, threads: int, progress: Callable[[str], None], watched: dict[str, str] | None = None
 ) -> None:
     """`watched` holds the digests of the config and the table, as they were when the step was read from them."""
     _require_none(_changed(watched or {}))
-    inputs = {file: _verified(file, maker) for file, maker in step.inputs.items() if maker}
-    sources = {file: file_digest(Path(file)) for file, maker in step.inputs.items() if not maker}
-    for path in map(Path, step.outputs):
+    inputs = {file: _verified(file, maker) for file, maker in job.inputs.items() if maker}
+    sources = {file: file_digest(Path(file)) for file, maker in job.inputs.items() if not maker}
+    for path in map(Path, job.outputs):
         for leftover in path.parent.glob(f".{path.name}.*.part"):
             leftover.unlink(missing_ok=True)
     try:
         with importing_from(Path()):
-            contents = actions.perform(step, actions.load, Path(), threads, progress)
+            contents = actions.perform(job, actions.load, Path(), threads, progress)
     except PandalusError as error:
         if not hasattr(error, "posterior"):
             raise
         from pandalus.report.diagnostics import leave_diagnostics
 
-        leave_diagnostics(folder := Path("results", step.name, "diagnostics"), error.posterior)
+        leave_diagnostics(folder := Path("results", job.name, "diagnostics"), error.posterior)
         raise PandalusError(f"{error} Its diagnostics are in {folder}/.") from None
-    modules = {str(module_file(label)): sha256 for label, sha256 in step.code["modules"].items()}
-    packages = [package for package, then in step.code["packages"].items() if version_of(package) != then]
+    modules = {str(module_file(label)): sha256 for label, sha256 in job.code["modules"].items()}
+    packages = [package for package, then in job.code["packages"].items() if version_of(package) != then]
     _require_none([*_changed(sources | (watched or {})), *_changed(modules, module_digest), *packages])
-    with actions.in_its_language(step):
+    with actions.in_its_language(job):
         for file, content in contents.items():
             actions.save(file, content)
     # Last, so that a job which is cut short has no receipt for what it wrote.
-    write_json(Path(step.receipt), receipt_for(step, step.code, step.settings, sources, inputs))
+    write_json(Path(job.receipt), receipt_for(job, job.code, job.settings, sources, inputs))
 
 
 def main(arguments: list[str]) -> int:
@@ -83,7 +83,7 @@ def main(arguments: list[str]) -> int:
     _, name, _, *inner = given.log.with_suffix("").parts
     stored, started = read_json(step_file(name, "/".join(inner))), time.monotonic()
     watched = stored.pop("watched")
-    step = Step(**stored)
+    job = Job(**stored)
 
     def log(text: str) -> None:
         with given.log.open("a", encoding="utf-8") as stream:
@@ -91,20 +91,22 @@ def main(arguments: list[str]) -> int:
 
     def progress(text: str) -> None:
         if ONLY_LOGS not in os.environ:
-            print(f"{step.name}, {step.id}: {text}", file=sys.stderr, flush=True)
+            print(f"{job.name}, {job.id}: {text}", file=sys.stderr, flush=True)
         log(text)
 
     try:
         log(f"running {given.function}")
-        run_step(step, min(given.threads, real_cores()), progress, watched)
-        log(f"wrote {', '.join(step.outputs)}")
+        run_job(job, min(given.threads, real_cores()), progress, watched)
+        log(f"wrote {', '.join(job.outputs)}")
     except PandalusError as error:
         progress(f"{ERROR}{error}")
     except OSError as error:
         mend = "Free some space or mend the permissions, then run snakemake again."
         if isinstance(error, PermissionError):  # Windows lets no file be replaced while it is open
             mend = f"Close it if another program has it open. {mend}"
-        message = f"{ERROR}{error.filename2 or error.filename or step.outputs[0]}: {error.strerror or error}. {mend}"
+        message = (
+            f"{ERROR}{error.filename2 or error.filename or job.outputs[0]}: {error.strerror or error}. {mend}"
+        )
         try:
             progress(message)
         except OSError:

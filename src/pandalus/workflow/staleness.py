@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pandalus.files import digest, file_digest
-from pandalus.library.step import Step
 from pandalus.provenance.receipt import read_receipt
+from pandalus.steps.job import Job
 
 
 class Staleness(NamedTuple):
@@ -32,18 +32,18 @@ class Ledger:
         self._root = root
         self._digest = cache(lambda file: file_digest(root / file) if (root / file).is_file() else "")
 
-    def changes(self, step: Step) -> Staleness:
-        if not (receipt := read_receipt(self._root / step.receipt)):
-            return Staleness([], [], [], [step.receipt])
+    def changes(self, job: Job) -> Staleness:
+        if not (receipt := read_receipt(self._root / job.receipt)):
+            return Staleness([], [], [], [job.receipt])
         read = {file: (one["sha256"], one.get("key")) for file, one in receipt["inputs"].items()}
         read |= {file: (sha256, None) for file, sha256 in receipt["sources"].items()}
-        settings = {name: digest(value) for name, value in step.settings.items()}
+        settings = {name: digest(value) for name, value in job.settings.items()}
         found = Staleness(
             _differing(receipt.get("settings", settings), settings),
-            _differing(*({**code["modules"], **code["packages"]} for code in (receipt["code"], step.code))),
+            _differing(*({**code["modules"], **code["packages"]} for code in (receipt["code"], job.code))),
             _differing(
-                read, {file: (self._digest(file), by and by["key"]) for file, by in step.inputs.items()}
+                read, {file: (self._digest(file), by and by["key"]) for file, by in job.inputs.items()}
             ),
-            [file for file in step.outputs if self._digest(file) != receipt["outputs"].get(file)],
+            [file for file in job.outputs if self._digest(file) != receipt["outputs"].get(file)],
         )
-        return found if any(found) or receipt["key"] == step.key else found._replace(code=[step.function])
+        return found if any(found) or receipt["key"] == job.key else found._replace(code=[job.function])

@@ -16,8 +16,7 @@ _RULES = {
     "build_": ("Data and priors", 0.2),
     "plot_": ("Figures", 1.2),
     "typeset_": ("Figures", 0.6),
-    "lay_out_": ("Report", 3.5),
-    "render_": ("Report", 4.0),
+    "render_": ("Report", 6.0),
     "record_": ("Report", 0.2),
     "": ("Checks and advice", 0.6),
 }

@@ -39,7 +39,7 @@ class _Replies(io.TextIOBase):
 def _prepare(function: str) -> None:
     """A user's own module is left to its job. So is any failure, which the job then reports."""
     with suppress(Exception):
-        from pandalus.library import actions
+        from pandalus.steps import actions
         from pandalus.workflow import runner  # noqa: F401
 
         if function.startswith(_OWN):

@@ -1,8 +1,8 @@
-"""One job of a rule, as plain data: all that is needed to run it, or to tell whether it must run."""
+"""One run of a step, as plain data: all that is needed to run it, or to tell whether it must run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from pydantic import JsonValue
 
@@ -13,32 +13,34 @@ from pandalus.provenance.receipt import RECEIPT_FORMAT, ReadFile, Receipt
 
 Need = str | dict[str, str]
 REPORT_LANGUAGE = "report_language"
-"""A param that is no argument. The step runs, and its figures are saved, in that language."""
+"""A setting that is no argument. The step runs, and its figures are saved, in that language."""
 
 
 class Maker(TypedDict):
-    """The step that makes an input."""
+    """The job that makes an input."""
 
     key: str
     receipt: str
 
 
 @dataclass(frozen=True)
-class Step:
+class Job:
     name: str
     """Of the assessment or comparison."""
     id: str
     function: str
     code: Code
-    settings: dict[str, JsonValue]
-    """The rule's params, which are arguments."""
+    settings: dict[str, Any]
+    """The arguments that are values."""
     needs: dict[str, Need]
-    """The rule's named inputs, which are arguments too."""
+    """The arguments that are files."""
     inputs: dict[str, Maker | None]
     """Every input, also those that it only waits for. A user's file has no maker."""
     outputs: list[str]
     key: str
-    """A digest of all the above, and so of the steps before it."""
+    """A digest of all the above, and so of the jobs before it."""
+    own_functions: list[str] = field(default_factory=list)
+    """The user's functions that it calls."""
 
     @property
     def receipt(self) -> str:
@@ -46,7 +48,7 @@ class Step:
 
 
 def receipt_for(
-    step: Step,
+    job: Job,
     code: Code,
     settings: dict[str, JsonValue],
     sources: dict[str, str],
@@ -57,9 +59,9 @@ def receipt_for(
     sampling = settings.get("sampling")
     return Receipt(
         format=RECEIPT_FORMAT,
-        name=step.name,
-        id=step.id,
-        key=step.key,
+        name=job.name,
+        id=job.id,
+        key=job.key,
         code=code,
         settings={name: digest(value) for name, value in settings.items()},
         settings_sha256=digest(settings),
@@ -67,5 +69,5 @@ def receipt_for(
         platform=platform_facts(),
         sources=sources,
         inputs=inputs,
-        outputs={file: file_digest(root / file) for file in step.outputs},
+        outputs={file: file_digest(root / file) for file in job.outputs},
     )

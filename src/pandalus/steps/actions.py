@@ -13,9 +13,10 @@ from pydantic import TypeAdapter
 
 from pandalus.errors import PandalusError
 from pandalus.files import Files, read_json, write_bytes, write_json, write_text
-from pandalus.library.step import REPORT_LANGUAGE, Step
+from pandalus.steps.job import REPORT_LANGUAGE, Job
 
 Loader = Callable[[str], object]
+Locator = Callable[[str], Path]
 
 
 def load(file: str) -> object:
@@ -96,49 +97,54 @@ def prepare(name: str) -> None:
     getattr(sys.modules[function.__module__], "warm_up", lambda: None)()
 
 
-def in_its_language(step: Step) -> AbstractContextManager[None]:
-    if REPORT_LANGUAGE not in step.settings:
+def in_its_language(job: Job) -> AbstractContextManager[None]:
+    if REPORT_LANGUAGE not in job.settings:
         return nullcontext()
     from pandalus.language.catalogue import speaking
 
-    return speaking(cast(Any, step.settings[REPORT_LANGUAGE]))
+    return speaking(cast(Any, job.settings[REPORT_LANGUAGE]))
 
 
 def perform(
-    step: Step, loader: Loader, root: Path, threads: int, progress: Callable[[str], None]
+    job: Job,
+    loader: Loader,
+    root: Path,
+    threads: int,
+    progress: Callable[[str], None],
+    path: Locator | None = None,
 ) -> dict[str, object]:
-    """The content of each output. The function's annotations say how it takes its params and inputs."""
-    function = _function(step.function)
+    """The content of each output. The function's annotations say how it takes its settings and inputs."""
+    function, path = _function(job.function), path or root.joinpath
     signature = inspect.signature(function, eval_str=True)
     kinds = {
         name: one.annotation for name, one in signature.parameters.items() if one.annotation is not one.empty
     }
-    receipts = {file: root / maker["receipt"] for file, maker in step.inputs.items() if maker}
+    receipts = {file: root / maker["receipt"] for file, maker in job.inputs.items() if maker}
     offers = {"threads": threads, "progress": progress, "root": root, "receipts": receipts}
     arguments: dict[str, object] = {
         name: value for name, value in offers.items() if name in signature.parameters
     }
-    for name, value in step.settings.items():
+    for name, value in job.settings.items():
         if name != REPORT_LANGUAGE:
             arguments[name] = _adapter(kinds[name]).validate_python(value) if name in kinds else value
-    for name, need in step.needs.items():
+    for name, need in job.needs.items():
         if isinstance(need, str):
-            arguments[name] = root / need if kinds.get(name) is Path else loader(need)
+            arguments[name] = path(need) if kinds.get(name) is Path else loader(need)
         elif kinds.get(name) == Files:
-            arguments[name] = {key: root / file for key, file in need.items()}
+            arguments[name] = {key: path(file) for key, file in need.items()}
         else:
             arguments[name] = _OnDemand(need, loader)
     try:
         signature.bind(**arguments)
     except TypeError as error:
         mend = "Name the rule's inputs and params as the function's arguments are named."
-        raise PandalusError(f"{step.function}: {error}. {mend}") from None
-    with in_its_language(step):
+        raise PandalusError(f"{job.function}: {error}. {mend}") from None
+    with in_its_language(job):
         result = function(**arguments)
-    if len(step.outputs) == 1 and not (
+    if len(job.outputs) == 1 and not (
         isinstance(result, dict)
-        and Path(step.outputs[0]).stem in result
-        and not step.outputs[0].endswith(".json")
+        and Path(job.outputs[0]).stem in result
+        and not job.outputs[0].endswith(".json")
     ):
-        return {step.outputs[0]: result}
-    return {file: result[Path(file).stem] for file in step.outputs}
+        return {job.outputs[0]: result}
+    return {file: result[Path(file).stem] for file in job.outputs}
