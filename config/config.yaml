@@ -24,16 +24,17 @@ retrospective:
   min_index_years: 10
   draws: 1000
 
-reference_points:
-  blim: 0.3                   # times Bmsy
-  btrigger: 0.5
-  flim: 1.7                   # times Fmsy
-
 projections:
   years: 10
   yield_risks: [0.05, 0.1, 0.25, 0.35, 0.5]
 
-advice:
-  f_target: 1                 # times Fmsy
-  percentile: 0.35
-  horizon: 3
+# A value that is stated here also takes the place of a framework's, so these are left as comments.
+# reference_points:
+#   blim: 0.3                 # times Bmsy
+#   btrigger: 0.5
+#   flim: 1.7                 # times Fmsy
+#
+# advice:
+#   f_target: 1               # times Fmsy
+#   percentile: 0.35
+#   horizon: 3

@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from pandalus.config.files import EVALUATIONS, with_bases
+from pandalus.config.layers import as_document, laid
+from pandalus.errors import PandalusError, warn_of
 from pandalus.ingest.project import Project
 from pandalus.library.evaluation import EvaluationResults, run_evaluation
-from pandalus.library.given import as_document, plain_settings, results_for
+from pandalus.library.given import plain_settings, results_for
 from pandalus.library.results import Results
 from pandalus.library.study import Fit, Study
 from pandalus.user_functions import providing
@@ -16,7 +18,7 @@ __all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load"]
 _OWN_RULE = re.compile(r"(?m)^\s*(rule (?!all:)|use rule|checkpoint |include: (?!RULES))")
 
 
-def assess(table: Any, name: str | None = None, **settings: Any) -> Fit:
+def assess(table: Any = None, /, name: str | None = None, **settings: Any) -> Fit:
     """Fits a stock. It needs no project.
 
     Args:
@@ -24,7 +26,7 @@ def assess(table: Any, name: str | None = None, **settings: Any) -> Fit:
         name: What reports and messages call the stock.
         **settings: The keys of a config, such as `species`, `priors` and `advice`. What they leave out is
             as `pandalus new` would write it. `indices` may be a list of columns. `model.extend` and
-            `advice.basis` may be functions.
+            `advice.basis` may be functions. After a table, the keyword `table` is the config's key of that name.
 
     Raises:
         PandalusError: For a mistake in the table or the settings, or a fit that misses the convergence gate.
@@ -34,6 +36,12 @@ def assess(table: Any, name: str | None = None, **settings: Any) -> Fit:
         >>> "advice" in fit.tables
         True
     """
+    if table is None:  # it was given by a keyword
+        table = settings.pop("data" if "data" in settings else "table", None)
+    if table is None:
+        raise PandalusError(
+            "assess() needs a table. Give a DataFrame or a file's path as its first argument."
+        )
     return Fit(results_for(table, name, settings))
 
 
@@ -51,7 +59,7 @@ def load(name: str, root: str | Path = ".", **settings: object) -> Study:
     """
     overrides, functions = plain_settings(settings)
     project, snakefile, listing = Project(Path(root), overrides), Path(root, "Snakefile"), None
-    project.assessment(name)
+    warn_of(project.assessment(name).setting_warnings)
     if snakefile.is_file() and _OWN_RULE.search(snakefile.read_text("utf-8", "replace")):
         from pandalus.workflow.listing import Listing  # only Snakemake can read a project's own rules
 
@@ -78,6 +86,9 @@ def evaluate(name: str | None = None, root: str | Path = ".", **settings: Any) -
     }
     given, functions = plain_settings(settings | {"rules": rules})
     document, path = as_document(given, "evaluate()"), Path(root, EVALUATIONS, f"{name}.yaml")
-    evaluated = Project(Path(root)).evaluation_in(document.over(with_bases(path)) if name else document, path)
+    evaluated = Project(Path(root)).evaluation_in(
+        laid(with_bases(path), document) if name else document, path
+    )
+    warn_of(evaluated.setting_warnings)
     with providing(functions):
         return run_evaluation(evaluated, {run: load(run, root).fit() for run in evaluated.assessments})

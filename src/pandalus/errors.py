@@ -1,5 +1,7 @@
 """Failures that the user can mend. They are shown as a message, never as a traceback."""
 
+import sys
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
@@ -30,6 +32,19 @@ class NotAskedFor(PandalusError):
     @classmethod
     def without(cls, name: str, key: str) -> "NotAskedFor":
         return cls(f"The config of {name} does not ask for this file. Set {key}, as docs/config.md shows.")
+
+
+class SettingWarning(UserWarning):
+    """A setting that does nothing under the chosen rule or model."""
+
+
+def warn_of(settings: Iterable[str]) -> None:
+    """At the line of the user's own code."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pandalus."):
+        frame, level = frame.f_back, level + 1
+    for message in settings:
+        warnings.warn(message, SettingWarning, stacklevel=level)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -16,9 +16,11 @@ from pandalus.advice.harvest_rules import (
     rule_named,
 )
 from pandalus.advice.pool import Pool
-from pandalus.config.advice_settings import Advice
+from pandalus.config.advice_settings import Advice, ReferencePoints
+from pandalus.config.idle_advice import as_warnings, idle_advice
+from pandalus.config.layers import over_advice
 from pandalus.config.yaml_file import Document
-from pandalus.errors import PandalusError
+from pandalus.errors import PandalusError, warn_of
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_table import input_table
@@ -55,6 +57,8 @@ class Knowledge:
         """The year that the advice is for."""
         self.last_advice, self.fit_data = last_advice, data
         self.mean_length: float | None = None
+        self.settings: Advice | None = None
+        """The assessment's `advice` block, while a user's rule is asked."""
 
     @classmethod
     def of(cls, pool: Pool, last_advice: float | None = None) -> "Knowledge":
@@ -84,8 +88,23 @@ class Knowledge:
         return replace(stock.posterior, projected=stock.passed | {stock.advice_year: stock.opening})
 
     def advice(self, settings: Advice | None = None, **keys: object) -> float:
-        """The catch that an assessment would advise, under the keys of its `advice` block."""
-        return AdviceBlock(settings or Document("advice()", keys).validated(Advice)).catch(self)
+        """The catch that the assessment would advise, with these keys laid over those of its `advice` block.
+
+        Its limit on the yearly change is left out, since that comes after the rule that asks.
+        """
+        if settings and not keys:
+            return AdviceBlock(settings).catch(self)
+        reference = self.pool.stocks[0].reference if keys.get("framework") else ReferencePoints()
+        stated = Document("advice()", keys)
+        advice = over_advice(stated, settings or self._without_own_rule(), reference).validated(Advice)
+        warn_of(as_warnings(stated, (one for one in idle_advice(advice) if one[0].split(".")[0] in keys)))
+        return AdviceBlock(advice).catch(self)
+
+    def _without_own_rule(self) -> Advice:
+        own = self.settings or Advice()
+        if "." in own.basis:
+            own = own.with_basis("standard" if own.framework else "lower")
+        return own.model_copy(update={"change_limit": None})
 
 
 def catches_under(rule: HarvestRule, pool: Pool, last_advice: float | None, years: int) -> list[float]:

@@ -72,9 +72,12 @@ def _column_and_value(text: str) -> tuple[str, str]:
 
 
 def _check(given: argparse.Namespace) -> int:
-    from pandalus.cli.preview import preview
+    if given.settings:
+        from pandalus.cli.settings import settings_in_force as describe
+    else:
+        from pandalus.cli.preview import preview as describe
 
-    print(preview(given.name))
+    print(describe(given.name))
     return 0
 
 
@@ -169,8 +172,10 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         help="an ASPIC .inp file, an .rds or .RData file from SPiCT or JABBA, or JABBA's catch, cpue and se files in that order",
     )
-    command("check", _check, "show what was read and what the priors mean, without fitting").add_argument(
-        "name"
+    check = command("check", _check, "show what was read and what the priors mean, without fitting")
+    check.add_argument("name")
+    check.add_argument(
+        "--settings", action="store_true", help="list each setting in force, and where it came from"
     )
     audit = command("audit", _audit, "check that a report follows from its inputs")
     audit.add_argument(

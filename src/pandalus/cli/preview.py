@@ -45,13 +45,16 @@ def _each_stock(project: Project, name: str) -> str:
 
 
 def _warnings(assessment: Assessment, priors: dict[str, Distribution]) -> list[str]:
-    return [*assessment.warnings, *likely_mistakes(assessment, priors)]
+    return [*assessment.setting_warnings, *assessment.warnings, *likely_mistakes(assessment, priors)]
 
 
 def preview(name: str) -> str:
     project = Project()
     if name in project.overview_names:
         return _each_stock(project, name)
+    if name in (*project.comparison_names, *project.evaluation_names):
+        project.composite(name)
+        return "\n".join(f"Warning: {warning}" for warning in project.setting_warnings) or "No warnings."
     assessment = project.assessment(name)
     for function in assessment.config.user_functions:
         with importing_from(project.root), naming_the_line(f"looking for {function} failed"):

@@ -1,12 +1,12 @@
 """Settings that turn a posterior into status and advice. None of them changes a fit."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pandalus.config.fit_settings import Share
-from pandalus.config.frameworks import CATEGORY_3, FRAMEWORKS, FrameworkName, framework_in
+from pandalus.config.frameworks import CATEGORY_3, FRAMEWORKS, FrameworkName, under_framework
 from pandalus.distributions.prior_spec import Amount, PriorSpec, Stated
 from pandalus.errors import suggest
 from pandalus.section import Section, mistake
@@ -22,11 +22,24 @@ Risk = Literal[
     "risk_above_flim",
     "risk_catch_above_msy",
 ]
-Horizon = Annotated[int, Field(ge=1, le=100)]
-
-
-BASES = ["lower", "standard", "msy_rule", "constant_catch", "ramp", "kobe", "p_star", *CATEGORY_3]
-"""`lower`, `standard`, and the names of the rules in `advice/harvest_rules.py`."""
+_AT_AN_F = ("f_target", "percentile", "b_percentile", "f_percentile", "closes_below", "full_above")
+_BY_AN_INDEX = ("empirical.index", "empirical.trigger", "empirical.multiplier")
+_LENGTHS = ("empirical.mean_length", "empirical.lc", "empirical.linf")
+READ_BY = {
+    "msy_rule": (*_AT_AN_F, "zero_below_blim"),
+    "constant_catch": ("risk_limits", "horizon"),
+    "ramp": (*_AT_AN_F, "leaf"),
+    "kobe": ("chance", "by_year", "horizon"),
+    "p_star": ("p_star", "f_target", "sigma", "sigma_growth"),
+    "rb": _BY_AN_INDEX,
+    "rfb": (*_BY_AN_INDEX, *_LENGTHS, "empirical.growth_k"),
+    "chr": (*_BY_AN_INDEX, *_LENGTHS, "empirical.growth_k", "empirical.harvest_rate"),
+}
+"""The rules in `advice/harvest_rules.py`, each with the keys of `advice` that it reads."""
+BASES = ["lower", "standard", *READ_BY]
+FURTHEST = 100
+"""The most years ahead that a stock is projected."""
+Horizon = Annotated[int, Field(ge=1, le=FURTHEST)]
 
 
 def _rule_or_function(name: str) -> str:
@@ -230,6 +243,7 @@ class Empirical(Section):
 
 
 class Advice(Section):
+    is_whole: ClassVar[bool] = True
     framework: FrameworkName | None = Field(
         None, description="The management body whose rule and tables to follow."
     )
@@ -275,16 +289,17 @@ class Advice(Section):
     @model_validator(mode="before")
     @classmethod
     def _under_its_framework(cls, given: object) -> object:
-        if not isinstance(given, dict) or not (
-            (body := framework_in(given)) or given.get("basis") == "standard"
-        ):
+        if not cls.is_whole:
             return given
-        own = {key: value for key, value in given.items() if (key, value) != ("basis", "standard")}
-        return ({"basis": body.basis, **body.advice} if body else {"basis": "msy_rule"}) | own
+        if isinstance(given, dict) and given.get("basis") == "standard":
+            usual = {} if given.get("framework") else {"basis": "msy_rule"}
+            given = {key: value for key, value in given.items() if key != "basis"} | usual
+        return under_framework({"advice": given}, "advice")["advice"]
 
     @model_validator(mode="after")
     def _can_apply(self) -> Self:
-        self.require_what_it_needs(self.basis)
+        if self.is_whole:
+            self.require_what_it_needs(self.basis)
         if self.closes_below and self.full_above and self.closes_below > self.full_above:
             raise mistake("closes_below", "this must not be above full_above. Lower it.")
         return self

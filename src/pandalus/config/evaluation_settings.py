@@ -1,6 +1,7 @@
 """The config of a closed-loop evaluation."""
 
-from typing import Annotated, Literal, Self
+from dataclasses import replace
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -12,12 +13,13 @@ from pydantic import (
     model_validator,
 )
 
-from pandalus.config.advice_settings import Advice, Horizon
+from pandalus.config.advice_settings import Advice, Horizon, ReferencePoints
 from pandalus.config.fit_settings import Share
-from pandalus.config.frameworks import FRAMEWORKS
+from pandalus.config.layers import laid, over_advice
 from pandalus.config.report_settings import Report
 from pandalus.config.schema import Versioned
 from pandalus.config.table_settings import Names
+from pandalus.config.yaml_file import Document
 from pandalus.section import Section, mistake
 from pandalus.user_functions import FUNCTION_NAME
 
@@ -107,26 +109,29 @@ class Rule(Advice):
     def user_functions(self) -> list[str]:
         return [name for name in (self.function, self.basis) if name and "." in name]
 
-    def over(self, advice: Advice) -> "Rule":
-        """With the assessment's settings where it states none, and without its label."""
-        inherited = advice.model_dump(exclude_none=True) if self.kind == "assessment" else {}
-        if body := FRAMEWORKS.get(
-            self.framework or ""
-        ):  # its own points, whatever the truth is measured against
-            points = {
-                "closes_below": body.reference_points.get("blim"),
-                "full_above": body.reference_points.get("btrigger"),
-            }
-            inherited = {
-                key: one
-                for key, one in (points | {"last_advice": advice.last_advice}).items()
-                if one is not None
-            }
-        if self.basis in ("rb", "rfb"):
-            inherited["every"] = 2
-        if "basis" in self.model_fields_set and self.basis != advice.basis:
-            inherited.pop("settings", None)
-        return Rule(**inherited | self.model_dump(exclude={"label"}))
+    def over(
+        self, advice: Advice, reference: ReferencePoints | None = None, written: Document | None = None
+    ) -> "Rule":
+        """With the assessment's settings where it states none, and without its label.
+
+        Args:
+            advice: The assessment's.
+            reference: Its reference points.
+            written: The block that states this rule, so that a mistake is shown in its place.
+        """
+        own = self.model_dump(mode="json", exclude={"label"}, exclude_none=True)
+        keys = replace(written or Document("rule"), content=own)
+        if self.kind != "assessment":
+            return keys.validated(Rule)
+        keys = over_advice(keys, advice, reference or ReferencePoints())
+        is_biennial = keys.validated(Rule).basis in ("rb", "rfb")
+        return laid(Document("", {"every": 2} if is_biennial else {}), keys).validated(Rule)
+
+
+class StatedRule(Rule):
+    """A rule as an evaluation states it. What it lacks is known only once it lies over an assessment's settings."""
+
+    is_whole: ClassVar[bool] = False
 
 
 MOST_RUNS = 500_000
@@ -136,7 +141,7 @@ class Evaluation(Versioned):
     operating_models: list[
         Annotated[OperatingModel, BeforeValidator(_by_name, json_schema_input_type=OperatingModel | str)]
     ] = Field(min_length=1, max_length=12)
-    rules: dict[str, Rule] = Field(min_length=1, max_length=12)
+    rules: dict[str, StatedRule] = Field(min_length=1, max_length=12)
     years: Horizon = 20
     replicates: int = Field(100, ge=2, le=10_000)
     seed: int = Field(1, ge=0)

@@ -1,16 +1,10 @@
-"""Finding a config, and laying it over its bases and the project's defaults."""
+"""Finding a config, and the bases that it extends."""
 
 import os
 import re
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import yaml
-
-from pandalus.config.frameworks import framework_in
-from pandalus.config.yaml_file import REVIEW as REVIEW
-from pandalus.config.yaml_file import Document, parse_yaml, read_yaml
+from pandalus.config.yaml_file import Document, read_yaml
 from pandalus.errors import InputError
 
 DEFAULTS = Path("config/config.yaml")
@@ -56,13 +50,3 @@ def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
     if not base_path.is_file():
         raise document.error(("extends",), f"there is no file {base_path}. Give a path relative to this one.")
     return document.over(with_bases(base_path, (*seen, path.resolve())))
-
-
-def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
-    document, base = with_bases(path), read_yaml(defaults) if defaults.is_file() else Document("")
-    on_top = parse_yaml(yaml.safe_dump(overrides or {}, sort_keys=False), "--config")
-    # A project's defaults spell out the usual rule, and must not take the place of a framework's.
-    if body := framework_in(on_top.over(document.over(base)).content.get("advice")):
-        own = {"advice": {"basis": body.basis, **body.advice}, "reference_points": body.reference_points}
-        base = Document("", own | {"projections": body.projections}).over(base)
-    return replace(on_top.over(document.over(base)), file=document.file)

@@ -14,6 +14,12 @@ class Framework(NamedTuple):
     reference_points: dict[str, float] = {}
     projections: dict[str, Any] = {}
 
+    @property
+    def defaults(self) -> dict[str, dict[str, Any]]:
+        """Shaped as a config."""
+        advice = {"basis": self.basis, **self.advice}
+        return {"advice": advice, "reference_points": self.reference_points, "projections": self.projections}
+
 
 FRAMEWORKS: dict[str, Framework] = {
     "ices": Framework(
@@ -58,3 +64,13 @@ CATEGORY_3_SOURCE = "ICES's guidelines of 2025 for category 3 stocks (doi:10.178
 def framework_in(advice: object) -> Framework | None:
     """Of a block that is not yet checked."""
     return FRAMEWORKS.get(str(advice.get("framework"))) if isinstance(advice, dict) else None
+
+
+def under_framework(given: Any, *blocks: str) -> Any:
+    """A config that is not yet checked, with its framework's defaults under these blocks."""
+    if not (isinstance(given, dict) and (body := framework_in(given.get("advice")))):
+        return given
+    stated = {block: given.get(block, {}) for block in blocks}
+    return given | {
+        block: body.defaults[block] | own for block, own in stated.items() if isinstance(own, dict)
+    }

@@ -6,7 +6,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
-from pandalus.config.frameworks import framework_in
+from pandalus.config.frameworks import under_framework
 from pandalus.config.productivity_settings import Productivity
 from pandalus.config.report_settings import Published, Report
 from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Observed, Predation  # noqa: F401
@@ -168,13 +168,7 @@ class Config(Versioned):
     @model_validator(mode="before")
     @classmethod
     def _under_its_framework(cls, given: object) -> object:
-        if not (isinstance(given, dict) and (body := framework_in(given.get("advice")))):
-            return given
-        laid = dict(given)
-        for key, defaults in (("reference_points", body.reference_points), ("projections", body.projections)):
-            if isinstance(own := given.get(key, {}), dict):
-                laid[key] = defaults | own
-        return laid
+        return under_framework(given, "reference_points", "projections")
 
     @model_validator(mode="after")
     def _options_suit_the_model(self) -> Self:
@@ -223,8 +217,8 @@ class Config(Versioned):
 
     @model_validator(mode="after")
     def _rules_can_apply(self) -> Self:
-        for option in self.projections.catch_options or ():
-            self.advice.require_what_it_needs(option.rule or "", "advice")
+        for rule in self.rules:
+            self.advice.require_what_it_needs(self.advice.with_basis(rule).basis, "advice")
         return self
 
     @model_validator(mode="after")
@@ -279,10 +273,14 @@ class Config(Versioned):
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
 
     @property
-    def own_rules(self) -> list[str]:
-        """The user's harvest rules that the advice and the projections follow."""
+    def rules(self) -> list[str]:
+        """The harvest rules that the advice and the projections follow."""
         named = [self.advice.basis, *(option.rule for option in self.projections.catch_options or ())]
-        return [name for name in dict.fromkeys(named) if name and "." in name]
+        return list(filter(None, dict.fromkeys(named)))
+
+    @property
+    def own_rules(self) -> list[str]:
+        return [name for name in self.rules if "." in name]
 
     @property
     def model_functions(self) -> list[str]:

@@ -6,7 +6,9 @@ Types are left to the schema, so that an index called `no` or a title of `2014` 
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -23,8 +25,8 @@ REVIEW = "REVIEW"
 MOST_VALUES = 20_000
 DEEPEST = 20
 _KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off")
-# A distribution is replaced whole: half of one and half of another would be neither.
 PRIOR_RIVALS = {"Fmsy": ("MSY", "r"), "P0": ("B0_over_K",), "m": ("Bmsy_over_K",)}
+# A distribution is replaced whole, as the interim catch is: half of one and half of another would be neither.
 _DISTRIBUTION_KEYS = {
     "bugs",
     "fixed",
@@ -53,11 +55,16 @@ _PLAIN_WORDS = {
 
 @dataclass
 class Document:
+    """Settings as they were written, before they are checked, with the file and the line of each."""
+
     file: str
     content: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, tuple[str, int]] = field(default_factory=dict)
     marked: set[tuple[str, int]] = field(default_factory=set)
     """The lines that end in the comment REVIEW."""
+    within: KeyPath = ()
+    """Where the content stands in its file, if it is one block of it."""
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def marked_in_force(self) -> list[tuple[str, int]]:
@@ -68,7 +75,7 @@ class Document:
         )
 
     def error(self, path: tuple[str | int, ...], problem: str) -> InputError:
-        keys = tuple(str(key) for key in path if key != "[key]")
+        keys = (*self.within, *(str(key) for key in path if key != "[key]"))
         known = next((keys[:n] for n in range(len(keys), 0, -1) if keys[:n] in self.places), None)
         file, line = self.places[known] if known else (self.file, 0)
         place = [f"line {line}"] * bool(line) + [f"key {'.'.join(keys)}"] * bool(keys)
@@ -81,7 +88,23 @@ class Document:
             _merge(_without_displaced(base.content, self.content), self.content),
             base.places | self.places,
             base.marked | self.marked,
+            self.within,
+            [*base.warnings, *self.warnings],
         )
+
+    def block(self, *path: str) -> "Document":
+        """One block, whose errors still name their place in the whole."""
+        return replace(self, content=reduce(getitem, path, self.content), within=(*self.within, *path))
+
+    def place_of(self, path: KeyPath) -> tuple[str, int] | None:
+        """The file and the line that state this setting, if any do."""
+        found: Any = self.content
+        for depth, key in enumerate(path, 1):
+            if (found := found.get(key)) is None:
+                return None
+            if not isinstance(found, dict) or depth == len(path):
+                return self.places.get((*self.within, *path[:depth]), (self.file, 0))
+        return None
 
     def validated(self, model: type[Model]) -> Model:
         try:
@@ -120,8 +143,8 @@ def _merge(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
         if value is None:
             merged.pop(key, None)
         elif isinstance(value, dict):
-            below = merged.get(key)
-            keeps_base = isinstance(below, dict) and not _DISTRIBUTION_KEYS & value.keys()
+            is_whole = key == "interim" or _DISTRIBUTION_KEYS & value.keys()
+            keeps_base = isinstance(merged.get(key), dict) and not is_whole
             merged[key] = _merge(merged[key] if keeps_base else {}, value)
         else:
             merged[key] = value
@@ -193,18 +216,21 @@ def quoted(text: str) -> str:
     return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, list):
-        return f"[{', '.join(map(_as_text, value))}]"
+        return f"[{', '.join(map(as_text, value))}]"
     if isinstance(value, dict):
         return ", ".join(f"{key}: {text}" for key, text in flattened(value))
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
+def leaves(settings: dict[str, Any], path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    for key, value in settings.items():
+        yield from (
+            leaves(value, (*path, str(key))) if isinstance(value, dict) else [((*path, str(key)), value)]
+        )
+
+
 def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     """Each setting as `dotted.key` and its value in text."""
-    for key, value in settings.items():
-        if isinstance(value, dict):
-            yield from flattened(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield f"{prefix}{key}", _as_text(value)
+    return ((prefix + ".".join(path), as_text(one)) for path, one in leaves(settings) if one is not None)

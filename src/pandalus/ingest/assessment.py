@@ -1,20 +1,21 @@
 """One assessment: its checked config and data, and the fits that follow from them."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import product
 from pathlib import Path
 
-from pandalus.config.advice_settings import CatchOption, EnsembleMember, ReferencePoints
+from pandalus.config.advice_settings import FURTHEST, CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import (
     ASSESSMENTS,
     DEFAULTS,
-    layered_config,
     require_usable_name,
     text_file_of,
 )
 from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.config.idle_advice import as_warnings
+from pandalus.config.layers import laid, layered_config
 from pandalus.config.schema import Config
 from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
@@ -22,6 +23,7 @@ from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.fit_data import FitData
+from pandalus.ingest.idle_settings import idle_settings
 from pandalus.ingest.input_files import InputFile, attached_files, language_files
 from pandalus.ingest.labels import Labels, catch_notes, spaced
 from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
@@ -57,6 +59,8 @@ MOST_DRAWN = 500_000_000
 
 @dataclass(frozen=True)
 class Assessment:
+    """A checked config with its data. All that a step is given of an assessment is an attribute of this."""
+
     name: str
     root: Path
     config: Config
@@ -71,6 +75,27 @@ class Assessment:
     @property
     def unit(self) -> str:
         return self.config.unit or UNSTATED
+
+    @property
+    def setting_warnings(self) -> list[str]:
+        """One for each setting that does nothing. They are for the user, and stand in no report."""
+        idle = idle_settings(self.config, self.data, bool(self.peel_years))
+        return [*self.document.warnings, *as_warnings(self.document, idle)]
+
+    @property
+    def advice_year(self) -> int:
+        return self.data.last_year + 1 + self.member.outlook.interim_count
+
+    def require_within_reach(self, year: int | None, document: Document, *key: str) -> None:
+        first = self.advice_year
+        if year is not None and not first <= year < first + FURTHEST:
+            problem = f"the advice is for {first}, and this year must be from then to {first + FURTHEST - 1}."
+            raise document.error(key, f"{problem} Correct it.")
+
+    def with_settings(self, more: Document) -> "Assessment":
+        """With further settings on top, which must change nothing that is read from the table."""
+        document = replace(laid(self.document, more), file=more.file)
+        return _checked(replace(self, config=document.validated(Config), document=document))
 
     @property
     def labels(self) -> Labels:
@@ -302,7 +327,7 @@ class Assessment:
                     raise self.document.error(
                         (*place, position), "state the donor's K here, with from_stock."
                     )
-                trial = Document("", _nested(key, spec.model_dump(mode="json"))).over(self.document)
+                trial = laid(self.document, Document("", _nested(key, spec.model_dump(mode="json"))))
                 try:
                     trial.validated(Config)
                 except InputError as error:
@@ -318,6 +343,7 @@ def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object]
 
 
 def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessment:
+    """Checks these settings, and reads the table that they name. Raises InputError."""
     config = document.validated(Config)
     marked = [
         prior for prior, key in prior_keys(config).items() if document.places.get(key) in document.marked
@@ -341,7 +367,19 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
         ],
         reading_notes=stock.notes,
     )
-    if (values := config.sampling.chains * config.sampling.draws * (len(stock.fit.catch) + 20)) > MOST_DRAWN:
+    return _checked(assessment)
+
+
+def _checked(assessment: Assessment) -> Assessment:
+    """For what the config alone does not show."""
+    config, document = assessment.config, assessment.document
+    if "kobe" in (config.advice.with_basis(rule).basis for rule in config.rules):
+        assessment.require_within_reach(config.advice.by_year, document, "advice", "by_year")
+    rebuilt = config.projections.rebuild.by_year
+    assessment.require_within_reach(rebuilt, document, "projections", "rebuild", "by_year")
+    if (
+        values := config.sampling.chains * config.sampling.draws * (len(assessment.data.catch) + 20)
+    ) > MOST_DRAWN:
         problem = f"these draws and chains would hold {values:,} numbers, and the limit is {MOST_DRAWN:,}. Lower either."
         raise document.error(("sampling", "draws"), problem)
     assessment.prior_grid()

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from pandalus.config.advice_settings import EnsembleMember, Outlook
+from pandalus.config.layers import stated_advice
 from pandalus.config.schema import Comparison
 from pandalus.config.yaml_file import Document
 from pandalus.ingest.assessment import Assessment
@@ -39,6 +40,11 @@ class AdviceBasis:
         return [run.labels for run in self.runs]
 
     @property
+    def lead_labels(self) -> Labels:
+        has_predation = any(run.has_predation for run in self.runs)
+        return self.lead.labels.model_copy(update={"is_beside_predation": has_predation})
+
+    @property
     def fitted(self) -> list[str]:
         """The runs whose fits the advice needs."""
         return [run.name for run in self.runs] * self.lead.config.advice.needs_fit
@@ -59,7 +65,7 @@ class AdviceBasis:
 
     @property
     def lead_run(self) -> Run:
-        return Run.of(self.lead)
+        return Run.of(self.lead).model_copy(update={"labels": self.lead_labels})
 
     @property
     def members(self) -> dict[str, EnsembleMember]:
@@ -92,6 +98,20 @@ class ComparedRuns(Composite):
     def labels(self) -> dict[str, Labels]:
         """By the label that each run has in the report."""
         return {self.config.runs[name]: one.labels for name, one in self.assessments.items()}
+
+    @property
+    def setting_warnings(self) -> list[str]:
+        """For the advice of any but the first of pooled runs."""
+        first, *others = self.assessments.values()
+        why = (
+            f"in the pool {self.path.stem}, whose advice follows the settings of its first run, {first.name}"
+        )
+        return [
+            str(run.document.error(("advice", key), f"this does nothing {why}. State it there too."))
+            for run in others * self.config.is_pooled
+            for key in stated_advice(run.config.advice)
+            if getattr(run.config.advice, key) != getattr(first.config.advice, key)
+        ]
 
     @cached_property
     def why_not_ranked(self) -> str:

@@ -1,13 +1,14 @@
 """What a report that rests on several assessments must carry, to be audited on its own."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, ClassVar
 
 from pandalus.config.evaluation_settings import Evaluation
-from pandalus.config.files import text_file_of, with_bases
+from pandalus.config.files import text_file_of
 from pandalus.config.schema import Comparison, Config
+from pandalus.config.yaml_file import Document
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.input_files import InputFile, language_files, text_files
@@ -43,6 +44,7 @@ class Composite:
     root: Path
     config: Comparison | Evaluation
     assessments: dict[str, Assessment]
+    document: Document = field(default_factory=lambda: Document(""))
 
     @property
     def runs(self) -> dict[str, Run]:
@@ -75,9 +77,7 @@ class Composite:
     def language(self) -> Language:
         """Its own, or else that of its first assessment."""
         code = self.config.report.language or next(iter(self.assessments.values())).config.report.language
-        return read_language(
-            code, self.root, lambda problem: with_bases(self.path).error(LANGUAGE_KEY, problem)
-        )
+        return read_language(code, self.root, partial(self.document.error, LANGUAGE_KEY))
 
     @cached_property
     def input_files(self) -> list[InputFile]:

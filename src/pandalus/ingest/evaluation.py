@@ -4,18 +4,21 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
-from pandalus.config.advice_settings import EnsembleMember
+from pandalus.config.advice_settings import Advice, EnsembleMember
 from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
+from pandalus.config.idle_advice import as_warnings, idle_advice
 from pandalus.config.yaml_file import Document
 from pandalus.errors import suggest
 from pandalus.files import digest
+from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.composite import Composite
 from pandalus.ingest.fit_data import FitData, Series
 from pandalus.ingest.labels import spaced
 from pandalus.section import Section
 
+AnyAdvice = TypeVar("AnyAdvice", bound=Advice)
 _BLOCK = {"assessment": 10, "function": 10, "fixed": 100, "index": 100}
 """Replicates in one job, by the kind of rule."""
 _RUNS_IN_SMALL_BLOCKS = 10_000
@@ -47,6 +50,8 @@ class Loop(Section):
     schedules: dict[str, Schedule]
     member: EnsembleMember
     rule: Rule
+    advice: Advice | None = None
+    """The assessment's, which a user's function may ask for."""
     years: int
     seed: int
     refit_draws: int
@@ -64,10 +69,50 @@ def _folder(name: str) -> str:
     return name if re.fullmatch("[a-z0-9_]{1,40}", name) else digest(name)[:12]
 
 
+def _with_moving_horizon(advice: AnyAdvice, assessed: Assessment) -> AnyAdvice:
+    """A year to reach a goal by lies as far ahead of each simulated advice as it does of the real one."""
+    if not advice.by_year or advice.by_year < assessed.advice_year:
+        return advice
+    return advice.model_copy(update={"by_year": None, "horizon": advice.by_year - assessed.advice_year + 1})
+
+
 @dataclass(frozen=True)
 class EvaluatedRules(Composite):
     kind = "evaluation"
     config: Evaluation
+
+    def rule_under(self, model: OperatingModel, name: str) -> Rule:
+        """With every setting that it is run with."""
+        assessed, written = self.assessments[model.assessment], self.document.block("rules", name)
+        rule = self.config.rules[name].over(assessed.config.advice, assessed.config.reference_points, written)
+        if rule.basis != "kobe":
+            return rule
+        assessed.require_within_reach(rule.by_year, written, "by_year")
+        return _with_moving_horizon(rule, assessed)
+
+    @property
+    def setting_warnings(self) -> list[str]:
+        found, models = list[str](), self.config.operating_models
+        for name, rule in self.config.rules.items():
+            idle = [dict(idle_advice(self.rule_under(model, name))) for model in models]
+            own = [
+                key
+                for key in idle[0]
+                if key.split(".")[0] in rule.model_fields_set and rule.kind == "assessment"
+            ]
+            in_all = ((key, idle[0][key]) for key in own if all(key in one for one in idle))
+            written = self.document.block("rules", name)
+            inherited = "as null, since a rule takes what it leaves out from the assessment"
+            nulls = ((key, inherited) for key, value in written.content.items() if value is None)
+            found += as_warnings(written, [*in_all, *nulls])
+        for at, model in enumerate(models):
+            needs = {"creeping": ("creep",), "unreported": ("overcatch", "implementation_sd")}
+            for key, others in needs.items():
+                if getattr(model, key) and not any(getattr(model, other) for other in others):
+                    found += as_warnings(
+                        self.document, [(f"operating_models.{at}.{key}", f"without {others[0]}")]
+                    )
+        return found
 
     def schedules(self, model: OperatingModel) -> dict[str, Schedule]:
         data = self.assessments[model.assessment].data
@@ -92,7 +137,8 @@ class EvaluatedRules(Composite):
                     stress=model.stress,
                     schedules=self.schedules(model),
                     member=assessed.member,
-                    rule=rule.over(assessed.config.advice),
+                    rule=self.rule_under(model, name),
+                    advice=_with_moving_horizon(assessed.config.advice, assessed) if rule.function else None,
                     **config.model_dump(include={"years", "seed", "refit_draws"}),
                 )
                 size = _BLOCK[rule.kind] * math.ceil(config.runs / _RUNS_IN_SMALL_BLOCKS)
@@ -155,6 +201,7 @@ class EvaluatedRules(Composite):
                     raise document.error(("operating_models", at, key), problem)
             going = [series for series in data.indices if series.name in self.schedules(model)]
             for name, rule in self.config.rules.items():
+                self.rule_under(model, name)
                 if rule.kind != "fixed" and not going:
                     problem = (
                         f"every index of {model.assessment} has ended, so a rule would have nothing to go on."

@@ -20,6 +20,8 @@ class Labels(Section):
     series: dict[str, str] = {}
     units: dict[str, str] = {}
     predator: str | None = None
+    is_beside_predation: bool = False
+    """Whether it is pooled with a run that has predation."""
     assumed_year: int | None = None
     """The last year, if its catch is assumed."""
     catch_notes: list[str] = []
@@ -43,7 +45,7 @@ class Labels(Section):
     @property
     def mortality(self) -> str:
         """With predation the risks are of total mortality."""
-        return "Z" if self.predator else "F"
+        return "Z" if self.predator or self.is_beside_predation else "F"
 
     @property
     def mortality_ratio(self) -> str:

@@ -35,6 +35,13 @@ _DONOR_KEY = ("priors", "K", "from_assessment")
 
 
 class Project:
+    """Reads each config when it is first asked for, and raises InputError for a mistake in it.
+
+    Args:
+        root: The folder that holds `config/`.
+        overrides: Keys that are laid over every assessment's config, as by `snakemake --config`.
+    """
+
     def __init__(self, root: Path = Path(), overrides: Mapping[str, object] | None = None) -> None:
         self.root, self.overrides = root, dict(overrides or {})
         self.has_folder = True
@@ -79,6 +86,12 @@ class Project:
         self._assessments[assessment.name], self._kinds[assessment.name] = assessment, "an assessment"
         self.has_folder, self.comparison_names, self.overview_names, self.evaluation_names = False, [], [], []
 
+    @property
+    def setting_warnings(self) -> list[str]:
+        """Of every config that has been read."""
+        read = (self._assessments | self._comparisons | self._evaluations).values()
+        return list(dict.fromkeys(warning for one in read for warning in one.setting_warnings))
+
     def files_behind(self, name: str) -> dict[str, str]:
         """The digests of an assessment's configs and tables, as they were read."""
         return self._read.get(name, {})
@@ -95,7 +108,7 @@ class Project:
                 require_poolable(
                     list(runs.values()), document, "weights" if config.weights else "weights_from"
                 )
-            compared = ComparedRuns(path, self.root, config, runs)
+            compared = ComparedRuns(path, self.root, config, runs, document)
             if config.weights_from and compared.why_not_ranked:
                 problem = f"{compared.why_not_ranked}, so the runs cannot be ranked. Mend that, or state the weights."
                 raise document.error(("weights_from",), problem)
@@ -115,7 +128,7 @@ class Project:
             model.assessment: self._find(model.assessment, document, ("operating_models", str(at)))
             for at, model in enumerate(config.operating_models)
         }
-        evaluated = EvaluatedRules(path, self.root, config, assessments)
+        evaluated = EvaluatedRules(path, self.root, config, assessments, document)
         evaluated.require_runnable(document)
         return evaluated
 

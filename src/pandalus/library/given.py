@@ -9,13 +9,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 from pydantic import BaseModel
 
 from pandalus.config.files import require_usable_name, with_bases
+from pandalus.config.layers import as_document, laid
 from pandalus.config.schema import Config
-from pandalus.config.yaml_file import Document, parse_yaml
-from pandalus.errors import InputError, PandalusError
+from pandalus.errors import InputError, PandalusError, warn_of
 from pandalus.ingest.assessment import assessment_in
 from pandalus.ingest.project import Project
 from pandalus.library.results import Results
@@ -78,14 +77,15 @@ def plain_settings(settings: Mapping[str, object]) -> tuple[dict[str, Any], dict
     return _plain(settings, functions), functions
 
 
-def as_document(settings: Mapping[str, object], call: str) -> Document:
-    """Its lines would mean nothing to the caller, so a message gives only the key."""
-    return Document(call, (document := parse_yaml(yaml.safe_dump(settings, sort_keys=False), call)).content,
-                    dict.fromkeys(document.places, (call, 0)))  # fmt: skip
-
-
 def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Results:
+    """`given` holds the keys of a config. Those that it lacks are filled in as by `pandalus new`."""
     settings, functions = plain_settings(given)
+    if "data" in settings:
+        warn_of([f"{CALL}, key data: this does nothing beside a table. Remove it."])
+    if not isinstance(settings.get("table") or {}, dict):
+        raise PandalusError(
+            f"{CALL}, key table: this must be a block of keys, such as {{'catch': 'landings'}}."
+        )
     is_file = isinstance(table, str | PathLike)
     path = Path(table).expanduser() if is_file else _FRAME
     held = {path: read_bytes(path) if is_file else _as_csv(table)}
@@ -94,7 +94,7 @@ def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Re
     require_usable_name(name := name or "stock", CALL)
     base = settings.pop("extends", None)
     document = as_document(settings | {"data": path.as_posix()}, CALL)
-    document = document.over(with_bases(Path(base))) if base else document
+    document = laid(with_bases(Path(base)), document) if base else document
     with holding(held):
         try:
             document.validated(Config)
@@ -103,4 +103,5 @@ def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Re
         held |= {Path(file): read_bytes(Path(file)) for file in document.validated(Config).data_files}
         project = Project()
         project.add(replace(assessment_in(document, name), has_config_file=False))
+    warn_of(project.setting_warnings)
     return Results(project, name, held=held, functions=functions)

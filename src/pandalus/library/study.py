@@ -7,17 +7,18 @@ from dataclasses import replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pandalus.config.advice_settings import CatchOption, Projections
+from pandalus.config.advice_settings import CatchOption
+from pandalus.config.layers import as_document
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
 from pandalus.files import writing
 from pandalus.fit.posterior import Posterior
 from pandalus.ingest.project import Project
-from pandalus.library.given import as_document, plain_settings
+from pandalus.library.given import plain_settings
 from pandalus.library.results import Results
 from pandalus.priors.record import distributions_in
 from pandalus.steps.step import GATE, POSTERIOR, PRIORS
@@ -105,27 +106,21 @@ class Fit:
             >>> fit.project([40, {"f_msy": 0.5}], years=3)["option"].unique().tolist()
             ['40', '0.5 × Fmsy']
         """
-        step = self._results.maker(file := self._results.exhibit("tables", "projections"))
-        assert step
-        options = self._results.assessment.catch_options if catch_options is None else catch_options
-        given, functions = plain_settings(
-            {"catch_options": options, "years": step.settings["years"] if years is None else years}
-        )
-        if not isinstance(given["catch_options"], list):  # R has no list of one
+        own, asked = self._results.assessment, {"catch_options": catch_options, "years": years}
+        given, functions = plain_settings({key: one for key, one in asked.items() if one is not None})
+        if not isinstance(given.get("catch_options", []), list):  # R has no list of one
             given["catch_options"] = [given["catch_options"]]
-        asked = as_document(given | {"table_years": [1]}, "project()").validated(Projections)
-        changes: dict[str, Any] = asked.model_dump(mode="json", include={"years"}) | {
-            "options": asked.catch_options
+        changed = own.with_settings(as_document({"projections": given | {"table_years": [1]}}, "project()"))
+        job = self._results.maker(file := self._results.exhibit("tables", "projections"))
+        assert job
+        settings = job.settings | {
+            "options": changed.catch_options,
+            "years": changed.config.projections.years,
         }
-        needs = (
-            step.needs
-            if any(one.rule for one in asked.catch_options or ())
-            else {"posteriors": step.needs["posteriors"]}
-        )
+        follows_rule = any(one.rule for one in changed.catch_options)
+        needs = job.needs if follows_rule else {"posteriors": job.needs["posteriors"]}
         with providing(functions):
-            return self._results.run(
-                replace(step, settings=step.settings | changes, needs=needs, outputs=[file])
-            )[file]
+            return self._results.run(replace(job, settings=settings, needs=needs, outputs=[file]))[file]
 
     def report(self, path: str | Path) -> Path:
         """Writes the report, with its data, settings and provenance attached, and returns its path.

@@ -1,13 +1,14 @@
 """Filling the gaps in a partial config with what `pandalus new` would write."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pandalus.config.layers import laid
 from pandalus.config.schema import Units
 from pandalus.config.table_settings import TableSettings, Years
 from pandalus.config.yaml_file import Document, parse_yaml
-from pandalus.errors import InputError
 from pandalus.new_stock.first_config import RIVALS, config_text
 from pandalus.new_stock.from_table import Request, first_config
 
@@ -19,11 +20,7 @@ def _block(document: Document, key: str) -> dict[str, Any]:
 
 
 def _part(document: Document, key: str, kind: Any) -> Any:
-    try:
-        return Document(document.file, _block(document, key)).validated(kind)
-    except InputError as error:
-        error.args = (str(error).replace(", key ", f", key {key}."),)
-        raise
+    return replace(document, content=_block(document, key), within=(key,)).validated(kind)
 
 
 def _give_way(drafted: dict[str, Any], stated: dict[str, Any]) -> None:
@@ -85,7 +82,7 @@ def completed(stated: Document, table: Path) -> Document:
     )
     if model.get("steps"):
         draft.content["priors"].pop("rho", None)
-    return stated.over(draft)
+    return laid(draft, stated)
 
 
 def _nested(content: Any, keys: tuple[str, ...]) -> object:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from scipy import special
 
-from pandalus.config.files import REVIEW
+from pandalus.config.yaml_file import REVIEW
 from pandalus.distributions.prior_spec import Z95
 from pandalus.files import read_json
 from pandalus.new_stock.taxa import GROUPS

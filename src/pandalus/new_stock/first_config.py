@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import cast
 
-from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, REVIEW, require_usable_name
-from pandalus.config.yaml_file import PRIOR_RIVALS, quoted
+from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
+from pandalus.config.yaml_file import PRIOR_RIVALS, REVIEW, quoted
 from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text

@@ -40,7 +40,9 @@ def render_comparison(
         image.require_unchanged()
     t = rows_of(tables)
     comparison = with_weights(comparison, t["ranking"])
-    variables = of_lead(next(iter(runs.values())), t) | {
+    lead, has_predation = next(iter(runs.values())), any(one.labels.predator for one in runs.values())
+    labels = lead.labels.model_copy(update={"is_beside_predation": has_predation})
+    variables = of_lead(lead.model_copy(update={"labels": labels}), t) | {
         "name": name,
         "comparison": comparison.model_dump(),
         "report": comparison.report.model_dump(),
@@ -53,7 +55,6 @@ def render_comparison(
         "findings": ComparisonFindings(t, comparison),
         "shares": weight_shares(comparison.weights),
         "units": list(dict.fromkeys(one.labels.unit for one in runs.values())),
-        "rate": max(one.labels.mortality for one in runs.values()),  # Z, if any run has predation
     }
     notation = Notation.of(comparison.report, [(one.config, one.labels) for one in runs.values()])
     drawings, attached = figure_resources(figures), attachments(provenance)

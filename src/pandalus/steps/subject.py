@@ -178,7 +178,7 @@ class Subject:
 
     @property
     def labelled(self) -> dict[str, Any]:
-        return {"labels": self.basis.lead.labels, "report_language": self.language}
+        return {"labels": self.basis.lead_labels, "report_language": self.language}
 
     @property
     def trail(self) -> dict[str, Any]:

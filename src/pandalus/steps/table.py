@@ -10,7 +10,6 @@ from dataclasses import replace
 from pandalus.config.files import CALIBRATION
 from pandalus.config.frameworks import FRAMEWORKS
 from pandalus.distributions.prior_spec import PriorSpec
-from pandalus.ingest.comparison import Run
 from pandalus.ingest.fit_data import FitData
 from pandalus.steps.step import (
     GATE,
@@ -110,7 +109,7 @@ def _sheet(it: Subject) -> Arguments:
         tables=it.tables(own, of_lead="catches"),
         checklists=of_each(it.basis.members, "tables/checklist.csv"),
         figures=by_stem(figures(f"kobe {course} {'framework' * bool(it.framework_table)}", it.name)),
-        lead=Run.of(it.basis.lead),
+        lead=it.basis.lead_run,
         runs=it.basis.labels,
         comparison=it.basis.comparison,
     )
@@ -583,7 +582,7 @@ STEPS = {
         lambda it: Arguments(
             tables=it.tables("status status_range advice"),
             checklists=of_each(it.basis.members, "tables/checklist.csv"),
-            lead=Run.of(it.basis.lead),
+            lead=it.basis.lead_run,
         ),
     ),
     "summarise_evaluation": Step(

@@ -104,6 +104,8 @@ class Guarantees:
         self._spare_work()
         with as_message():
             self._build_dag()
+            for warning in self._project.setting_warnings if self._workflow.is_main_process else ():
+                print(f"Warning: {warning}", file=sys.stderr, flush=True)
 
     def _spare_work(self) -> None:
         memory, scheduling = self._workflow.persistence, self._workflow.scheduling_settings

@@ -1,0 +1,52 @@
+"""The keys of `advice` that the chosen rules never read."""
+
+from collections.abc import Iterable, Iterator
+
+from pandalus.config.advice_settings import READ_BY, Advice
+from pandalus.config.layers import stated_advice, stated_in
+from pandalus.config.yaml_file import Document
+
+Idle = tuple[str, str]
+"""A setting's dotted key, and why it does nothing."""
+_ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical")
+
+
+def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:
+    """Each names its setting, with the file and the line."""
+    paths = ((tuple(key.split(".")), why) for key, why in idle)
+    return [str(document.error(path, f"this does nothing {why}. Remove it.")) for path, why in paths]
+
+
+def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
+    """Keys that this rule can read, but not as its others stand."""
+    own, lengths = (
+        advice.empirical,
+        [key for key in READ_BY["rfb"] if key.endswith(("length", ".lc", ".linf"))],
+    )
+    cases = {
+        "msy_rule": (not advice.zero_below_blim, ["closes_below"], "while zero_below_blim is false"),
+        "kobe": (advice.by_year, ["horizon"], "beside by_year"),
+        "p_star": (not advice.sigma, ["sigma_growth"], "without sigma"),
+        "rfb": (own.multiplier, ["empirical.growth_k"], "beside a stated multiplier"),
+        "chr": (own.harvest_rate, lengths, "beside a stated harvest_rate"),
+    }
+    holds, keys, why = cases.get(rule, (False, [], ""))
+    return dict.fromkeys(keys if holds else [], why)
+
+
+def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[Idle]:
+    """`further_rules` are those that a projection follows. A user's own rule may read any key."""
+    named = dict.fromkeys(advice.with_basis(rule).basis for rule in (advice.basis, *further_rules))
+    if any("." in rule for rule in named):
+        return
+    rules = [one for rule in named for one in (("msy_rule", "constant_catch") if rule == "lower" else [rule])]
+    read = {key for rule in rules for key in READ_BY[rule] if key not in _passed_over(advice, rule)}
+    if advice.change_limit and advice.needs_fit:  # it is suspended below that point
+        read.add("closes_below")
+    for key in (*stated_advice(advice), *(f"empirical.{key}" for key in stated_in(advice.empirical))):
+        if key in Advice.model_fields.keys() - {*read, *_ALWAYS_READ} or ("." in key and key not in read):
+            readers = (
+                " or ".join(rule for rule, keys in READ_BY.items() if key in keys) or "a rule of your own"
+            )
+            usual = f"under the rule {advice.basis}, since only {readers} reads it"
+            yield key, next((why for rule in rules if (why := _passed_over(advice, rule).get(key))), usual)

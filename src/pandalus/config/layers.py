@@ -1,0 +1,83 @@
+"""The one order in which settings are laid over each other, and where each one in force came from.
+
+Lowest first: the built-in values, the framework's, the project's `config/config.yaml`, a config's bases, the config, and
+what is given on top. That last is `--config`, a keyword in Python, a rule of an evaluation, or a user's own rule.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pandalus.config.advice_settings import Advice, ReferencePoints
+from pandalus.config.files import with_bases
+from pandalus.config.frameworks import framework_in
+from pandalus.config.yaml_file import Document, KeyPath, leaves, parse_yaml, read_yaml
+from pandalus.earlier.project_defaults import without_spelt_out_defaults
+from pandalus.section import Section
+
+_OWN_POINTS = {"closes_below": "blim", "full_above": "btrigger"}
+
+
+def laid(*layers: Document) -> Document:
+    """Lowest first. The built-in values and the framework's come under them all when the result is validated."""
+    return reduce(lambda below, top: top.over(below), layers, Document(""))
+
+
+def as_document(settings: Mapping[str, object], call: str) -> Document:
+    """Settings that stand in no file. Their lines would mean nothing, so a message gives only the key."""
+    document = parse_yaml(yaml.safe_dump(dict(settings), sort_keys=False), call)
+    return Document(call, document.content, dict.fromkeys(document.places, (call, 0)))
+
+
+def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
+    """An assessment's config between the project's `defaults` and the `overrides` of the command line."""
+    own = with_bases(path), as_document(overrides or {}, "--config")
+    project = (
+        without_spelt_out_defaults(read_yaml(defaults), laid(*own)) if defaults.is_file() else Document("")
+    )
+    return replace(laid(project, *own), file=own[0].file)
+
+
+def stated_in(section: Section, defaults: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """The keys of a checked block that differ from the built-in values, or from these `defaults` over them."""
+    usual = {key: field.default for key, field in type(section).model_fields.items()} | dict(defaults or {})
+    dumped = section.model_dump(mode="json")
+    return {key: one for key, one in dumped.items() if usual[key] not in (one, getattr(section, key))}
+
+
+def stated_advice(advice: Advice) -> dict[str, Any]:
+    body = framework_in({"framework": advice.framework})
+    return stated_in(advice, body and body.defaults["advice"])
+
+
+def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> Document:
+    """A rule's keys over an assessment's `advice`, as if they stood in its config.
+
+    A framework among them brings its own rule. Its Blim and Btrigger become the rule's own, unless the assessment states
+    these, since the stock is still measured against the assessment's `reference` points. Only `empirical` merges key by key.
+    """
+    stated, points = stated_advice(advice), {}
+    if body := framework_in(keys.content):
+        before = framework_in({"framework": advice.framework})
+        own = stated_in(reference, before and before.reference_points)
+        points = {key: body.reference_points.get(one) for key, one in _OWN_POINTS.items() if one not in own}
+        stated.pop("basis", None)
+    if keys.content.get("basis", stated.get("basis")) != advice.basis:
+        stated.pop("settings", None)  # they were another function's
+    kept = {key: one for key, one in stated.items() if key not in keys.content or key == "empirical"}
+    return laid(Document("", points | kept), keys)
+
+
+def with_origins(document: Document, settings: Section) -> Iterator[tuple[KeyPath, Any, str]]:
+    """Each setting in force, with its value and where that came from."""
+    name = (advice := document.content.get("advice") or {}).get("framework")
+    framework = Document("", body.defaults if (body := framework_in(advice)) else {})
+    for path, value in leaves(settings.model_dump(mode="json")):
+        if place := document.place_of(path):
+            yield path, value, f"{place[0]}, line {place[1]}" if place[1] else place[0]
+        elif value not in (None, []):
+            yield path, value, f"the framework {name}" if framework.place_of(path) else "built-in default"
