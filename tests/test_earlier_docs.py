@@ -16,7 +16,7 @@ from pandalus.config.schema import Comparison, Config
 from pandalus.config.yaml_file import parse_yaml
 from pandalus.new_stock.layout import lay_out
 
-pytestmark = [pytest.mark.slow, pytest.mark.parametrize("release", ["de2e027", "60fd8ce"])]
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("release", ["de2e027", "60fd8ce", "639a962"])]
 SHORT = QUICK | {"retrospective": {"years": 1, "draws": 150}}
 
 
