@@ -11,6 +11,11 @@ MOVED = {
     "fit.careful.walnuts": "fit.walnuts.orbit",
     "fit.kernel.changes": "fit.kernel.trends",
     "fit.model": "earlier.fit_model",
+    "fit.step": "fit.run",
+    "fit.stepped": "fit.continuous",
+    "fit.stepped.chains": "fit.continuous.metropolis",
+    "fit.stepped.model": "fit.continuous.problem",
+    "fit.stepped.run": "fit.continuous.estimators",
     "ingest.advice_settings": "config.advice_settings",
     "ingest.config_files": "config.files",
     "ingest.fit_settings": "earlier.fit_settings",
@@ -48,11 +53,24 @@ RENAMED = {
     "config.advice_settings.Moment": "config.advice_settings.TimeOfYear",
     "distributions.prior_spec.AnyRecipe": "distributions.prior_spec.AnyPriorSpec",
     "distributions.prior_spec.Recipe": "distributions.prior_spec.PriorSpec",
+    "fit.continuous.estimators.fit_in_steps": "earlier.continuous.fit_in_steps",
+    "fit.continuous.metropolis.Chains": "fit.continuous.metropolis.MetropolisChains",
+    "fit.continuous.problem.SteppedModel": "fit.continuous.problem.ContinuousProblem",
+    "fit.continuous.problem.log_bmsy_over_k": "earlier.continuous.log_bmsy_over_k",
+    "fit.continuous.problem.log_density": "fit.continuous.problem.walled",
+    "fit.continuous.problem.season_basis": "model.substeps.season_basis",
+    "fit.gate.Verdict": "fit.gate.GateCheck",
+    "fit.nuts.Run": "fit.nuts.Samples",
     "fit.nuts.Effort": "fit.nuts.ChainPlan",
     "fit.nuts.compiling": "fit.compiling.compiling",
     "fit.walnuts.orbit.DENSITY": "fit.density.DENSITY",
     "fit.walnuts.sampler.CarefulSampler": "fit.walnuts.sampler.WalnutsSampler",
     "ingest.named_priors.prior_recipes": "ingest.named_priors.prior_specs",
+    "model.definition.Stock": "model.definition.Equation",
+    "observation_kinds.Consumption": "observation_kinds.AmountEaten",
+    "simulate.closed_loop.knowledge.Knowledge": "simulate.closed_loop.knowledge.SimulatedKnowledge",
+    "simulate.prior_predictive.LARGEST_SD": "fit.prior_draws.LARGEST_SD",
+    "simulate.prior_predictive.is_vague_gamma": "fit.prior_draws.is_vague_gamma",
     "simulate.closed_loop.rules.HarvestRule": "user_functions.Function",
     "new_stock.spict.read_spict": "new_stock.r_import.read_r_object",
     "report.render.font_warning": "report.resources.font_warning",
@@ -72,7 +90,7 @@ ATTRIBUTES = {
 """Attributes of classes. A project's own rules may ask for these."""
 
 PREFIX = "pandalus."
-PACKAGES = ("figures", "fit.careful", "project", "start")
+PACKAGES = ("figures", "fit.careful", "fit.stepped", "project", "start")
 
 
 def present_module(name: str) -> str:

@@ -58,7 +58,7 @@ class FishingEffort(ObservationKind):
         return catch / value
 
 
-class Consumption(ObservationKind):
+class AmountEaten(ObservationKind):
     noun, has_q = "consumption", False
 
     def log_expected(self, year: Observable, xp: ModuleType) -> Numbers:
@@ -68,7 +68,7 @@ class Consumption(ObservationKind):
 KINDS: dict[str, ObservationKind] = {
     "biomass": BiomassIndex(),
     "effort": FishingEffort(),
-    "consumption": Consumption(),
+    "consumption": AmountEaten(),
 }
 
 

@@ -12,8 +12,8 @@ from pandalus.config.advice_settings import CatchOption, Outlook, ReferencePoint
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import draw
 from pandalus.fit.posterior import Posterior
+from pandalus.model.dynamics import Values
 
-Values = NDArray | float
 # Each use of random numbers has its own stream, so that no setting changes another's draws.
 STREAMS = {
     name: i
@@ -50,22 +50,26 @@ class Year(NamedTuple):
     end: NDArray
     catch: Values
     eaten: Values
+    f: NDArray
+    """In the model's own measure."""
 
     def p(self, moment: TimeOfYear) -> NDArray:
         return self.start if moment == "start" else self.end
 
 
 class Stock:
+    """One posterior with its reference points. `past` gives a fitted `Year`, and `project` those to come."""
+
     def __init__(
         self, posterior: Posterior, reference: ReferencePoints | None = None, outlook: Outlook | None = None
     ) -> None:
         self.posterior, self.outlook = posterior, outlook or Outlook()
-        reference = reference or ReferencePoints()
+        self._dynamics, reference = posterior.dynamics, reference or ReferencePoints()
         self.blim = self._drawn(reference.blim, "blim")
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
         self._is_instantaneous, self._is_mixed = (
-            reference.fmsy != "ratio" and not posterior.data.steps,
+            reference.fmsy != "ratio" and not self._dynamics.f_is_state,
             reference.mixed_mortality,
         )
         self._is_long_term = reference.productivity == "long_term" and posterior.data.productivity_changes
@@ -113,21 +117,15 @@ class Stock:
 
     def past(self, year: int) -> Year:
         posterior, start = self.posterior, self.posterior.p(year)
-        eaten = posterior.eaten(start, posterior.predator(year))
-        return Year(year, start, posterior.p(year + 1), posterior.catch(year), eaten)
-
-    def _share(self, year: Year, removals: Values) -> NDArray:
-        return removals / (year.start * self.posterior["Bmsy"])
+        catch, eaten = posterior.catch(year), posterior.eaten(start, posterior.predator(year))
+        return Year(
+            year, start, posterior.p(year + 1), catch, eaten, self._dynamics.fitted_f(year, start, catch)
+        )
 
     def f_ratio(self, year: Year) -> NDArray:
         """A share over a share, or a rate over a rate. Only a paper's convention mixes them."""
-        if (posterior := self.posterior).data.steps:
-            if year.year <= self.last_year:
-                return posterior["F"][..., year.year - posterior.data.first_year] / self.fmsy
-            return year.catch / posterior.within_year(year.start, year.catch)[1] / self.fmsy
-        if self._is_instantaneous and not (self._is_mixed and year.year <= self.last_year):
-            return self._instantaneous(self._share(year, year.catch)) / self.fmsy_in(year.year)
-        return year.catch / (year.start * self.posterior["Bmsy"] * self.fmsy_in(year.year))
+        is_mixed = self._is_mixed and year.year <= self.last_year
+        return (year.f if is_mixed else self.as_fmsy(year.f)) / self.fmsy_in(year.year)
 
     status_f_ratio = f_ratio
 
@@ -135,19 +133,20 @@ class Stock:
         """F/Fmsy, or with predation Z/Zmsy."""
         if not self.has_predation:
             return self.f_ratio(year)
-        taken = self._share(year, year.catch + year.eaten)
+        taken = year.f + self._dynamics.f_of(year.start, year.eaten)
         if self._is_mixed:
             return self._instantaneous(taken) / self.share_at_msy(year.year)
         return self.as_fmsy(taken) / self.fmsy_in(year.year)
 
-    def catch_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
-        """The catch that gives this `mortality_ratio`; none where predators alone pass it."""
-        if self.posterior.data.steps:
-            return ratio * self.fmsy * self.posterior.within_year(p, f=ratio * self.fmsy)[1]
+    def _f_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
+        """The F that gives this `mortality_ratio`; none where predators alone pass it."""
         mixes = self._is_mixed and self.has_predation
         mortality = ratio * (self.share_at_msy(self.last_year) if mixes else self.fmsy)
         share = -np.expm1(-mortality) if mixes or self._is_instantaneous else mortality
-        return np.maximum(share * (p * self.posterior["Bmsy"]) - eaten, 0)
+        return np.maximum(share - self._dynamics.f_of(p, eaten), 0) if self.has_predation else share
+
+    def catch_at(self, ratio: float, p: NDArray, eaten: Values) -> NDArray:
+        return self._dynamics.catch_at(p, self._f_at(ratio, p, eaten))
 
     def events(self, year: Year, moment: TimeOfYear) -> dict[str, NDArray]:
         """For each risk, the draws in which it comes true."""
@@ -195,36 +194,26 @@ class Stock:
         return self.posterior.predator(self.last_year)
 
     def fish(self, year: int, p: NDArray, option: CatchOption, step: int = 0) -> Year:
-        posterior = self.posterior
-        eaten = posterior.eaten(p, self.predator(year))
-        catch: Values = option.catch or 0.0
-        if option.series:
-            catch = option.series[min(step, len(option.series) - 1)]
-        elif posterior.data.steps and option.catch is None and not isinstance(option, OwnFmsy):
-            catch = self._at_walking_f(year, p, option)
-        elif option.f_msy is not None:
-            catch = self.catch_at(option.f_msy, p, eaten)
+        """`year` from a start at `p`, under `option`, of whose series `step` years have passed."""
+        dynamics, eaten = self._dynamics, self.posterior.eaten(p, self.predator(year))
+        if option.f_msy is not None:
+            f = self._f_at(option.f_msy, p, eaten)
+            f = f if isinstance(option, OwnFmsy) else dynamics.aimed_f(f, year, self.rng("fishing"))
         elif option.f_current is not None:
-            catch = option.f_current * posterior.catch(self.last_year) * p / posterior.p(self.last_year)
-        return self.take(year, p, catch, eaten)
-
-    def _at_walking_f(self, year: int, p: NDArray, option: CatchOption) -> NDArray:
-        """Where F is a state, it walks on, and a manager can only multiply it by one number, as in SPiCT."""
-        posterior, normal = self.posterior, self.rng("fishing").standard_normal(self.posterior.shape)
-        f = posterior["F_end"] * np.exp(posterior["sigma_f"] * (year - self.last_year - 0.5) ** 0.5 * normal)
-        present = np.median(f) * (
-            np.median(posterior["first_season"]) if posterior.data.targets_first_season else 1
-        )
-        f = f * (option.f_current if option.f_msy is None else option.f_msy * np.median(self.fmsy) / present)
-        return f * posterior.within_year(p, f=f)[1]
+            f = option.f_current * dynamics.present_f(self.past(self.last_year).f, year, self.rng("fishing"))
+        else:
+            catches = option.series or [option.catch or 0.0]
+            return self.take(year, p, catches[min(step, len(catches) - 1)], eaten)
+        return self._fished(year, p, dynamics.catch_at(p, f), eaten, f)
 
     def take(self, year: int, p: NDArray, catch: Values, eaten: Values | None = None) -> Year:
-        posterior = self.posterior
-        eaten = posterior.eaten(p, self.predator(year)) if eaten is None else eaten
-        end = np.maximum(
-            posterior.after_one_year(p, catch + eaten, self._future_msy(year)), posterior.data.floor
-        ) * self._shock(year)
-        return Year(year, p, end, catch, eaten)
+        eaten = self.posterior.eaten(p, self.predator(year)) if eaten is None else eaten
+        return self._fished(year, p, catch, eaten, self._dynamics.f_of(p, catch))
+
+    def _fished(self, year: int, p: NDArray, catch: Values, eaten: Values, f: NDArray) -> Year:
+        mortality = f + self._dynamics.f_of(p, eaten) if self.has_predation else f
+        end = self._dynamics.next_state(p, mortality, self._future_msy(year))
+        return Year(year, p, np.maximum(end, self.posterior.data.floor) * self._shock(year), catch, eaten, f)
 
     def _after_months(self, p: NDArray, months: int) -> NDArray:
         """Until the management year starts, fishing goes on as in the year before."""

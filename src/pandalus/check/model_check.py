@@ -110,7 +110,7 @@ def model_check_tables(posterior: Posterior) -> Tables:
     statistics = {
         "deviance": fit["deviance"].sum(),
         "ncl": -fit["log_cpo"].sum(),
-        "floor_share": 0.0 if data.steps else floored.mean(),
+        "floor_share": 0.0 if posterior.dynamics.f_is_state else floored.mean(),
         "sigma_process": np.median(posterior["sigma_process"]),
         **_serial_correlation(posterior),
         "scale_from_priors": scale_from_priors(posterior),

@@ -30,7 +30,7 @@ def scale_profile(posterior: Posterior) -> pd.DataFrame:
     name = "K" if "K" in posterior.priors else "MSY"
     prior, rows = posterior.priors.get(name) or Distribution("fixed", 1), list[tuple[float, float]]()
     if is_mode := "mode" in posterior.record:
-        from pandalus.fit.stepped.run import profile_of
+        from pandalus.fit.continuous.estimators import profile_of
 
         name, rows = "K", profile_of(posterior)
     elif not prior.is_fixed:

@@ -47,6 +47,15 @@ class Family(ABC):
         """The log density without its constant, on the scale on which a vague one is flat. None if it is flat."""
         return None
 
+    def log_jacobian(self, x: Numbers, np: ModuleType) -> Numbers:
+        """What makes `log_shape` a density of log x. It is one already, unless the family says otherwise."""
+        return 0.0
+
+    def log_density_of_log(self, x: Numbers, a: float, b: float, np: ModuleType) -> Numbers:
+        """The log density of log x, without its constant or its bounds."""
+        shape = self.log_shape(x, a, b, np)
+        return (0.0 if shape is None else shape) + self.log_jacobian(x, np)
+
     def scaled(self, a: float, b: float, factor: float) -> Arguments:
         """The arguments for `factor` times the quantity."""
         raise ValueError(f"{self.bugs} cannot be scaled. Use another distribution.")
@@ -74,6 +83,9 @@ class Normal(Family):
 
     def log_shape(self, x: Numbers, a: float, b: float, np: ModuleType) -> Numbers:
         return -b * ((np.log(x) if self.on_log_scale else x) - a) ** 2 / 2
+
+    def log_jacobian(self, x: Numbers, np: ModuleType) -> Numbers:
+        return 0.0 if self.on_log_scale else np.log(x)
 
     def scaled(self, a: float, b: float, factor: float) -> Arguments:
         return (a + math.log(factor), b) if self.on_log_scale else (a * factor, b / factor**2)
@@ -136,6 +148,9 @@ class Beta(Family):
     def log_shape(self, x: Numbers, a: float, b: float, np: ModuleType) -> Numbers:
         return a * np.log(x) + b * np.log(np.maximum(1 - x, 1e-16))
 
+    def log_jacobian(self, x: Numbers, np: ModuleType) -> Numbers:
+        return -np.log(np.maximum(1 - x, 1e-16))
+
 
 class Uniform(Family):
     bugs: str | None = "dunif"
@@ -156,6 +171,9 @@ class Uniform(Family):
 
     def in_pymc(self, a: float, b: float, pm: ModuleType) -> Numbers:
         return pm.Uniform.dist(a, b)
+
+    def log_jacobian(self, x: Numbers, np: ModuleType) -> Numbers:
+        return 0.0 if self.on_log_scale else np.log(x)
 
     def scaled(self, a: float, b: float, factor: float) -> Arguments:
         shift = math.log(factor)

@@ -5,6 +5,7 @@ Where the kernel has all of the model but a user's added terms, only those are c
 
 import ctypes
 import warnings
+from collections.abc import Callable
 from math import inf
 from typing import Any
 
@@ -20,11 +21,8 @@ from pytensor.graph.replace import graph_replace
 from pytensor.graph.traversal import ancestors
 
 from pandalus.errors import PandalusError
-from pandalus.fit.compiled import CompiledProblem
-from pandalus.fit.coordinates import Graph
-from pandalus.fit.density import DENSITY
-from pandalus.fit.problem import Problem
-from pandalus.fit.starts import dispersed_start
+from pandalus.fit.coordinates import Graph, Placement
+from pandalus.fit.density import DENSITY, Density
 from pandalus.model.pymc_priors import Tensor
 from pandalus.user_functions import naming_the_line
 
@@ -40,7 +38,7 @@ def _with_constants(outputs: list[Tensor]) -> list[Tensor]:
     return graph_replace(outputs, fixed, strict=False)
 
 
-def _entry_point(evaluate: Any, kernel: CompiledProblem | None, n_own: int) -> Any:
+def _entry_point(evaluate: Any, kernel: Density | None, n_own: int) -> Any:
     """Given an address as `data`, it also leaves the values there."""
     own_density, header = DENSITY(kernel.density_address if kernel else 0), kernel.address if kernel else 0
 
@@ -77,29 +75,39 @@ def _labels(name: str, shape: tuple[int, ...]) -> list[str]:
 
 
 class CompiledGraph:
+    """The whole density, or the added terms alone. Those are added to `kernel`, if there is one."""
+
     address = 0
 
-    def __init__(self, problem: Problem, is_whole: bool) -> None:
-        self._problem, self._kernel = problem, None if is_whole else CompiledProblem(problem)
-        graph = Graph(problem, z := pt.dvector("z"))
-        self._added_start, self.n_dim = graph.added_start, problem.n_dim + len(graph.added_start)
+    def __init__(
+        self,
+        placed: Callable[[Tensor], Placement],
+        start: Callable[[int | None, float], NDArray],
+        is_whole: bool,
+        kernel: Density | None = None,
+    ) -> None:
+        self._found = found = placed(z := pt.dvector("z"))
+        self._start, self._kernel, graph = start, kernel, Graph(found, z)
+        self._added_start, self.n_dim = graph.added_start, found.n_dim + len(graph.added_start)
         self.terms = [one.name for one in graph.additions.terms]
         with warnings.catch_warnings(action="ignore"):
             density = graph.density() if is_whole else graph.added_density()
             density, *added = _with_constants([density, *graph.added_values])
             self.added = self._tried(z, graph, density, added)
             """The names of the values that follow the problem's own."""
-            values = [*_with_constants([graph.values] * is_whole), *(one.ravel() for one in added), z[:1]]
+            values = [*_with_constants([found.values] * is_whole), *(one.ravel() for one in added), z[:1]]
             slopes = pt.grad(density, z, disconnected_inputs="ignore")
             function = pm.compile([z], [density[None], slopes, pt.concatenate(values)], mode="NUMBA")
-            self._entry = _entry_point(function.vm.jit_fn, self._kernel, problem.n_dim)
-        self.density_address, self.n_values = self._entry.address, problem.n_values + len(self.added)
+            self._entry = _entry_point(function.vm.jit_fn, kernel, found.n_dim)
+            self._n_found = len(function(self.start(0))[2])
+        self.density_address = self._entry.address
+        self.n_values = (kernel.n_values if kernel else 0) + self._n_found - 1
 
     def _tried(self, z: Tensor, graph: Graph, density: Tensor, added: list[Tensor]) -> list[str]:
         """The added terms are tried uncompiled first, since compiled code reads past an array's end without a word."""
-        if not (function := self._problem.data.extend):
+        if not (function := self._found.data.extend):
             return []
-        last = self._problem.data.state_years[-1]
+        last = self._found.data.state_years[-1]
         mend = f"Correct the function. Note that a retrospective fit has fewer years: this one's P ends in {last}."
         with naming_the_line(f"the terms that {function} adds failed", mend), np.errstate(all="ignore"):
             plain = pytensor.compile.Mode(linker="py", optimizer=None)
@@ -115,7 +123,7 @@ class CompiledGraph:
 
     def start(self, seed: int | None, index_share: float = 1.0) -> NDArray:
         jitter = np.random.default_rng(seed).uniform(-0.3, 0.3, len(self._added_start))
-        return np.append(dispersed_start(self._problem, seed, index_share), self._added_start + jitter)
+        return np.append(self._start(seed, index_share), self._added_start + jitter)
 
     def _call(self, z: NDArray, values: NDArray | None = None) -> tuple[float, NDArray]:
         total, gradient = np.empty(1), np.empty(self.n_dim)
@@ -129,9 +137,9 @@ class CompiledGraph:
 
     def values(self, z: NDArray) -> NDArray:
         """Of one position, or of many along the last axis."""
-        own = [self._kernel.values(z[..., : self._problem.n_dim])] if self._kernel else []
+        own = [self._kernel.values(z[..., : self._found.n_dim])] if self._kernel else []
         # One more than is wanted, so that the graph's output is never empty.
-        rows = np.empty((z.size // self.n_dim, self.n_values - sum(one.shape[-1] for one in own) + 1))
+        rows = np.empty((z.size // self.n_dim, self._n_found))
         for position, row in zip(np.ascontiguousarray(z).reshape(-1, self.n_dim), rows, strict=True):
             if len(row) > 1:
                 self._call(position, row)

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock
@@ -13,6 +14,7 @@ from filelock import FileLock
 from pandalus.files import digest
 from pandalus.fit.density import Density
 from pandalus.fit.problem import Problem
+from pandalus.fit.starts import dispersed_start
 from pandalus.model.arviz_import import import_arviz
 
 _TELLING_SECONDS = 10
@@ -62,11 +64,13 @@ def load_kernel() -> None:
 
 def compile_density(problem: Problem, engine: str) -> Density:
     load_kernel()
-    if not (problem.needs_graph or engine == "pymc"):
-        from pandalus.fit.compiled import CompiledProblem
+    from pandalus.fit.compiled import CompiledProblem
 
+    if not (problem.needs_graph or engine == "pymc"):
         return CompiledProblem(problem)
     import_arviz()
     from pandalus.fit.compiled_graph import CompiledGraph
+    from pandalus.fit.coordinates import Coordinates
 
-    return CompiledGraph(problem, is_whole=bool(problem.kernel_lacks) or engine == "pymc")
+    kernel = None if problem.kernel_lacks or engine == "pymc" else CompiledProblem(problem)
+    return CompiledGraph(partial(Coordinates, problem), partial(dispersed_start, problem), not kernel, kernel)

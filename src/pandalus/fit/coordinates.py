@@ -4,47 +4,39 @@ It restates nothing of the model: where a coordinate is relative to Bmsy or the 
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
+from numpy.typing import NDArray
 from pymc.model.transform.conditioning import remove_value_transforms
 from pytensor.graph.replace import graph_replace
 
+from pandalus.fit.continuous.problem import ContinuousProblem
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
+from pandalus.ingest.fit_data import FitData
 from pandalus.model import production
+from pandalus.model.continuous import continuous_model
 from pandalus.model.definition import own_model
 from pandalus.model.extension import Additions, extend
 from pandalus.model.pymc_priors import Tensor, variable_name
 
 
-class Coordinates:
-    """Maps the sampler's vector to each slot's logarithm and the states, and sums the log Jacobian."""
+class Placement:
+    """A model's free variables as functions of the first `n_dim` numbers of the sampler's vector."""
 
-    def __init__(self, problem: Problem, z: Tensor) -> None:
-        self.problem, self.z = problem, z
-        self.model = remove_value_transforms(own_model(problem.data, problem.used_priors, problem.n_states))
+    n_dim: int
+    values: Tensor
+    """What is kept of each draw."""
+
+    def __init__(self, data: FitData, model: pm.Model, slots: list[Slot]) -> None:
+        self.data, self.model = data, remove_value_transforms(model)
         self.log_jacobian = pt.constant(np.float64(0))
-        self.logs = {slot: pt.constant(np.float64(slot.lower)) for slot in problem.slots}
+        self.logs = {slot: pt.constant(np.float64(slot.lower)) for slot in slots}
         self.variables: dict[str, Tensor] = {}
         """The model's free variables that have been placed so far."""
-        for slot in problem.slots:
-            if slot.position >= 0 and slot is not problem.roles.rate and not slot.is_catchability:
-                self._place(slot, z[slot.position])
-        self._rate()
-        self._lifted_p50()
-        self._random_states()
-        self.scores = z[problem.n_dim - problem.n_scores : problem.n_dim]
-        if problem.n_walk_steps:
-            self.variables["productivity_step"] = self.scores[: problem.n_walk_steps]
-        if problem.n_catch_errors:
-            self.variables["catch_error"] = self.scores[problem.n_walk_steps :]
-        self.log_p = pt.log(self._value_of("P"))
-        self._catchabilities()
-        self.logs |= {
-            slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.depletion_year
-        }
 
     def _value_of(self, name: str) -> Tensor:
         if name in self.variables:
@@ -73,17 +65,41 @@ class Coordinates:
     def _place(self, slot: Slot, free: Tensor) -> None:
         self._set(slot, self._soft_clip(free, slot.lower, slot.upper, slot.softness))
 
+
+class Coordinates(Placement):
+    """For the yearly model. Maps the sampler's vector to each slot's logarithm and the states."""
+
+    def __init__(self, problem: Problem, z: Tensor) -> None:
+        super().__init__(
+            problem.data, own_model(problem.data, problem.used_priors, problem.n_states), problem.slots
+        )
+        self.problem, self.z, self.n_dim = problem, z, problem.n_dim
+        for slot in problem.slots:
+            if slot.position >= 0 and slot is not problem.roles.rate and not slot.is_catchability:
+                self._place(slot, z[slot.position])
+        self._rate()
+        self._lifted_p50()
+        self._random_states()
+        self.scores = z[problem.n_dim - problem.n_scores : problem.n_dim]
+        if problem.n_walk_steps:
+            self.variables["productivity_step"] = self.scores[: problem.n_walk_steps]
+        if problem.n_catch_errors:
+            self.variables["catch_error"] = self.scores[problem.n_walk_steps :]
+        self.log_p = pt.log(self._value_of("P"))
+        self._catchabilities()
+        self.logs |= {
+            slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.depletion_year
+        }
+        self.values = pt.concatenate([pt.stack(list(self.logs.values())), self.log_p, self.scores])
+
     def _log_above_knee(self, free: Tensor, knee: float) -> Tensor:
         self.log_jacobian += -pt.softplus(-free) - pt.log(pt.softplus(free))
         return pt.log(knee * pt.softplus(free))
 
     def _rate(self) -> None:
         if (slot := self.problem.roles.rate).position >= 0:
-            per_fmsy = (
-                np.float64(1)
-                if slot.name == "Fmsy"
-                else self._value_of("Bmsy" if slot.name == "MSY" else "m")
-            )
+            known = {name: self._value_of(name) for name in (self.problem.roles.capacity.name, "m")}
+            per_fmsy = production.complete(known | {"Fmsy": np.float64(1)}, pt)[slot.name]
             self._place(slot, self._log_above_knee(self.z[slot.position], RATE_KNEE) + pt.log(per_fmsy))
 
     def _lifted_p50(self) -> None:
@@ -130,6 +146,47 @@ class Coordinates:
         return values
 
 
+class ContinuousCoordinates(Placement):
+    """For the continuous model, in the order of `ContinuousProblem.position`, which they equal unless `is_sampled`.
+
+    For a sampler each bound is soft, and a state within a year is a score in a Brownian bridge between that year's
+    ends. The data say little of those, so as states they would form a funnel with their sd.
+    """
+
+    def __init__(self, problem: ContinuousProblem, is_sampled: bool, z: Tensor) -> None:
+        super().__init__(problem.data, continuous_model(problem), problem.slots)
+        for slot in problem.slots:
+            (self._place if is_sampled else self._set)(slot, z[slot.position])
+        edges = np.cumsum([len(problem.slots), problem.basis.shape[1], problem.n_steps, 1, problem.n_steps])
+        seasons, log_b, first_g, log_g = (z[start:stop] for start, stop in pairwise(edges))
+        first_b = pt.log(self._value_of("P0") * self._value_of("Bmsy"))[None]
+        if is_sampled:
+            log_b = self._bridged(first_b, log_b, self._value_of("sigma_process"), problem.steps)
+            log_g = self._bridged(first_g, log_g, self._value_of("sigma_f"), problem.steps)
+        self.variables |= {"later_log_B": log_b, "log_G": pt.concatenate([first_g, log_g])}
+        self.variables |= {"season": seasons} if problem.basis.size else {}
+        own = [self._value_of(variable_name(name)) for name in problem.parameters if name in problem.free]
+        states = pt.stack([self._value_of("log_B"), self._value_of("log_G")], axis=1).ravel()
+        self.n_dim, self.values = int(edges[-1]), pt.concatenate([pt.log(pt.stack(own)), seasons, states])
+
+    def _bridged(self, first: Tensor, free: Tensor, sd: Tensor, substeps: int) -> Tensor:
+        years, shares = len(self.data.catch), np.arange(1, substeps + 1) / substeps
+        covariance = np.minimum.outer(shares, shares) - np.outer(shares, shares)
+        root = np.pad(np.linalg.cholesky(covariance[:-1, :-1]), (0, 1))
+        by_year = free[: years * substeps].reshape((years, substeps))
+        ends = pt.concatenate([first, by_year[:, -1]])[:, None]
+        path = ends[:-1] * (1 - shares) + ends[1:] * shares + sd * (by_year[:, None] * root).sum(axis=2)
+        self.log_jacobian += years * (substeps - 1) * pt.log(sd)
+        return pt.concatenate([path.ravel(), free[years * substeps :]])
+
+
+def without_bridges(problem: ContinuousProblem, position: NDArray) -> NDArray:
+    """The sampler's vector for states that run straight from each year's start to its end."""
+    steps = np.arange(1, problem.n_steps + 1)
+    is_kept = (steps % problem.steps == 0) | (steps > problem.step_of(problem.data.last_year + 1))
+    return position * np.concatenate([np.ones(len(position) - 2 * len(steps) - 1), is_kept, [1], is_kept])
+
+
 def _is_declared_as_log(slot: Slot) -> bool:
     return slot.prior.family == "loguniform" and slot.name != "Bmsy_over_K"
 
@@ -137,22 +194,20 @@ def _is_declared_as_log(slot: Slot) -> bool:
 class Graph:
     """The model's density as a function of `z`. An extension's free variables follow ours, in PyMC's own transforms."""
 
-    def __init__(self, problem: Problem, z: Tensor) -> None:
-        self._found = found = Coordinates(problem, z)
-        model, function = found.model, problem.data.extend
+    def __init__(self, found: Placement, z: Tensor) -> None:
+        self._found, model, function = found, found.model, found.data.extend
         self.additions = extend(model, function) if function else Additions([], [], [])
         variables, self.added_start = dict(found.variables), np.zeros(0)
         if self.additions.free:
             with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
                 start = model.initial_point(0)
             for name in (model.rvs_to_values[one].name for one in self.additions.free):
-                at = problem.n_dim + len(self.added_start)
+                at = found.n_dim + len(self.added_start)
                 variables[name] = z[at : at + start[name].size].reshape(start[name].shape)
                 self.added_start = np.append(self.added_start, start[name])
         self._places = {
             value: value.type.filter_variable(variables[value.name]) for value in model.value_vars
         }
-        self.values = pt.concatenate([pt.stack(list(found.logs.values())), found.log_p, found.scores])
         self.added_values = self._of_z(model.replace_rvs_by_values(self.additions.reported))
 
     def _of_z(self, outputs: list[Tensor]) -> list[Tensor]:
@@ -174,8 +229,8 @@ def build_sampling_model(problem: Problem) -> pm.Model:
     """A model of one unbounded vector `z`, whose density is `build_model`'s after the change of variables."""
     with pm.Model() as model:
         z = pm.Flat("z", shape=problem.n_dim)
-    graph = Graph(problem, z)
+    graph = Graph(found := Coordinates(problem, z), z)
     with model:
         pm.Potential("density", graph.density())
-        pm.Deterministic("values", graph.values)
+        pm.Deterministic("values", found.values)
     return model

@@ -12,23 +12,14 @@ from pandalus.model import production, time_varying
 def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     roles, series = problem.roles, problem.data.series
     by_name = {slot.name: np.exp(logs[..., i]) + slot.prior.least for i, slot in enumerate(problem.slots)}
-    rate, initial, m = (by_name[slot.name] for slot in (roles.rate, roles.initial, roles.shape))
-    rate = rate * m if roles.rate.name == "Fmsy" else rate
-    ratio = production.bmsy_over_k(m)
-    capacity = by_name["K"] if "K" in by_name else m * by_name["MSY"] / rate / ratio
-    bmsy = capacity * ratio
-    msy = by_name["MSY"] if "MSY" in by_name else rate * bmsy / m
-    draws = {
-        "MSY": msy,
-        "K": capacity,
-        "r": by_name.get("r", m * msy / bmsy),
-        "Bmsy": bmsy,
-        "Fmsy": by_name.get("Fmsy", msy / bmsy),
-    }
+    by_name["m"] = by_name.pop(roles.shape.name)
+    stock = production.complete(by_name)
+    draws = {name: stock[name] for name in ("MSY", "K", "r", "Bmsy", "Fmsy")}
+    m, ratio = stock["m"], stock["Bmsy_over_K"]
     if not np.allclose(m, 2, rtol=1e-12, atol=0):
         draws |= {"m": m, "Bmsy_over_K": ratio, "K_over_Bmsy": 1 / ratio}
     draws |= {name: by_name[name] for name in ("B0_over_K", "Omax", "P50") if name in problem.priors}
-    draws["P0"] = initial if "P0" in by_name else initial / ratio
+    draws["P0"] = stock["P0"]
     draws["q"] = np.stack([by_name[one.q] for one in series if one.q], axis=-1)
     if sigmas := [by_name[one.precision] ** -0.5 for one in series if one.precision]:
         draws["sigma"] = np.stack(sigmas, axis=-1)
@@ -66,6 +57,15 @@ def _catches(problem: Problem, sampled: NDArray, rng: np.random.Generator) -> ND
     return known + (np.array(data.catch) - known) * np.exp(sds * errors)
 
 
+def assume_catch(posterior: Posterior, year: int) -> None:
+    """Fills in the catch of `year`, if it is not in yet and follows from an assumed F."""
+    if (rate := posterior.data.assumed_rate) and year == posterior.data.last_year:
+        before = posterior.catch(year - 1), posterior.p(year - 1)
+        posterior["catch"][..., -1] = production.catch_at_rate(
+            rate, posterior.msy(), posterior.p(year), *before
+        )
+
+
 def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator) -> Posterior:
     """Also simulates the states and catches that follow the last observation."""
     data, shape, n_slots = problem.data, values.shape[:2], len(problem.slots)
@@ -81,11 +81,7 @@ def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator
     error: NDArray | float = 0.0
     for step in range(problem.n_states - 1, len(data.state_years)):
         year = data.state_years[step]
-        if data.assumed_rate and year == data.last_year + 1:
-            before = (posterior.catch(year - 2), posterior.p(year - 2))
-            posterior["catch"][..., -1] = production.catch_at_rate(
-                data.assumed_rate, posterior.msy(year - 1), posterior.p(year - 1), *before
-            )
+        assume_catch(posterior, year - 1)
         if step < problem.n_states:
             error = posterior.process_error(year)
         else:

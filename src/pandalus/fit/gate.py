@@ -21,13 +21,13 @@ APART = 1.05
 
 
 @dataclass(frozen=True)
-class Verdict:
+class GateCheck:
     by_parameter: dict[str, Mixing]
     divergent_share: float
     gate: Gate
 
     @classmethod
-    def on(cls, posterior: Posterior, divergent_share: float, gate: Gate, threads: int = 1) -> "Verdict":
+    def on(cls, posterior: Posterior, divergent_share: float, gate: Gate, threads: int = 1) -> "GateCheck":
         varying = {name: draws for name, draws in posterior.parameters().items() if np.ptp(draws) != 0}
         with ThreadPoolExecutor(threads) as pool:
             return cls(

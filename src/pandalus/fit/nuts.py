@@ -28,7 +28,7 @@ class ChainPlan(NamedTuple):
     target_accept: float
 
 
-class Run(NamedTuple):
+class Samples(NamedTuple):
     values: NDArray
     """Shaped (chain, kept draw, value), in the order of `Problem.n_values`."""
     statistics: dict[str, NDArray]
@@ -51,7 +51,7 @@ def _as_function(density: Density) -> Callable[[NDArray], tuple[float, NDArray]]
     return evaluate
 
 
-def _one_chain(density: Density, plan: ChainPlan, seed: int) -> Run:
+def _one_chain(density: Density, plan: ChainPlan, seed: int) -> Samples:
     import nutpie
     from arro3.core import list_flatten
     from nutpie.compiled_pyfunc import from_pyfunc
@@ -81,7 +81,7 @@ def _one_chain(density: Density, plan: ChainPlan, seed: int) -> Run:
         raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
     kept = slice(plan.tune + plan.thin - 1, None, plan.thin)
     columns = {ours: np.asarray(statistics.column(theirs).to_numpy()) for ours, theirs in _STATISTICS.items()}
-    return Run(
+    return Samples(
         density.values(
             np.asarray(list_flatten(draws.column("z")).to_numpy()).reshape(draws.num_rows, -1)[kept]
         ),
@@ -90,7 +90,7 @@ def _one_chain(density: Density, plan: ChainPlan, seed: int) -> Run:
     )
 
 
-def sample(density: Density, plan: ChainPlan, seed: int, threads: int, progress: Progress) -> Run:
+def sample(density: Density, plan: ChainPlan, seed: int, threads: int, progress: Progress) -> Samples:
     """Each chain runs apart, with its own random stream. So the draws do not depend on `threads`."""
     import_arviz()
     seeds = np.random.default_rng(seed).integers(2**63, size=plan.chains)
@@ -109,6 +109,6 @@ def sample(density: Density, plan: ChainPlan, seed: int, threads: int, progress:
         statistics, divergences = zip(
             *(pool.map if at_once > 1 else map)(run, range(plan.chains)), strict=True
         )
-    return Run(
+    return Samples(
         values, {name: np.stack([one[name] for one in statistics]) for name in _STATISTICS}, sum(divergences)
     )

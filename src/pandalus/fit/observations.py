@@ -91,11 +91,7 @@ def observation(
         posterior["sigma"][..., posterior.labels["series"].index(series.name)] if series.precision else 0.0
     )
     sd = np.sqrt(series.known_variance[at] + estimated**2) * series.multipliers[at]
-    if posterior.data.steps and year <= posterior.data.last_year:
-        fitted = posterior["log_fitted"][
-            ..., posterior.data.observation_labels.index(f"{series.name} {year}")
-        ]
-    else:
+    if (fitted := posterior.dynamics.log_fitted(series.name, year)) is None:
         fitted = log_fitted(posterior, series, year, p, catch)
     return Observation(series.name, year, series.values[at], fitted, sd, series.freedom)
 

@@ -17,6 +17,7 @@ from pandalus.errors import InputError
 from pandalus.files import replacing, require_format
 from pandalus.ingest.fit_data import WALK_PRECISION, FitData
 from pandalus.model import production
+from pandalus.model.dynamics import Dynamics, dynamics_of
 
 POSTERIOR_FORMAT = 1
 _THIRD_DIMENSION = {
@@ -66,6 +67,8 @@ class SamplingRecord(TypedDict, total=False):
 
 @dataclass
 class Posterior:
+    """A fit's draws, with the data and the priors that gave them. `posterior["K"]` is one parameter's draws."""
+
     data: FitData
     priors: dict[str, Distribution]
     """As the sampler used them."""
@@ -126,29 +129,14 @@ class Posterior:
     def rho(self) -> NDArray | float:
         return self.draws.get("rho", 0.0)
 
-    def after_one_year(self, p: NDArray, removals: NDArray | float, msy: NDArray | None = None) -> NDArray:
-        """Before the floor and the process error."""
-        if self.data.steps:
-            return self.within_year(p, catch=removals)[0]
-        return production.after_one_year(
-            p, removals, self.msy() if msy is None else msy, self["Bmsy"], self.m
-        )
+    @property
+    def dynamics(self) -> Dynamics:
+        return dynamics_of(self.data, self.draws)
 
-    def within_year(
-        self, p: NDArray, catch: NDArray | float = 0.0, f: NDArray | None = None
-    ) -> tuple[NDArray, NDArray]:
-        """For the model in steps: P at the year's end, and the mean biomass, under a steady catch or a steady F."""
-        steps = (self.data.steps or 1) if f is not None else 4
-        least, biomass, total = self.data.floor * self["Bmsy"] / 2, p * self["Bmsy"], np.zeros(self.shape)
-        for _ in range(steps):
-            growth = (
-                self["r"] * production.growth_over_r(biomass / self["K"], self.m)
-                - self["sigma_process"] ** 2 / 2
-            )
-            change = np.clip((growth - (catch / biomass if f is None else f)) / steps, -30, 1)
-            before, biomass = biomass, np.maximum(biomass * np.exp(change), least)
-            total += (before + biomass) / 2 if f is None else before
-        return biomass / self["Bmsy"], total / steps
+    def after_one_year(self, p: NDArray, removals: NDArray | float, msy: NDArray | None = None) -> NDArray:
+        """P a year after `p`, before the floor and the process error."""
+        dynamics = self.dynamics
+        return dynamics.next_state(p, dynamics.f_of(p, removals), self.msy() if msy is None else msy)
 
     def expected(self, year: int) -> NDArray:
         """P in `year` from the year before, without the floor or process error."""

@@ -4,13 +4,15 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import draw
-from pandalus.fit.derive import derive_posterior
+from pandalus.fit.derive import assume_catch, derive_posterior
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.model import production
+from pandalus.model.dynamics import dynamics_of
 
 LARGEST_SD = 0.3
 """A vague gamma prior on a precision puts most of its weight on sds that hide what the other priors say."""
@@ -35,39 +37,46 @@ def _parameters(problem: Problem, shape: tuple[int, int], rng: np.random.Generat
     return derive_posterior(problem, values, rng)
 
 
-def prior_draws(problem: Problem, seed: int) -> Posterior | None:
-    """None if too few of them survive the catches, or if F is a state, since the catches then follow from it."""
-    if problem.data.steps:
-        return None
-    rng, data = np.random.default_rng(seed), problem.data
+def simulate_priors(problem: Problem, rng: np.random.Generator) -> tuple[Posterior, NDArray, NDArray]:
+    """Stocks drawn from the priors, and fished with the real catches.
+
+    Also gives whether each got through the catches, and its log weight under the priors on later depletions.
+    """
+    data, error = problem.data, None
     shape = (_TRIED[0], min(_TRIED[1], 500_000 // len(data.catch)))
     with np.errstate(all="ignore"):
-        drawn, log_weights, error = _parameters(problem, shape, rng), np.zeros(shape), None
+        drawn, survives, log_weights = _parameters(problem, shape, rng), np.ones(shape, bool), np.zeros(shape)
         for step, year in enumerate(data.state_years):
-            if data.assumed_rate and year == data.last_year + 1:
-                before = drawn.catch(year - 2), drawn.p(year - 2)
-                drawn["catch"][..., -1] = production.catch_at_rate(
-                    data.assumed_rate, drawn.msy(), drawn.p(year - 1), *before
-                )
+            assume_catch(drawn, year - 1)
             if year >= data.process_error_from:
                 normal = rng.standard_normal(shape)
                 error = drawn["sigma_process"] * normal if error is None else drawn.next_error(error, normal)
             expected = drawn.expected(year)
-            p = drawn["P"][..., step] = np.maximum(expected, data.floor) * np.exp(
+            p = drawn["P"][..., step] = np.fmax(expected, data.floor) * np.exp(
                 0.0 if error is None else error
             )
-            log_weights[
-                ~((expected > data.floor) & (p <= (data.p_cap or math.inf)) & np.isfinite(p))
-            ] = -np.inf
+            survives &= (expected > data.floor) & (p <= (data.p_cap or math.inf)) & np.isfinite(p)
             if prior := problem.priors.get(f"depletion[{year}]"):
-                share = p * production.bmsy_over_k(drawn.m)
-                log_weights += prior.law.log_shape(share, prior.a, prior.b, np) + np.log(share) * (
-                    prior.family == "normal"
-                )
-        weights = np.nan_to_num(np.exp(log_weights - np.nanmax(log_weights))).ravel()
-    if not weights.any() or weights.sum() ** 2 / (weights**2).sum() < _FEWEST:
+                share, (low, high) = p * production.bmsy_over_k(drawn.m), prior.support
+                density = prior.law.log_density_of_log(share, prior.a, prior.b, np)
+                log_weights += np.where((low <= share) & (share <= high), density, -np.inf)
+    return drawn, survives, log_weights
+
+
+def resampled(drawn: Posterior, log_weights: NDArray, rng: np.random.Generator) -> tuple[Posterior, float]:
+    """Draws picked by their weights, and the effective number behind them. With no weight at all, none is picked."""
+    if (most := log_weights.max()) == -np.inf:
+        return drawn, 0.0
+    weights = np.exp(log_weights - most).ravel()
+    picked = np.unravel_index(rng.choice(weights.size, _KEPT, p=weights / weights.sum()), drawn.shape)
+    draws = {name: own[picked] for name, own in drawn.draws.items()}
+    return replace(drawn, draws=draws), weights.sum() ** 2 / (weights**2).sum()
+
+
+def prior_draws(problem: Problem, seed: int) -> Posterior | None:
+    """None if too few of them survive the catches, or if F is a state, since the catches then follow from it."""
+    if dynamics_of(problem.data, {}).f_is_state:
         return None
-    picked = np.unravel_index(rng.choice(weights.size, _KEPT, p=weights / weights.sum()), shape)
-    return replace(
-        drawn, draws={name: own[picked] for name, own in drawn.draws.items()}, record={"seed": seed}
-    )
+    drawn, survives, log_weights = simulate_priors(problem, rng := np.random.default_rng(seed))
+    kept, effective = resampled(drawn, np.where(survives, log_weights, -np.inf), rng)
+    return replace(kept, record={"seed": seed}) if effective >= _FEWEST else None

@@ -56,6 +56,13 @@ class Slot:
     is_catchability: bool = False
     """Whether it is a q that is sampled as its offset from the value that its indices imply."""
 
+    @classmethod
+    def of(cls, name: str, prior: Distribution, position: int, is_catchability: bool = False) -> "Slot":
+        ends = map(shape_for, prior.support) if name == "Bmsy_over_K" else prior.support
+        lower, upper = (_log(end - prior.least) for end in ends)
+        softness = min(Q_SOFTNESS if name.startswith("q[") else SOFTNESS, (upper - lower) / 4)
+        return cls(name, prior, position, lower, upper, softness, is_catchability)
+
     @property
     def depletion_year(self) -> int | None:
         return int(self.name[10:-1]) if self.name.startswith("depletion[") else None
@@ -84,6 +91,8 @@ def _log(value: float) -> float:
 
 @dataclass(frozen=True)
 class Problem:
+    """A fit's data, and its priors by name. The rest is the layout of the yearly model's unknowns."""
+
     data: FitData
     priors: dict[str, Distribution]
 
@@ -125,14 +134,8 @@ class Problem:
         slots, position = [], 0
         implied = {series.q for series in self.data.series if series.kind_name in KERNEL_KINDS}
         for name in names:
-            prior = priors[name]
-            ends = map(shape_for, prior.support) if name == "Bmsy_over_K" else prior.support
-            lower, upper = (_log(end - prior.least) for end in ends)
-            softness = min(Q_SOFTNESS if name.startswith("q[") else SOFTNESS, (upper - lower) / 4)
-            is_sampled = not (prior.is_fixed or name.startswith("depletion["))
-            slots.append(
-                Slot(name, prior, position if is_sampled else -1, lower, upper, softness, name in implied)
-            )
+            is_sampled = not (priors[name].is_fixed or name.startswith("depletion["))
+            slots.append(Slot.of(name, priors[name], position if is_sampled else -1, name in implied))
             position += is_sampled
         return slots
 

@@ -1,4 +1,4 @@
-"""Fitting a problem: sample, judge, and sample harder until the gate is met or the attempts are spent."""
+"""Fitting a model: estimate, judge, and try harder until the gate is met or the attempts are spent."""
 
 from typing import cast
 
@@ -6,13 +6,34 @@ import numpy as np
 
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.fit.attempts import Attempts
-from pandalus.fit.derive import derive_posterior
-from pandalus.fit.gate import Verdict
+from pandalus.fit.compiling import load_kernel
+from pandalus.fit.estimator import Estimator
+from pandalus.fit.gate import GateCheck
 from pandalus.fit.nuts import Progress
-from pandalus.fit.posterior import Attempt, Posterior
+from pandalus.fit.posterior import Attempt, Posterior, SamplingRecord
 from pandalus.fit.problem import Problem
+from pandalus.ingest.fit_data import FitData
+from pandalus.priors.record import PriorsRecord, distributions_in
 
-_STATISTICS = ("r_hat", "ess_bulk", "ess_tail")
+
+def fit(
+    data: FitData, priors: PriorsRecord, sampling: Sampling, gate: Gate, threads: int, progress: Progress
+) -> Posterior:
+    """Fits the model that `data` are for, and tells `progress` how it goes.
+
+    Returns the last attempt's posterior, whose `record["misses"]` is empty if it met the gate.
+    """
+    return fit_problem(Problem(data, distributions_in(priors)), sampling, gate, threads, progress)
+
+
+def _estimator(
+    problem: Problem, sampling: Sampling, gate: Gate, threads: int, progress: Progress
+) -> Estimator:
+    if not problem.data.steps:
+        return Attempts(problem, sampling, gate, threads, progress)
+    from pandalus.fit.continuous.estimators import continuous_estimator
+
+    return continuous_estimator(problem.data, problem.priors, sampling, threads, progress)
 
 
 def fit_problem(
@@ -22,44 +43,37 @@ def fit_problem(
     threads: int = 1,
     progress: Progress = lambda _: None,
 ) -> Posterior:
-    """The last attempt's posterior. `record["misses"]` is empty if it met the gate."""
-    sampler, attempts = Attempts(problem, sampling, gate, threads, progress), list[Attempt]()
+    """As `fit`, with the priors as distributions."""
+    estimator, attempts = _estimator(problem, sampling, gate, threads, progress), list[Attempt]()
     for attempt in range(gate.attempts):
-        rng, plan = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), sampler.plan
-        run = sampler.sample(rng)
-        method = "walnuts" if sampler.uses_walnuts else "nuts"
-        posterior = derive_posterior(problem, run.values[..., : problem.n_values], rng)
-        added = np.moveaxis(run.values[..., problem.n_values :], -1, 0).copy()
-        posterior.draws |= dict(zip(sampler.density.added, added, strict=True))
-        posterior.statistics, divergences = run.statistics, run.divergences
-        del run
-        verdict = Verdict.on(posterior, divergences / (plan.chains * plan.draws), gate, threads)
-        worst = {statistic: verdict.worst(statistic)[1] for statistic in _STATISTICS}
-        attempts.append(
-            cast(
-                Attempt,
-                plan._asdict()
-                | worst
-                | {"divergences": divergences, "passed": not verdict.misses, "sampler": method},
-            )
-        )
-        if not verdict.misses:
+        rng, plan = np.random.default_rng([sampling.seed, problem.data.last_year, attempt]), estimator.plan
+        posterior, divergences = estimator.estimate(rng)
+        check = GateCheck.on(posterior, divergences / (plan.chains * plan.draws), gate, threads)
+        misses = estimator.misses(check)
+        worst = {statistic: check.worst(statistic)[1] for statistic in ("r_hat", "ess_bulk", "ess_tail")}
+        outcome = {"divergences": divergences, "passed": not misses, "sampler": estimator.method}
+        attempts.append(cast(Attempt, plan._asdict() | worst | outcome))
+        if not misses:
             progress(
                 f"converged: R-hat {worst['r_hat']:.4f}, ESS {worst['ess_bulk']:,.0f}, {divergences} divergences"
             )
             break
-        progress(f"attempt {attempt + 1} of {gate.attempts} missed the gate. {' '.join(verdict.misses)}")
-        if attempt + 1 == gate.attempts or not sampler.try_harder(verdict, attempt + 2 == gate.attempts):
+        progress(f"attempt {attempt + 1} of {gate.attempts} missed the gate. {' '.join(misses)}")
+        if attempt + 1 == gate.attempts or not estimator.try_harder(check, attempt + 2 == gate.attempts):
             break
         posterior.draws.clear()  # to make room for the next attempt's
-    posterior.record = {
+    record: SamplingRecord = {
         "seed": sampling.seed,
-        "engine": "pymc" if problem.needs_graph else sampling.engine,
+        "engine": "pymc" if estimator.needs_graph else sampling.engine,
         "gate": gate.model_dump(),
         "attempts": attempts,
-        "mixing": {name: one._asdict() for name, one in verdict.by_parameter.items()},
-        "misses": verdict.misses,
+        "mixing": {name: one._asdict() for name, one in check.by_parameter.items()},
+        "misses": misses,
     }
-    if problem.data.extend:
-        posterior.record["added_terms"] = sampler.density.terms
+    posterior.record = record | posterior.record
     return posterior
+
+
+def warm_up() -> None:
+    load_kernel()
+    FitData.model_rebuild()

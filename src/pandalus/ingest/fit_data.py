@@ -1,9 +1,10 @@
 """Exactly the data that one fit sees."""
 
 import statistics
-from typing import Literal
+from typing import Any, Literal
 
-from pandalus.config.advice_settings import CatchOption
+from pydantic import model_validator
+
 from pandalus.observation_kinds import KINDS, ObservationKind
 from pandalus.section import Section
 
@@ -17,6 +18,24 @@ YEARLY = ("P[", "catch[", "yearly_MSY[")
 Basis = Literal["reported", "unknown", "incomplete", "assumed"]
 
 
+class AssumedCatch(Section):
+    """What a year whose catch is not in yet is taken to yield: a catch, or a multiple of Fmsy or of the F before."""
+
+    catch: float | None = None
+    f_msy: float | None = None
+    f_current: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_an_option(cls, given: Any) -> object:
+        """An option of the projections has further keys, which are blank. Earlier releases stored them."""
+        return {key: value for key, value in dict(given).items() if value is not None}
+
+    @property
+    def label(self) -> str:
+        return f"{self.f_current:g} × current F" if self.f_msy is None else f"{self.f_msy:g} × Fmsy"
+
+
 class Series(Section):
     name: str
     years: list[int]
@@ -25,7 +44,7 @@ class Series(Section):
     multipliers: list[float]
     timing: float = 0.0
     dates: list[float] | None = None
-    """Each value's own timing, which the model in steps uses."""
+    """Each value's own timing, which the continuous model uses."""
     q: str | None
     """The name of its catchability's prior; None for consumption, which has no catchability."""
     precision: str | None
@@ -86,7 +105,7 @@ class FitData(Section):
     """Each year's log-scale sd, where they differ. It stands in place of `catch_log_sd`."""
     unknown_catch: dict[int, float] | None = None
     """For each year whose catch is unknown, the part of it that is known."""
-    assumed_catch: CatchOption | None = None
+    assumed_catch: AssumedCatch | None = None
     """What is taken for the last year, if its catch is not in yet."""
     regimes: list[int] = []
     """The first year of each new productivity."""
@@ -95,13 +114,15 @@ class FitData(Section):
     productivity_walks: bool = False
     depletion_years: list[int] = []
     steps: int | None = None
-    """In each year. The next six are for that model alone."""
+    """The continuous model's substeps in each year. The next seven are for that model alone."""
     stochastic_msy: bool = False
     targets_first_season: bool = False
     seasons: int = 1
     seasonal_catch: dict[int, list[float]] | None = None
     catch_multipliers: dict[int, float] = {}
     catch_freedom: float | None = None
+    zeros_are_unknown: bool = False
+    """Whether a catch of zero is no observation, as in SPiCT. Otherwise it is no fishing."""
     extend: str | None = None
     """The user's function that adds to the PyMC model."""
 
@@ -150,7 +171,7 @@ class FitData(Section):
         return range(self.first_year, self.last_year + 2)
 
     @property
-    def assumed_rate(self) -> CatchOption | None:
+    def assumed_rate(self) -> AssumedCatch | None:
         """The assumption, if it sets F, so that the catch depends on the stock."""
         return self.assumed_catch if self.assumed_catch and self.assumed_catch.catch is None else None
 

@@ -62,7 +62,7 @@ def _covariate(table: Table, years: range, column: str) -> list[float]:
     return [values[year] for year in years]
 
 
-def _in_steps(data: FitData, table: Table, config: Config, document: Document) -> dict[str, object]:
+def _continuous(data: FitData, table: Table, config: Config, document: Document) -> dict[str, object]:
     if (config.model.steps or 1) % table.seasons:
         problem = f"the table has {table.seasons} seasons a year. Give a multiple of that."
         raise document.error(("model", "steps"), problem)
@@ -85,6 +85,7 @@ def _in_steps(data: FitData, table: Table, config: Config, document: Document) -
         "seasons": table.seasons,
         "seasonal_catch": seasonal or None,
         "catch_multipliers": config.catches.sd_multipliers or {},
+        "zeros_are_unknown": config.catches.zeros == "unknown",
         "catch_freedom": config.catches.errors and DEGREES_OF_FREEDOM,
     }
 
@@ -114,5 +115,5 @@ def with_options(data: FitData, years: range, table: Table, config: Config, docu
         "extend": config.model.extend,
     }
     return data.model_copy(
-        update=options | (_in_steps(data, table, config, document) if config.model.steps else {})
+        update=options | (_continuous(data, table, config, document) if config.model.steps else {})
     )

@@ -1,7 +1,6 @@
-"""The model in PyMC. This is its definition: the kernel has a term for each one here, and is tested against it."""
+"""The yearly model in PyMC. This is its definition: the kernel has a term for each one here, and is tested against it."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +11,20 @@ from pymc.distributions.transforms import Interval
 from pandalus.distributions.distribution import Distribution
 from pandalus.ingest.fit_data import OBSERVED, WALK_PRECISION, FitData, Series
 from pandalus.model import production, time_varying
+from pandalus.model.continuous import continuous_model
 from pandalus.model.extension import extend
-from pandalus.model.pymc_priors import Tensor, log_density_of_logarithm, prior, variable_name
+from pandalus.model.pymc_priors import Tensor, completed, log_density_of_logarithm, observed, prior, sd_of
+from pandalus.model.substeps import Substeps
 from pandalus.observation_kinds import Observable
 
 
 def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | None = None) -> pm.Model:
-    """With whatever `model.extend` adds."""
-    model = own_model(data, priors, n_states)
+    """The yearly or the continuous model of these data, with whatever `model.extend` adds. `priors` are by name."""
+    model = (
+        continuous_model(Substeps(data, priors, data.steps))
+        if data.steps
+        else own_model(data, priors, n_states)
+    )
     if data.extend:
         extend(model, data.extend)
     return model
@@ -39,19 +44,19 @@ def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | No
     with pm.Model(coords=coords) as model:
         later = {name: stated for name, stated in priors.items() if name.startswith("depletion[")}
         parameters = {name: prior(name, stated) for name, stated in priors.items() if name not in later}
-        stock = Stock.of(parameters, data)
+        equation = Equation.of(parameters, data)
         catch = catches(data, len(years) - 1)
-        p = states(data, stock, catch)
-        catch = with_assumed_catch(data, stock, catch, p)
-        process_errors(data, stock, catch, p, parameters)
-        depletions(data, stock, p, later)
-        soft_bounds(data, stock, p)
-        observations(data, stock, catch, p, parameters)
+        p = states(data, equation, catch)
+        catch = with_assumed_catch(data, equation, catch, p)
+        process_errors(data, equation, catch, p, parameters)
+        depletions(data, equation, p, later)
+        soft_bounds(data, equation, p)
+        observations(data, equation, catch, p, parameters)
     return model
 
 
 @dataclass(frozen=True)
-class Stock:
+class Equation:
     """The quantities that the production equation takes, whichever had the priors."""
 
     msy: Tensor
@@ -64,30 +69,11 @@ class Stock:
     data: FitData
 
     @classmethod
-    def of(cls, parameters: dict[str, Tensor], data: FitData) -> "Stock":
-        def stated_or(name: str, derive: Callable[[], Tensor]) -> Tensor:
-            return parameters[name] if name in parameters else pm.Deterministic(name, derive())
-
-        m = pm.modelcontext(None)["m"]  # a prior on Bmsy/K declares it too
-        ratio = production.bmsy_over_k(m, pt)
-        if "Fmsy" in parameters:
-            parameters = parameters | {"r": pm.Deterministic("r", m * parameters["Fmsy"])}
-        bmsy = pm.Deterministic(
-            "Bmsy", stated_or("K", lambda: m * parameters["MSY"] / parameters["r"] / ratio) * ratio
-        )
-        msy = stated_or("MSY", lambda: parameters["r"] * bmsy / m)
-        p0 = stated_or("P0", lambda: parameters["B0_over_K"] / ratio)
-        stated_or("r", lambda: m * msy / bmsy)
-        stated_or("Fmsy", lambda: msy / bmsy)
+    def of(cls, parameters: dict[str, Tensor], data: FitData) -> "Equation":
+        stock = completed(parameters)
+        msy, omax, p50 = stock["MSY"], stock.get("Omax"), stock.get("P50")
         return cls(
-            msy,
-            productivity(data, msy, parameters),
-            bmsy,
-            m,
-            p0,
-            parameters.get("Omax"),
-            parameters.get("P50"),
-            data,
+            msy, productivity(data, msy, parameters), stock["Bmsy"], stock["m"], stock["P0"], omax, p50, data
         )
 
     def msy_in(self, steps: int | np.ndarray) -> Tensor:
@@ -112,7 +98,7 @@ def productivity(data: FitData, msy: Tensor, parameters: dict[str, Tensor]) -> T
         return None
     steps = None
     if data.productivity_walks:
-        pm.Deterministic("sigma_productivity", parameters[WALK_PRECISION] ** -0.5)
+        sd_of("sigma_productivity", parameters[WALK_PRECISION])
         steps = pm.Normal("productivity_step", dims="walk_year")
     factors = pt.exp(time_varying.log_productivity(data, parameters, steps, pt))
     years = pm.modelcontext(None).coords["catch_year"]
@@ -130,20 +116,20 @@ def catches(data: FitData, n_years: int) -> Tensor:
     return pm.Deterministic("catch", known + (catch - known) * pt.exp(sds * errors), dims="catch_year")
 
 
-def with_assumed_catch(data: FitData, stock: Stock, catch: Tensor, p: Tensor) -> Tensor:
+def with_assumed_catch(data: FitData, equation: Equation, catch: Tensor, p: Tensor) -> Tensor:
     """The last year's catch follows from the stock, if it is not in yet and an F is assumed."""
     if not data.assumed_rate or data.last_year not in pm.modelcontext(None).coords["catch_year"]:
         return catch
     return pt.set_subtensor(
-        catch[-1], production.catch_at_rate(data.assumed_rate, stock.msy_in(-1), p[-2], catch[-2], p[-3])
+        catch[-1], production.catch_at_rate(data.assumed_rate, equation.msy_in(-1), p[-2], catch[-2], p[-3])
     )
 
 
-def states(data: FitData, stock: Stock, catch: Tensor) -> Tensor:
+def states(data: FitData, equation: Equation, catch: Tensor) -> Tensor:
     """P at the start of each year. It follows the equation exactly until process error begins, and is free after."""
-    exact = [stock.p0] if data.process_error_from > data.first_year else []
+    exact = [equation.p0] if data.process_error_from > data.first_year else []
     for step in range(data.process_error_from - data.first_year - 1):
-        exact.append(stock.expected_next(exact[-1], catch[step], step))
+        exact.append(equation.expected_next(exact[-1], catch[step], step))
     under_cap = Interval(None, math.log(data.p_cap)) if data.p_cap else None
     free = pt.exp(pm.Flat("log_P", dims="process_year", default_transform=under_cap))
     p = pm.Deterministic("P", pt.concatenate([pt.stack(exact), free]) if exact else free, dims="year")
@@ -153,48 +139,35 @@ def states(data: FitData, stock: Stock, catch: Tensor) -> Tensor:
 
 
 def process_errors(
-    data: FitData, stock: Stock, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
+    data: FitData, equation: Equation, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
 ) -> None:
     """The density of the free states: their errors are a stationary AR(1), and independent without rho."""
-    sigma = pm.Deterministic("sigma_process", parameters["process_precision"] ** -0.5)
+    sigma = sd_of("sigma_process", parameters["process_precision"])
     rho, steps = parameters.get("rho", 0.0), np.arange(len(pm.modelcontext(None).coords["catch_year"]))
-    expected = pt.concatenate([[stock.p0], stock.expected_next(p[:-1], catch, steps)])
+    expected = pt.concatenate([[equation.p0], equation.expected_next(p[:-1], catch, steps)])
     v = pt.log(p / expected)[data.process_error_from - data.first_year :]
     first = pm.logp(pm.Normal.dist(0, sigma), v[0])
     later = pm.logp(pm.Normal.dist(rho * v[:-1], sigma * pt.sqrt(1 - rho**2)), v[1:])
     pm.Potential("process", first + later.sum())
 
 
-def depletions(data: FitData, stock: Stock, p: Tensor, priors: dict[str, Distribution]) -> None:
+def depletions(data: FitData, equation: Equation, p: Tensor, priors: dict[str, Distribution]) -> None:
     """The equation already gives a later B/K a density, and its prior multiplies that."""
     for year in data.depletion_years:
         name = f"depletion[{year}]"
-        share = pm.Deterministic(name, p[year - data.first_year] * production.bmsy_over_k(stock.m, pt))
+        share = pm.Deterministic(name, p[year - data.first_year] * production.bmsy_over_k(equation.m, pt))
         pm.Potential(f"{name}_prior", log_density_of_logarithm(priors[name], share))
 
 
-def soft_bounds(data: FitData, stock: Stock, p: Tensor) -> None:
+def soft_bounds(data: FitData, equation: Equation, p: Tensor) -> None:
     if data.soft_bounds:
-        share = pt.log(p * production.bmsy_over_k(stock.m, pt))
+        share = pt.log(p * production.bmsy_over_k(equation.m, pt))
         beyond = share - pt.clip(share, *np.log(data.soft_bounds))
         pm.Potential("soft_bounds", -production.SOFT_BOUND_PRECISION * (beyond**2).sum() / 2)
 
 
-def _log_density_with_tails(value: Tensor, mu: Tensor, sigma: Tensor, freedom: Tensor) -> Tensor:
-    """Zero degrees of freedom stand for the normal."""
-    heavy = pm.logp(pm.StudentT.dist(nu=pt.maximum(freedom, 1), mu=mu, sigma=sigma), pt.log(value))
-    return pt.switch(freedom > 0, heavy, pm.logp(pm.Normal.dist(mu, sigma), pt.log(value))) - pt.log(value)
-
-
-def _draw_with_tails(
-    mu: np.ndarray, sigma: np.ndarray, freedom: np.ndarray, rng: np.random.Generator, size: tuple[int, ...]
-) -> np.ndarray:
-    heavy = rng.standard_t(np.maximum(freedom, 1), size)
-    return np.exp(mu + sigma * np.where(freedom > 0, heavy, rng.standard_normal(heavy.shape)))
-
-
 def observations(
-    data: FitData, stock: Stock, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
+    data: FitData, equation: Equation, catch: Tensor, p: Tensor, parameters: dict[str, Tensor]
 ) -> None:
     """Each value is lognormal, or has heavier tails, around what its kind expects."""
 
@@ -207,7 +180,7 @@ def observations(
             return pt.log(parameters[str(series.q)]) + pt.stack(changes)
 
         def log_index() -> Tensor:
-            index = log_q() + pt.log(stock.bmsy * p[steps])
+            index = log_q() + pt.log(equation.bmsy * p[steps])
             return (
                 index + np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
                 if series.timing
@@ -217,22 +190,14 @@ def observations(
         def taken() -> Tensor:
             return np.array(series.fleet_catch) if series.fleet_catch else catch[steps]
 
-        seen = Observable(log_index, log_q, taken, lambda: stock.eaten(p[steps], steps))
+        seen = Observable(log_index, log_q, taken, lambda: equation.eaten(p[steps], steps))
         return series.kind.log_expected(seen, pt)
 
     def sd(series: Series) -> Tensor:
-        estimated = 0.0
-        if series.precision:
-            estimated = pm.Deterministic(
-                variable_name(f"sigma[{series.name}]"), parameters[series.precision] ** -0.5
-            )
+        estimated = sd_of(f"sigma[{series.name}]", parameters[series.precision]) if series.precision else 0.0
         return pt.sqrt(np.array(series.known_variance) + estimated**2) * np.array(series.multipliers)
 
     mu, sigma = (pt.concatenate(list(map(part, data.series))) for part in (log_median, sd))
     values = np.concatenate([series.values for series in data.series])
     freedom = np.array([series.freedom or 0.0 for series in data.series for _ in series.years])
-    if freedom.any():
-        tails = {"logp": _log_density_with_tails, "random": _draw_with_tails}
-        pm.CustomDist(OBSERVED, mu, sigma, freedom, **tails, observed=values, dims="observation")
-    else:
-        pm.LogNormal(OBSERVED, mu, sigma, observed=values, dims="observation")
+    observed(OBSERVED, mu, sigma, freedom, values, "observation")

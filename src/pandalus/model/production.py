@@ -3,12 +3,14 @@
 `xp` is the array library: NumPy, or `pytensor.tensor` inside the model. P is biomass over Bmsy.
 """
 
+import math
+from collections.abc import Mapping
 from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from pandalus.config.advice_settings import CatchOption
+from pandalus.ingest.fit_data import AssumedCatch
 
 Numbers: TypeAlias = Any
 """A float, an array or a tensor."""
@@ -28,6 +30,8 @@ def _relative_exp(x: Numbers, xp: ModuleType) -> Numbers:
 
 def bmsy_over_k(m: Numbers, xp: ModuleType = np) -> Numbers:
     """m^(-1/(m-1)): 1/2 for Schaefer, 1/e for Fox."""
+    if isinstance(m, float):  # a sampler asks at every draw
+        return math.exp(-math.log(m) / (m - 1) if m != 1 else -1)
     return xp.exp(-1 / _relative_exp(xp.log(m), xp))
 
 
@@ -40,19 +44,21 @@ def shape_for(ratio: float) -> float:
     return float(np.exp(low))
 
 
-def complete(values: dict[str, float]) -> dict[str, float]:
-    """One stock's parameters, named as their priors are, with those that follow from them."""
+def complete(values: Mapping[str, Numbers], xp: ModuleType = np) -> dict[str, Numbers]:
+    """`values` are named as priors are, and hold the shape and two of K, MSY and a rate, which is r or Fmsy.
+
+    Returns them with m, Bmsy_over_K, K, Bmsy, MSY, Fmsy and r, and with P0 if they hold the first biomass.
+    """
     m = values["m"] if "m" in values else shape_for(values["Bmsy_over_K"])
-    ratio = float(bmsy_over_k(m))
-    values = values | ({"r": m * values["Fmsy"]} if "Fmsy" in values else {})
-    bmsy = values["K"] * ratio if "K" in values else m * values["MSY"] / values["r"]
-    msy = values["MSY"] if "MSY" in values else values["r"] * bmsy / m
-    p0 = values["P0"] if "P0" in values else values["B0_over_K"] / ratio
-    return (
-        {"K": bmsy / ratio}
-        | values
-        | {"m": m, "Bmsy_over_K": ratio, "Bmsy": bmsy, "MSY": msy, "r": m * msy / bmsy, "P0": p0}
-    )
+    ratio = bmsy_over_k(m, xp)
+    if "K" in values and "MSY" in values:
+        fmsy = values["MSY"] / (values["K"] * ratio)
+    else:
+        fmsy = values["Fmsy"] if "Fmsy" in values else values["r"] / m
+    bmsy = values["K"] * ratio if "K" in values else values["MSY"] / fmsy
+    derived = {"MSY": fmsy * bmsy, "K": bmsy / ratio, "r": m * fmsy, "Bmsy": bmsy, "Fmsy": fmsy}
+    first = {"P0": values["B0_over_K"] / ratio} if "B0_over_K" in values else {}
+    return {**derived, "m": m, "Bmsy_over_K": ratio, **first, **values}
 
 
 def productivity(p: Numbers, m: Numbers, xp: ModuleType = np) -> Numbers:
@@ -67,8 +73,8 @@ def growth_over_r(share: Numbers, m: Numbers) -> Numbers:
     """The growth of each unit of biomass, at this share of K."""
     if isinstance(m, float) and m == 2:
         return 1 - share
-    log = np.log(share)
-    return -log * _relative_exp(np.minimum((m - 1) * log, 30), np)
+    bend = m - 1 + 1e-100  # which gives Fox's limit at m = 1
+    return -np.expm1(np.minimum(bend * np.log(share), 30)) / bend
 
 
 def consumption(p: Numbers, predator: Numbers, omax: Numbers, p50: Numbers) -> Numbers:
@@ -84,7 +90,7 @@ def after_one_year(
 
 
 def catch_at_rate(
-    rate: CatchOption, msy: Numbers, p: Numbers, catch_before: Numbers, p_before: Numbers
+    rate: AssumedCatch, msy: Numbers, p: Numbers, catch_before: Numbers, p_before: Numbers
 ) -> Numbers:
     """The catch of a year that is fished at a multiple of Fmsy, or of the F of the year before."""
     if rate.f_msy is not None:

@@ -1,4 +1,4 @@
-"""A prior as a variable of the PyMC model."""
+"""Priors and observations as variables of a PyMC model."""
 
 import re
 from typing import Any, TypeAlias
@@ -60,3 +60,38 @@ def prior(name: str, stated: Distribution) -> Tensor:
     if stated.family == "loguniform":
         return pm.Deterministic(name, pt.exp(model.register_rv(_distribution(stated), f"log_{name}")))
     return model.register_rv(_distribution(stated), name)
+
+
+def sd_of(name: str, precision: Tensor) -> Tensor:
+    return pm.Deterministic(variable_name(name), precision**-0.5)
+
+
+def completed(parameters: dict[str, Tensor]) -> dict[str, Tensor]:
+    """With the quantities that follow from them, which become Deterministics."""
+    stock = production.complete(parameters | {"m": pm.modelcontext(None)["m"]}, pt)
+    derived = (name for name in ("K", "Bmsy", "MSY", "P0", "r", "Fmsy") if name not in parameters)
+    return stock | {name: pm.Deterministic(name, stock[name]) for name in derived}
+
+
+def _log_density_with_tails(value: Tensor, mu: Tensor, sigma: Tensor, freedom: Tensor) -> Tensor:
+    """Zero degrees of freedom stand for the normal."""
+    heavy = pm.logp(pm.StudentT.dist(nu=pt.maximum(freedom, 1), mu=mu, sigma=sigma), pt.log(value))
+    return pt.switch(freedom > 0, heavy, pm.logp(pm.Normal.dist(mu, sigma), pt.log(value))) - pt.log(value)
+
+
+def _draw_with_tails(
+    mu: np.ndarray, sigma: np.ndarray, freedom: np.ndarray, rng: np.random.Generator, size: tuple[int, ...]
+) -> np.ndarray:
+    heavy = rng.standard_t(np.maximum(freedom, 1), size)
+    return np.exp(mu + sigma * np.where(freedom > 0, heavy, rng.standard_normal(heavy.shape)))
+
+
+def observed(
+    name: str, mu: Tensor, sigma: Tensor, freedom: np.ndarray, values: np.ndarray, dims: str | None = None
+) -> None:
+    """Values that are lognormal, or have heavier tails."""
+    if freedom.any():
+        tails = {"logp": _log_density_with_tails, "random": _draw_with_tails}
+        pm.CustomDist(name, mu, sigma, freedom, **tails, observed=values, dims=dims)
+    else:
+        pm.LogNormal(name, mu, sigma, observed=values, dims=dims)

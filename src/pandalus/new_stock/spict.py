@@ -87,11 +87,14 @@ def _add_catch(path: Path, rows: pd.DataFrame, stock: ForeignStock) -> None:
     stock.fleets["catch"] = catch
     if closed:
         period = {4: "quarter", 12: "month"}.get(stock.seasons, "season")
+        stock.notes.append(f"{period} {', '.join(spans(closed))} has no catch in any year.")
+    settings: dict[str, object] = {"sd_multipliers": factors} if (factors := _factors(known)) else {}
+    if closed or (known["value"] == 0).any():
+        settings["zeros"] = "unknown"
         stock.notes.append(
-            f"{period} {', '.join(spans(closed))} has no catch in any year, and is taken as closed."
+            "a catch of zero counts as missing, as in SPiCT. If there was no fishing, remove catches.zeros."
         )
-    if factors := _factors(known):
-        stock.settings["catches"] = {"sd_multipliers": factors}
+    stock.settings |= {"catches": settings} if settings else {}
     if (known.groupby("year")["factor"].nunique() > 1).any():
         stock.notes.append("stdevfacC differs within a year, and each year's mean stands for its seasons.")
 

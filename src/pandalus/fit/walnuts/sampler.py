@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pandalus.fit.compiled import CompiledProblem
 from pandalus.fit.density import Density
-from pandalus.fit.nuts import ChainPlan, Run
+from pandalus.fit.nuts import ChainPlan, Samples
 from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts.chains import WHOLE_STEPS, Chains
 from pandalus.fit.walnuts.exchange import exchange_for
@@ -47,16 +47,16 @@ class WalnutsSampler:
         self._kernel = density or CompiledProblem(problem)
         self._chains = tuned_chains(problem, self._kernel, plan, rng, threads)
         self.is_struggling = self._chains.is_struggling
-        self._run: Run | None = None
+        self._run: Samples | None = None
         self._thin = 0
 
-    def lengthened_to(self, plan: ChainPlan) -> Run:
+    def lengthened_to(self, plan: ChainPlan) -> Samples:
         """Goes on from the draws so far. Between calls, `thin` may grow by a whole factor."""
         before, kept = self._run, slice(plan.thin - 1, None, plan.thin)
         factor = plan.thin // self._thin if before else 1
         reused = before.values.shape[1] // factor if before else 0
         positions, every = self._chains.sample(plan.draws // plan.thin - reused, plan.thin)
-        run = Run(
+        run = Samples(
             self._kernel.values(positions),
             {name: every[name][:, kept] for name in _RECORDED},
             int(every["diverging"].sum()),
@@ -66,7 +66,7 @@ class WalnutsSampler:
             def joined(earlier: NDArray, later: NDArray) -> NDArray:
                 return np.concatenate([earlier[:, factor - 1 :: factor], later], axis=1)
 
-            run = Run(
+            run = Samples(
                 joined(before.values, run.values),
                 {name: joined(before.statistics[name], run.statistics[name]) for name in _RECORDED},
                 before.divergences + run.divergences,

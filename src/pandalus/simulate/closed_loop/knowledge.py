@@ -41,7 +41,7 @@ class Assessor:
         return self._refits.fit(problem, rng)
 
 
-class Knowledge(knowledge.Knowledge):
+class SimulatedKnowledge(knowledge.Knowledge):
     def __init__(
         self, year: int, last_advice: float, data: FitData, assessor: Assessor, member: EnsembleMember
     ) -> None:

@@ -3,9 +3,8 @@
 import statistics
 from collections.abc import Mapping
 
-from pandalus.config.advice_settings import CatchOption
 from pandalus.ingest.evaluation import Schedule
-from pandalus.ingest.fit_data import FitData, Series
+from pandalus.ingest.fit_data import AssumedCatch, FitData, Series
 
 
 class Records:
@@ -61,7 +60,7 @@ class Records:
         if not years:
             return history.model_copy(deep=True)
         catch = [self._catch[year] for year in range(history.first_year, last_year + 1)]
-        assumed = history.assumed_catch and (history.assumed_rate or CatchOption(catch=expected_catch))
+        assumed = history.assumed_catch and (history.assumed_rate or AssumedCatch(catch=expected_catch))
         sds = history.catch_sd and history.catch_sd + [self.catch_sd] * len(years)
         if assumed:
             catch[-1] = expected_catch

@@ -15,7 +15,7 @@ from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts.refits import Refits
 from pandalus.ingest.evaluation import Loop
-from pandalus.simulate.closed_loop.knowledge import Assessor, Knowledge
+from pandalus.simulate.closed_loop.knowledge import Assessor, SimulatedKnowledge
 from pandalus.simulate.closed_loop.rules import as_function
 from pandalus.simulate.closed_loop.truth import TrueStock
 from pandalus.tables import Record
@@ -25,7 +25,11 @@ _PROGRESS_SECONDS = 10
 
 
 def replicate_rows(
-    truth: TrueStock, assessor: Assessor, rule: Callable[[Knowledge], float], loop: Loop, advice: float
+    truth: TrueStock,
+    assessor: Assessor,
+    rule: Callable[[SimulatedKnowledge], float],
+    loop: Loop,
+    advice: float,
 ) -> Iterator[Record]:
     """`advice` is the last real one."""
     lag, early = truth.advice_year - truth.last_year, (truth.outlook.start_month - 1) / 12
@@ -34,7 +38,7 @@ def replicate_rows(
     for step, year in enumerate(range(truth.advice_year, truth.advice_year + loop.years)):
         estimate, is_sound = math.nan, None
         if step % loop.rule.every == 0:
-            known = Knowledge(
+            known = SimulatedKnowledge(
                 year, advice, truth.records.known_to(year - lag, allowed), assessor, loop.member
             )
             known.mean_length = truth.mean_length(year, mortality) if step else None

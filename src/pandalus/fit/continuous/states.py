@@ -1,6 +1,6 @@
 """The states given the parameters: their density, their mode, and the normal distribution around it.
 
-The states are log B and log F of each step in turn, so their Hessian is a band. `band[i, d]` is its element (i, i - d).
+The states are log B and log F of each substep in turn, so their Hessian is a band. `band[i, d]` is its element (i, i - d).
 """
 
 from math import exp, expm1, inf, log, log1p, sqrt
@@ -23,9 +23,9 @@ class Given(NamedTuple):
     f_sd: float
     dt: float
     season: NDArray
-    """The logarithm of each step's factor on F."""
+    """The logarithm of each substep's factor on F, which is minus infinity where there is no fishing."""
     terms: NDArray
-    """A row for each observation, or prior on a state: its kind, first step and number of steps."""
+    """A row for each observation, or prior on a state: its kind, first substep and number of substeps."""
     targets: NDArray
     """What each says of the logarithm of its states."""
     sds: NDArray
@@ -68,7 +68,9 @@ def _observations(given: Given, u: NDArray, gradient: NDArray, band: NDArray, ex
         is_sum, whole = kind in (CATCH, EFFORT), 0.0
         for i in range(count):
             step = first + i
-            shares[i] = exp(has_b * u[2 * step] + has_f * u[2 * step + 1] + is_sum * given.season[step])
+            shares[i] = exp(
+                has_b * u[2 * step] + has_f * u[2 * step + 1] + (given.season[step] if is_sum else 0.0)
+            )
             whole += shares[i]
         error, sd, freedom = (
             log(whole * (given.dt if is_sum else 1.0)) - given.targets[row],

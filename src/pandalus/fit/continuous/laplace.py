@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize
 
-from pandalus.fit.stepped.model import SteppedModel
+from pandalus.fit.continuous.problem import ContinuousProblem
 
 _FIRST_STARTS, _MOST_STARTS, _SAME_COST = 3, 10, 0.05
 _SMALL, _WIDER, _FLATTEST = 1e-5, 2e-3, 1e-2
@@ -28,9 +28,13 @@ class Mode:
     """How many reached this mode, and how many were tried."""
     misses: list[str]
 
+    def states_at(self, theta: NDArray) -> NDArray:
+        """Roughly their mode there."""
+        return self.states + np.clip((theta - self.theta) @ self.slopes, -8, 8)
+
 
 def descend(
-    model: SteppedModel, theta: NDArray, u: NDArray, held: int | None = None
+    model: ContinuousProblem, theta: NDArray, u: NDArray, held: int | None = None
 ) -> tuple[float, NDArray]:
     """From `theta` to the nearest mode, whose states end in `u`. The parameter at `held` stays."""
     band, moves = model.new_band(), np.eye(len(theta))[np.arange(len(theta)) != held]
@@ -54,7 +58,7 @@ def descend(
 
 
 def _from_several_starts(
-    model: SteppedModel, rng: np.random.Generator
+    model: ContinuousProblem, rng: np.random.Generator
 ) -> tuple[NDArray, NDArray, tuple[int, int]]:
     """They are compared on a coarser grid, where each costs a tenth as much."""
     coarse = replace(model, steps=min(model.steps, math.lcm(model.seasons, 4)))
@@ -73,7 +77,7 @@ def _from_several_starts(
     return theta, u, (reached, len(found))
 
 
-def _curvature(model: SteppedModel, theta: NDArray, u: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+def _curvature(model: ContinuousProblem, theta: NDArray, u: NDArray) -> tuple[NDArray, NDArray, NDArray]:
     """The gradient, the Hessian, and the slopes of the states."""
     band, moves, size = model.new_band(), _WIDER * np.eye(len(theta)), len(theta)
     now, ahead, behind = model.marginal_cost(theta, u, band), np.tile(u, (size, 1)), np.tile(u, (size, 1))
@@ -96,7 +100,7 @@ def _curvature(model: SteppedModel, theta: NDArray, u: NDArray) -> tuple[NDArray
     return (up - down) / (2 * _WIDER), hessian / _WIDER**2, (ahead - behind) / (2 * _WIDER)
 
 
-def find_mode(model: SteppedModel, rng: np.random.Generator) -> Mode:
+def find_mode(model: ContinuousProblem, rng: np.random.Generator) -> Mode:
     with np.errstate(all="ignore"):
         theta, u, starts = _from_several_starts(model, rng)
         gradient, hessian, slopes = (
@@ -128,7 +132,7 @@ def find_mode(model: SteppedModel, rng: np.random.Generator) -> Mode:
     return Mode(theta, u, band, root, slopes, starts, misses)
 
 
-def scale_profile(model: SteppedModel, mode: NDArray, root: NDArray) -> list[tuple[float, float]]:
+def scale_profile(model: ContinuousProblem, mode: NDArray, root: NDArray) -> list[tuple[float, float]]:
     """K, and the log likelihood when all else is fitted again. It holds every prior but that on K."""
     if "K" not in model.free:
         return []

@@ -1,4 +1,4 @@
-"""The full posterior of the model in steps, by Metropolis-Hastings on the parameters and the states together.
+"""The full posterior of the continuous model, by Metropolis-Hastings on the parameters and the states together.
 
 The states are proposed from Laplace's approximation at the proposed parameters, and the true density decides. So the
 draws are exact, and a poor approximation costs only speed.
@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
+from scipy import linalg, special
 
-from pandalus.fit.stepped import states
-from pandalus.fit.stepped.laplace import Mode
-from pandalus.fit.stepped.model import SteppedModel, as_lognormal, log_density
+from pandalus.fit.continuous import states
+from pandalus.fit.continuous.laplace import Mode
+from pandalus.fit.continuous.problem import ContinuousProblem
+from pandalus.fit.density import Density
 
 _FREEDOM, _CENTRES, _LOCAL_SHARE, _WALKING = 5, 60, 0.7, 0.3
 _KEPT = 0.7
@@ -63,28 +64,41 @@ class Proposal:
         )
 
 
-class Chains:
+def _added_variables(added: Density, size: int) -> tuple[NDArray, NDArray]:
+    """The start of an extension's own variables, which follow the first `size`, and a first guess at their sds."""
+    start = added.start(0)
+    ahead = (
+        added.density_and_gradient(start + 1e-4 * (np.arange(len(start)) == at))[1][at]
+        for at in range(size, len(start))
+    )
+    curvatures = (added.density_and_gradient(start)[1][size:] - list(ahead)) / 1e-4
+    return start[size:], np.where(curvatures > 0, curvatures, 1.0) ** -0.5
+
+
+class MetropolisChains:
+    """`added` is the density of an extension's terms. Its variables then end each `theta`."""
+
     def __init__(
-        self, model: SteppedModel, mode: Mode, count: int, tune: int, rng: np.random.Generator
+        self,
+        model: ContinuousProblem,
+        mode: Mode,
+        count: int,
+        tune: int,
+        rng: np.random.Generator,
+        added: Density | None = None,
     ) -> None:
         self._model, self._mode, self._rng, self._band = model, mode, rng, model.new_band()
-        self._stand_ins = {name: as_lognormal(model.priors[name]) for name in model.state_priors}
-        self._proposal, self._ends = Proposal(mode.theta, mode.root), list[Point]()
+        self._added, centre, root = added, mode.theta, mode.root
+        if added:
+            start, sds = _added_variables(added, len(model.position(mode.theta, mode.states)))
+            centre, root = np.append(centre, start), linalg.block_diag(root, np.diag(sds))
+        self._proposal, self._ends = Proposal(centre, root), list[Point]()
         for _ in range(count):
-            spreads = (0.97**tried for tried in range(200))
-            tries = (
-                self._point(
-                    mode.theta + one * mode.root @ rng.standard_normal(len(mode.theta)), self._noise()
-                )
-                for one in spreads
-            )
-            self._ends.append(
-                next(
-                    (one for one in tries if one.log_weight > -math.inf),
-                    self._point(mode.theta, self._noise()),
-                )
-            )
-        for _ in range(3):
+            moves = (0.97**tried * root @ rng.standard_normal(len(centre)) for tried in range(200))
+            tries = (self._point(centre + move, self._noise()) for move in moves)
+            fallback = self._point(centre, self._noise())
+            self._ends.append(next((one for one in tries if one.log_weight > -math.inf), fallback))
+        for _ in range(8 if added else 3):  # the mode knows nothing of added terms
             self._proposal = Proposal.after(
                 np.array([one.theta for chain in self.sample(tune // 2) for one in chain]), self._proposal
             )
@@ -92,23 +106,25 @@ class Chains:
     def _noise(self) -> NDArray:
         return self._rng.standard_normal(len(self._mode.states))
 
+    def position(self, theta: NDArray, u: NDArray) -> NDArray:
+        """As the added terms take it."""
+        own, added = np.split(theta, [len(self._mode.theta)])
+        return np.append(self._model.position(own, u), added)
+
     def _point(self, theta: NDArray, scores: NDArray) -> Point:
         model, mode, refused = self._model, self._mode, Point(theta, scores, self._mode.states, -math.inf)
-        if not abs(theta).max() < 60 or not abs((logs := model.logs(theta))["m"]) < 6:
+        if not model.is_within_reach(own := theta[: len(mode.theta)]):
             return refused
-        if (total := model.log_prior(logs, math.inf)) == -math.inf:
+        if (total := model.log_prior(logs := model.logs(own), math.inf)) == -math.inf:
             return refused
-        given, u = model.given(logs), mode.states + np.clip((theta - mode.theta) @ mode.slopes, -8, 8)
+        given, u = model.given(logs), mode.states_at(own)
         at_mode, half_log_determinant = states.settle(given, u, self._band)
         if at_mode == math.inf:
             return refused
         u += states.coloured(self._band, scores)
-        for name, (
-            mean,
-            sd,
-        ) in self._stand_ins.items():  # the prior as it was stated, in place of its lognormal
-            log = u[2 * model.state_priors[name]] - model.state_offset(name, logs)
-            total += log_density(model.priors[name], log) + ((log - mean) / sd) ** 2 / 2
+        total += model.exact_state_priors(logs, u)
+        if self._added:
+            total += self._added.density_and_gradient(self.position(theta, u))[0]
         total += scores @ scores / 2 - states.cost(given, u, self._band) - half_log_determinant
         return Point(theta, scores, u, total) if total > -math.inf else refused
 

@@ -1,0 +1,1 @@
+"""The fast code of the continuous model, and its estimators."""

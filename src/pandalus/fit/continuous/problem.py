@@ -1,0 +1,179 @@
+"""The continuous model's parameters as a vector, and the density that the data and the priors give them."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pandalus.distributions.distribution import Distribution
+from pandalus.distributions.quantiles import quantile
+from pandalus.fit.continuous import states
+from pandalus.fit.continuous.states import Given
+from pandalus.fit.problem import Slot
+from pandalus.model import production
+from pandalus.model.substeps import FIRST_F, NEARLY_FIXED, Substeps, has_own_variable
+
+Logs = dict[str, float]
+_WALL = 1e3
+
+
+def walled(prior: Distribution, log: float, wall: float = math.inf) -> float:
+    """The prior's log density of a logarithm. So that a search can return, it falls gradually beyond a bound."""
+    low, high = prior.support
+    inside = min(max(log, math.log(low) if low > 0 else -700), math.log(high) if high < math.inf else 700)
+    own = float(prior.law.log_density_of_log(math.exp(inside), prior.a, prior.b, np))
+    return own if inside == log else own - wall * (log - inside) ** 2
+
+
+def as_lognormal(prior: Distribution) -> tuple[float, float]:
+    if prior.family == "lognormal":
+        return prior.a, prior.b**-0.5
+    logs = np.log(quantile(prior, (np.arange(200) + 0.5) / 200))
+    return float(logs.mean()), max(float(logs.std()), NEARLY_FIXED)
+
+
+def _unit_of(state_prior: str, logs: Logs) -> float:
+    return logs["Bmsy" if state_prior == "P0" else "K"]
+
+
+class ContinuousProblem(Substeps):
+    """`theta` holds the logarithms of the `free` parameters, and `u` the states: log B and log G of each substep in turn."""
+
+    @cached_property
+    def fixed(self) -> Logs:
+        known = {
+            name: math.log(one.a)
+            for name, one in self.priors.items()
+            if one.is_fixed and name in self.parameters
+        }
+        ratio = self.priors.get("Bmsy_over_K")
+        return known | ({"m": math.log(production.shape_for(ratio.a))} if ratio and ratio.is_fixed else {})
+
+    @cached_property
+    def free(self) -> list[str]:
+        seasons = (f"season[{at + 1}]" for at in range(self.basis.shape[1]))
+        return [*(name for name in self.parameters if name not in self.fixed), *seasons]
+
+    @cached_property
+    def _layout(self) -> tuple[NDArray, ...]:
+        rows, series = self.measured, [one.series for one in self.measured]
+        kinds = (
+            states.CATCH if not one else states.EFFORT if one.is_effort else states.INDEX for one in series
+        )
+        terms = [(kind, row.first, row.length) for kind, row in zip(kinds, rows, strict=True)]
+        terms += [(states.BIOMASS_PRIOR, step, 1) for step in self.state_priors.values()]
+        means, sds = np.array([*(as_lognormal(self.held[name]) for name in self.state_priors), FIRST_F]).T
+        freedoms = [(one.freedom if one else self.data.catch_freedom) or 0.0 for one in series]
+        place = {name: at for at, name in enumerate(self.parameters)}
+        q_at = [place[str(one.q)] if one else -1 for one in series]
+        precision_at = [place.get(str(one.precision if one else "catch_precision"), -1) for one in series]
+        values, known, factors = np.array(
+            [(math.log(one.value), one.known_variance, one.sd_factor) for one in rows]
+        ).T
+        basis = self.basis[np.arange(self.n_steps + 1) % self.steps]
+        listed = ([*terms, (states.FISHING_PRIOR, 0, 1)], freedoms + [0.0] * len(sds), q_at, precision_at)
+        return (*map(np.array, listed), values, known, factors, means, sds, basis)
+
+    def new_band(self) -> NDArray:
+        return np.zeros((2 * self.n_steps + 2, max(2 * max(one.length for one in self.measured), 3)))
+
+    def is_within_reach(self, theta: NDArray) -> bool:
+        """Beyond this, the arithmetic overflows."""
+        return bool(abs(theta).max() < 60 and ("m" in self.fixed or abs(theta[self.free.index("m")]) < 6))
+
+    def logs(self, theta: NDArray) -> Logs:
+        """Of every quantity that may have a prior."""
+        own = self.fixed | dict(zip(self.free, theta.tolist(), strict=True))
+        stock = production.complete({name: math.exp(own[name]) for name in ("MSY", "K", "m")})
+        own |= {name: math.log(stock[name]) for name in ("Bmsy_over_K", "Bmsy", "Fmsy", "r")}
+        own["beta"] = (own["f_precision"] - own["catch_precision"]) / 2
+        return own
+
+    def log_prior(self, logs: Logs, wall: float = _WALL) -> float:
+        total = sum(
+            walled(prior, logs[name], wall)
+            for name, prior in self.held.items()
+            if name in logs and not prior.is_fixed
+        )
+        if alpha := self.held.get("alpha"):
+            ratios = ((logs["process_precision"] - logs[name]) / 2 for name in self.index_precisions)
+            total += sum(walled(alpha, one, wall) for one in ratios)
+        if "Bmsy_over_K" in self.priors and "m" in self.free:
+            below, above = (production.bmsy_over_k(math.exp(logs["m"] + move)) for move in (-1e-3, 1e-3))
+            total += math.log(math.log(above / below) / 2e-3)
+        return total
+
+    def state_shares(self, logs: Logs, u: NDArray) -> Logs:
+        """Of each state that has a prior, on the scale of that prior."""
+        return {name: u[2 * step] - _unit_of(name, logs) for name, step in self.state_priors.items()}
+
+    def exact_state_priors(self, logs: Logs, u: NDArray) -> float:
+        """What turns the lognormals of `given` into the priors as they were stated."""
+        means, sds = self._layout[7:9]
+        each = zip(self.state_shares(logs, u).items(), means, sds, strict=False)
+        return sum(
+            walled(self.held[name], log) + ((log - mean) / sd) ** 2 / 2 for (name, log), mean, sd in each
+        )
+
+    def given(self, logs: Logs) -> Given:
+        terms, freedoms, q_at, precision_at, values, known, factors, means, sds, basis = self._layout
+        own = np.array([*(logs[name] for name in self.parameters), 0.0])
+        is_effort = terms[: len(values), 0] == states.EFFORT
+        # Effort is F over q, where an index is q times B.
+        targets = values + np.where(is_effort, own[q_at], -own[q_at])
+        errors = np.sqrt(known + np.where(precision_at < 0, 0, np.exp(-own[precision_at]))) * factors
+        offsets = [*(_unit_of(name, logs) for name in self.state_priors), 0.0]
+        season = basis @ [logs[f"season[{at + 1}]"] for at in range(basis.shape[1])]
+        season[~self.is_fished] = -math.inf
+        return Given(
+            math.exp(logs["r"]), logs["K"], math.exp(logs["m"]), math.exp(-logs["process_precision"] / 2),
+            math.exp(-logs["f_precision"] / 2), 1 / self.steps, season, terms, np.concatenate([targets, means + offsets]),
+            np.concatenate([errors, sds]), freedoms,
+        )  # fmt: skip
+
+    def marginal_cost(self, theta: NDArray, u: NDArray, band: NDArray) -> float:
+        """Minus the log posterior, with the states integrated out by Laplace's approximation. `u` ends at their mode."""
+        if not self.is_within_reach(theta):
+            return math.inf
+        logs, trial = self.logs(theta), u.copy()
+        total = sum(states.settle(self.given(logs), trial, band)) - self.log_prior(logs)
+        if total < math.inf:
+            u[:] = trial
+        return total if total < math.inf else math.inf
+
+    def start(self, rng: np.random.Generator | None) -> tuple[NDArray, NDArray]:
+        """A stock that could have yielded the catches, and its states. With `rng` it is one of many such."""
+
+        def typical(name: str, usual: float, spread: float) -> float:
+            prior = self.priors.get(name)
+            mean, sd = as_lognormal(prior) if prior else (0.0, math.inf)
+            centre, spread = (mean, min(sd, spread)) if sd < 1.3 else (math.log(usual), spread)
+            return self.fixed.get(name, centre + (rng.normal(0, spread) if rng else 0))
+
+        catch = np.maximum(self.data.catch, 0.02 * max(self.data.catch))
+        logs = {name: typical(name, 25, 0.7) for name in self.parameters if "precision" in name}
+        logs["m"], log_r = typical("m", 2, 0.2), typical("r", 0.5, 0.5)
+        per_k = math.log(
+            production.complete({"K": 1.0, "r": math.exp(log_r), "m": math.exp(logs["m"])})["MSY"]
+        )
+        logs["K"] = typical("K", max(4 * catch.max(), catch.mean() / math.exp(per_k)), 0.6)
+        logs["MSY"], level = logs["K"] + per_k, logs["K"] + math.log(0.5)
+        for one in self.data.series:
+            logs[str(one.q)] = float(np.log(self.data.as_index(one)).mean()) - level
+        years = np.minimum(np.arange(self.n_steps + 1) // self.steps, len(catch) - 1)
+        u = np.column_stack([np.full(len(years), level), np.log(catch[years]) - level]).ravel()
+        return np.array([logs.get(name, 0.0) for name in self.free]), u
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        """The quantities that are free variables of the PyMC model."""
+        names = (name for name, prior in self.held.items() if has_own_variable(name) and not prior.is_fixed)
+        return [Slot.of(name, self.held[name], at) for at, name in enumerate(names)]
+
+    def position(self, theta: NDArray, u: NDArray) -> NDArray:
+        """The same point in the PyMC model's terms: the slots, the seasons, log B after the first, and log G."""
+        logs = self.logs(theta)
+        logs |= self.state_shares(logs, u) | {"Bmsy_over_K": logs["m"]}
+        seasons = theta[len(theta) - self.basis.shape[1] :]
+        return np.concatenate([[logs[slot.name] for slot in self.slots], seasons, u[2::2], u[1::2]])

@@ -1,0 +1,103 @@
+"""The continuous model in PyMC. This is its definition: `fit/continuous/` is tested against it."""
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+
+from pandalus.ingest.fit_data import OBSERVED
+from pandalus.model import production
+from pandalus.model.pymc_priors import Tensor, completed, log_density_of_logarithm, observed, prior, sd_of
+from pandalus.model.substeps import FIRST_F, Measured, Substeps, has_own_variable
+
+
+def continuous_model(grid: Substeps) -> pm.Model:
+    """Variables are named as in the yearly model. `log_B` and `log_G` are the states of each substep."""
+    data = grid.data
+    coords = {
+        "year": data.state_years,
+        "catch_year": data.catch_years,
+        "observation": data.observation_labels,
+    }
+    with pm.Model(coords=coords) as model:
+        stock = completed(
+            {name: prior(name, one) for name, one in grid.held.items() if has_own_variable(name)}
+        )
+        stock |= {
+            f"sigma_{one}": sd_of(f"sigma_{one}", stock[f"{one}_precision"])
+            for one in ("process", "f", "catch")
+        }
+        log_b, f = states(grid, stock)
+        derived_priors(grid, stock, log_b)
+        observations(grid, stock, log_b, f)
+        end = grid.step_of(data.last_year + 1)
+        pm.Deterministic("P", pt.exp(log_b[: end + 1 : grid.steps]) / stock["Bmsy"], dims="year")
+        for name, rate in (("F", f), ("catch", f * pt.exp(log_b))):
+            pm.Deterministic(name, rate[:end].reshape((-1, grid.steps)).mean(axis=1), dims="catch_year")
+    return model
+
+
+def states(grid: Substeps, stock: dict[str, Tensor]) -> tuple[Tensor, Tensor]:
+    """log B and F. F is a random walk, G, times the seasonal pattern."""
+    dt, later = np.float64(1 / grid.steps), pm.Flat("later_log_B", shape=grid.n_steps)
+    log_b = pm.Deterministic("log_B", pt.concatenate([[pt.log(stock["P0"] * stock["Bmsy"])], later]))
+    log_g = pm.Flat("log_G", shape=grid.n_steps + 1)
+    f = pt.exp(log_g) * grid.is_fished
+    if grid.basis.size:
+        season = (grid.basis * pm.Flat("season", shape=grid.basis.shape[1])).sum(axis=1)
+        f *= pt.exp(season[np.arange(grid.n_steps + 1) % grid.steps])
+    p, sigma = pt.exp(log_b) / stock["Bmsy"], stock["sigma_process"]
+    change = stock["Fmsy"] * production.productivity(p, stock["m"], pt) / p - f - sigma**2 / 2
+    pm.Potential("process", pm.logp(pm.Normal.dist((log_b + change * dt)[:-1], sigma * dt**0.5), later))
+    pm.Potential("fishing", pm.logp(pm.Normal.dist(log_g[:-1], stock["sigma_f"] * dt**0.5), log_g[1:]))
+    pm.Potential("first_fishing", pm.logp(pm.Normal.dist(*np.array(FIRST_F)), log_g[0]))
+    return log_b, f
+
+
+def derived_priors(grid: Substeps, stock: dict[str, Tensor], log_b: Tensor) -> None:
+    derived = {"beta": stock["sigma_catch"] / stock["sigma_f"]}
+    if names := grid.index_precisions:
+        derived["alpha"] = pt.stack([stock[name] for name in names]) ** -0.5 / stock["sigma_process"]
+    for year in grid.data.depletion_years:
+        derived[f"depletion[{year}]"] = pt.exp(log_b[grid.step_of(year)]) / stock["K"]
+    for name, value in derived.items():
+        pm.Deterministic(name, value[0] if name == "alpha" else value)
+        if name in grid.held:
+            pm.Potential(f"{name}_prior", log_density_of_logarithm(grid.held[name], value))
+
+
+def observations(grid: Substeps, stock: dict[str, Tensor], log_b: Tensor, f: Tensor) -> None:
+    """An index is q times B, effort is the year's mean F over q, and a catch is F times B summed over its period."""
+
+    def log_total(rate: Tensor, rows: list[Measured]) -> Tensor:
+        within = [
+            [one.first <= step < one.first + one.length for step in range(grid.n_steps)] for one in rows
+        ]
+        at, step = np.nonzero(np.array(within))
+        return pt.log(pt.inc_subtensor(pt.zeros(len(rows))[at], rate[step]) / grid.steps)
+
+    def sd(rows: list[Measured], estimated: Tensor) -> Tensor:
+        known, factors = np.transpose([(one.known_variance, one.sd_factor) for one in rows])
+        return pt.sqrt(known + estimated**2) * factors
+
+    mu, sigma = [], []
+    for series in grid.data.series:
+        rows, log_q = [one for one in grid.measured if one.series is series], pt.log(stock[str(series.q)])
+        mu.append(
+            log_total(f, rows) - log_q if series.is_effort else log_b[[one.first for one in rows]] + log_q
+        )
+        sigma.append(
+            sd(rows, sd_of(f"sigma[{series.name}]", stock[series.precision]) if series.precision else 0.0)
+        )
+    values, freedom = np.transpose(
+        [(one.value, one.series.freedom or 0) for one in grid.measured if one.series]
+    )
+    observed(OBSERVED, pt.concatenate(mu), pt.concatenate(sigma), freedom, values, "observation")
+    if rows := [one for one in grid.measured if not one.series]:
+        values, freedom = np.transpose([(one.value, grid.data.catch_freedom or 0) for one in rows])
+        observed(
+            "observed_catch",
+            log_total(f * pt.exp(log_b), rows),
+            sd(rows, stock["sigma_catch"]),
+            freedom,
+            values,
+        )
