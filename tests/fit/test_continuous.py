@@ -1,4 +1,4 @@
-"""The model in steps, against its equations written out again, and its two estimators against each other."""
+"""The continuous model, against its equations written out again, and its two estimators against each other."""
 
 import numpy as np
 import pandas as pd
@@ -6,8 +6,9 @@ import pytest
 from scipy import stats
 
 import pandalus
-from pandalus.fit.stepped import states
-from pandalus.fit.stepped.model import SteppedModel, season_basis
+from pandalus.fit.continuous import states
+from pandalus.fit.continuous.problem import ContinuousProblem
+from pandalus.model.substeps import season_basis
 
 SDS = {
     name: {"of_sd": {"median": 0.1, "log_sd": 0.2}}
@@ -47,7 +48,7 @@ def mode():
 
 
 def test_the_density_and_its_curvature(mode):
-    model = SteppedModel(mode.posterior.data, mode.posterior.priors, 4)
+    model = ContinuousProblem(mode.posterior.data, mode.posterior.priors, 4)
     theta, u = model.start(np.random.default_rng(1))
     logs, data = model.logs(theta := theta + 0.1 * np.arange(len(theta)) / len(theta)), model.data
     given, band = model.given(logs), model.new_band()

@@ -4,28 +4,19 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from pandalus.ingest.fit_data import OBSERVED
-from pandalus.model import production
-from pandalus.model.pymc_priors import Tensor, completed, log_density_of_logarithm, observed, prior, sd_of
+from pandalus.model import production, pymc_priors
+from pandalus.model.pymc_priors import Tensor, completed, log_density_of_logarithm, prior, sd_of
 from pandalus.model.substeps import FIRST_F, Measured, Substeps, has_own_variable
 
 
 def continuous_model(grid: Substeps) -> pm.Model:
     """Variables are named as in the yearly model. `log_B` and `log_G` are the states of each substep."""
-    data = grid.data
-    coords = {
-        "year": data.state_years,
-        "catch_year": data.catch_years,
-        "observation": data.observation_labels,
-    }
-    with pm.Model(coords=coords) as model:
-        stock = completed(
-            {name: prior(name, one) for name, one in grid.held.items() if has_own_variable(name)}
-        )
-        stock |= {
-            f"sigma_{one}": sd_of(f"sigma_{one}", stock[f"{one}_precision"])
-            for one in ("process", "f", "catch")
-        }
+    data, own = grid.data, filter(has_own_variable, grid.held)
+    years = {"year": data.state_years, "catch_year": data.catch_years}
+    with pm.Model(coords=years | {"observation": data.observation_labels}) as model:
+        stock = completed({name: prior(name, grid.held[name]) for name in own})
+        for one in ("process", "f", "catch"):
+            stock[f"sigma_{one}"] = sd_of(f"sigma_{one}", stock[f"{one}_precision"])
         log_b, f = states(grid, stock)
         derived_priors(grid, stock, log_b)
         observations(grid, stock, log_b, f)
@@ -69,10 +60,7 @@ def observations(grid: Substeps, stock: dict[str, Tensor], log_b: Tensor, f: Ten
     """An index is q times B, effort is the year's mean F over q, and a catch is F times B summed over its period."""
 
     def log_total(rate: Tensor, rows: list[Measured]) -> Tensor:
-        within = [
-            [one.first <= step < one.first + one.length for step in range(grid.n_steps)] for one in rows
-        ]
-        at, step = np.nonzero(np.array(within))
+        at, step = np.transpose([(i, one.first + j) for i, one in enumerate(rows) for j in range(one.length)])
         return pt.log(pt.inc_subtensor(pt.zeros(len(rows))[at], rate[step]) / grid.steps)
 
     def sd(rows: list[Measured], estimated: Tensor) -> Tensor:
@@ -82,22 +70,12 @@ def observations(grid: Substeps, stock: dict[str, Tensor], log_b: Tensor, f: Ten
     mu, sigma = [], []
     for series in grid.data.series:
         rows, log_q = [one for one in grid.measured if one.series is series], pt.log(stock[str(series.q)])
-        mu.append(
-            log_total(f, rows) - log_q if series.is_effort else log_b[[one.first for one in rows]] + log_q
-        )
-        sigma.append(
-            sd(rows, sd_of(f"sigma[{series.name}]", stock[series.precision]) if series.precision else 0.0)
-        )
-    values, freedom = np.transpose(
-        [(one.value, one.series.freedom or 0) for one in grid.measured if one.series]
-    )
-    observed(OBSERVED, pt.concatenate(mu), pt.concatenate(sigma), freedom, values, "observation")
+        steps = [one.first for one in rows]
+        estimated = sd_of(f"sigma[{series.name}]", stock[series.precision]) if series.precision else 0.0
+        mu.append(log_total(f, rows) - log_q if series.is_effort else log_b[steps] + log_q)
+        sigma.append(sd(rows, estimated))
+    pymc_priors.observed_series(grid.data, mu, sigma)
     if rows := [one for one in grid.measured if not one.series]:
         values, freedom = np.transpose([(one.value, grid.data.catch_freedom or 0) for one in rows])
-        observed(
-            "observed_catch",
-            log_total(f * pt.exp(log_b), rows),
-            sd(rows, stock["sigma_catch"]),
-            freedom,
-            values,
-        )
+        expected = log_total(f * pt.exp(log_b), rows)
+        pymc_priors.observed("observed_catch", expected, sd(rows, stock["sigma_catch"]), freedom, values)

@@ -9,11 +9,18 @@ import pytensor.tensor as pt
 from pymc.distributions.transforms import Interval
 
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import OBSERVED, WALK_PRECISION, FitData, Series
+from pandalus.ingest.fit_data import WALK_PRECISION, FitData, Series
 from pandalus.model import production, time_varying
 from pandalus.model.continuous import continuous_model
 from pandalus.model.extension import extend
-from pandalus.model.pymc_priors import Tensor, completed, log_density_of_logarithm, observed, prior, sd_of
+from pandalus.model.pymc_priors import (
+    Tensor,
+    completed,
+    log_density_of_logarithm,
+    observed_series,
+    prior,
+    sd_of,
+)
 from pandalus.model.substeps import Substeps
 from pandalus.observation_kinds import Observable
 
@@ -197,7 +204,4 @@ def observations(
         estimated = sd_of(f"sigma[{series.name}]", parameters[series.precision]) if series.precision else 0.0
         return pt.sqrt(np.array(series.known_variance) + estimated**2) * np.array(series.multipliers)
 
-    mu, sigma = (pt.concatenate(list(map(part, data.series))) for part in (log_median, sd))
-    values = np.concatenate([series.values for series in data.series])
-    freedom = np.array([series.freedom or 0.0 for series in data.series for _ in series.years])
-    observed(OBSERVED, mu, sigma, freedom, values, "observation")
+    observed_series(data, list(map(log_median, data.series)), list(map(sd, data.series)))

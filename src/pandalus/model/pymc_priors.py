@@ -9,6 +9,7 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from pandalus.distributions.distribution import Distribution
+from pandalus.ingest.fit_data import OBSERVED, FitData
 from pandalus.model import production
 
 Tensor: TypeAlias = Any
@@ -95,3 +96,10 @@ def observed(
         pm.CustomDist(name, mu, sigma, freedom, **tails, observed=values, dims=dims)
     else:
         pm.LogNormal(name, mu, sigma, observed=values, dims=dims)
+
+
+def observed_series(data: FitData, mu: list[Tensor], sigma: list[Tensor]) -> None:
+    """From each series' log medians and sds."""
+    values = np.concatenate([series.values for series in data.series])
+    freedom = np.array([series.freedom or 0.0 for series in data.series for _ in series.years])
+    observed(OBSERVED, pt.concatenate(mu), pt.concatenate(sigma), freedom, values, "observation")

@@ -42,11 +42,8 @@ class ContinuousProblem(Substeps):
 
     @cached_property
     def fixed(self) -> Logs:
-        known = {
-            name: math.log(one.a)
-            for name, one in self.priors.items()
-            if one.is_fixed and name in self.parameters
-        }
+        own = ((name, one) for name, one in self.priors.items() if name in self.parameters)
+        known = {name: math.log(one.a) for name, one in own if one.is_fixed}
         ratio = self.priors.get("Bmsy_over_K")
         return known | ({"m": math.log(production.shape_for(ratio.a))} if ratio and ratio.is_fixed else {})
 
@@ -68,12 +65,10 @@ class ContinuousProblem(Substeps):
         place = {name: at for at, name in enumerate(self.parameters)}
         q_at = [place[str(one.q)] if one else -1 for one in series]
         precision_at = [place.get(str(one.precision if one else "catch_precision"), -1) for one in series]
-        values, known, factors = np.array(
-            [(math.log(one.value), one.known_variance, one.sd_factor) for one in rows]
-        ).T
+        values, known, factors = np.array([(one.value, one.known_variance, one.sd_factor) for one in rows]).T
         basis = self.basis[np.arange(self.n_steps + 1) % self.steps]
         listed = ([*terms, (states.FISHING_PRIOR, 0, 1)], freedoms + [0.0] * len(sds), q_at, precision_at)
-        return (*map(np.array, listed), values, known, factors, means, sds, basis)
+        return (*map(np.array, listed), np.log(values), known, factors, means, sds, basis)
 
     def new_band(self) -> NDArray:
         return np.zeros((2 * self.n_steps + 2, max(2 * max(one.length for one in self.measured), 3)))
@@ -91,11 +86,8 @@ class ContinuousProblem(Substeps):
         return own
 
     def log_prior(self, logs: Logs, wall: float = _WALL) -> float:
-        total = sum(
-            walled(prior, logs[name], wall)
-            for name, prior in self.held.items()
-            if name in logs and not prior.is_fixed
-        )
+        own = ((name, prior) for name, prior in self.held.items() if name in logs and not prior.is_fixed)
+        total = sum(walled(prior, logs[name], wall) for name, prior in own)
         if alpha := self.held.get("alpha"):
             ratios = ((logs["process_precision"] - logs[name]) / 2 for name in self.index_precisions)
             total += sum(walled(alpha, one, wall) for one in ratios)
@@ -110,7 +102,7 @@ class ContinuousProblem(Substeps):
 
     def exact_state_priors(self, logs: Logs, u: NDArray) -> float:
         """What turns the lognormals of `given` into the priors as they were stated."""
-        means, sds = self._layout[7:9]
+        *_, means, sds, _ = self._layout
         each = zip(self.state_shares(logs, u).items(), means, sds, strict=False)
         return sum(
             walled(self.held[name], log) + ((log - mean) / sd) ** 2 / 2 for (name, log), mean, sd in each
@@ -154,11 +146,9 @@ class ContinuousProblem(Substeps):
         catch = np.maximum(self.data.catch, 0.02 * max(self.data.catch))
         logs = {name: typical(name, 25, 0.7) for name in self.parameters if "precision" in name}
         logs["m"], log_r = typical("m", 2, 0.2), typical("r", 0.5, 0.5)
-        per_k = math.log(
-            production.complete({"K": 1.0, "r": math.exp(log_r), "m": math.exp(logs["m"])})["MSY"]
-        )
-        logs["K"] = typical("K", max(4 * catch.max(), catch.mean() / math.exp(per_k)), 0.6)
-        logs["MSY"], level = logs["K"] + per_k, logs["K"] + math.log(0.5)
+        per_k = production.complete({"K": 1.0, "r": math.exp(log_r), "m": math.exp(logs["m"])})["MSY"]
+        logs["K"] = typical("K", max(4 * catch.max(), catch.mean() / per_k), 0.6)
+        logs["MSY"], level = logs["K"] + math.log(per_k), logs["K"] + math.log(0.5)
         for one in self.data.series:
             logs[str(one.q)] = float(np.log(self.data.as_index(one)).mean()) - level
         years = np.minimum(np.arange(self.n_steps + 1) // self.steps, len(catch) - 1)
