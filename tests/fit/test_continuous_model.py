@@ -1,7 +1,10 @@
 """The continuous model's PyMC definition, its added terms, its projections, and catches of zero."""
 
 import math
+import shutil
+import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,8 +25,10 @@ from pandalus.fit.coordinates import ContinuousCoordinates, Graph
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
+from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.fit_data import FitData, Series
 from pandalus.mcmc.precision import mixing
+from pandalus.new_stock.imported import start_from_files
 
 SEED = 1
 UNCOMPILED = pytensor.compile.Mode(linker="py", optimizer=None)
@@ -281,3 +286,14 @@ def test_a_study_gives_its_pymc_model(small):
     model = pandalus.load("small").model()
     assert {"P", "F", "K", "Fmsy", "sigma_f", "observed", "observed_catch"} <= set(model.named_vars)
     assert model["log_G"].type.shape == (4 * len(model.coords["catch_year"]) + 1,)
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
+@pytest.mark.parametrize(("third", "zeros_are_unknown"), [(0, True), (13, False)])
+def test_spicts_zeros_are_imported_as_missing(small, third, zeros_are_unknown):
+    inputs = f"list(obsC = c(11, 12, {third}, 14), timeC = 2001:2004, obsI = 5:8, timeI = 2001:2004)"
+    subprocess.run(["Rscript", "-e", f"saveRDS({inputs}, 'inp.rds')"], check=True)
+    start_from_files("stock", [Path("inp.rds")], "t")
+    grid = ContinuousProblem(data := load_assessment("stock").data, {}, 4)
+    assert (data.zeros_are_unknown, grid.is_fished.all()) == (zeros_are_unknown, True)
+    assert [one.value for one in grid.measured if not one.series] == [11, 12, *[third] * bool(third), 14]
