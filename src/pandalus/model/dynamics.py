@@ -101,7 +101,8 @@ class Continuous(Dynamics):
             at = ... if is_open.all() else np.nonzero(is_open)
             miss = np.log(self._through_year(p[at], f[at], at)[1] / catch[at])
             slope = np.clip((miss - before[at]) / (move[at] + 1e-100), 0.02, 2) if tried else 1.0
-            before[at], move[at], is_open[at] = miss, np.clip(-miss / slope, -1, 1), abs(miss) > 1e-7
+            before[at], move[at] = miss, np.clip(-miss / slope, -1, 1)
+            is_open[at] = abs(miss) > (1e-8 if tried else 0)  # the first slope is only a guess
             f[at] *= np.exp(move[at])
             if not is_open.any():
                 break
