@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pandalus.distributions.families import FAMILIES, Family
 
@@ -44,7 +45,7 @@ class Distribution:
     def peak(self) -> float | None:
         return self.law.peak(self.a, self.b)
 
-    @property
+    @cached_property
     def support(self) -> tuple[float, float]:
         low, high = self.ends
         low = low if self.is_fixed else max(low, self.least)
