@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pandalus.distributions.distribution import Distribution
 from pandalus.files import read_json
+from pandalus.fit.prior_draws import LARGEST_SD, is_vague_gamma
 from pandalus.ingest.assessment import Assessment
 from pandalus.ingest.project import Project
 from pandalus.new_stock.as_read import as_columns, data_lines, errors_in_force
@@ -16,7 +17,7 @@ from pandalus.priors.natural import natural_range
 from pandalus.priors.record import distributions_in
 from pandalus.report.figures.prior_predictive import save_prior_predictive
 from pandalus.report.wording import number
-from pandalus.simulate.prior_predictive import LARGEST_SD, is_vague_gamma, prior_predictive
+from pandalus.simulate.prior_predictive import prior_predictive
 from pandalus.user_functions import find, importing_from, naming_the_line
 from pandalus.workflow.listing import Listing
 

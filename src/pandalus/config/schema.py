@@ -177,7 +177,7 @@ class Config(Versioned):
             ("sampling", "engine"): self.sampling.engine == "laplace",
             ("model", "stochastic_msy"): model.stochastic_msy,
             ("model", "target_f"): model.target_f == "start",
-            **{("catches", key): getattr(self.catches, key) for key in ("errors", "sd_multipliers")},
+            **{("catches", key): getattr(self.catches, key) for key in ("errors", "sd_multipliers", "zeros")},
             **{
                 ("priors", key): getattr(self.priors, key)
                 for key in ("f_precision", "catch_precision", "alpha", "beta")
@@ -186,11 +186,7 @@ class Config(Versioned):
         yearly: dict[tuple[str, ...], object] = {
             ("predation",): self.predation,
             ("priors", "rho"): self.priors.rho,
-            ("sampling", "engine"): self.sampling.engine in ("nutpie", "pymc"),
-            **{
-                ("model", key): getattr(model, key)
-                for key in ("productivity", "extend", "p_cap", "soft_bounds")
-            },
+            **{("model", key): getattr(model, key) for key in ("productivity", "p_cap", "soft_bounds")},
             **{("model", key): getattr(model, key) for key in ("initial_year", "process_error_from")},
             **{
                 ("indices", name, key): getattr(one, key)
@@ -209,6 +205,11 @@ class Config(Versioned):
                 else "needs steps within the year. Set"
             )
             raise mistake(key, f"this {problem} model.steps{'' if model.steps else ', such as to 16'}.")
+        if model.extend and self.sampling.engine == "laplace":
+            raise mistake(
+                ("model", "extend"),
+                "Laplace's approximation takes no added terms. Set sampling.engine to kernel.",
+            )
         if self.projections.interim_years and not interim:
             raise mistake(
                 ("projections", "interim"), "say what is fished in the interim years, such as {f_current: 1}."

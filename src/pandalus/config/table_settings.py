@@ -124,6 +124,9 @@ class Catches(Section):
     sd_multipliers: dict[Year, PositiveFloat] | None = Field(
         None, description="On the catch's sd. Needs model.steps."
     )
+    zeros: Literal["unknown"] | None = Field(
+        None, description="A catch of zero is missing, as in SPiCT, and not a closure. Needs model.steps."
+    )
     blanks: dict[str, Meaning | dict[Span, Meaning]] | None = Field(
         None, description="What each fleet's blanks are."
     )

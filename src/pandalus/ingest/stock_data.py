@@ -5,13 +5,12 @@ from functools import reduce
 from pathlib import Path
 from statistics import fmean
 
-from pandalus.config.advice_settings import CatchOption
 from pandalus.config.schema import Config, Consumption, Index
 from pandalus.config.yaml_file import Document
 from pandalus.errors import InputError
 from pandalus.ingest.catches import read_catches, unexplained_blanks
 from pandalus.ingest.cells import unread_columns
-from pandalus.ingest.fit_data import FitData, Series
+from pandalus.ingest.fit_data import AssumedCatch, FitData, Series
 from pandalus.ingest.grid import fold
 from pandalus.ingest.model_options import with_options
 from pandalus.ingest.slips import likely_slips
@@ -216,7 +215,7 @@ def cut_at(data: FitData, last_year: int) -> FitData:
         if count := sum(year <= last_year - lags for year in one.years):
             series.append(one.up_to(count))
     catch, sds = data.catch[:kept_years], data.catch_sd and data.catch_sd[:kept_years]
-    assumed = data.assumed_catch and (data.assumed_rate or CatchOption(catch=catch[-2]))
+    assumed = data.assumed_catch and (data.assumed_rate or AssumedCatch(catch=catch[-2]))
     if assumed:
         catch[-1], sds = catch[-2], sds and [*sds[:-1], data.catch_log_sd]
     unknown = {

@@ -45,7 +45,7 @@ def _from_spict(config: Config, seasons: int) -> Iterator[Change]:
         "Yearly steps, exact catches",
         {
             "model": {"steps": None, "stochastic_msy": None},
-            "catches": {"errors": None, "sd_multipliers": None},
+            "catches": {"errors": None, "sd_multipliers": None, "zeros": None},
             "priors": priors,
             "indices": {
                 name: {"precision": dict(_USUAL_ERROR)}

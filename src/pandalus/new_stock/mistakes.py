@@ -10,10 +10,10 @@ from pandalus.config.table_settings import UnknownCatch
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import cdf, quantile
+from pandalus.fit.prior_draws import is_vague_gamma
 from pandalus.ingest.assessment import Assessment
 from pandalus.model import production
 from pandalus.priors.construct import lognormal_like
-from pandalus.simulate.prior_predictive import is_vague_gamma
 from pandalus.simulate.stock import draw_parameters
 
 _UNITS = "Are the two in the same unit, such as tonnes against kilotonnes? See `units` in the config."

@@ -16,7 +16,7 @@ from typing import Any
 from pandalus.workflow.environment import ERROR, LOOPBACK, WARM_PROCESS
 
 _MOST_LIKELY = "pandalus.report.assessment.render_report"
-_FIT = "pandalus.fit.step.fit"
+_FIT = "pandalus.fit.run.fit"
 # glibc would hand each array of draws back to the system, and fault the next one in.
 _KEEPS_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(8 << 20), "MALLOC_TRIM_THRESHOLD_": str(32 << 20)}
 _KILLED = "was killed, perhaps for lack of memory. Run again with fewer --cores."
