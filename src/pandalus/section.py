@@ -13,7 +13,7 @@ def mistake(key: str | tuple[str | int, ...], problem: str) -> PydanticCustomErr
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
