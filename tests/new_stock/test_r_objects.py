@@ -43,6 +43,10 @@ def imported(**lists):
             "a.rds",
             "saveRDS(list(opt = 1, cov = diag(2000), obj = list(fn = sum, env = new.env()), inp = inp), 'a.rds')",
         ),
+        (  # as TMB marks the parameters that a fit holds fixed
+            "a.rds",
+            "map <- structure(-1L, levels = character()); saveRDS(list(opt = 1, map = map, inp = inp), 'a.rds')",
+        ),
         (
             "a.RData",
             "f <- compiler::cmpfun(function(x) for (i in x) g(i + 1)); save(f, inp, file = 'a.RData')",
@@ -111,6 +115,11 @@ def test_a_closed_quarter(small):
 def test_cvs_given_as_factors_get_a_warning(small, pandalus):
     imported(stdevfacI="rep(0.08, 4)")
     assert "look like CVs" in pandalus("check", "stock")
+
+
+def test_a_factor_is_read_as_its_labels(tmp_path):
+    in_r(f"saveRDS(structure(c(2L, NA, -1L, 0L, 1L), levels = c('a', 'b')), '{tmp_path / 'a.rds'}')")
+    assert read_r(tmp_path / "a.rds") == ["b", "", "", "", "a"]
 
 
 def test_a_damaged_file_is_read_or_refused(tmp_path):

@@ -1,6 +1,7 @@
 """The lists and vectors in an .rds or .RData file. Functions, environments and large matrices are passed over.
 
-It is read as a stream, so that a file which unpacks to a great size costs no memory.
+It is read as a stream, so that a file which unpacks to a great size costs no memory. The library `rdata`
+cannot read the compiled functions in a SPiCT fit, and unpacks a file whole.
 """
 
 import bz2
@@ -158,10 +159,9 @@ class _Reader:
         elif kind != 25:
             raise ValueError(kind)
         attributes = self.item() if flags & (1 << 9) else RList()
-        if attributes.get("levels") is not None and isinstance(
-            value, np.ndarray
-        ):  # a factor's numbers are only codes
-            return [attributes.get("levels")[int(code) - 1] if code == code else "" for code in value]
+        if (levels := attributes.get("levels")) is not None and isinstance(value, np.ndarray):
+            labels = dict(enumerate(levels, 1))  # a factor's numbers are codes, and TMB's -1 stands for none
+            return [labels.get(code, "") for code in value]
         return (
             RList(zip(attributes.get("names", [""] * len(value)), value, strict=True))
             if kind in (19, 20)
