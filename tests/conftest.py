@@ -1,4 +1,5 @@
 import os
+import runpy
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,20 @@ import_arviz()  # before the workers collect the tests that import it
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--seed-shift", type=int, default=0, help="Above 0, every fit and projection gets other draws."
+    )
+
+
+def pytest_configure(config):
+    if shift := config.getoption("--seed-shift"):
+        folder = Path(__file__).with_name("other_seeds")
+        os.environ["TEST_SEED_SHIFT"] = str(shift)
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
+        runpy.run_path(str(folder / "sitecustomize.py"))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -48,7 +48,7 @@ def sample(density, draws, threads=2):
 
 
 def test_it_reaches_down_neals_funnel():
-    positions, statistics = sample(funnel(math.inf), 5000)
+    positions, statistics = sample(funnel(math.inf), 40_000)
     assert statistics["diverging"].mean() < 1e-3
     for level in (0.01, 0.1, 0.5, 0.9):
         found, error = quantile_with_error(positions[..., 0], level)
