@@ -1,5 +1,7 @@
 """Quick fits, and posteriors written by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 from projects import TRUTH
 
@@ -14,6 +16,12 @@ from pandalus.simulate.stock import simulate_stock
 
 PRIORS = calibration.PRIORS | {"q[survey]": parse_bugs("dunif(-4, 2)").exponentiated()}
 EASY = Gate(r_hat=1.1, ess=100, tail_ess=50, divergences=0.05)
+MET = {
+    "attempts": [
+        {"r_hat": 1.0, "ess_bulk": 9000, "ess_tail": 8000, "divergences": 2, "chains": 4, "draws": 2500}
+    ],
+    "misses": [],
+}
 
 
 def simulated(seed=1, effort=calibration.EFFORT, options=None, **changes):
@@ -60,3 +68,21 @@ def by_hand(p, catch=(10.0, 10.0), msy=20.0, capacity=200.0, sigma=0.0, predator
         first_year=2001, catch=list(catch), predator=predator, series=[index], process_error_from=2002
     )
     return Posterior(data, {}, draws, record={"seed": 1})
+
+
+def even(seed=1):
+    """10,000 draws that cover 0 to 1 evenly, in an order of their own."""
+    return np.random.default_rng(seed).permutation((np.arange(10_000) + 0.5) / 10_000)
+
+
+def with_data(posterior, **changes):
+    return replace(posterior, data=posterior.data.model_copy(update=changes))
+
+
+def over_years(p, catch, values, years=None, **more):
+    """As `by_hand`, for any number of years. `values` are the index's."""
+    posterior = by_hand(p, catch, **more)
+    lists = {"values": list(values), "known_variance": [0] * len(values), "multipliers": [1] * len(values)}
+    lists["years"] = list(years or posterior.data.catch_years)
+    posterior.record |= MET
+    return with_data(posterior, series=[posterior.data.series[0].model_copy(update=lists)])
