@@ -12,9 +12,9 @@ import pandas as pd
 from measure import rerun_on_one_thread
 from world import SERIES, STOCKS, assessed
 
+from pandalus.assessments.evaluation import Loop, Schedule
 from pandalus.config.evaluation_settings import Rule, Stress
 from pandalus.fit.compiling import load_kernel
-from pandalus.ingest.evaluation import Loop, Schedule
 from pandalus.library import results
 from pandalus.steps.step import POSTERIOR
 

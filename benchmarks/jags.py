@@ -7,9 +7,9 @@ import numpy as np
 from measure import Cost, measure
 from numpy.typing import NDArray
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.bundled import BUNDLE
-from pandalus.ingest.assessment import load_assessment
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
 
 ITERATIONS = 400_000
 THIN = 10

@@ -10,11 +10,11 @@ import numpy as np
 from jags import r_dump, run_script
 from measure import rerun_on_one_thread
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
-from pandalus.ingest.assessment import load_assessment
 from pandalus.mcmc.precision import quantile_with_error
 from pandalus.priors.construct import build_priors
 from pandalus.simulate.calibration import EFFORT, PRIORS

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pandalus.ingest.assessment import Assessment, load_assessment
+from pandalus.assessments.assessment import Assessment, load_assessment
 from pandalus.new_stock.each_stock import start_each_stock
 from pandalus.new_stock.from_table import Request
 

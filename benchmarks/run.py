@@ -17,12 +17,12 @@ from measure import SNAKEMAKE, Cost, measure, rerun_on_one_thread, snakemakes_sh
 from numpy.typing import NDArray
 from stan import run_stan
 
+from pandalus.assessments.assessment import load_assessment
+from pandalus.assessments.project import Project
 from pandalus.bundled import PACKAGE
 from pandalus.fit.posterior import load_posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
-from pandalus.ingest.assessment import load_assessment
-from pandalus.ingest.project import Project
 from pandalus.machine import platform_facts, real_cores
 from pandalus.mcmc.precision import mixing, quantile_with_error
 from pandalus.new_stock.layout import lay_out

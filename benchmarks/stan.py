@@ -7,7 +7,7 @@ from jags import barents_data, our_names
 from measure import measure
 from numpy.typing import NDArray
 
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
 
 
 def run_stan(data: FitData, folder: Path) -> tuple[dict[str, dict[str, NDArray]], pd.Series]:

@@ -6,11 +6,11 @@ import numpy as np
 from projects import TRUTH
 
 from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.data.fit_data import FitData, Series
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
-from pandalus.ingest.fit_data import FitData, Series
 from pandalus.simulate import calibration
 from pandalus.simulate.stock import simulate_stock
 

@@ -7,7 +7,9 @@ import sys
 import tempfile
 
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["snakemake.cli", "snakemake.report", "smart_open", "pandalus.ingest.project"])
+_FORKS.set_forkserver_preload(
+    ["snakemake.cli", "snakemake.report", "smart_open", "pandalus.assessments.project"]
+)
 
 
 def _run(arguments, folder, variables, log):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from pandalus.data.fit_data import FitData, Series
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_data import FitData, Series
 
 
 def fixed(value):

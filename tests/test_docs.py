@@ -14,12 +14,12 @@ from projects import blocks, pdf_text
 from pypdf import PdfReader
 
 import pandalus
+from pandalus.assessments.project import Project
 from pandalus.bundled import BUNDLE
 from pandalus.cli.main import main
 from pandalus.config.editor_schema import editor_schema
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
-from pandalus.ingest.project import Project
 from pandalus.new_stock.layout import lay_out
 from pandalus.tables import read_csv
 

@@ -1,6 +1,5 @@
-"""A project that was made and built with the first release, used with today's code."""
+"""A project that was made and built with the first release, or the last, used with today's code."""
 
-import importlib
 import io
 import os
 import re
@@ -17,20 +16,20 @@ from projects import REPORT, Folder, fits_among, pdf_text, table_text
 import pandalus
 from pandalus.bundled import BUNDLE, TEMPLATES
 from pandalus.cli.main import main
-from pandalus.earlier import MOVED
 from pandalus.fit.posterior import load_posterior
 from pandalus.tables import read_csv
 
 pytestmark = pytest.mark.slow
-RELEASE = "de2e027"
+FIRST, LAST = "de2e027", "639a962"
+first_only = pytest.mark.parametrize("release", [FIRST], indirect=True)
 OVERRIDDEN = TEMPLATES / "assessment_summary.html"
 STATUS, ARCHIVED = "results/small/tables/status.csv", "archive/old.pdf"
 
 
-def build_with_release(root):
-    packed = subprocess.run(["git", "-C", BUNDLE, "archive", RELEASE], capture_output=True)
+def build_with_release(root, commit):
+    packed = subprocess.run(["git", "-C", BUNDLE, "archive", commit], capture_output=True)
     if packed.returncode:
-        pytest.skip(f"the git history does not hold {RELEASE}")
+        pytest.skip(f"the git history does not hold {commit}")
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
         archive.extractall(root / "code", filter="data")
     folder = Folder.small(root / "project")
@@ -39,18 +38,18 @@ def build_with_release(root):
     folder.write(OVERRIDDEN, f"{(root / 'code' / OVERRIDDEN).read_text()}<p>Our own closing words.</p>")
     folder.environment["PYTHONPATH"] = str(root / "code/src")
     folder.snakemake(REPORT)
-    assert "project/status.py" in (folder / "results/small/provenance.json").read_text()  # its own code ran
+    assert "ingest/fit_" in (folder / "results/small/provenance.json").read_text()  # its own code ran
     (folder / "archive").mkdir()
     shutil.copy(folder / REPORT, folder / ARCHIVED)
 
 
-@pytest.fixture(scope="session")
-def release(tmp_path_factory):
+@pytest.fixture(scope="session", params=[FIRST, LAST])
+def release(tmp_path_factory, request):
     base = tmp_path_factory.getbasetemp()
-    root = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / RELEASE
+    root = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / request.param
     with FileLock(f"{root}.lock"):
         if not (root / "project" / ARCHIVED).exists():
-            build_with_release(root)
+            build_with_release(root, request.param)
     return root
 
 
@@ -62,7 +61,6 @@ def old(release, tmp_path, monkeypatch):
 
 
 def test_its_snakefile_and_profile_build_and_then_follow_the_data_and_priors(old):
-    assert "rerun-triggers: mtime" in (old / "profiles/default/config.yaml").read_text()
     old.configure(previous=ARCHIVED)
     old.snakemake(REPORT)
     assert "Our own closing words" in pdf_text(old / REPORT)
@@ -84,6 +82,7 @@ def test_its_pdf_passes_the_audit_and_its_results_open(old):
     assert isinstance(pandalus.load("small").fit().table("status"), pd.DataFrame)
 
 
+@first_only
 def test_all_its_templates_still_give_its_text(old, release):
     shutil.copytree(release / "code" / TEMPLATES, old / TEMPLATES, dirs_exist_ok=True)
     old.snakemake(REPORT, "reports/small_advice.pdf")
@@ -100,14 +99,7 @@ def test_all_its_templates_still_give_its_text(old, release):
     assert "Conclusions" in now
 
 
-def test_its_module_names_import():
-    for name in MOVED:
-        importlib.import_module(f"pandalus.{name}")
-    from pandalus.project.stock import Stock
-
-    assert Stock is importlib.import_module("pandalus.advice.stock").Stock
-
-
+@first_only
 def test_its_templates_serve_among_todays(old, release):
     old.configure(previous=ARCHIVED)
     old.snakemake(REPORT)
@@ -123,6 +115,17 @@ def test_its_templates_serve_among_todays(old, release):
         assert "The advice is" in pdf_text(old / REPORT), pair
         for file in own:
             Path(file).unlink()
+
+
+@pytest.mark.parametrize("release", [LAST], indirect=True)
+def test_the_last_releases_templates_give_its_tables_and_figures(old, release):
+    shutil.copytree(release / "code" / TEMPLATES, old / TEMPLATES, dirs_exist_ok=True)
+    old.snakemake(REPORT)
+    now, then = (
+        re.findall(r"(?:Table|Figure) \d+\. \w+", pdf_text(old / file)) for file in (REPORT, ARCHIVED)
+    )
+    assert now == then
+    assert len(now) > 20
 
 
 def test_the_templates_from_before_the_catalogue_serve_whole_and_in_part(built):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import pandalus
-from pandalus.ingest.assessment import load_assessment
+from pandalus.assessments.assessment import load_assessment
 from pandalus.new_stock.imported import start_from_files
 
 

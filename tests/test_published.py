@@ -4,8 +4,8 @@ from functools import cache
 
 import pytest
 
+from pandalus.assessments.project import Project
 from pandalus.bundled import BUNDLE
-from pandalus.ingest.project import Project
 from pandalus.tables import read_csv
 from pandalus.workflow.listing import Listing
 

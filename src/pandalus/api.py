@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from typing import Any
 
+from pandalus.assessments.project import Project
 from pandalus.config.files import EVALUATIONS, with_bases
 from pandalus.config.layers import as_document, laid
 from pandalus.errors import PandalusError, warn_of
-from pandalus.ingest.project import Project
 from pandalus.library.evaluation import EvaluationResults, run_evaluation
 from pandalus.library.given import plain_settings, results_for
 from pandalus.library.results import Results

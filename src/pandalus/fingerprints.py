@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from pandalus.bundled import BUNDLE, LANGUAGES, PACKAGE, SHIPPED_LANGUAGES, TEMPLATES
-from pandalus.earlier_names import present_module
+from pandalus.earlier.names import present_module
 from pandalus.errors import PandalusError
 
 _IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w., ]+))", re.MULTILINE)

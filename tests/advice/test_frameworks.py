@@ -15,12 +15,12 @@ from pandalus.advice.recovery import recovery_tables
 from pandalus.advice.rules import advice_tables
 from pandalus.advice.scenarios import kobe_matrix, scenario_table
 from pandalus.advice.stock import Stock
+from pandalus.assessments.assessment import load_assessment
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, Rebuilding, ReferencePoints
 from pandalus.config.schema import Config
 from pandalus.config.yaml_file import Document
+from pandalus.data.fit_data import FitData, Series
 from pandalus.errors import PandalusError
-from pandalus.ingest.assessment import load_assessment
-from pandalus.ingest.fit_data import FitData, Series
 from pandalus.report.wording import ices_rounded
 from pandalus.tables import read_csv
 

@@ -9,9 +9,9 @@ from scipy import stats
 from pandalus.check.one_step import one_step_residuals, one_step_tests
 from pandalus.check.prior_posterior import conflict_p, scale_from_priors
 from pandalus.config.calibration_settings import FAULTS
+from pandalus.data.fit_data import FitData
 from pandalus.distributions.notation import parse_bugs
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData
 from pandalus.mcmc.summary import mode
 from pandalus.simulate import error_rates
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from pandalus.check.checklist import checklist_table
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 
 LABELS = Labels(unit="kt", series={"a": "Trawl", "b": "Pots"}, units={"a": "t", "b": ""})
 LIMITS = {"r_hat": 1.01, "ess": 4000, "tail_ess": 1000, "divergences": 0.001}

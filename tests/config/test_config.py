@@ -9,13 +9,13 @@ import pytest
 import yaml
 from projects import CONFIG
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.bundled import BUNDLE
 from pandalus.config.editor_schema import editor_schema
 from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.schema import Config
 from pandalus.config.yaml_file import parse_yaml, read_yaml
 from pandalus.errors import InputError
-from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.stock_data import cut_at
 
 FILE, TABLE = "config/assessments/small.yaml", "data/raw/small.csv"

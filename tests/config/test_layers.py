@@ -10,10 +10,10 @@ import yaml
 from projects import CONFIG, merged
 
 import pandalus as library
+from pandalus.assessments.project import Project
 from pandalus.check.verdict import GateMissed
 from pandalus.config.advice_settings import CatchOption
 from pandalus.errors import InputError, PandalusError, SettingWarning
-from pandalus.ingest.project import Project
 
 FRAMEWORKS = [
     {"framework": "ices"},

@@ -83,6 +83,7 @@ CHANGES = {
     "table.where": {"area": "a"},
     "more_data": MORE["more_data"],
     "catches.se": "error",
+    "catches.zeros": ("unknown", {"table": {"catch": "closed"}}),
     "catches.errors": "student_t",
     "catches.sd_multipliers": {2000: 4},
     "catches.blanks": ({"gappy": "unknown"}, {"table": {"catch": ["catch", "gappy"]}}),
@@ -293,7 +294,7 @@ def folder(tmp_path, monkeypatch, remembered):
     table = table.assign(
         other=table["catch"] * wave, later=table["year"] + 1, error=0.2 * wave, cod=100 * wave, consumption=8 * wave,
         gappy=table["catch"].where(table["year"] != 2000), coded=table["survey"].where(table["year"] != 2000, 9),
-        area=np.where(table["year"] > 1992, "a", "b"),
+        closed=table["catch"].where(table["year"] != 2000, 0), area=np.where(table["year"] > 1992, "a", "b"),
     )  # fmt: skip
     table.round(4).to_csv(CONFIG["data"], index=False)
     for file in ("other.csv", "more.csv"):

@@ -15,8 +15,10 @@ from scipy import integrate, optimize
 
 import pandalus
 from pandalus.advice.stock import OwnFmsy, Stock
+from pandalus.assessments.assessment import load_assessment
 from pandalus.config.advice_settings import CatchOption
 from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.data.fit_data import FitData, Series
 from pandalus.distributions.distribution import Distribution
 from pandalus.errors import PandalusError
 from pandalus.fit.continuous import states
@@ -25,8 +27,6 @@ from pandalus.fit.coordinates import ContinuousCoordinates, Graph
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
-from pandalus.ingest.assessment import load_assessment
-from pandalus.ingest.fit_data import FitData, Series
 from pandalus.mcmc.precision import mixing
 from pandalus.new_stock.imported import start_from_files
 

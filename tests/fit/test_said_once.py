@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pandalus.data.fit_data import FitData, Series
 from pandalus.distributions.distribution import Distribution
-from pandalus.earlier_names import RENAMED
+from pandalus.earlier.names import RENAMED
 from pandalus.fingerprints import code_behind
 from pandalus.fit.prior_draws import prior_draws
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_data import FitData, Series
 from pandalus.model.production import complete
 from pandalus.simulate.prior_predictive import prior_predictive
 

@@ -10,8 +10,8 @@ from projects import REPORT, pdf_text, table_text
 from pypdf import PdfReader
 
 from pandalus import load
+from pandalus.assessments.assessment import load_assessment
 from pandalus.errors import InputError
-from pandalus.ingest.assessment import load_assessment
 from pandalus.tables import read_csv
 
 TABLE = "data/raw/small.csv"

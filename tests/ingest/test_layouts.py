@@ -13,9 +13,9 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.config.table_settings import TableSettings, Years
 from pandalus.errors import InputError
-from pandalus.ingest.assessment import load_assessment
 from pandalus.ingest.slips import out_of_line
 from pandalus.ingest.table import read_input_table
 from pandalus.new_stock.from_table import Request, start_stock

@@ -14,10 +14,10 @@ from projects import QUICK, blocks, pdf_text, table_text
 
 import pandalus
 from pandalus import api
+from pandalus.assessments.assessment import load_assessment
 from pandalus.cli.main import main
 from pandalus.errors import PandalusError
 from pandalus.ingest.archive import Archive
-from pandalus.ingest.assessment import load_assessment
 from pandalus.library import study
 from pandalus.library.given import results_for
 from pandalus.new_stock.layout import lay_out

@@ -9,8 +9,8 @@ from projects import CONFIG, REPORT
 from pydantic_core import to_jsonable_python
 
 import pandalus
+from pandalus.assessments.project import Project
 from pandalus.bundled import BUNDLE, RULES
-from pandalus.ingest.project import Project
 from pandalus.library import results
 from pandalus.steps.plan import Plan
 from pandalus.steps.table import STEPS

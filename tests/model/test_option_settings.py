@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from projects import REPORT, merged, pdf_text, table_text
 
+from pandalus.assessments.project import Project
 from pandalus.compare.ranking import ranking_tables
 from pandalus.errors import InputError
-from pandalus.ingest.project import Project
 from pandalus.tables import read_csv
 
 

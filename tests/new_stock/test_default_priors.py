@@ -10,11 +10,11 @@ from projects import CONFIG, QUICK, pdf_text, table_text
 
 import pandalus
 from pandalus.advice.status import status_tables
+from pandalus.assessments.assessment import load_assessment
 from pandalus.cli.main import main
 from pandalus.config.advice_settings import EnsembleMember
 from pandalus.fit.prior_draws import prior_draws
 from pandalus.fit.problem import Problem
-from pandalus.ingest.assessment import load_assessment
 from pandalus.library.given import results_for
 from pandalus.priors.construct import build_priors
 from pandalus.tables import read_csv

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.errors import InputError, PandalusError
-from pandalus.ingest.assessment import load_assessment
 from pandalus.new_stock.imported import start_from_files
 
 HEADER = [

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from pandalus.start.weak_priors import weak_priors
 
-from pandalus.ingest.assessment import load_assessment
+from pandalus.assessments.assessment import load_assessment
 
 RNG = np.random.default_rng(5)
 YEARS = range(2001, 2013)

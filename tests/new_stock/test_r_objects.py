@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import pandalus as library
+from pandalus.assessments.assessment import load_assessment
 from pandalus.errors import InputError
-from pandalus.ingest.assessment import load_assessment
 from pandalus.new_stock.imported import start_from_files
 from pandalus.new_stock.r_file import read_r
 

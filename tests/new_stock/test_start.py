@@ -5,8 +5,8 @@ import re
 import pytest
 from projects import table_text
 
-from pandalus.ingest.assessment import load_assessment
-from pandalus.ingest.project import Project
+from pandalus.assessments.assessment import load_assessment
+from pandalus.assessments.project import Project
 
 
 def test_init_lays_out_every_example_and_overwrites_nothing(pandalus, tmp_path):

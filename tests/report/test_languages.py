@@ -10,11 +10,11 @@ from pages import Page
 from projects import REPORT, pdf_text
 
 from pandalus.advice.harvest_rules import RULES
+from pandalus.assessments.project import Project
 from pandalus.bundled import BUNDLE, PACKAGE, TEMPLATES
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS
 from pandalus.errors import InputError
 from pandalus.ingest.author_text import AuthorText
-from pandalus.ingest.project import Project
 from pandalus.language import numbers
 from pandalus.language.catalogue import PLACEHOLDER, has_entry, packaged, speaking
 from pandalus.language.sentences import marked, said, said_again, say, term

@@ -9,8 +9,8 @@ import pytest
 from projects import CONFIG, REPORT, Folder, pdf_text, table_text
 from pypdf import PdfReader
 
+from pandalus.assessments.project import Project
 from pandalus.errors import InputError
-from pandalus.ingest.project import Project
 from pandalus.report import wording
 from pandalus.tables import read_csv
 

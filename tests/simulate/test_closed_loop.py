@@ -19,13 +19,13 @@ from pandalus.advice.options import option_tables
 from pandalus.advice.pool import Pool
 from pandalus.advice.rules import advice_tables, advised_catch
 from pandalus.advice.stock import Stock
+from pandalus.assessments.evaluation import Loop, Schedule, schedule_of
+from pandalus.assessments.project import Project
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember, Outlook
 from pandalus.config.evaluation_settings import Rule, Stress
 from pandalus.errors import InputError, PandalusError
 from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts import refits
-from pandalus.ingest.evaluation import Loop, Schedule, schedule_of
-from pandalus.ingest.project import Project
 from pandalus.ingest.stock_data import cut_at
 from pandalus.simulate.closed_loop.performance import risk_verdict, summarised
 from pandalus.simulate.closed_loop.replicates import block_table

@@ -5,8 +5,8 @@ from importlib import metadata
 import pytest
 from projects import REPORT
 
+from pandalus.assessments.project import Project
 from pandalus.cli.main import main
-from pandalus.ingest.project import Project
 from pandalus.workflow import time_left
 from pandalus.workflow.environment import WARM_PROCESS
 

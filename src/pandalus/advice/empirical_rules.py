@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from pandalus.advice.harvest_rule import Advised, HarvestRule, Known
 from pandalus.config.advice_settings import Advice, Empirical
+from pandalus.data.fit_data import FitData
 from pandalus.errors import PandalusError, suggest
-from pandalus.ingest.fit_data import FitData
 
 _TRIGGER_OVER_LOWEST = 1.4
 _LEAST_CHANGE, _MOST_CHANGE = 0.7, 1.2

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from pandalus.advice.pool import Pool
 from pandalus.advice.stock import Stock
-from pandalus.ingest.fit_data import FitData
+from pandalus.config.advice_settings import Advice
+from pandalus.data.fit_data import FitData
 
 
 class Advised(TypedDict):
@@ -32,6 +33,7 @@ class Known(Protocol):
     fit_data: FitData
     mean_length: float | None
     """Of last year's catch, in a simulated future."""
+    settings: Advice | None
 
     @property
     def pool(self) -> Pool: ...

@@ -1,6 +1,6 @@
 """The harvest rules. The advice, the projections, the sensitivity table and the closed loop all call these.
 
-To add one, write its class, list it in `RULES`, and give its name and settings in `config/advice_settings.py`.
+To add one, write its class, list it in `RULES`, and give its name and the keys that it reads in `config/advice_settings.py`.
 """
 
 import math
@@ -247,9 +247,12 @@ class OwnFunction(HarvestRule):
     settings: dict[str, float]
     function: Function | None = None
     """In place of the one that `name` names."""
+    advice: Advice | None = None
+    """The assessment's, which `known.advice()` follows."""
 
     def advise(self, known: Known) -> Advised:
         name = getattr(self.function, "__name__", self.name.removeprefix("given."))
+        known.settings = self.advice
         with naming_the_line(f"the rule {name} failed for {known.year}"):
             catch = (self.function or find(self.name))(known, **self.settings)
         if isinstance(catch, bool) or not isinstance(catch, numbers.Real) or not 0 <= float(catch) < math.inf:
@@ -272,7 +275,7 @@ RULES: dict[str, Function] = {
 
 
 def rule_named(name: str, advice: Advice) -> HarvestRule:
-    return RULES[name](advice) if name in RULES else OwnFunction(name, advice.settings or {})
+    return RULES[name](advice) if name in RULES else OwnFunction(name, advice.settings or {}, advice=advice)
 
 
 def title_of(name: str) -> str:

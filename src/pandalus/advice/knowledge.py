@@ -20,9 +20,9 @@ from pandalus.config.advice_settings import Advice, ReferencePoints
 from pandalus.config.idle_advice import as_warnings, idle_advice
 from pandalus.config.layers import over_advice
 from pandalus.config.yaml_file import Document
+from pandalus.data.fit_data import FitData
 from pandalus.errors import PandalusError, warn_of
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_table import input_table
 
 

@@ -5,20 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from pandalus.advice.choice import chosen_rule
 from pandalus.config.advice_settings import Advice
 from pandalus.config.units import Unit, convert
+from pandalus.earlier.stored import with_chosen
 from pandalus.ingest.archive import Archive
 from pandalus.ingest.input_files import InputFile
 from pandalus.tables import read_csv
 
 
 def advised_in(table: pd.DataFrame, basis: str) -> pd.Series:
-    """The chosen row. The first release chose none, so the basis is applied to its two."""
-    if "chosen" in table:
-        return table[table["chosen"]].iloc[0]
-    rule = chosen_rule(dict(zip(table["rule"], table["catch"], strict=True)), basis)
-    return table[table["rule"] == rule].iloc[0]
+    return with_chosen(table, basis).query("chosen").iloc[0]
 
 
 def previous_row(
@@ -38,10 +34,3 @@ def previous_row(
         return {}
     row = advised_in(table, advice.basis).dropna().to_dict()
     return row | {"catch": convert(float(row["catch"]), then, now)}
-
-
-def last_advised(advice: Advice, *previous: Any) -> float | None:
-    """As the config states it, or else from the previous assessment."""
-    return (
-        advice.last_advice if advice.last_advice is not None else previous_row(advice, *previous).get("catch")
-    )

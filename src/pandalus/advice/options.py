@@ -54,9 +54,7 @@ def _beside_the_advice(
 
 def _advice_options(pool: Pool, options: dict[str, CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
     rows, before = [], {name: advice[name].iloc[0] for name in ("last_catch", "last_advice")}
-    for label, role, option in _beside_the_advice(
-        options, advice, "Z" if pool.stocks[0].has_predation else "F"
-    ):
+    for label, role, option in _beside_the_advice(options, advice, pool.rate):
         years = next(pool.project(pool.as_catches(option, 1), 1))
         catch, found = pool.quantile([one.catch for one in years])[0], pool.quantities(years, "end")
         rows.append(

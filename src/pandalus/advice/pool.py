@@ -108,6 +108,11 @@ class Pool:
         return CatchOption(series=catches)
 
     @property
+    def rate(self) -> str:
+        """What mortality is called. With predation in any of the stocks it is the total."""
+        return "Z" if any(stock.has_predation for stock in self.stocks) else "F"
+
+    @property
     def last_catch(self) -> float:
         return self.quantile([stock.posterior.catch(stock.last_year) for stock in self.stocks])[0]
 
@@ -123,7 +128,7 @@ class Pool:
         found = self.risks(years, moment)
         p, error = found["b_ratio"] = self.quantile([year.p(moment) for year in years])
         found["f_ratio"] = self.quantile(self.each(Stock.f_ratio, years))
-        if any(stock.has_predation for stock in self.stocks):
+        if self.rate == "Z":
             found["z_ratio"] = self.quantile(self.each(Stock.mortality_ratio, years))
         productivity = float(self._productivity(p))
         return found | {"productivity": (productivity, abs(self._productivity(p + error) - productivity))}

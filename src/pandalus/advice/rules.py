@@ -16,8 +16,8 @@ from pandalus.advice.options import advice_outcomes
 from pandalus.advice.pool import Pool
 from pandalus.config.advice_settings import Advice, EnsembleMember
 from pandalus.config.units import Unit
+from pandalus.data.fit_data import FitData
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData
 from pandalus.ingest.input_files import InputFile
 from pandalus.tables import Tables
 

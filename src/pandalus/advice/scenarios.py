@@ -27,9 +27,8 @@ def _scenarios(pool: Pool, settings: Advice, last_advice: float | None) -> Itera
             yield _LEAF_LABELS[line], CatchOption(series=catches_under(rule, pool, last_advice, YEARS))
         return
     yield "The rule", CatchOption(series=catches_under(AdviceBlock(settings), pool, last_advice, YEARS))
-    rate = "Z" if pool.stocks[0].has_predation else "F"
     for ratio in (0.75, 0.85, 1) if settings.framework == "nafo" else (1,):
-        yield f"{ratio:g} {rate}msy".removeprefix("1 "), CatchOption(f_msy=ratio)
+        yield f"{ratio:g} {pool.rate}msy".removeprefix("1 "), CatchOption(f_msy=ratio)
 
 
 def _rows(pool: Pool, option: CatchOption, settings: Advice) -> Iterator[Record]:

@@ -64,7 +64,7 @@ class Stock:
         self, posterior: Posterior, reference: ReferencePoints | None = None, outlook: Outlook | None = None
     ) -> None:
         self.posterior, self.outlook = posterior, outlook or Outlook()
-        self._dynamics, reference = posterior.dynamics, reference or ReferencePoints()
+        self._dynamics, self.reference = posterior.dynamics, (reference := reference or ReferencePoints())
         self.blim = self._drawn(reference.blim, "blim")
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
@@ -126,8 +126,6 @@ class Stock:
         """A share over a share, or a rate over a rate. Only a paper's convention mixes them."""
         is_mixed = self._is_mixed and year.year <= self.last_year
         return (year.f if is_mixed else self.as_fmsy(year.f)) / self.fmsy_in(year.year)
-
-    status_f_ratio = f_ratio
 
     def mortality_ratio(self, year: Year) -> NDArray:
         """F/Fmsy, or with predation Z/Zmsy."""

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import yaml
 
+from pandalus.assessments.project import Project
 from pandalus.bundled import TEMPLATES
 from pandalus.config.yaml_file import flattened
 from pandalus.errors import InputError, PandalusError, suggest
@@ -13,7 +14,6 @@ from pandalus.files import file_digest, read_json
 from pandalus.fingerprints import OWN_PREFIX, module_digest, module_file, version_of
 from pandalus.ingest.archive import FORMS, Archive, Provenance, parse_provenance
 from pandalus.ingest.input_files import InputFile
-from pandalus.ingest.project import Project
 from pandalus.provenance.record import composite_config, resolved_config
 from pandalus.source_file import read_bytes
 from pandalus.workflow.listing import Listing

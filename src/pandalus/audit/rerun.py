@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from pandalus.assessments.project import Project
 from pandalus.audit.chain import software_changes
 from pandalus.bundled import BUNDLE
 from pandalus.config.evaluation_settings import Evaluation
@@ -20,7 +21,6 @@ from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
 from pandalus.fingerprints import OWN_PREFIX, module_digest, own_modules
 from pandalus.ingest.archive import Archive
-from pandalus.ingest.project import Project
 from pandalus.machine import platform_facts, real_cores
 from pandalus.tables import read_csv
 from pandalus.workflow.listing import Listing

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import CatchOption, Outlook
+from pandalus.data.fit_data import FitData, Series
 from pandalus.fit.observations import Observation, observation
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData, Series
 from pandalus.mcmc.precision import mean_error
 
 States = Callable[[int], NDArray]

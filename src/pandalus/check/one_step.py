@@ -12,9 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
+from pandalus.data.fit_data import Series
 from pandalus.fit.observations import log_fitted, observation
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import Series
 
 MOST_DRAWS = 4000
 FEWEST_VALUES = 8

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import ReferencePoints
+from pandalus.data.fit_data import YEARLY
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import YEARLY
 from pandalus.mcmc.summary import describe, mode
 from pandalus.tables import Tables
 

@@ -4,11 +4,11 @@ from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
 
+from pandalus.assessments.assessment import Assessment
+from pandalus.assessments.project import Project
 from pandalus.distributions.distribution import Distribution
 from pandalus.files import read_json
 from pandalus.fit.prior_draws import LARGEST_SD, is_vague_gamma
-from pandalus.ingest.assessment import Assessment
-from pandalus.ingest.project import Project
 from pandalus.new_stock.as_read import as_columns, data_lines, errors_in_force
 from pandalus.new_stock.first_config import REVIEW
 from pandalus.new_stock.mistakes import likely_mistakes

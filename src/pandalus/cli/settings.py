@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from pandalus.assessments.evaluation import EvaluatedRules
+from pandalus.assessments.project import Project
 from pandalus.config.layers import stated_advice, with_origins
 from pandalus.config.yaml_file import as_text, leaves
-from pandalus.ingest.evaluation import EvaluatedRules
-from pandalus.ingest.project import Project
 
 _HEADS = ["setting", "value", "from"]
 

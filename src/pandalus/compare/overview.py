@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from pandalus.ingest.overview import ListedStock
+from pandalus.assessments.overview import ListedStock
 from pandalus.tables import Record, Tables
 
 COLUMNS = [

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
+from pandalus.assessments.comparison import FEWEST_PREDICTED_YEARS
 from pandalus.errors import PandalusError
-from pandalus.ingest.comparison import FEWEST_PREDICTED_YEARS
 from pandalus.tables import Tables
 
 _RESAMPLES = 20_000

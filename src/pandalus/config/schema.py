@@ -9,7 +9,7 @@ from pandalus.config.fit_settings import Gate, OnFailure, Sampling
 from pandalus.config.frameworks import under_framework
 from pandalus.config.productivity_settings import Productivity
 from pandalus.config.report_settings import Published, Report
-from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Observed, Predation  # noqa: F401
+from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Predation
 from pandalus.config.table_settings import Catches, MoreData, TableSettings, Year, Years
 from pandalus.config.units import Unit
 from pandalus.distributions.prior_spec import (

@@ -1,4 +1,4 @@
-"""Keeps the names of earlier releases working, from the table in `earlier_names.py`."""
+"""All that exists only for earlier releases. This file keeps their names working, from the tables in `names.py`."""
 
 import importlib
 import sys
@@ -8,11 +8,11 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from operator import attrgetter
 from types import ModuleType
 
-from pandalus.earlier import names  # noqa: F401
-from pandalus.earlier_names import ATTRIBUTES, MOVED, PACKAGES, PREFIX, RENAMED, present_module
+from pandalus.earlier.names import ATTRIBUTES, METHODS, MOVED, PACKAGES, PREFIX, RENAMED, present_module
 
 __all__ = ["MOVED", "MovedModules"]
-_WITH_RENAMED = {name.rsplit(".", 1)[0] for name in RENAMED} | {name.rsplit(".", 2)[0] for name in ATTRIBUTES}
+_MEMBERS = [(*name.rsplit(".", 2), ATTRIBUTES.get(name)) for name in (*ATTRIBUTES, *METHODS)]
+_WITH_RENAMED = {name.rsplit(".", 1)[0] for name in RENAMED} | {holder for holder, *_ in _MEMBERS}
 
 
 def _renamed(holder: str, name: str) -> object:
@@ -22,14 +22,19 @@ def _renamed(holder: str, name: str) -> object:
     return getattr(importlib.import_module(PREFIX + module), attribute)
 
 
+def _bound(method: str, owner: object) -> object:
+    return partial(getattr(importlib.import_module(f"{__name__}.functions"), method), owner)
+
+
 class _WithRenamed(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__getattr__"] = partial(_renamed, module.__name__)
         super().exec_module(module)
-        for then, now in ATTRIBUTES.items():
-            holder, owner, attribute = then.rsplit(".", 2)
+        for holder, owner, name, now in _MEMBERS:
             if PREFIX + holder == module.__name__:
-                setattr(getattr(module, owner), attribute, property(attrgetter(now)))
+                setattr(
+                    getattr(module, owner), name, property(attrgetter(now) if now else partial(_bound, name))
+                )
 
 
 class MovedModules:

@@ -2,6 +2,6 @@
 
 from pandalus.config.fit_settings import Gate, Sampling, Share
 from pandalus.config.schema import CONSUMPTION
-from pandalus.ingest.fit_data import FitData, Series
+from pandalus.data.fit_data import FitData, Series
 
 __all__ = ["CONSUMPTION", "FitData", "Gate", "Sampling", "Series", "Share"]

@@ -2,8 +2,8 @@
 
 from pathlib import PurePosixPath
 
+from pandalus.assessments import project
 from pandalus.errors import PandalusError
-from pandalus.ingest import project
 from pandalus.steps.job import Job
 from pandalus.workflow.listing import Listing
 

@@ -6,10 +6,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import WALK_PRECISION
 from pandalus.fit.kernel import density, records
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
 from pandalus.fit.starts import dispersed_start
-from pandalus.ingest.fit_data import WALK_PRECISION
 
 _FAMILIES = {
     "normal": records.NORMAL,

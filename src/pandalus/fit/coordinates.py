@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from pymc.model.transform.conditioning import remove_value_transforms
 from pytensor.graph.replace import graph_replace
 
+from pandalus.data.fit_data import FitData
 from pandalus.fit.continuous.problem import ContinuousProblem
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
-from pandalus.ingest.fit_data import FitData
 from pandalus.model import production
 from pandalus.model.continuous import continuous_model
 from pandalus.model.definition import own_model

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import WALK_PRECISION
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_data import WALK_PRECISION
 from pandalus.model import production, time_varying
 
 

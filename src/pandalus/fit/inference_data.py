@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pandalus.data.fit_data import OBSERVED
 from pandalus.fit.observations import observations
 from pandalus.fit.posterior import Group, Posterior, save_posterior
-from pandalus.ingest.fit_data import OBSERVED
 from pandalus.model.arviz_import import import_arviz
 
 InferenceData: TypeAlias = Any

@@ -5,9 +5,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
+from pandalus.data.fit_data import FitData
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData
 from pandalus.model import production, time_varying
 from pandalus.model.paths import follow_catches
 from pandalus.tables import Tables

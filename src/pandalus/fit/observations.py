@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import Series
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import Series
 from pandalus.model import time_varying
 from pandalus.observation_kinds import Observable
 

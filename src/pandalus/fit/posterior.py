@@ -12,10 +12,10 @@ import numpy as np
 from h5py import string_dtype
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import WALK_PRECISION, FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.errors import InputError
 from pandalus.files import replacing, require_format
-from pandalus.ingest.fit_data import WALK_PRECISION, FitData
 from pandalus.model import production
 from pandalus.model.dynamics import Dynamics, dynamics_of
 

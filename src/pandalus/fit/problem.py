@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import WALK_PRECISION, FitData
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import WALK_PRECISION, FitData
 from pandalus.model.production import shape_for
 
 # Widths over which a bound is approached, on the log scale. q is known more closely than the rest.

@@ -5,6 +5,7 @@ from typing import cast
 import numpy as np
 
 from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.data.fit_data import FitData
 from pandalus.fit.attempts import Attempts
 from pandalus.fit.compiling import load_kernel
 from pandalus.fit.estimator import Estimator
@@ -12,7 +13,6 @@ from pandalus.fit.gate import GateCheck
 from pandalus.fit.nuts import Progress
 from pandalus.fit.posterior import Attempt, Posterior, SamplingRecord
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_data import FitData
 from pandalus.priors.record import PriorsRecord, distributions_in
 
 

@@ -8,9 +8,9 @@ from pandalus.config.advice_settings import CatchOption
 from pandalus.config.schema import Config
 from pandalus.config.units import convert, recognise
 from pandalus.config.yaml_file import Document, quoted
+from pandalus.data.years import runs, spans
 from pandalus.errors import suggest
 from pandalus.ingest.table import Table
-from pandalus.ingest.years import runs, spans
 from pandalus.language.sentences import said
 
 BETWEEN_SD, BEYOND_SD = 0.5, 1.0

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
 
 
 def input_table(data: FitData, first_table_year: int) -> pd.DataFrame:

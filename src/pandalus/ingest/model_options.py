@@ -4,7 +4,7 @@ from pandalus.config.schema import Config
 from pandalus.config.series_settings import DEGREES_OF_FREEDOM
 from pandalus.config.units import convert
 from pandalus.config.yaml_file import Document
-from pandalus.ingest.fit_data import FitData, Series
+from pandalus.data.fit_data import FitData, Series
 from pandalus.ingest.table import Table
 
 

@@ -7,10 +7,10 @@ from statistics import fmean
 
 from pandalus.config.schema import Config, Consumption, Index
 from pandalus.config.yaml_file import Document
+from pandalus.data.fit_data import AssumedCatch, FitData, Series
 from pandalus.errors import InputError
 from pandalus.ingest.catches import read_catches, unexplained_blanks
 from pandalus.ingest.cells import unread_columns
-from pandalus.ingest.fit_data import AssumedCatch, FitData, Series
 from pandalus.ingest.grid import fold
 from pandalus.ingest.model_options import with_options
 from pandalus.ingest.slips import likely_slips

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import pandas as pd
 
+from pandalus.assessments.evaluation import EvaluatedRules
 from pandalus.errors import PandalusError, suggest
-from pandalus.ingest.evaluation import EvaluatedRules
 from pandalus.library.study import Fit
 from pandalus.simulate.closed_loop.performance import summarised
 from pandalus.user_functions import importing_from

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from pandalus.assessments.assessment import assessment_in
+from pandalus.assessments.project import Project
 from pandalus.config.files import require_usable_name, with_bases
 from pandalus.config.layers import as_document, laid
 from pandalus.config.schema import Config
 from pandalus.errors import InputError, PandalusError, warn_of
-from pandalus.ingest.assessment import assessment_in
-from pandalus.ingest.project import Project
 from pandalus.library.results import Results
 from pandalus.new_stock.completion import completed
 from pandalus.source_file import holding, read_bytes

@@ -11,9 +11,9 @@ import pandas as pd
 from pydantic_core import to_jsonable_python
 from threadpoolctl import ThreadpoolController
 
+from pandalus.assessments.project import Project
 from pandalus.files import digest, file_digest, read_json
 from pandalus.fingerprints import Code, code_behind
-from pandalus.ingest.project import Project
 from pandalus.machine import real_cores
 from pandalus.provenance.receipt import read_receipt
 from pandalus.source_file import holding

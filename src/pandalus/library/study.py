@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from pandalus.assessments.project import Project
 from pandalus.config.advice_settings import CatchOption
 from pandalus.config.layers import as_document
 from pandalus.config.schema import Config
-from pandalus.errors import PandalusError
 from pandalus.files import writing
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.project import Project
 from pandalus.library.given import plain_settings
 from pandalus.library.results import Results
 from pandalus.priors.record import distributions_in
@@ -200,8 +199,6 @@ class Study:
         import_arviz()
         from pandalus.model.definition import build_model
 
-        if self.config.model.steps:
-            raise PandalusError("The model in steps within the year has no PyMC form. Remove model.steps.")
         priors = distributions_in(self._results.own(PRIORS))
         with self._results.surroundings(), importing_from(self._results.project.root):
             return build_model(self._results.assessment.data, priors)

@@ -8,8 +8,8 @@ import pymc as pm
 import pytensor.tensor as pt
 from pymc.distributions.transforms import Interval
 
+from pandalus.data.fit_data import WALK_PRECISION, FitData, Series
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import WALK_PRECISION, FitData, Series
 from pandalus.model import production, time_varying
 from pandalus.model.continuous import continuous_model
 from pandalus.model.extension import extend

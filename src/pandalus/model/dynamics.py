@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
 from pandalus.model import production
 
 Values = NDArray | float

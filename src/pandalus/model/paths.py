@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
 from pandalus.model import production
 
 

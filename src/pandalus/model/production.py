@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pandalus.ingest.fit_data import AssumedCatch
+from pandalus.data.fit_data import AssumedCatch
 
 Numbers: TypeAlias = Any
 """A float, an array or a tensor."""

@@ -8,8 +8,8 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
+from pandalus.data.fit_data import OBSERVED, FitData
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import OBSERVED, FitData
 from pandalus.model import production
 
 Tensor: TypeAlias = Any

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import FitData, Series
 from pandalus.distributions.distribution import Distribution
-from pandalus.ingest.fit_data import FitData, Series
 
 FIRST_F = (math.log(0.2), 10.0)
 """The mean and sd of the first log G. It is so wide that it only steadies the search, as in SPiCT."""

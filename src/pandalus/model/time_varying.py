@@ -5,7 +5,7 @@ from types import ModuleType
 
 import numpy as np
 
-from pandalus.ingest.fit_data import WALK_PRECISION, FitData, Series
+from pandalus.data.fit_data import WALK_PRECISION, FitData, Series
 from pandalus.model.production import Numbers
 
 

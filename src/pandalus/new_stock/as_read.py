@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from pandalus.assessments.assessment import Assessment
+from pandalus.data.fit_data import FitData
+from pandalus.data.years import spans
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.prior_spec import Z95
 from pandalus.distributions.quantiles import quantile
-from pandalus.ingest.assessment import Assessment
-from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.years import spans
 from pandalus.report.wording import number
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import yaml
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.config.files import ASSESSMENTS, COMPARISONS
 from pandalus.config.schema import Config
 from pandalus.files import write_text
-from pandalus.ingest.assessment import load_assessment
 from pandalus.new_stock.default_priors import default_priors
 
 Change = tuple[str, str, dict[str, Any]]

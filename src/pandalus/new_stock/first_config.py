@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import cast
 
+from pandalus.assessments.assessment import load_assessment
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
 from pandalus.config.yaml_file import PRIOR_RIVALS, REVIEW, quoted
 from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
-from pandalus.ingest.assessment import load_assessment
 from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, default_priors
 
 IMPORTED = Path("data/imported")

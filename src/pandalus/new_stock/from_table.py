@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
-from typing import Any
 
 from pandalus.config.schema import MOST_INDICES
 from pandalus.config.table_settings import Years
@@ -239,12 +238,3 @@ def start_stock(
             name, first, None, {copy: read_bytes(file) for copy, file in copies.items()}
         )
     return config, [*notes, *data_notes(name), *(f"the table was copied to {copy}." for copy in copies)]
-
-
-def start_from_table(
-    name: str, path: Path, given: dict[str, Any], chosen: list[str] | None, unit: str | None
-) -> tuple[Path, list[str]]:
-    """For one file. `given` holds keys of the config's `table`."""
-    layout = {key: value for key, value in given.items() if key not in ("sheet", "catch")}
-    sheets = [given["sheet"]] if "sheet" in given else []
-    return start_stock(name, Request([path], layout, sheets, given.get("catch", []), chosen or [], unit))

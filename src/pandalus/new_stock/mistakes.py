@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pandalus.assessments.assessment import Assessment
 from pandalus.config.table_settings import UnknownCatch
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.fit.prior_draws import is_vague_gamma
-from pandalus.ingest.assessment import Assessment
 from pandalus.model import production
 from pandalus.priors.construct import lognormal_like
 from pandalus.simulate.stock import draw_parameters

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pandalus.data.years import spans
 from pandalus.errors import InputError
-from pandalus.ingest.years import spans
 from pandalus.new_stock.foreign import ForeignIndex, ForeignStock
 from pandalus.new_stock.r_file import RList
 from pandalus.new_stock.spict_settings import add_settings, each

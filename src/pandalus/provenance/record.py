@@ -8,11 +8,11 @@ from typing import Any, Literal, TypedDict, cast
 
 import yaml
 
+from pandalus.assessments.composite import AttachedRun
 from pandalus.config.schema import Config
 from pandalus.files import Files, digest, read_json
 from pandalus.fingerprints import version_of
 from pandalus.ingest.archive import PROVENANCE_FORMAT, Environment, Provenance, RecordedInput, RecordedOutput
-from pandalus.ingest.composite import Source
 from pandalus.ingest.input_files import InputFile
 from pandalus.priors.record import PriorsRecord, StoredDistribution
 from pandalus.provenance.git import GitState
@@ -167,7 +167,7 @@ def _record(
 def composite_config(
     kind: str,
     config: dict[str, Any],
-    sources: dict[str, Source],
+    sources: dict[str, AttachedRun],
     priors: Mapping[str, PriorsRecord],
     advice: Files,
 ) -> str:
@@ -185,7 +185,7 @@ def composite_provenance_files(
     name: str,
     kind: str,
     config: dict[str, Any],
-    sources: dict[str, Source],
+    sources: dict[str, AttachedRun],
     inputs: list[InputFile],
     exhibits: dict[str, str],
     git: GitState,

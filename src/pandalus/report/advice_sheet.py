@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pandalus.assessments.comparison import Run
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.schema import Comparison
+from pandalus.data.labels import Labels
 from pandalus.files import Files
-from pandalus.ingest.comparison import Run
-from pandalus.ingest.labels import Labels
-from pandalus.report.document import Document, Form, attachments, figure_resources
+from pandalus.report.document import Form, Manuscript, attachments, figure_resources
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.comparison import weight_shares, with_weights
 from pandalus.report.findings.course import changes_up_to
@@ -38,7 +38,7 @@ def _sheet(
     tables: Tables,
     checklists: Tables,
     gates: Mapping[str, GateRecord],
-) -> Document:
+) -> Manuscript:
     checked = {f"checklist/{run}": rows for run, rows in rows_of(checklists).items()}
     t, report = rows_of(tables) | checked, (comparison or lead.config).report
     weights = with_weights(comparison, t.get("ranking")).weights if comparison else {}
@@ -64,10 +64,10 @@ def _sheet(
         "now": t["status"].last("year").by("quantity"),
     }
     notation = Notation.of(report, [(lead.config, labels) for labels in runs])
-    return Document("advice.html", {}, t, variables, notation)
+    return Manuscript("advice.html", {}, t, variables, notation)
 
 
-def _on_two_pages(sheet: Document) -> "Printed":
+def _on_two_pages(sheet: Manuscript) -> "Printed":
     """A page that runs over gets a smaller figure, and in the end none."""
     from pandalus.report.render import print_document  # which needs Pango
 

@@ -1,25 +1,24 @@
 """An assessment's report."""
 
-from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
 
+from pandalus.assessments.comparison import Run
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.schema import Config
+from pandalus.data.fit_data import FitData
+from pandalus.data.labels import Labels, spaced
+from pandalus.earlier.templates import with_first_checklist, with_first_sensitivity
 from pandalus.files import Files, read_json
 from pandalus.ingest.author_text import AuthorText
-from pandalus.ingest.comparison import Run
-from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.labels import Labels, spaced
-from pandalus.report.document import Document, Form, attachments, figure_resources
+from pandalus.report.document import Form, Manuscript, attachments, figure_resources
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.assessment_tables import TableContents
 from pandalus.report.findings.columns import figure_packer
 from pandalus.report.findings.options import OptionFindings
-from pandalus.report.findings.verdict import Verdict, as_first_released
+from pandalus.report.findings.verdict import Verdict
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
 from pandalus.report.rows import RowsByTable, RowsOnDemand
@@ -73,18 +72,18 @@ def render_report(
     fonts: str = "",
     attached: Files | None = None,
 ) -> bytes:
-    t, typeset = RowsOnDemand(tables), read_json(equations)
+    t, typeset = with_first_sensitivity(RowsOnDemand(tables)), read_json(equations)
     notation = Notation.of(config.report, [(config, labels)])
-    whole = Document(TEMPLATE, templates, t, _variables(name, config, labels, data, t), notation)
+    whole = Manuscript(TEMPLATE, templates, t, _variables(name, config, labels, data, t), notation)
 
-    def part(kind: str, first: int, **more: object) -> Document:
+    def part(kind: str, first: int, **more: object) -> Manuscript:
         return replace(whole, variables=whole.variables | more | {"part": kind}, exhibits=Exhibits(first))
 
     records = {"provenance": read_json(provenance), "gate": gate, "equations": typeset}
     drawings = {f"equations/{one}.{kind}": it for kind in ("svg", "tex") for one, it in typeset[kind].items()}
     document = replace(
         whole,
-        t=ChainMap({"checklist": as_first_released(t["checklist"])}, cast(dict, t)),
+        t=with_first_checklist(t),
         variables=whole.variables | {"records": records | {"tables": _ONE_SLOT, "figures": _ONE_SLOT}},
         drawings=drawings | figure_resources(figures),
         text=text,

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from pandalus.assessments.comparison import Run
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.schema import Comparison
 from pandalus.files import Files, read_json
 from pandalus.ingest.author_text import AuthorText
-from pandalus.ingest.comparison import Run
 from pandalus.ingest.input_files import InputFile
-from pandalus.report.document import Document, Form, attachments, figure_resources
+from pandalus.report.document import Form, Manuscript, attachments, figure_resources
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.comparison import ComparisonFindings, weight_shares, with_weights
 from pandalus.report.findings.options import productivity_note
@@ -59,7 +59,7 @@ def render_comparison(
     notation = Notation.of(comparison.report, [(one.config, one.labels) for one in runs.values()])
     drawings, attached = figure_resources(figures), attachments(provenance)
     return published(
-        Document("comparison.html", templates, t, variables, notation, drawings, text, attached),
+        Manuscript("comparison.html", templates, t, variables, notation, drawings, text, attached),
         form,
         progress,
     )

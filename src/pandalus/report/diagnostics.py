@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pandalus.check.convergence import convergence_tables
 from pandalus.config.units import UNSTATED
+from pandalus.data.labels import Labels
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.labels import Labels
 from pandalus.report.figures.sampling import trace_figure
 from pandalus.report.figures.style import save_svg
 from pandalus.tables import write_csv

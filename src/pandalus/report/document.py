@@ -32,7 +32,7 @@ def attachments(provenance: Path, path: Callable[[str], Path] = Path) -> dict[st
 
 
 @dataclass(frozen=True)
-class Document:
+class Manuscript:
     template: str
     own_templates: Files
     t: RowsByTable
@@ -43,7 +43,7 @@ class Document:
     text: AuthorText = field(default_factory=AuthorText)
     attached: Files = field(default_factory=dict)
     exhibits: Exhibits = field(default_factory=Exhibits)
-    parts: Mapping[str, "Document"] = field(default_factory=dict)
+    parts: Mapping[str, "Manuscript"] = field(default_factory=dict)
     """To be set in place of the elements with these ids."""
 
     @property

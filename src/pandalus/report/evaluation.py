@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from pandalus.assessments.comparison import Run
+from pandalus.assessments.evaluation import Schedule
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.evaluation_settings import Evaluation
 from pandalus.files import Files, read_json
 from pandalus.ingest.author_text import AuthorText
-from pandalus.ingest.comparison import Run
-from pandalus.ingest.evaluation import Schedule
-from pandalus.report.document import Document, Form, attachments, figure_resources
+from pandalus.report.document import Form, Manuscript, attachments, figure_resources
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.evaluation import EvaluationFindings
 from pandalus.report.forms import published
@@ -60,7 +60,7 @@ def render_evaluation(
         **figure_resources(figures),
         **{f"figures/{anchor}.svg": one["svg"] for anchor, one in drawn.items()},
     }
-    document = Document(
+    document = Manuscript(
         "evaluation.html", templates, t, variables, notation, drawings, text, attachments(provenance)
     )
     return published(document, form, progress)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from pandalus.ingest.archive import sealed
 from pandalus.language.catalogue import current
-from pandalus.report.document import Document, Form
+from pandalus.report.document import Form, Manuscript
 from pandalus.report.resources import font_warning
 
 if TYPE_CHECKING:
@@ -13,10 +13,10 @@ if TYPE_CHECKING:
 
 
 def published(
-    document: Document,
+    document: Manuscript,
     form: Form,
     progress: Callable[[str], None],
-    printer: Callable[[Document], "Printed"] | None = None,
+    printer: Callable[[Manuscript], "Printed"] | None = None,
 ) -> bytes:
     if lacking := current().untranslated:
         progress(

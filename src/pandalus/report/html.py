@@ -11,6 +11,7 @@ import jinja2
 from jinja2.bccache import Bucket
 
 from pandalus.bundled import BUNDLE, TEMPLATES
+from pandalus.earlier.templates import counted
 from pandalus.errors import InputError
 from pandalus.files import Files
 from pandalus.ingest.author_text import AuthorText
@@ -68,7 +69,7 @@ def _environment(files: Files) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         bytecode_cache=_compiled(),
     )
-    environment.filters |= _when_rendered(wording.FILTERS)
+    environment.filters |= _when_rendered(wording.FILTERS | {"counted": counted})
     environment.tests["blank"] = wording.is_blank
     return environment
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pandalus.config.report_settings import Report
 from pandalus.config.schema import Config
-from pandalus.ingest.labels import Labels, spaced
+from pandalus.data.labels import Labels, spaced
 from pandalus.language.catalogue import section
 from pandalus.language.sentences import say
 

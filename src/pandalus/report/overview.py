@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
+from pandalus.assessments.overview import ListedStock
 from pandalus.compare.overview import NOT_CONVERGED
 from pandalus.config.report_settings import Report
 from pandalus.files import Files, read_json
-from pandalus.ingest.overview import ListedStock
 from pandalus.language.sentences import say
-from pandalus.report.document import Document, Form, figure_resources
+from pandalus.report.document import Form, Manuscript, figure_resources
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
 from pandalus.report.rows import Row, Rows, rows_of
@@ -52,7 +52,7 @@ def render_overview(
         "above_fmsy": sum(ratio > 1 for ratio in assessed.column("f_ratio")),
     }
     drawings = {**figure_resources(figures), **{addresses[run]: svg for run, svg in plots.items()}}
-    document = Document(
+    document = Manuscript(
         "overview.html",
         templates,
         t,

@@ -5,7 +5,7 @@ import os
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from pandalus.report.document import Document
+from pandalus.report.document import Manuscript
 from pandalus.report.fetcher import Resources, weasyprint
 from pandalus.report.finishing import as_text
 from pandalus.report.resources import BASE_URL
@@ -20,7 +20,7 @@ class Printed(NamedTuple):
     """The characters that no font has."""
 
 
-def print_page(page: str, document: Document) -> Printed:
+def print_page(page: str, document: Manuscript) -> Printed:
     os.environ["SOURCE_DATE_EPOCH"] = str(int(_EPOCH.timestamp()))  # the date inside each embedded font
     resources = Resources(document.resources)
     attachments = [
@@ -37,5 +37,5 @@ def print_page(page: str, document: Document) -> Printed:
     return Printed(pdf, laid_out.pages, resources.missing)
 
 
-def print_document(document: Document) -> Printed:
+def print_document(document: Manuscript) -> Printed:
     return print_page(as_text(document.tree()), document)

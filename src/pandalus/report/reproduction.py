@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from pandalus.assessments.comparison import Run
 from pandalus.check.gate_record import GateRecord
 from pandalus.config.files import REPRODUCTION
 from pandalus.config.report_settings import Report
+from pandalus.data.labels import spaced
 from pandalus.files import Files
-from pandalus.ingest.comparison import Run
-from pandalus.ingest.labels import spaced
-from pandalus.report.document import Document
+from pandalus.report.document import Manuscript
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
 from pandalus.report.rows import rows_of
@@ -36,7 +36,7 @@ def render_reproduction(
         name: label if sum(name == other for other, _ in labels) == 1 else spaced(name)
         for name, label in labels
     }
-    document = Document(
+    document = Manuscript(
         "reproduction.html", templates, rows_of(tables), variables, replace(notation, series=agreed)
     )
     return published(document, "pdf", progress)

@@ -5,8 +5,6 @@ from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from pandalus.report.wording import is_blank
 from pandalus.tables import Tables
 
@@ -65,17 +63,11 @@ def rows_of(tables: Tables) -> dict[str, Rows]:
     return {name: Rows(table.to_dict("records")) for name, table in tables.items()}
 
 
-def _rows(name: str, table: pd.DataFrame) -> Rows:
-    if name == "sensitivity":  # earlier releases' templates print `advice` as the MSY rule's catch
-        table = table.assign(advised=table["advice"], advice=table["msy_rule"])
-    return Rows(table.to_dict("records"))
-
-
 class RowsOnDemand(Mapping[str, Rows]):
-    """Each part of a long report reads only some of its tables."""
+    """A report reads only some of its tables."""
 
     def __init__(self, tables: Tables) -> None:
-        self._names, self._rows = list(tables), cache(lambda name: _rows(name, tables[name]))
+        self._names, self._rows = list(tables), cache(lambda name: Rows(tables[name].to_dict("records")))
 
     def __getitem__(self, name: str) -> Rows:
         return self._rows(name)

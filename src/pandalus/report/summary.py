@@ -2,8 +2,8 @@
 
 from markupsafe import Markup
 
+from pandalus.assessments.comparison import Run
 from pandalus.ingest.author_text import AuthorText
-from pandalus.ingest.comparison import Run
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.evaluation import EvaluationFindings
 from pandalus.report.findings.verdict import Verdict

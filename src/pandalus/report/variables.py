@@ -2,7 +2,7 @@
 
 from pydantic_core import to_jsonable_python
 
-from pandalus.ingest.comparison import Run
+from pandalus.assessments.comparison import Run
 from pandalus.report.findings import columns, course, priors, published
 from pandalus.report.findings.advice import AdviceFindings, risks_within
 from pandalus.report.findings.catches import CatchNotes

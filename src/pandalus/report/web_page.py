@@ -17,7 +17,7 @@ from pandalus.ingest.encodings import readings
 from pandalus.ingest.workbooks import is_workbook
 from pandalus.language.numbers import mark
 from pandalus.language.sentences import say
-from pandalus.report.document import Document
+from pandalus.report.document import Manuscript
 from pandalus.report.finishing import as_text, finished
 from pandalus.report.resources import fonts, media_type, refusal
 from pandalus.report.table_layout import Element
@@ -60,7 +60,7 @@ def _font(file: Path, text: str) -> str:
     return _address(stream.getvalue(), "font/woff")
 
 
-def _style(document: Document, text: str) -> str:
+def _style(document: Manuscript, text: str) -> str:
     def address(found: re.Match[str]) -> str:
         font = fonts().get(found[1])
         return f"url({_font(font, text) if font else _embedded(found[1], document.resources)})"
@@ -105,7 +105,7 @@ def _scrolling(element: Element) -> None:
     box.append(element)
 
 
-def _add_parts(root: Element, document: Document) -> None:
+def _add_parts(root: Element, document: Manuscript) -> None:
     headings = list(root.iter("h2"))
     for number, heading in enumerate(headings, 1):
         heading.set("id", heading.get("id") or f"section-{number}")
@@ -130,7 +130,7 @@ def _add_parts(root: Element, document: Document) -> None:
     root.body.extend(parts)
 
 
-def web_page(document: Document) -> bytes:
+def web_page(document: Manuscript) -> bytes:
     root, resources = document.tree(), document.resources
     for exhibit in root.find_class("exhibit"):
         link = {

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from markupsafe import Markup, escape
 
-from pandalus.ingest.labels import spaced
+from pandalus.data.labels import spaced
 from pandalus.language.catalogue import has_entry
 from pandalus.language.numbers import (
     BLANK,
@@ -95,11 +95,6 @@ def setting(key: str) -> str:
     )
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """For projects' own templates, in English."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 FILTERS = {
     function.__name__: function
     for function in (
@@ -121,7 +116,6 @@ FILTERS = {
         capitalised,
         uncapitalised,
         symbols,
-        counted,
         setting,
         spaced,
         term,

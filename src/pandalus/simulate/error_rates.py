@@ -15,14 +15,14 @@ from pandalus.check.prior_posterior import prior_posterior_tables
 from pandalus.check.retrospective import retrospective_tables
 from pandalus.config.advice_settings import ReferencePoints
 from pandalus.config.schema import Diagnostics, Retrospective
+from pandalus.data.fit_data import FitData
+from pandalus.data.labels import Labels
 from pandalus.distributions.distribution import Distribution
 from pandalus.fit.derive import derive_posterior
 from pandalus.fit.nuts import ChainPlan, Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts.sampler import WalnutsSampler
-from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.labels import Labels
 from pandalus.ingest.stock_data import cut_at
 from pandalus.simulate.calibration import EFFORT, PRIORS
 from pandalus.simulate.stock import draw_parameters, simulate_stock

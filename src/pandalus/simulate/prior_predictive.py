@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from pandalus.data.fit_data import FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.fit.prior_draws import resampled, simulate_priors
 from pandalus.fit.problem import Problem
-from pandalus.ingest.fit_data import FitData
 from pandalus.mcmc.summary import describe
 from pandalus.tables import Tables
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import FitData, Series
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.observations import standard_errors
-from pandalus.ingest.fit_data import FitData, Series
 from pandalus.model import production, time_varying
-from pandalus.model.paths import follow_catches, next_state  # noqa: F401  earlier releases had it here
+from pandalus.model.paths import next_state
 
 FIRST_YEAR = 1991
 

@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
@@ -92,7 +93,7 @@ def prepare(name: str) -> None:
     """Does the work that every job of this function would repeat. Its module may add to that, with a `warm_up`."""
     function = _function(name)
     for parameter in inspect.signature(function, eval_str=True).parameters.values():
-        if "pandalus.config" in (kind := repr(parameter.annotation)) or "pandalus.ingest" in kind:
+        if re.search(r"pandalus\.(config|data|ingest|assessments)", repr(parameter.annotation)):
             _adapter(parameter.annotation)
     getattr(sys.modules[function.__module__], "warm_up", lambda: None)()
 

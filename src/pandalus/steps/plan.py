@@ -3,10 +3,10 @@
 from functools import cached_property
 from pathlib import PurePosixPath
 
+from pandalus.assessments.project import Project
+from pandalus.data.labels import spaced
 from pandalus.errors import NotAskedFor, PandalusError, suggest
 from pandalus.fingerprints import Code
-from pandalus.ingest.labels import spaced
-from pandalus.ingest.project import Project
 from pandalus.steps.job import Job, Maker
 from pandalus.steps.step import files_in
 from pandalus.steps.subject import Subject

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pandalus.assessments.assessment import Assessment, Refit
+from pandalus.assessments.comparison import AdviceBasis, ComparedRuns
+from pandalus.assessments.evaluation import Block, EvaluatedRules
+from pandalus.assessments.overview import ListedStocks
+from pandalus.assessments.project import Project
 from pandalus.bundled import TEMPLATES
 from pandalus.config.schema import Config
 from pandalus.errors import NotAskedFor
 from pandalus.fingerprints import reporting_tools
-from pandalus.ingest.assessment import Assessment, Refit
-from pandalus.ingest.comparison import AdviceBasis, ComparedRuns
-from pandalus.ingest.evaluation import Block, EvaluatedRules
 from pandalus.ingest.input_files import InputFile
-from pandalus.ingest.overview import ListedStocks
-from pandalus.ingest.project import Project
 from pandalus.language.catalogue import Language
 from pandalus.machine import font_state
 from pandalus.provenance.git import GitState, git_state

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 from pandalus.config.files import CALIBRATION
 from pandalus.config.frameworks import FRAMEWORKS
+from pandalus.data.fit_data import FitData
 from pandalus.distributions.prior_spec import PriorSpec
-from pandalus.ingest.fit_data import FitData
 from pandalus.steps.step import (
     GATE,
     POSTERIOR,
@@ -25,7 +25,7 @@ from pandalus.steps.step import (
 )
 from pandalus.steps.subject import Subject, by_stem, of_each, tables_of_each, users_files
 
-FIT = "fit.step.fit"
+FIT = "fit.run.fit"
 CHANGE_TABLES = "inputs priors parameters status advice trajectories reference_points"
 
 

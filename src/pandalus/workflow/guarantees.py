@@ -24,9 +24,9 @@ from snakemake.io import is_flagged
 from snakemake.jobs import Job
 from snakemake.workflow import DAG, Workflow
 
+from pandalus.assessments.project import Project
 from pandalus.errors import PandalusError
 from pandalus.files import file_digest, write_json
-from pandalus.ingest.project import Project
 from pandalus.machine import require_pango
 from pandalus.source_file import recording
 from pandalus.workflow import console, interrupt, warm

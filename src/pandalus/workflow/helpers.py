@@ -12,9 +12,9 @@ from snakemake.io import report
 from snakemake.iocontainers import Wildcards
 from snakemake.workflow import Workflow
 
+from pandalus.assessments.project import Project
 from pandalus.config.files import CALIBRATION, NAME_PATTERN, REPRODUCTION
 from pandalus.errors import NotAskedFor
-from pandalus.ingest.project import Project
 from pandalus.machine import real_cores
 from pandalus.steps.subject import Subject
 from pandalus.workflow.guarantees import Guarantees

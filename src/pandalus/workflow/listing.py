@@ -13,11 +13,11 @@ from pathlib import Path
 
 import yaml
 
+from pandalus.assessments.project import Project
 from pandalus.bundled import BUNDLE
 from pandalus.errors import NotAskedFor, PandalusError
 from pandalus.files import read_json, write_json
 from pandalus.ingest.archive import FORMS
-from pandalus.ingest.project import Project
 from pandalus.steps.job import Job
 from pandalus.steps.plan import Plan
 from pandalus.workflow.environment import WARM_PROCESS, collect_rarely

@@ -9,7 +9,7 @@ from scipy import special
 
 from pandalus.check.checklist.line import RATIO_NAMES, Line, counted, untested
 from pandalus.check.one_step import FEWEST_VALUES
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import said
 from pandalus.tables import Tables
 

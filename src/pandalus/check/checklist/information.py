@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pandalus.check.checklist.line import ERRORS, RATIO_NAMES, Line, counted, untested
 from pandalus.check.scale import DROP
 from pandalus.config.units import convert, recognise
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import said
 from pandalus.priors.natural import shown_as
 from pandalus.tables import Tables

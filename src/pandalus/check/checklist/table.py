@@ -6,7 +6,7 @@ from pandalus.check.checklist.computation import computation_lines
 from pandalus.check.checklist.fit import fit_lines
 from pandalus.check.checklist.information import information_lines
 from pandalus.check.gate_record import GateRecord
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.tables import Tables
 
 

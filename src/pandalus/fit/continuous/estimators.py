@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.config.fit_settings import Sampling
+from pandalus.data.fit_data import FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.errors import PandalusError
 from pandalus.fit.attempts import Nutpie
@@ -20,7 +21,6 @@ from pandalus.fit.estimator import Estimator
 from pandalus.fit.gate import GateCheck
 from pandalus.fit.nuts import ChainPlan, Progress
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.fit_data import FitData
 from pandalus.model.arviz_import import import_arviz
 
 Draws = dict[str, NDArray]

@@ -16,8 +16,8 @@ from pandalus.ingest.sheets.sheet import (
     NO_RESULT,
     Cells,
     Oversize,
-    Run,
     Sheet,
+    TextRun,
     as_text,
     cover,
     marked,
@@ -26,12 +26,12 @@ from pandalus.ingest.sheets.sheet import (
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
 )
-Looks = dict[str | None, Run]
+Looks = dict[str | None, TextRun]
 
 
 def _looks(root: Element) -> Looks:
     return {
-        style.get(f"{_STYLE}name"): Run(
+        style.get(f"{_STYLE}name"): TextRun(
             "",
             not own.get(f"{_STYLE}text-position", "0").startswith(("0", "-", "sub")),
             own.get(f"{_STYLE}text-line-through-style", "none") != "none",
@@ -58,7 +58,7 @@ def _filled(table: Element) -> dict[tuple[int, int], Element]:
     return found
 
 
-def _runs(element: Element, look: Run, looks: Looks) -> Iterator[Run]:
+def _runs(element: Element, look: TextRun, looks: Looks) -> Iterator[TextRun]:
     yield look._replace(text=element.text or "")
     for inner in element:
         yield from _runs(inner, looks.get(inner.get(f"{_TEXT}style-name"), look), looks)
@@ -67,7 +67,7 @@ def _runs(element: Element, look: Run, looks: Looks) -> Iterator[Run]:
 
 def _value(cell: Element, value: object, is_struck: bool, looks: Looks) -> object:
     runs = [
-        run for line in cell.findall(f"{_TEXT}p") for run in _runs(line, Run("", False, is_struck), looks)
+        run for line in cell.findall(f"{_TEXT}p") for run in _runs(line, TextRun("", False, is_struck), looks)
     ]
     text = "".join(run.text for run in runs).strip()
     if f"{_TABLE}formula" in cell.attrib and (
@@ -76,7 +76,7 @@ def _value(cell: Element, value: object, is_struck: bool, looks: Looks) -> objec
         return text or NO_RESULT
     if isinstance(value, str) and (own := marked(runs)).strip() != text:
         return own
-    return marked([Run(as_text(value), is_struck=True)]) if is_struck else value
+    return marked([TextRun(as_text(value), is_struck=True)]) if is_struck else value
 
 
 def _cells(

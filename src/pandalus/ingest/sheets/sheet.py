@@ -23,7 +23,7 @@ class Sheet(NamedTuple):
     cells: Callable[[], Cells]
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     text: str
     is_raised: bool = False
     is_struck: bool = False
@@ -36,7 +36,7 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def marked(runs: list[Run]) -> str:
+def marked(runs: list[TextRun]) -> str:
     """A number's superscript becomes ^[1], and what is struck out ~~450~~. A name stays as it reads."""
     plain = "".join(run.text for run in runs if not run.is_raised)
     if any(letter.isalpha() for letter in plain.replace("e+", "").replace("e-", "")):

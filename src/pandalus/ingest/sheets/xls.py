@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import xlrd
 
-from pandalus.ingest.sheets.sheet import Cells, Run, Sheet, as_text, cover, marked
+from pandalus.ingest.sheets.sheet import Cells, Sheet, TextRun, as_text, cover, marked
 
 
 def _value(page: xlrd.sheet.Sheet, row: int, column: int) -> object:
@@ -22,7 +22,9 @@ def _value(page: xlrd.sheet.Sheet, row: int, column: int) -> object:
     changes = page.rich_text_runlist_map.get((row, column), [])
     starts = [(0, book.xf_list[cell.xf_index].font_index), *changes, (len(text), 0)]
     runs = ((text[start:end], book.font_list[font]) for (start, font), (end, _) in pairwise(starts))
-    return marked([Run(part, bool(changes) and font.escapement == 1, font.struck_out) for part, font in runs])
+    return marked(
+        [TextRun(part, bool(changes) and font.escapement == 1, font.struck_out) for part, font in runs]
+    )
 
 
 def _cells(page: xlrd.sheet.Sheet) -> Cells:

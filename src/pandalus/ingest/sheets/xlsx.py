@@ -10,7 +10,16 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from pandalus.ingest.sheets.sheet import MOST_COLUMNS, NO_RESULT, Cells, Run, Sheet, as_text, cover, marked
+from pandalus.ingest.sheets.sheet import (
+    MOST_COLUMNS,
+    NO_RESULT,
+    Cells,
+    Sheet,
+    TextRun,
+    as_text,
+    cover,
+    marked,
+)
 
 
 class _Parser(WorkSheetParser):
@@ -24,9 +33,9 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def _run(part: Any, font: Any) -> Run:
+def _run(part: Any, font: Any) -> TextRun:
     font = getattr(part, "font", None) or font
-    return Run(as_text(getattr(part, "text", part)), font.vertAlign == "superscript", bool(font.strike))
+    return TextRun(as_text(getattr(part, "text", part)), font.vertAlign == "superscript", bool(font.strike))
 
 
 def _cells(page: Any) -> Cells:
@@ -44,7 +53,7 @@ def _cells(page: Any) -> Cells:
             if isinstance(value, CellRichText):
                 value = marked([_run(part, fonts[style]) for part in value])
             elif fonts[style].strike:
-                value = marked([Run(as_text(value), is_struck=True)])
+                value = marked([TextRun(as_text(value), is_struck=True)])
             found[cell["row"] - 1, cell["column"] - 1] = value
     merges = parser.merged_cells.mergeCell if parser.merged_cells else ()
     return cover(found, ((one.min_row - 1, one.min_col - 1, one.max_col) for one in merges))

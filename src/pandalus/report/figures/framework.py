@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from pandalus.advice.harvest_rules import LEAF, MsyRule, Ramp
 from pandalus.config.advice_settings import Advice
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import say, term
 from pandalus.report.figures import style
 from pandalus.report.figures.status import label_years, ratio_name

@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 from matplotlib.figure import Figure
 
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.style import of, panels

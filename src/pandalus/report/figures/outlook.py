@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from pandalus.config.advice_settings import TimeOfYear
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import say, term
 from pandalus.report import wording
 from pandalus.report.figures import style

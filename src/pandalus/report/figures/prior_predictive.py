@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from pandalus.data.fit_data import FitData
+from pandalus.data.labels import Labels
 from pandalus.files import replacing
-from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.labels import Labels
 from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.limits import MOST_PANELS

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.tables import Tables

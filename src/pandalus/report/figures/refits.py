@@ -4,8 +4,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pandalus.data.labels import Labels
 from pandalus.distributions.prior_spec import AnyPriorSpec
-from pandalus.ingest.labels import Labels
 from pandalus.language.sentences import say
 from pandalus.report.figures import style
 from pandalus.report.figures.style import Figures, of, panels

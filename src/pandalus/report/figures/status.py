@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from pandalus.config.advice_settings import TimeOfYear
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.numbers import percent
 from pandalus.language.sentences import say
 from pandalus.report.figures import style

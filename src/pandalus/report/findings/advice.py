@@ -8,7 +8,7 @@ from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.advice.harvest_rules import title_of
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS, Framework
 from pandalus.config.schema import Config
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import say, term
 from pandalus.report import wording
 from pandalus.report.findings.columns import Column
@@ -193,14 +193,6 @@ class AdviceFindings:
     @property
     def limits_in_words(self) -> list[str]:
         return risks_within(self.config.advice.risk_limits, self.labels.mortality)
-
-    @property
-    def limits(self) -> list[str]:
-        """For projects' own templates."""
-        return [
-            say("advice.limit", risk=wording.quantity(risk, self.labels.mortality), limit=limit)
-            for risk, limit in self.config.advice.risk_limits.items()
-        ]
 
     @property
     def catches(self) -> Rows:

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 from pandalus.config.schema import Config
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.sentences import say
 from pandalus.report import wording
 from pandalus.report.findings.course import as_status_dates_it
@@ -155,18 +154,6 @@ class AssessmentFindings:
         rate = self.labels.mortality
         levels = {f"{rate}msy": 1, f"{rate}lim": self.points["Flim"]["ratio"]}
         return wording.placed(self.now[self.labels.mortality_ratio]["value"], levels, "below")
-
-    @property
-    def biomass_zone(self) -> str:
-        """The lowest reference point that the median is below."""
-        levels = {name: self.points[name]["ratio"] for name in ("Blim", "Btrigger", "Bmsy")}
-        return next((name for name, level in levels.items() if self.now["b_ratio"]["value"] < level), "none")
-
-    @property
-    def mortality_zone(self) -> Literal["Flim", "Fmsy", "none"]:
-        """The highest reference point that the median is above."""
-        median = self.now[self.labels.mortality_ratio]["value"]
-        return "Flim" if median > self.points["Flim"]["ratio"] else "Fmsy" if median > 1 else "none"
 
     # The outlook
 

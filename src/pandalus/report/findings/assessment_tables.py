@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pandalus.ingest.fit_data import YEARLY, FitData
+from pandalus.data.fit_data import YEARLY, FitData
 from pandalus.report.findings.columns import Column
 from pandalus.report.rows import Row, Rows, RowsByTable
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pandalus.config.schema import Comparison
-from pandalus.ingest.fit_data import YEARLY
+from pandalus.data.fit_data import YEARLY
 from pandalus.language.sentences import say
 from pandalus.report.findings.columns import Column
 from pandalus.report.references import RANKING_REFERENCE
@@ -47,14 +47,6 @@ class ComparisonFindings:
         )
 
     @property
-    def ranked(self) -> Rows:
-        """By PSIS-LOO, for projects' own templates."""
-        return Rows(
-            row | {"is_clear": abs(row["elpd_difference"]) > max(CLEAR_ELPD, 2 * row["difference_se"])}
-            for row in self.t["criteria"].ordered("elpd_loo", reverse=True)
-        )
-
-    @property
     def by_prediction(self) -> Rows:
         return Rows(
             row
@@ -65,10 +57,6 @@ class ComparisonFindings:
     @property
     def references(self) -> list[str]:
         return sorted([*self.comparison.report.references, *[RANKING_REFERENCE] * bool(self.t["ranking"])])
-
-    @property
-    def has_rough_scores(self) -> bool:
-        return any(self.t["criteria"].column("high_pareto_k"))
 
     @property
     def differing_priors(self) -> list[str]:

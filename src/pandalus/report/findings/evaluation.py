@@ -38,12 +38,6 @@ class EvaluationFindings:
             if self.outcomes.where(rule=rule).distinct("verdict") == ["precautionary"]
         ]
 
-    def richest(self, model: str) -> str:
-        """The rule with the highest mean catch."""
-        return max(self.outcomes.where(operating_model=model), key=lambda row: row["mean_catch"]["value"])[
-            "label"
-        ]
-
     def share_given_up(self, outcome: dict) -> float:
         lost = outcome["catch_given_up"]["value"]
         return lost and lost / (lost + outcome["mean_catch"]["value"])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.language.numbers import listed
 from pandalus.language.sentences import say
 from pandalus.report.limits import DISCOUNTED

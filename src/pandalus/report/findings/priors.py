@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from pydantic import TypeAdapter
 
+from pandalus.assessments.named_priors import prior_specs
 from pandalus.config.schema import Config
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.notation import parse_bugs
 from pandalus.distributions.prior_spec import RESILIENCE, AnyPriorSpec, PriorSpec
-from pandalus.ingest.named_priors import prior_specs
 from pandalus.language.sentences import marked, say, term
 from pandalus.priors.construct import build_priors
 from pandalus.priors.natural import natural_range, shown_as

@@ -25,18 +25,6 @@ _TELLING = (
 )
 
 
-_AFTER_THE_FIRST_RELEASE = (
-    "one_step_",
-    "prior_conflict",
-    "scale_from_priors",
-    "priors_reviewed",
-    "peels_inside",
-    "curve_shape",
-    "scale_profile",
-)
-_GRAVITY = {"warn": 1, "fail": 2}
-
-
 def in_brief(sentence: str) -> str:
     whole = sentence.removesuffix(BORDERLINE)
     return sentence if whole == sentence else say("check.borderline", sentence=whole.removesuffix("."))
@@ -52,21 +40,6 @@ def reworded(line: Row) -> Row:
 
 def gate_missed(gate: GateRecord) -> str:
     return said_again(how_missed(gate).phrase)
-
-
-def as_first_released(checklist: Rows) -> Rows:
-    """For `t.checklist`, since projects' own templates name those checks one by one.
-
-    So that they hide no alarm, the runs test's row also carries the worst of the later checks.
-    """
-    later = [line for line in checklist if line["check"].startswith(_AFTER_THE_FIRST_RELEASE)]
-    runs = checklist.one(check="residual_runs")
-    worst = max([runs, *later], key=lambda line: _GRAVITY.get(line["verdict"], 0))
-    both = runs | {
-        "verdict": worst["verdict"],
-        "sentence": " ".join(dict.fromkeys([runs["sentence"], worst["sentence"]])),
-    }
-    return Rows(both if line is runs else line for line in checklist if line not in later)
 
 
 class Answer(NamedTuple):

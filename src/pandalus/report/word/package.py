@@ -17,7 +17,7 @@ from lxml import etree
 
 from pandalus.ingest.archive import SEAL_MARK, WORD_FOLDER, sealed_at_the_end
 from pandalus.language.catalogue import current
-from pandalus.report.document import Document
+from pandalus.report.document import Manuscript
 from pandalus.report.office import undated
 from pandalus.report.table_layout import Element, has_class
 from pandalus.report.word.body import FIRST_LIST, TEXT_WIDTH, Body, field, paragraph, run
@@ -100,7 +100,7 @@ def _sealed(package: bytes) -> bytes:
     return sealed_at_the_end(undated(package, SEAL_MARK + bytes(64))[:-64])
 
 
-def word_file(document: Document) -> tuple[bytes, str]:
+def word_file(document: Manuscript) -> tuple[bytes, str]:
     """Also the characters in its figures that no font has."""
     root, file = document.tree(), docx.Document()
     shown = [image.get("src") for image in root.iter("img") if not has_class(image.getparent(), "equation")]

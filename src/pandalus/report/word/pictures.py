@@ -12,7 +12,7 @@ from lxml import etree
 from PIL import Image, ImageOps
 
 from pandalus.errors import PandalusError
-from pandalus.report.document import Document
+from pandalus.report.document import Manuscript
 from pandalus.report.resources import fonts, refusal
 
 _DOTS_PER_INCH, _CSS_DOTS = 220, 96
@@ -77,7 +77,7 @@ def _picture(source: Path | str) -> tuple[Picture, set[str]]:
     return Picture(png, min(natural, _WIDEST, _TALLEST * image.width / image.height)), letters
 
 
-def pictures(document: Document, addresses: list[str]) -> tuple[dict[str, Picture], str]:
+def pictures(document: Manuscript, addresses: list[str]) -> tuple[dict[str, Picture], str]:
     """By address. Also the characters in them that no font has."""
     drawn, letters, resources = {}, set[str](), document.resources
     for address in addresses:

@@ -11,11 +11,11 @@ from pandalus.advice.pool import Pool
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import CatchOption, EnsembleMember
 from pandalus.config.fit_settings import Gate, Sampling
+from pandalus.data.fit_data import FitData
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
 from pandalus.fit.walnuts.refits import HIGHEST_R_HAT, LEAST_ESS, MOST_DIVERGENT, Refits
-from pandalus.ingest.fit_data import FitData
 
 _REFIT_GATE = Gate(r_hat=HIGHEST_R_HAT, ess=LEAST_ESS, tail_ess=1, divergences=MOST_DIVERGENT, attempts=2)
 

@@ -3,8 +3,8 @@
 import statistics
 from collections.abc import Mapping
 
-from pandalus.ingest.evaluation import Schedule
-from pandalus.ingest.fit_data import AssumedCatch, FitData, Series
+from pandalus.assessments.evaluation import Schedule
+from pandalus.data.fit_data import AssumedCatch, FitData, Series
 
 
 class Records:

@@ -9,14 +9,14 @@ from typing import cast
 import pandas as pd
 
 from pandalus.advice.empirical_rules import frozen
+from pandalus.assessments.evaluation import Loop
 from pandalus.config.evaluation_settings import Rule
 from pandalus.fit.nuts import Progress
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.fit.walnuts.refits import Refits
-from pandalus.ingest.evaluation import Loop
 from pandalus.simulate.closed_loop.knowledge import Assessor, SimulatedKnowledge
-from pandalus.simulate.closed_loop.rules import as_function
+from pandalus.simulate.closed_loop.rules import harvest_rule
 from pandalus.simulate.closed_loop.truth import TrueStock
 from pandalus.tables import Record
 from pandalus.user_functions import Function
@@ -78,7 +78,8 @@ def block_table(
     given = (loop.rule.last_advice, advice["last_advice"].iloc[0], advice["last_catch"].iloc[0])
     last_advice = next(float(one) for one in given if one is not None and not math.isnan(one))
     tuned = cache(partial(Refits, Problem(posterior.data, posterior.priors), loop.refit_draws, loop.seed))
-    rule, rows = as_function(cast(Rule, frozen(loop.rule, posterior.data)), function), list[Record]()
+    rule = harvest_rule(cast(Rule, frozen(loop.rule, posterior.data)), function, loop.advice).catch
+    rows = list[Record]()
     started = reported = time.monotonic()
     for done, replicate in enumerate(replicates, 1):
         truth, assessor = (

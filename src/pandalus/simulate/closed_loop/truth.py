@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Values, Year
+from pandalus.assessments.evaluation import Loop
 from pandalus.config.advice_settings import CatchOption
+from pandalus.data.fit_data import Series
 from pandalus.fit.observations import log_fitted, standard_errors
 from pandalus.fit.posterior import Posterior
-from pandalus.ingest.evaluation import Loop
-from pandalus.ingest.fit_data import Series
 from pandalus.simulate.closed_loop.records import Records
 
 _LENGTH_SD = 0.03

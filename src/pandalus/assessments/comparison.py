@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from pandalus.assessments.assessment import Assessment
+from pandalus.assessments.composite import Composite, Run
 from pandalus.config.advice_settings import EnsembleMember, Outlook
 from pandalus.config.layers import stated_advice
 from pandalus.config.schema import Comparison
 from pandalus.config.yaml_file import Document
-from pandalus.ingest.assessment import Assessment
-from pandalus.ingest.composite import Composite, Run
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
+from pandalus.data.labels import Labels
 from pandalus.ingest.input_files import InputFile
-from pandalus.ingest.labels import Labels
 
 FEWEST_PREDICTED_YEARS = 3
 

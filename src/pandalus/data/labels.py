@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
-from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.years import spans
+from pandalus.data.fit_data import FitData
+from pandalus.data.years import spans
 from pandalus.language.sentences import Phrase, said, said_again, say, term
 from pandalus.section import Section
 

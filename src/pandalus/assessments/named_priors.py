@@ -6,8 +6,8 @@ from pandalus.config import productivity_settings as defaults
 from pandalus.config.schema import Config
 from pandalus.config.series_settings import Q_FACTOR
 from pandalus.config.yaml_file import KeyPath
+from pandalus.data.fit_data import COVARIATE_FACTOR, WALK_PRECISION
 from pandalus.distributions.prior_spec import PriorSpec
-from pandalus.ingest.fit_data import COVARIATE_FACTOR, WALK_PRECISION
 
 IN_STEPS = {"f_precision": PriorSpec(cv_range=(0.1, 0.8)), "catch_precision": PriorSpec(cv_range=(0.03, 0.3))}
 

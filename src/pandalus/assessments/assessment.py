@@ -6,6 +6,8 @@ from functools import cached_property, partial
 from itertools import product
 from pathlib import Path
 
+from pandalus.assessments.idle_settings import idle_settings
+from pandalus.assessments.named_priors import prior_keys, prior_specs
 from pandalus.config.advice_settings import FURTHEST, CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import (
     ASSESSMENTS,
@@ -19,15 +21,13 @@ from pandalus.config.layers import laid, layered_config
 from pandalus.config.schema import Config
 from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
+from pandalus.data.fit_data import FitData
+from pandalus.data.labels import Labels, catch_notes, spaced
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
-from pandalus.ingest.fit_data import FitData
-from pandalus.ingest.idle_settings import idle_settings
 from pandalus.ingest.input_files import InputFile, attached_files, language_files
-from pandalus.ingest.labels import Labels, catch_notes, spaced
 from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
-from pandalus.ingest.named_priors import prior_keys, prior_specs
 from pandalus.ingest.published import PaperConvention, PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 from pandalus.language.catalogue import Language

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pandalus.config.idle_advice import Idle, idle_advice
 from pandalus.config.layers import stated_in
 from pandalus.config.schema import Config
-from pandalus.ingest.fit_data import FitData
+from pandalus.data.fit_data import FitData
 
 
 def _conditions(config: Config, data: FitData, has_peels: bool) -> Iterator[tuple[object, str, str]]:

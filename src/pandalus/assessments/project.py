@@ -6,6 +6,10 @@ from pathlib import Path
 
 import yaml
 
+from pandalus.assessments.assessment import Assessment, load_assessment
+from pandalus.assessments.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
+from pandalus.assessments.evaluation import EvaluatedRules
+from pandalus.assessments.overview import ListedStock, ListedStocks
 from pandalus.config.calibration_settings import Calibration
 from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.files import (
@@ -23,11 +27,7 @@ from pandalus.config.schema import Comparison, Overview
 from pandalus.config.units import convert
 from pandalus.config.yaml_file import Document, KeyPath, parse_yaml
 from pandalus.errors import InputError, NotAskedFor, PandalusError, suggest
-from pandalus.ingest.assessment import Assessment, load_assessment
-from pandalus.ingest.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
-from pandalus.ingest.evaluation import EvaluatedRules
 from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
-from pandalus.ingest.overview import ListedStock, ListedStocks
 from pandalus.language.catalogue import Language
 from pandalus.source_file import recording
 

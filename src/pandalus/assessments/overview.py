@@ -1,7 +1,7 @@
 """Many stocks side by side. One that cannot be read stops none of the others."""
 
 from pandalus.config.schema import Overview
-from pandalus.ingest.labels import Labels
+from pandalus.data.labels import Labels
 from pandalus.section import Section
 
 

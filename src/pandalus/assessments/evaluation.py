@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+from pandalus.assessments.assessment import Assessment
+from pandalus.assessments.composite import Composite
 from pandalus.config.advice_settings import Advice, EnsembleMember
 from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
 from pandalus.config.idle_advice import as_warnings, idle_advice
 from pandalus.config.yaml_file import Document
+from pandalus.data.fit_data import FitData, Series
+from pandalus.data.labels import spaced
 from pandalus.errors import suggest
 from pandalus.files import digest
-from pandalus.ingest.assessment import Assessment
-from pandalus.ingest.composite import Composite
-from pandalus.ingest.fit_data import FitData, Series
-from pandalus.ingest.labels import spaced
 from pandalus.section import Section
 
 AnyAdvice = TypeVar("AnyAdvice", bound=Advice)

@@ -5,14 +5,14 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, ClassVar
 
+from pandalus.assessments.assessment import Assessment
 from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.files import text_file_of
 from pandalus.config.schema import Comparison, Config
 from pandalus.config.yaml_file import Document
-from pandalus.ingest.assessment import Assessment
+from pandalus.data.labels import Labels
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.input_files import InputFile, language_files, text_files
-from pandalus.ingest.labels import Labels
 from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
 from pandalus.language.catalogue import Language
 from pandalus.section import Section
@@ -32,7 +32,7 @@ class Run(Section):
         )
 
 
-class Source(Section):
+class AttachedRun(Section):
     config: Config
     data: list[InputFile]
 
@@ -56,9 +56,9 @@ class Composite:
         return self.config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text"}})
 
     @cached_property
-    def sources(self) -> dict[str, Source]:
+    def sources(self) -> dict[str, AttachedRun]:
         return {
-            name: Source(
+            name: AttachedRun(
                 config=one.config.model_copy(update={"published": None}),
                 data=[
                     file.model_copy(update={"attachment": f"run_{number}_{file.attachment}"})
