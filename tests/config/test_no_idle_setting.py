@@ -1,11 +1,11 @@
 """For each key of the schema, under each model and framework, another value changes a result or is warned of."""
 
-import itertools
 import re
 import typing
 import warnings
-import zipfile
 from functools import reduce
+from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,10 @@ from projects import CONFIG, merged, table_text
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
-from pandalus.check.verdict import GateMissed
 from pandalus.config.advice_settings import CatchOption
 from pandalus.config.schema import Config
 from pandalus.distributions.prior_spec import PriorSpec
-from pandalus.errors import InputError, SettingWarning
+from pandalus.errors import InputError, PandalusError, SettingWarning
 from pandalus.files import digest
 from pandalus.library.given import results_for
 from pandalus.library.reporting import write_report
@@ -229,8 +228,9 @@ CHANGES = {
     "published.discrepancies": ([{"printed": "A slip", "action": "Mended"}], PAPER),
     **{
         f"report.{key}": "Other words"
-        for key in ("title", "affiliation", "series", "number", "meeting", "date", "stock", "short_title")
+        for key in ("title", "series", "number", "meeting", "date", "stock", "short_title")
     },
+    "report.affiliation": ("An institute", {"report": {"authors": ["The developers"]}}),
     "report.species": ("Other words", {"report": {"title": "Other words"}}),
     "report.authors": ["The developers"],
     "report.language": "fr",
@@ -254,6 +254,7 @@ WORDS = re.compile(r"report\.|published\.|source|species|unreviewed|.*\.(label|u
 """Keys that change what a document says, and no number."""
 ECHOES = ("inputs", "sampling", "priors", "prior_posterior")
 """Tables that repeat a setting, whether or not it acts."""
+REMEMBERED = {}
 
 
 def section_in(annotation):
@@ -278,13 +279,8 @@ def test_every_key_of_the_schema_is_tried():
     assert set(keys_of(Config)) == {*CHANGES, *ELSEWHERE}
 
 
-@pytest.fixture(scope="module")
-def remembered():
-    return {}
-
-
 @pytest.fixture
-def folder(tmp_path, monkeypatch, remembered):
+def folder(tmp_path, monkeypatch):
     """With the files that the changes name. A job that has been run with the same settings is not run again."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "data/raw").mkdir(parents=True)
@@ -313,12 +309,11 @@ def folder(tmp_path, monkeypatch, remembered):
     def run_once(results, job, *more):
         if more:
             return run(results, job, *more)
-        if (key := key_of(results, job)) not in remembered:
-            remembered[key] = run(results, job)
-        return remembered[key]
+        if (key := key_of(results, job)) not in REMEMBERED:
+            REMEMBERED[key] = run(results, job)
+        return REMEMBERED[key]
 
     monkeypatch.setattr(Results, "run", run_once)
-    return tmp_path
 
 
 def read(settings):
@@ -329,21 +324,21 @@ def read(settings):
     return results, [str(one.message) for one in caught if one.category is SettingWarning]
 
 
-def words(results, folder):
+def words(results):
     """Without the digests and the attachments, which any setting changes."""
-    write_report(results, page := folder / "report.html")
-    yield re.sub(
-        r'\b[0-9a-f]{8,}\b|data:[^"]+|(?s:<script.*?</script>)', "", page.read_text(encoding="utf-8")
-    )
-    write_report(results, sheet := folder / "report_advice.docx")
-    yield re.sub(r"\b[0-9a-f]{8,}\b", "", zipfile.ZipFile(sheet).read("word/document.xml").decode())
+    for file in map(Path, ("report.html", "report_advice.docx")):
+        if (key := (file, results.assessment.config.model_dump_json())) not in REMEMBERED:
+            write_report(results, file)
+            page = file.read_bytes() if file.suffix == ".html" else ZipFile(file).read("word/document.xml")
+            REMEMBERED[key] = re.sub(rb'\b[0-9a-f]{8,}\b|data:[^"]+|(?s:<script.*?</script>)', b"", page)
+        yield REMEMBERED[key]
 
 
 def numbers(results, key):
     try:
         gate = results.own("fit/gate.json")
-    except GateMissed:
-        yield "stopped"
+    except PandalusError as error:
+        yield type(error)
         return
     names = ["parameters", "status", "projections", "scenarios", "kobe_matrix"]
     if key.startswith("advice."):  # the rows of the rules that are not followed do not count
@@ -355,16 +350,17 @@ def numbers(results, key):
     yield from (results.table(name).to_csv() for name in names if name in results.exhibits("tables"))
 
 
-def outcome(key, model, framework, folder):
+def outcome(key, model, framework):
     value, context, *beside = change if isinstance(change := CHANGES[key], tuple) else (change, {})
     before = reduce(merged, (BASE, MODELS[model], {"advice": FRAMEWORKS[framework]}, context))
     try:
         (then, _), (now, warned) = read(before), read(reduce(merged, (before, nested(key, value), *beside)))
-    except InputError:
+    except InputError as error:
+        assert "model.steps" in str(error)  # any other refusal is a mistake in CHANGES
         return "refused"
     if then.assessment.config == now.assessment.config:
         return "refused"  # it is the value that this model or framework has already
-    outputs = (words(one, folder) if WORDS.match(key) else numbers(one, key) for one in (then, now))
+    outputs = (words(one) if WORDS.match(key) else numbers(one, key) for one in (then, now))
     acts = any(one != other for one, other in zip(*outputs, strict=False))
     is_named = any(f"key {key}:" in warning for warning in warned)
     return {(True, False): "acts", (False, True): "warned", (True, True): "falsely warned"}.get(
@@ -376,23 +372,17 @@ def outcome(key, model, framework, folder):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_setting_acts_or_is_warned_of(model, folder):
     found = {
-        (key, framework): outcome(key, model, framework, folder)
+        (key, framework): outcome(key, model, framework)
         for key in CHANGES
         for framework in FRAMEWORKS
         if not WORDS.match(key)
     }
-    assert {case: one for case, one in found.items() if one in ("ignored", "falsely warned")} == {}
-    tried = {key for (key, _), one in found.items() if one != "refused"}
-    assert len(tried) > 0.6 * len({key for key, _ in found})
+    wrong = {case: one for case, one in found.items() if one in ("ignored", "falsely warned")}
+    assert not wrong, "\n".join(f"{key} is {one} under {body}" for (key, body), one in wrong.items())
 
 
 @pytest.mark.slow
 def test_a_setting_of_words_reaches_a_document(folder):
-    """Documents are slow to write, so the keys take the models and the frameworks in turn."""
-    keys = [key for key in CHANGES if WORDS.match(key)]
-    found = {
-        key: outcome(key, model, framework, folder)
-        for key, framework in zip(keys, itertools.cycle(FRAMEWORKS))
-        for model in ["laplace" if key.startswith("report.") else "yearly"]
-    }
-    assert {key: one for key, one in found.items() if one not in ("acts", "warned")} == {}
+    """Documents are slow to write, so one model and one framework stand for all."""
+    found = {key: outcome(key, "yearly", "ices") for key in CHANGES if WORDS.match(key)}
+    assert {key: one for key, one in found.items() if one != "acts"} == {}

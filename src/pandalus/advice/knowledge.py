@@ -97,7 +97,7 @@ class Knowledge:
         reference = self.pool.stocks[0].reference if keys.get("framework") else ReferencePoints()
         stated = Document("advice()", keys)
         advice = over_advice(stated, settings or self._without_own_rule(), reference).validated(Advice)
-        warn_of(as_warnings(stated, (one for one in idle_advice(advice) if one[0].split(".")[0] in keys)))
+        warn_of(as_warnings(stated, (one for one in idle_advice(advice) if one[0][0] in keys)))
         return AdviceBlock(advice).catch(self)
 
     def _without_own_rule(self) -> Advice:

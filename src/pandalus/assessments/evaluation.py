@@ -95,22 +95,18 @@ class EvaluatedRules(Composite):
         found, models = list[str](), self.config.operating_models
         for name, rule in self.config.rules.items():
             idle = [dict(idle_advice(self.rule_under(model, name))) for model in models]
-            own = [
-                key
-                for key in idle[0]
-                if key.split(".")[0] in rule.model_fields_set and rule.kind == "assessment"
-            ]
+            own = [key for key in idle[0] if key[0] in rule.model_fields_set and rule.kind == "assessment"]
             in_all = ((key, idle[0][key]) for key in own if all(key in one for one in idle))
             written = self.document.block("rules", name)
             inherited = "as null, since a rule takes what it leaves out from the assessment"
-            nulls = ((key, inherited) for key, value in written.content.items() if value is None)
+            nulls = (((key,), inherited) for key, value in written.content.items() if value is None)
             found += as_warnings(written, [*in_all, *nulls])
         for at, model in enumerate(models):
             needs = {"creeping": ("creep",), "unreported": ("overcatch", "implementation_sd")}
             for key, others in needs.items():
                 if getattr(model, key) and not any(getattr(model, other) for other in others):
                     found += as_warnings(
-                        self.document, [(f"operating_models.{at}.{key}", f"without {others[0]}")]
+                        self.document, [(("operating_models", str(at), key), f"without {others[0]}")]
                     )
         return found
 

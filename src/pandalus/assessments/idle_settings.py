@@ -2,21 +2,57 @@
 
 from collections.abc import Iterator
 
+from pandalus.assessments.named_priors import prior_keys
 from pandalus.config.idle_advice import Idle, idle_advice
 from pandalus.config.layers import stated_in
 from pandalus.config.schema import Config
 from pandalus.data.fit_data import FitData
 
+_GATE = "r_hat ess tail_ess divergences attempts retrospective_ess retrospective_tail_ess"
 
-def _conditions(config: Config, data: FitData, has_peels: bool) -> Iterator[tuple[object, str, str]]:
-    """When some keys are idle, those keys, and why."""
-    yield from ()
+
+def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[object, str, str, str]]:
+    """When some keys are idle, their block, those keys, and why."""
+    is_laplace, points = config.sampling.engine == "laplace", config.reference_points
+    is_metropolis = data.steps and config.sampling.engine == "kernel"
+    mixes = config.predation or (points.fmsy == "instantaneous" and not data.steps)
+    has_refits = has_peels or config.diagnostics.leave_one_out or config.diagnostics.prior_grid
+    no_chains, no_refits = "under Laplace's approximation, which has no chains", "without a retrospective fit"
+    return [
+        (is_laplace, "sampling", "tune target_accept", no_chains),
+        (is_laplace, "convergence", _GATE, no_chains),
+        (is_metropolis, "sampling", "target_accept", "with model.steps, unless sampling.engine is nutpie"),
+        (is_metropolis, "convergence", "divergences", "with model.steps, unless sampling.engine is nutpie"),
+        (data.steps, "reference_points", "fmsy", "with model.steps, where F is a rate already"),
+        (not mixes, "reference_points", "mixed_mortality", "without predation or an instantaneous Fmsy"),
+        (not data.productivity_changes, "reference_points", "productivity", "while productivity is constant"),
+        (data.seasons == 1, "model", "target_f", "without catches by season"),
+        (not data.unknown_catch, "catches", "unknown unknown_in", "while no catch is unknown"),
+        (
+            not any(one.precision for one in data.indices),
+            "priors",
+            "alpha",
+            "while no index's error is estimated",
+        ),
+        (len(data.indices) == 1, "diagnostics", "leave_one_out", "with only one index"),
+        (not has_peels, "diagnostics", "mohn_peels short_lived", no_refits),
+        (not has_refits, "retrospective", "draws", no_refits),
+    ]
 
 
 def idle_settings(config: Config, data: FitData, has_peels: bool) -> Iterator[Idle]:
     """Those that differ from their defaults, since a report's own config spells out every key."""
-    yield from ((f"advice.{key}", why) for key, why in idle_advice(config.advice, config.rules))
-    for holds, keys, why in _conditions(config, data, has_peels):
-        for block, _, key in (key.partition(".") for key in keys.split() if holds):
-            if key in stated_in(getattr(config, block)):
-                yield f"{block}.{key}", why
+    yield from ((("advice", *key), why) for key, why in idle_advice(config.advice, config.rules))
+    for holds, block, keys, why in _conditions(config, data, has_peels):
+        stated = stated_in(getattr(config, block)) if holds else {}
+        yield from (((block, key), why) for key in keys.split() if key in stated)
+    for name, index in config.indices.items():
+        if index.timing and index.dates:
+            yield ("indices", name, "timing"), "beside dates"
+        elif index.timing and index.needs_catch and data.steps:
+            yield ("indices", name, "timing"), "for effort, which is that of the whole year"
+    for year in config.catches.sd_multipliers or ():
+        if year not in data.catch_years:
+            yield ("catches", "sd_multipliers", str(year)), "for a year that is not fitted"
+    for name in set(config.unreviewed or ()) - prior_keys(config).keys():
+        yield ("unreviewed",), f"for '{name}', which is no prior"

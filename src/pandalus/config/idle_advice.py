@@ -4,17 +4,16 @@ from collections.abc import Iterable, Iterator
 
 from pandalus.config.advice_settings import READ_BY, Advice
 from pandalus.config.layers import stated_advice, stated_in
-from pandalus.config.yaml_file import Document
+from pandalus.config.yaml_file import Document, KeyPath
 
-Idle = tuple[str, str]
-"""A setting's dotted key, and why it does nothing."""
+Idle = tuple[KeyPath, str]
+"""A setting's key, and why it does nothing."""
 _ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical")
 
 
 def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:
     """Each names its setting, with the file and the line."""
-    paths = ((tuple(key.split(".")), why) for key, why in idle)
-    return [str(document.error(path, f"this does nothing {why}. Remove it.")) for path, why in paths]
+    return [str(document.error(path, f"this does nothing {why}. Remove it.")) for path, why in idle]
 
 
 def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
@@ -49,4 +48,7 @@ def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[I
                 " or ".join(rule for rule, keys in READ_BY.items() if key in keys) or "a rule of your own"
             )
             usual = f"under the rule {advice.basis}, since only {readers} reads it"
-            yield key, next((why for rule in rules if (why := _passed_over(advice, rule).get(key))), usual)
+            yield (
+                tuple(key.split(".")),
+                next((why for rule in rules if (why := _passed_over(advice, rule).get(key))), usual),
+            )
