@@ -69,20 +69,16 @@ def _resolved_now(project: Project, name: str) -> tuple[str, list[InputFile]] | 
     files = {run: Path("results", run, "priors.json") for run in runs}
     if not all(map(Path.is_file, files.values())):
         return None
-    priors, advice = (
-        {run: read_json(file) for run, file in files.items()},
-        {run: Path("results", run, "tables/advice.csv") for run in runs},
-    )
+    priors = {run: read_json(file) for run, file in files.items()}
+    advice = {run: Path("results", run, "tables/advice.csv") for run in runs}
     for run in (run for run in runs if not project.assessment(run).config.priors.K.from_assessment):
         priors[run]["donor_capacity"] = None
     if composite:
-        return composite_config(
-            composite.kind, composite.standing_alone, composite.sources, priors, advice
-        ), composite.input_files
+        text = composite_config(composite.kind, composite.standing_alone, composite.sources, priors, advice)
+        return text, composite.input_files
     own = project.assessment(name)
-    return resolved_config(
-        own.config, own.input_files, priors[name]["donor_capacity"], advice[name]
-    ), own.input_files
+    text = resolved_config(own.config, own.input_files, priors[name]["donor_capacity"], advice[name])
+    return text, own.input_files
 
 
 def _config_faults(project: Project, name: str, provenance: Provenance) -> Iterator[str]:
@@ -91,15 +87,17 @@ def _config_faults(project: Project, name: str, provenance: Provenance) -> Itera
         return
     text, input_files = resolved
     if hashlib.sha256(text.encode()).hexdigest() != provenance["config"]["sha256"]:
-        then, now = (
-            dict(flattened(yaml.safe_load(content))) for content in (stored.read_text(encoding="utf-8"), text)
-        )
+        then = dict(flattened(yaml.safe_load(stored.read_text(encoding="utf-8"))))
+        now = dict(flattened(yaml.safe_load(text)))
         keys = [key for key in then | now if then.get(key) != now.get(key)]
         yield f"The config of {name} was changed: {', '.join(keys) or 'the order of its indices'}."
     recorded = {one["file"] for one in provenance["inputs"]}
-    yield from (
-        f"{one.file} is an input now, and was not." for one in input_files if one.file not in recorded
-    )
+    for file in (one.file for one in input_files if one.file not in recorded):
+        yield f"{file} is an input now, and was not."
+
+
+def _built(name: str) -> list[Path]:
+    return [file for form in FORMS if (file := Path(f"reports/{name}{form}")).exists()]
 
 
 def _step_faults(project: Project, name: str) -> Iterator[str]:
@@ -109,8 +107,7 @@ def _step_faults(project: Project, name: str) -> Iterator[str]:
         if not step.id.startswith(_PRESENTING) and any(listing.ledger.changes(step)):
             yield f"{step.outputs[0]} is missing, was changed, or is out of date."
     changed = list[str]()
-    built = (file for form in FORMS if Path(file := f"reports/{name}{form}").exists())
-    for report in filter(None, map(listing.maker, built)):
+    for report in filter(None, (listing.maker(file.as_posix()) for file in _built(name))):
         changes = listing.ledger.changes(report)
         if report.receipt in changes.outputs:
             yield f"{report.receipt} is missing."
@@ -120,17 +117,12 @@ def _step_faults(project: Project, name: str) -> Iterator[str]:
 
 def built_reports(name: str) -> list[Path]:
     """The PDF is named even if it is missing, unless another form stands in for it."""
-    return [file for form in FORMS if (file := Path(f"reports/{name}{form}")).exists()] or [
-        Path(f"reports/{name}.pdf")
-    ]
+    return _built(name) or [Path(f"reports/{name}.pdf")]
 
 
 def _report_faults(name: str, provenance: Provenance) -> Iterator[str]:
     sheet = Path(f"reports/{name}_advice.pdf")
-    reports = built_reports(name)
-    for report in (
-        [sheet] if sheet.exists() and not reports[0].exists() else [*reports, *[sheet] * sheet.exists()]
-    ):
+    for report in [*_built(name), sheet] if sheet.exists() else built_reports(name):
         try:
             archive = Archive.open(report)
             if report == sheet and archive.is_intact and not archive.attachments:
@@ -146,19 +138,15 @@ def _report_faults(name: str, provenance: Provenance) -> Iterator[str]:
 def audit_assessment(name: str) -> list[str]:
     project, folder, pdf = Project(), f"results/{name}", Path(f"reports/{name}.pdf")
     if not Path(folder, "provenance.json").is_file():
-        if name not in (
-            names := [*project.assessment_names, *project.comparison_names, *project.evaluation_names]
-        ):
+        names = [*project.assessment_names, *project.comparison_names, *project.evaluation_names]
+        if name not in names:
             raise PandalusError(f"There is no assessment '{name}' here. {suggest(name, names)}")
         return [f"{folder}/provenance.json is missing. Build it with: snakemake --cores 8 {pdf}"]
     stored = read_bytes(Path(folder, "provenance.json"))
     provenance = parse_provenance(stored, f"{folder}/provenance.json")
-    recorded = {one["file"]: one["sha256"] for one in provenance["inputs"]} | {
-        f"{folder}/config.yaml": provenance["config"]["sha256"]
-    }
-    recorded |= {
-        file: entry["sha256"] for file, entry in (provenance["fits"] | provenance["outputs"]).items()
-    }
+    recorded = {one["file"]: one["sha256"] for one in provenance["inputs"]}
+    recorded[f"{folder}/config.yaml"] = provenance["config"]["sha256"]
+    recorded |= {file: one["sha256"] for file, one in (provenance["fits"] | provenance["outputs"]).items()}
     faults = [*_file_faults(recorded), *software_changes(provenance)]
     try:
         if not any("config.yaml" in fault for fault in faults):

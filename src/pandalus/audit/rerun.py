@@ -5,10 +5,10 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from pandalus.assessments.project import Project
 from pandalus.audit.chain import software_changes
@@ -22,6 +22,7 @@ from pandalus.files import write_bytes, write_text
 from pandalus.fingerprints import OWN_PREFIX, module_digest, own_modules
 from pandalus.ingest.archive import Archive
 from pandalus.machine import platform_facts, real_cores
+from pandalus.provenance.record import config_yaml
 from pandalus.tables import read_csv
 from pandalus.workflow.listing import Listing
 
@@ -69,18 +70,13 @@ def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path
     names = [f"{run}_data_{number}" for number in range(len(config.data_files))]
     for name, attachment in zip(names, config.data_files, strict=True):
         (scratch / name).write_bytes(archive.attachment(attachment))
-    content = config.with_data_files(names).model_dump(
-        mode="json",
-        exclude_none=True,
-        exclude={"extends": True, "previous": True, "report": {"text", "language"}},
-    )
+    left_out: Any = {"extends": True, "previous": True, "report": {"text", "language"}}
+    content = config.with_data_files(names).model_dump(mode="json", exclude_none=True, exclude=left_out)
     content["projections"].setdefault("interim", "none")
     for number, table in enumerate(content.get("published", {}).get("tables", [])):
         (scratch / f"published_{number}").write_bytes(archive.attachment(table["file"]))
         table["file"] = f"published_{number}"
-    write_text(
-        scratch / ASSESSMENTS / f"{run}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
-    )
+    write_text(scratch / ASSESSMENTS / f"{run}.yaml", config_yaml(content))
 
 
 def _unpack(archive: Archive, scratch: Path) -> None:
@@ -95,21 +91,17 @@ def _unpack(archive: Archive, scratch: Path) -> None:
             for run, own in whole.content["assessments"].items()
         }
     except (KeyError, TypeError, ValueError, AttributeError):
-        raise InputError(
-            whole.file, "", "it is damaged. Build the report again, or use another copy."
-        ) from None
+        problem = "it is damaged. Build the report again, or use another copy."
+        raise InputError(whole.file, "", problem) from None
     if any(rule.user_functions for rule in getattr(config, "rules", {}).values()):
         problem = "a rule here is the project's own function, and an audit runs no code that a report names."
-        raise InputError(
-            archive.path, "", f"{problem} Build the evaluation in a copy of the project, and compare."
-        )
+        mend = "Build the evaluation in a copy of the project, and compare."
+        raise InputError(archive.path, "", f"{problem} {mend}")
     for run, own in runs.items():
         require_usable_name(run, whole.file)
         _unpack_assessment(archive, own, run, scratch)
     content = config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text", "language"}})
-    return write_text(
-        scratch / folder / f"{NAME}.yaml", yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
-    )
+    return write_text(scratch / folder / f"{NAME}.yaml", config_yaml(content))
 
 
 def _rebuild(scratch: Path) -> dict[str, Path]:
@@ -144,10 +136,8 @@ def beyond_error(name: str, then: pd.DataFrame, now: pd.DataFrame) -> Iterator[s
         yield f"{name}.csv: the rebuilt table has other rows."
         return
     # The stated error is capped, since an attachment could claim any it liked.
-    allowed = (
-        STANDARD_ERRORS * np.hypot(now["mcse"], np.minimum(then["mcse"], 3 * now["mcse"]))
-        + 1e-8 * now["value"].abs()
-    )
+    error = np.hypot(now["mcse"], np.minimum(then["mcse"], 3 * now["mcse"]))
+    allowed = STANDARD_ERRORS * error + 1e-8 * now["value"].abs()
     apart = ((then["value"] - now["value"]).abs() > allowed) | (then["value"].isna() != now["value"].isna())
     for key in now.index[apart][:5]:
         yield f"{name}.csv, {key}: {then['value'][key]:.6g} in the PDF, but {now['value'][key]:.6g} when rebuilt."
@@ -187,12 +177,8 @@ def rerun(pdf: Path) -> tuple[str, list[str]]:
         rebuilt = _rebuild(Path(folder))
         differences = list(_differences(archive, rebuilt, exactly))
     if exactly:
-        return (
-            f"Rebuilt in the same environment: {len(rebuilt) - len(differences)} of {len(rebuilt)} tables are identical.",
-            differences,
-        )
+        same = f"{len(rebuilt) - len(differences)} of {len(rebuilt)} tables are identical"
+        return f"Rebuilt in the same environment: {same}.", differences
     verdict = "do not all agree" if differences else "agree"
-    return (
-        f"Rebuilt in another environment: parameters, status, options and advice {verdict} within Monte Carlo error.",
-        differences,
-    )
+    agreement = f"parameters, status, options and advice {verdict} within Monte Carlo error"
+    return f"Rebuilt in another environment: {agreement}.", differences

@@ -9,19 +9,14 @@ from pandalus.language.sentences import Said, said
 def how_missed(gate: GateRecord) -> Said:
     if "starts" in gate:
         return said("check.no_mode")
-    limits = gate["limits"]
+    limits, divergent = gate["limits"], gate["divergent_share"]
     misses = [
         said(key, value=value, limit=limits[name])
         for key, name, value, is_met in (
             ("check.high_r_hat", "r_hat", gate["r_hat"], gate["r_hat"] < limits["r_hat"]),
             ("check.low_ess", "ess", gate["ess_bulk"] // 1, gate["ess_bulk"] >= limits["ess"]),
             ("check.low_tail_ess", "tail_ess", gate["ess_tail"] // 1, gate["ess_tail"] >= limits["tail_ess"]),
-            (
-                "check.divergent",
-                "divergences",
-                round(gate["divergent_share"], 5),
-                gate["divergent_share"] <= limits["divergences"],
-            ),
+            ("check.divergent", "divergences", round(divergent, 5), divergent <= limits["divergences"]),
         )
         if not is_met and math.isfinite(value)
     ]

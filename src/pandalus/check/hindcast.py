@@ -25,18 +25,14 @@ def _next_year(
     """For each index that the peel has seen, and that has a value in the year after it."""
     year = peel.data.last_year + 1
     catch, seen = data.catch[year - data.first_year], peel.labels["index"]
-    stock = Stock(
-        peel, outlook=Outlook(predator_series=(data.predator or [])[len(peel.data.catch) :] or None)
-    )
+    predators = (data.predator or [])[len(peel.data.catch) :]
+    stock = Stock(peel, outlook=Outlook(predator_series=predators or None))
     fished = next(stock.project(CatchOption(catch=catch), 1))
     states = {year: fished.start, year + 1: fished.end}
     for series in data.indices:
         # Effort cannot be predicted without its catch.
-        if (
-            year in series.years
-            and series.name in seen
-            and (year in data.reported_catch or not series.follows_catch)
-        ):
+        lacks_catch = series.follows_catch and year not in data.reported_catch
+        if year in series.years and series.name in seen and not lacks_catch:
             yield series, observation(peel, series, year, p or states.__getitem__, catch)
 
 
@@ -70,11 +66,8 @@ def skill(hindcast: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for series, own in hindcast.groupby("series", sort=False):
         observed = own["observed"]
-        error, naive_error = (
-            np.log(own[column] / observed).abs().mean() for column in ("predicted", "naive")
-        )
-        covered = (
-            observed.between(own[low], own[high]).mean() for low, high in (("q25", "q75"), ("q025", "q975"))
-        )
-        rows.append((series, len(own), error / naive_error if naive_error else math.nan, *covered))
+        error, naive_error = (np.log(own[name] / observed).abs().mean() for name in ("predicted", "naive"))
+        covered = observed.between(own["q25"], own["q75"]), observed.between(own["q025"], own["q975"])
+        mase = error / naive_error if naive_error else math.nan
+        rows.append((series, len(own), mase, *map(np.mean, covered)))
     return pd.DataFrame(rows, columns=["series", "n", "mase", "coverage_50", "coverage_95"])

@@ -24,6 +24,7 @@ MOST_DRAWS = 8000
 SMALL_STEP = 1.01
 _BATCHES = 8
 WEAKER, STRONGER = 0.8, 1.25
+_POWERS = {"weaker": WEAKER, "value": 1, "stronger": STRONGER}
 
 
 def leave_one_out(log_likelihood: NDArray) -> tuple[float, float]:
@@ -54,21 +55,15 @@ def power_scaling(log_prior: NDArray, draws: NDArray, level: float = 0.5) -> dic
     if np.ptp(draws) > 0:
         scores = special.ndtri((np.argsort(order) + 0.5) / draws.size)
         sensitivity = _sensitivity(log_prior.reshape(1, -1), scores[None])
-        batches = zip(
-            *(np.array_split(one.reshape(1, -1), _BATCHES, axis=1) for one in (log_prior, scores)),
-            strict=True,
-        )
+        split = (np.array_split(one.reshape(1, -1), _BATCHES, axis=1) for one in (log_prior, scores))
+        batches = zip(*split, strict=True)
         mcse = float(np.std([_sensitivity(*batch) for batch in batches], ddof=1) / math.sqrt(_BATCHES))
 
     def quantile_under(power: float) -> float:
         at = int(np.searchsorted(_weights(log_prior, power).ravel()[order].cumsum(), level))
         return float(draws.ravel()[order[min(at, draws.size - 1)]])
 
-    moved = {
-        "weaker": quantile_under(WEAKER),
-        "value": quantile_under(1),
-        "stronger": quantile_under(STRONGER),
-    }
+    moved = {name: quantile_under(power) for name, power in _POWERS.items()}
     return {"sensitivity": sensitivity, **moved, "mcse": mcse}
 
 
@@ -78,9 +73,8 @@ def _advice_by_draw(
     if advised is None:
         return MsyRule(advice).by_draw(stock, msy_rule(Pool([stock], [1.0]), advice))
     chosen: Any = advised[advised["chosen"]].iloc[0].to_dict()
-    if (
-        chosen["rule"] == CHANGE_LIMIT or not chosen["catch"]
-    ):  # a small change in a prior then changes nothing
+    # A small change in a prior then changes nothing.
+    if chosen["rule"] == CHANGE_LIMIT or not chosen["catch"]:
         return np.full(stock.posterior.shape, float(chosen["catch"])), 0.5
     return rule_named(chosen["rule"], advice).by_draw(stock, chosen)
 

@@ -24,11 +24,8 @@ _SIGN_NOISE = 0.03
 
 def _fit_row(one: Observation) -> Record:
     fitted, score, log_likelihood = np.exp(one.log_fitted).mean(), one.score, one.log_likelihood
-    below = (
-        special.stdtr(one.freedom, score[:, :: max(score.size // 8000, 1)])
-        if one.freedom
-        else special.ndtr(score)
-    )
+    thinned = score[:, :: max(score.size // 8000, 1)]
+    below = special.stdtr(one.freedom, thinned) if one.freedom else special.ndtr(score)
     p, least = below.mean(), log_likelihood.min()
     log_cpo = least - math.log(np.exp(least - log_likelihood).mean())
     return {

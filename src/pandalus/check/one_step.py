@@ -49,10 +49,8 @@ class _Filter:
         self.mean = (step @ self.mean[..., None])[..., 0]
         self.covariance = step @ self.covariance @ step.swapaxes(-1, -2)
         if year >= start:
-            innovation = posterior.process_error(year) - (
-                rho * posterior.process_error(year - 1) if year > start else 0
-            )
-            self.mean[..., 1:] -= innovation[..., None]
+            carried = rho * posterior.process_error(year - 1) if year > start else 0
+            self.mean[..., 1:] -= (posterior.process_error(year) - carried)[..., None]
             self.covariance[..., 1:, 1:] += ((1 - rho**2) * posterior["sigma_process"] ** 2)[..., None, None]
 
     def begin(self, year: int) -> None:
@@ -60,9 +58,8 @@ class _Filter:
 
         def log_next(p: NDArray) -> NDArray:
             removals = posterior.catch(year) + posterior.eaten(p, posterior.predator(year))
-            return np.log(
-                np.maximum(posterior.after_one_year(p, removals, posterior.msy(year)), posterior.data.floor)
-            )
+            expected = posterior.after_one_year(p, removals, posterior.msy(year))
+            return np.log(np.maximum(expected, posterior.data.floor))
 
         slope = (log_next(posterior.p(year) * math.exp(_NUDGE)) - log_next(posterior.p(year))) / _NUDGE
         self._advance(year + 1, np.clip(slope, -_STEEPEST, _STEEPEST))
@@ -87,9 +84,7 @@ class _Filter:
         gain = (shares / variance).sum(axis=0)
         shrinkage = gain - surprise**2 * (shares * (1 / variance - gain) ** 2).sum(axis=0)
         self.mean = self.mean + shared * (surprise * gain)[..., None]
-        self.covariance = (
-            self.covariance - shared[..., None] * shared[..., None, :] * shrinkage[..., None, None]
-        )
+        self.covariance -= shared[..., None] * shared[..., None, :] * shrinkage[..., None, None]
         # From the nearer tail, where the digits are.
         below, above = (
             (chances * special.ndtr(sign * surprise / np.sqrt(variance))).sum(axis=0).mean()
@@ -126,12 +121,9 @@ def _tests(years: NDArray, residuals: NDArray) -> dict[str, tuple[float, float]]
     lags = np.arange(1, min(4, max(n // 8, 1)) + 1)
     correlations = np.array([centred[lag:] @ centred[:-lag] for lag in lags]) / (centred @ centred)
     ljung_box = n * (n + 2) * (correlations**2 / (n - lags)).sum()
-    largest = residuals[np.argmax(abs(residuals))]
+    mean, largest = residuals.mean(), residuals[np.argmax(abs(residuals))]
     return {
-        "bias": (
-            residuals.mean(),
-            _two_sided(residuals.mean() / residuals.std(ddof=1) * math.sqrt(n), n - 1),
-        ),
+        "bias": (mean, _two_sided(mean / residuals.std(ddof=1) * math.sqrt(n), n - 1)),
         "trend": (slope, _two_sided(slope / slope_error, n - 2)),
         "autocorrelation": (correlations[0], special.chdtrc(len(lags), ljung_box)),
         "normality": tuple(shapiro(residuals)),

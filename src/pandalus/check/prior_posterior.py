@@ -11,11 +11,13 @@ from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.fit.posterior import Posterior
 from pandalus.priors.natural import natural_range
 from pandalus.priors.record import PriorsRecord
-from pandalus.tables import Record, Tables
+from pandalus.tables import Tables
 
 _OVERLAP_BINS = 200
 _DENSITY_BINS = 48
 _SETTING_THE_SCALE = ("K", "MSY", "r", "Fmsy", "P0", "B0_over_K", "depletion")
+_POINTS = ("q025", "median", "q975")
+_LEARNT = ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound", "conflict_p")
 NEAR_BOUND = 0.25
 """In posterior sd, on the log scale."""
 
@@ -51,10 +53,8 @@ def scale_from_priors(posterior: Posterior) -> float:
     share, levels = 0.0, (np.arange(200) + 0.5) / 200
     for name, draws in draws_by_prior(posterior).items():
         if name.partition("[")[0] in _SETTING_THE_SCALE:
-            share += (
-                np.cov(biomass, np.log(draws).ravel())[0, 1] ** 2
-                / np.log(quantile(posterior.priors[name], levels)).var()
-            )
+            prior_variance = np.log(quantile(posterior.priors[name], levels)).var()
+            share += np.cov(biomass, np.log(draws).ravel())[0, 1] ** 2 / prior_variance
     is_fixed = np.ptp(posterior["K"]) == 0
     return 1.0 if is_fixed or not biomass.var() else min(share / biomass.var(), 1.0)
 
@@ -70,19 +70,14 @@ def share_at_bound(prior: Distribution, draws: NDArray) -> float:
 def _densities(shown: str, prior: Distribution, draws: NDArray, as_sd: bool) -> pd.DataFrame:
     values = draws**-0.5 if as_sd else draws
     low, high = np.quantile(values, [0.001, 0.99])
-    edges = np.linspace(
-        max(low - 0.3 * (high - low), prior.least), high + 0.3 * (high - low), _DENSITY_BINS + 1
-    )
+    margin = 0.3 * (high - low)
+    edges = np.linspace(max(low - margin, prior.least), high + margin, _DENSITY_BINS + 1)
     with np.errstate(divide="ignore"):
         prior_mass = abs(np.diff(cdf(prior, edges**-2.0 if as_sd else edges)))
     width = edges[1] - edges[0]
     posterior_mass = np.histogram(values, edges)[0] / values.size
-    columns = {
-        "value": edges[:-1] + width / 2,
-        "prior": prior_mass / width,
-        "posterior": posterior_mass / width,
-    }
-    return pd.DataFrame({"parameter": shown, **columns})
+    heights = {"prior": prior_mass / width, "posterior": posterior_mass / width}
+    return pd.DataFrame({"parameter": shown, "value": edges[:-1] + width / 2, **heights})
 
 
 def prior_posterior_tables(posterior: Posterior, priors: PriorsRecord | None = None) -> Tables:
@@ -90,27 +85,15 @@ def prior_posterior_tables(posterior: Posterior, priors: PriorsRecord | None = N
     varying, rows, densities = draws_by_prior(posterior), [], []
     for name, prior in posterior.priors.items():
         shown, points = natural_range(name, prior)
-        row: Record = {
-            "parameter": name,
-            "prior": prior.notation(),
-            "construction": priors["constructions"][name] if priors else "",
-        }
-        row |= {"shown_as": shown, **dict(zip(("q025", "median", "q975"), points, strict=True))}
-        row |= dict.fromkeys(
-            ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound", "conflict_p"),
-            np.nan,
-        )
+        learnt = [np.nan] * len(_LEARNT)
         if name in varying:
             draws = varying[name]
             after = np.quantile(draws if shown == name else draws**-0.5, [0.025, 0.5, 0.975])
-            row |= dict(zip(("posterior_q025", "posterior_median", "posterior_q975"), after, strict=True))
-            row |= {
-                "overlap": overlap(prior, draws),
-                "at_bound": share_at_bound(prior, draws),
-                "conflict_p": conflict_p(prior, draws),
-            }
+            learnt = [*after, overlap(prior, draws), share_at_bound(prior, draws), conflict_p(prior, draws)]
             densities.append(_densities(shown, prior, draws, as_sd=shown != name))
-        rows.append(row)
+        construction = priors["constructions"][name] if priors else ""
+        rows.append((name, prior.notation(), construction, shown, *points, *learnt))
+    table = pd.DataFrame(rows, columns=["parameter", "prior", "construction", "shown_as", *_POINTS, *_LEARNT])
     columns = ["parameter", "value", "prior", "posterior"]
     both = pd.concat(densities, ignore_index=True) if densities else pd.DataFrame(columns=columns)
-    return {"priors": pd.DataFrame(rows), "prior_posterior": both}
+    return {"priors": table, "prior_posterior": both}

@@ -43,10 +43,9 @@ def _most_helpful(stock: Stock) -> pd.DataFrame:
         np.log(posterior.p(year) * posterior["Bmsy"] / posterior["K"])
         for year in (data.first_year, data.last_year)
     )
+    catchabilities = np.moveaxis(posterior["q"], -1, 0)
     found = {
-        "catchability": max(
-            _narrowing(catch, np.log(q), _KNOWN_TO) for q in np.moveaxis(posterior["q"], -1, 0)
-        ),
+        "catchability": max(_narrowing(catch, np.log(q), _KNOWN_TO) for q in catchabilities),
         "depletion": max(_narrowing(catch, one, _KNOWN_TO) for one in depletions),
         "longer_index": max(_narrowing(catch, one, _TREND_KNOWN_TO) for one in trends),
     }
@@ -62,9 +61,8 @@ def priors_alone_tables(
 ) -> Tables:
     """The priors' columns are blank if they allow almost no stock that could have yielded the catches."""
     fitted, blank = Stock(posterior, member.reference, member.outlook), [math.nan] * 3
-    after = _status(fitted, biomass_at) | {
-        "advice": [math.nan, advised[advised["chosen"]]["catch"].item(), math.nan]
-    }
+    chosen = advised[advised["chosen"]]["catch"].item()
+    after = _status(fitted, biomass_at) | {"advice": [math.nan, chosen, math.nan]}
     before: dict[str, object] = dict.fromkeys(after, blank)
     if drawn := prior_draws(Problem(posterior.data, posterior.priors), posterior.record.get("seed", 0)):
         stock = Stock(drawn, member.reference, member.outlook)

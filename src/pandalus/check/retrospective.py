@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Year
 from pandalus.check import hindcast
+from pandalus.check.gate_record import Judgement
 from pandalus.check.verdict import judge
 from pandalus.config.advice_settings import CatchOption, Outlook, ReferencePoints
 from pandalus.config.fit_settings import OnFailure
@@ -19,16 +20,7 @@ from pandalus.tables import Tables
 RATIOS = ("b_ratio", "f_ratio")
 _LEAST_LEARNT = 0.25
 """The variance of a revision is known only on average, so it is taken as at least this share of the peel's."""
-_FIT_COLUMNS = [
-    "last_year",
-    "attempts",
-    "r_hat",
-    "ess_bulk",
-    "ess_tail",
-    "divergent_share",
-    "passed",
-    "misses",
-]
+_FIT_COLUMNS = ["last_year", *Judgement.__annotations__]
 
 
 def _through_all_years(
@@ -48,14 +40,9 @@ def _through_all_years(
 
 
 def _rows(stock: Stock, years: list[Year]) -> list[tuple[Any, ...]]:
+    last = stock.last_year
     return [
-        (
-            stock.last_year,
-            one.year,
-            np.median(one.start),
-            np.median(stock.f_ratio(one)),
-            one.year > stock.last_year,
-        )
+        (last, one.year, np.median(one.start), np.median(stock.f_ratio(one)), one.year > last)
         for one in years
     ]
 
@@ -118,10 +105,8 @@ def retrospective_tables(
     revisions = []
     for last_year, peel in peels.items():
         if on_failure:
-            fits.append(
-                {"last_year": int(last_year)}
-                | judge(peel, on_failure, f"The retrospective fit to {last_year}")
-            )
+            judgement = judge(peel, on_failure, f"The retrospective fit to {last_year}")
+            fits.append({"last_year": int(last_year)} | judgement)
         stock, years = _through_all_years(peel, posterior, reference)
         rows += _rows(stock, years)
         if peel.data.last_year >= data.last_year - mohn_peels:

@@ -23,9 +23,8 @@ def runs_test(residuals: ArrayLike) -> tuple[int, float]:
     if not (above and below):
         # No order is left to test, so take the chance that fair coins all fall alike.
         return runs, 0.5 ** (len(signs) - 1)
-    return runs, sum(_orders_with(count, above, below) for count in range(2, runs + 1)) / math.comb(
-        len(signs), above
-    )
+    as_few = sum(_orders_with(count, above, below) for count in range(2, runs + 1))
+    return runs, as_few / math.comb(len(signs), above)
 
 
 def p_range(residuals: NDArray, noise: NDArray) -> tuple[float, float]:

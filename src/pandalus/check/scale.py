@@ -40,11 +40,7 @@ def scale_profile(posterior: Posterior) -> pd.DataFrame:
     )
     for at, bound in zip((0, len(table) - 1), prior.support, strict=True) if len(table) > 2 else ():
         value, log = rows[at]
-        is_reached = (
-            not is_mode
-            and prior.law.is_flat
-            and bound > 0
-            and abs(math.log(bound / value)) < abs(math.log(rows[1][0] / rows[0][0]))
-        )
+        is_wall = not is_mode and prior.law.is_flat and bound > 0
+        is_reached = is_wall and abs(math.log(bound / value)) < abs(math.log(rows[1][0] / rows[0][0]))
         table.loc[at, ["is_open", "bound"]] = [log > -DROP, bound if is_reached and log > -DROP else math.nan]
     return table

@@ -31,10 +31,8 @@ def sensitivity_tables(
         verdict = judge(fit, on_failure, f"The refit '{run}'")
         stock = Stock(fit, member.reference, member.outlook)
         pool = Pool([stock], [1.0])
-        status = {
-            name: value
-            for name, (value, _) in pool.quantities(pool.past(stock.last_year), biomass_at).items()
-        }
+        quantities = pool.quantities(pool.past(stock.last_year), biomass_at)
+        status = {name: value for name, (value, _) in quantities.items()}
         medians = {"MSY": np.median(stock.msy), "K": np.median(fit["K"])}
         catches = {"advice": advised_catch(pool, advice, last_advice_in(advised))}
         catches["msy_rule"] = msy_rule(pool, advice)["catch"]

@@ -42,11 +42,8 @@ def judge(posterior: Posterior, on_failure: OnFailure, fit: str = "The main fit"
 
 
 def gate_record(posterior: Posterior, on_failure: OnFailure) -> GateRecord:
-    record: GateRecord = {
-        "format": GATE_FORMAT,
-        "limits": posterior.record["gate"],
-        **judge(posterior, on_failure),
-    }
+    limits = posterior.record["gate"]
+    record: GateRecord = {"format": GATE_FORMAT, "limits": limits, **judge(posterior, on_failure)}
     if "starts" in posterior.record:
         record["starts"] = posterior.record["starts"]
     if posterior.data.extend:

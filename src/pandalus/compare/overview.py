@@ -21,11 +21,10 @@ def _row(name: str, stock: ListedStock, tables: Tables, gate: Mapping[str, objec
         return {"assessment": name, "verdict": NOT_CONVERGED, "remarks": gate["misses"]}
     status, advice, checklist = (tables[f"{name}/{table}"] for table in ("status", "advice", "checklist"))
     now = status[status["year"] == status["year"].max()].set_index("quantity")["value"]
+    answers = tables.get(f"{name}/status_range", {}).get("answer", ())
     return {
         "assessment": name,
-        "verdict": next(
-            verdict for verdict in ("fail", "warn", "pass") if verdict in set(checklist["verdict"]) | {"pass"}
-        ),
+        "verdict": next((one for one in ("fail", "warn") if one in set(checklist["verdict"])), "pass"),
         "year": status["year"].max(),
         "b_ratio": now["b_ratio"],
         "f_ratio": now[stock.labels.mortality_ratio],
@@ -37,13 +36,7 @@ def _row(name: str, stock: ListedStock, tables: Tables, gate: Mapping[str, objec
         **dict(zip(advice["rule"], advice["catch"], strict=True)),
         "unit": stock.labels.unit,
         "provisional": bool(advice.get("provisional", pd.Series([False])).iloc[0]),
-        **dict(
-            zip(
-                ("biomass_is", "mortality_is"),
-                tables.get(f"{name}/status_range", {}).get("answer", ()),
-                strict=False,
-            )
-        ),
+        **dict(zip(("biomass_is", "mortality_is"), answers, strict=False)),
         "remarks": " ".join([*stock.labels.warnings, *stock.labels.catch_notes]),
     }
 
@@ -53,11 +46,10 @@ def overview_tables(
 ) -> Tables:
     rows, paths = [], []
     for name, stock in stocks.items():
-        row = (
-            {"verdict": NOT_ASSESSED, "remarks": stock.problem}
-            if stock.problem
-            else _row(name, stock, tables, gates[name])
-        )
+        if stock.problem:
+            row: Record = {"verdict": NOT_ASSESSED, "remarks": stock.problem}
+        else:
+            row = _row(name, stock, tables, gates[name])
         rows.append({"stock": stock.label} | row)
         if "year" in row and stock.labels:
             course = tables[f"{name}/trajectories"].replace(

@@ -15,65 +15,42 @@ from pandalus.tables import Tables, read_csv
 
 # These say how a report looks or where its files are, and change no result.
 _PRESENTATION = ("report", "published", "previous", "data", "source", "format", "table", "more_data")
+_OF_A_PRIOR = {"log_q", "q", "precision", "Omax", "P50", "q_drift", "q_factor", "factor", "random_walk"}
 
 
 def _values(inputs: pd.DataFrame) -> dict[tuple[str, int], float]:
     """A catch that was not reported is a series of its own, so that its report is not called a revision."""
     basis = dict(zip(inputs["year"], inputs.get("catch_basis", ["reported"] * len(inputs)), strict=True))
-    return {
-        (
-            f"{basis[year]} catch" if name == "catch" and basis[year] != "reported" else str(name),
-            int(year),
-        ): value
-        for name, column in inputs.drop(columns="catch_basis", errors="ignore").set_index("year").items()
-        for year, value in column.dropna().items()
-    }
+    values = {}
+    for name, column in inputs.drop(columns="catch_basis", errors="ignore").set_index("year").items():
+        for year, value in column.dropna().items():
+            is_unreported = name == "catch" and basis[year] != "reported"
+            values[f"{basis[year]} catch" if is_unreported else str(name), int(year)] = value
+    return values
 
 
 def _data_changes(old_inputs: pd.DataFrame, new_inputs: pd.DataFrame) -> pd.DataFrame:
     old, new = _values(old_inputs), _values(new_inputs)
-    rows = [
-        (
-            *key,
-            "added" if key not in old else "removed" if key not in new else "revised",
-            old.get(key),
-            new.get(key),
-        )
-        for key in {**new, **old}
-        if not math.isclose(old.get(key, math.nan), new.get(key, math.nan), rel_tol=1e-9)
-    ]
+    rows = []
+    for key in new | old:
+        if not math.isclose(old.get(key, math.nan), new.get(key, math.nan), rel_tol=1e-9):
+            change = "added" if key not in old else "removed" if key not in new else "revised"
+            rows.append((*key, change, old.get(key), new.get(key)))
     return pd.DataFrame(rows, columns=["series", "year", "change", "old_value", "new_value"])
 
 
 def _setting_changes(old: dict[str, str], new: dict[str, str]) -> pd.DataFrame:
-    rows = [
-        (key, old.get(key, "not set"), new.get(key, "not set"))
-        for key in new | old
-        if old.get(key) != new.get(key)
-    ]
+    changed = (key for key in new | old if old.get(key) != new.get(key))
+    rows = [(key, old.get(key, "not set"), new.get(key, "not set")) for key in changed]
     return pd.DataFrame(rows, columns=["item", "old", "new"])
 
 
 def _settings(config: Config, tables: Tables) -> dict[str, str]:
     """Priors are compared as the sampler used them, so another spelling of one is no change."""
     stated = flattened(config.model_dump(mode="json", exclude={*_PRESENTATION, "priors"}))
-    prior_keys = {
-        "log_q",
-        "q",
-        "precision",
-        "Omax",
-        "P50",
-        "q_drift",
-        "q_factor",
-        "factor",
-        "random_walk",
-        "label",
-        "last_advice",
-    }
-    settings = {key: value for key, value in stated if not prior_keys & set(key.split("."))}
-    return {
-        f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values
-    } | settings
+    left_out = _OF_A_PRIOR | {"label", "last_advice"}
+    priors = {f"prior on {name}": prior for name, prior in tables["priors"][["parameter", "prior"]].values}
+    return priors | {key: value for key, value in stated if left_out.isdisjoint(key.split("."))}
 
 
 def _results(tables: Tables, config: Config) -> dict[str, tuple[float, float]]:
@@ -82,17 +59,12 @@ def _results(tables: Tables, config: Config) -> dict[str, tuple[float, float]]:
     status = tables["status"][tables["status"]["year"] == tables["status"]["year"].max()]
     medians = tables["parameters"].set_index("parameter")["median"]
     found = {"MSY": (math.nan, points["MSY"]), "K": (math.nan, medians["K"])}
-    found |= {
-        row.quantity: (row.year, row.value)
-        for row in status.itertuples()
-        if not row.quantity.endswith("_mean")
-    }
+    for row in status.itertuples():
+        if not row.quantity.endswith("_mean"):
+            found[row.quantity] = (row.year, row.value)
+    found |= {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
     advised = advised_in(tables["advice"], config.advice.basis)
-    return (
-        found
-        | {row.rule: (row.year, row.catch) for row in tables["advice"].itertuples()}
-        | {"advice": (advised["year"], advised["catch"])}
-    )
+    return found | {"advice": (advised["year"], advised["catch"])}
 
 
 def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config: Config) -> Tables:

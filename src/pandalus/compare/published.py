@@ -47,19 +47,16 @@ def _gap(column: str, statistic: str, printed: PrintedRow, ours: float) -> tuple
         return ((ours - value) / sd if sd else math.nan), "sd"
     if measure == "percent":
         return (100 * (ours / value - 1) if value else math.nan), measure
-    return (
-        (100 * (ours - value), "points")
-        if statistic.startswith("risk")
-        else (ours - value, measure or "absolute")
-    )
+    if statistic.startswith("risk"):
+        return 100 * (ours - value), "points"
+    return ours - value, measure or "absolute"
 
 
 def _rows(printed: PrintedTable, tables: Tables) -> Iterator[dict[str, Any]]:
     ours = _ours(tables, printed.table)
     for row in printed.rows:
         key = tuple(
-            printed.read_as.get(value, value) if isinstance(value, str) else value
-            for value in row.keys.values()
+            printed.read_as.get(one, one) if isinstance(one, str) else one for one in row.keys.values()
         )
         # The config may have moved on from the paper: other options, another year, an index dropped.
         own = ours.get(key)

@@ -45,22 +45,15 @@ def _criteria(tables: Tables, runs: dict[str, str]) -> pd.DataFrame:
         }
         row = {"run": label, "observations": len(scored[name]), "shared": len(shared)}
         row |= scores if shared else dict.fromkeys(scores, np.nan)
-        rows.append(
-            row
-            | {"high_pareto_k": int((own["pareto_k"] > 0.7).sum())}
-            | found[["sigma_process", "lag1"]].to_dict()
-        )
+        row["high_pareto_k"] = int((own["pareto_k"] > 0.7).sum())
+        rows.append(row | found[["sigma_process", "lag1"]].to_dict())
     return pd.DataFrame(rows)
 
 
 def comparison_tables(tables: Tables, runs: dict[str, str]) -> Tables:
     """`tables` is keyed `<assessment>/<table>`, and `runs` gives each assessment's label."""
-    stacked = {
-        f"run_{table}": pd.concat(
-            {label: tables[f"{name}/{table}"] for name, label in runs.items()}, names=["run", None]
-        )
-        .reset_index("run")
-        .reset_index(drop=True)
-        for table in STACKED
-    }
+    stacked = {}
+    for table in STACKED:
+        rows = pd.concat({label: tables[f"{name}/{table}"] for name, label in runs.items()}, names=["run"])
+        stacked[f"run_{table}"] = rows.reset_index("run").reset_index(drop=True)
     return stacked | {"criteria": _criteria(tables, runs)}

@@ -90,9 +90,8 @@ class FromCatches(Section):
     years: float = Field(0.0, ge=-3, le=3)
 
     def median(self, levels: CatchLevels) -> float:
-        return self.factor * math.prod(
-            level ** getattr(self, name) for name, level in levels._asdict().items()
-        )
+        powers = (level ** getattr(self, name) for name, level in levels._asdict().items())
+        return self.factor * math.prod(powers)
 
 
 class PriorSpec(Section):

@@ -11,8 +11,8 @@ from types import ModuleType
 from pandalus.earlier.names import ATTRIBUTES, METHODS, MOVED, PACKAGES, PREFIX, RENAMED, present_module
 
 __all__ = ["MOVED", "MovedModules"]
-_MEMBERS = [(*name.rsplit(".", 2), ATTRIBUTES.get(name)) for name in (*ATTRIBUTES, *METHODS)]
-_WITH_RENAMED = {name.rsplit(".", 1)[0] for name in RENAMED} | {holder for holder, *_ in _MEMBERS}
+_MEMBERS = (*ATTRIBUTES, *METHODS)
+_WITH_RENAMED = {name.rsplit(".", 1)[0] for name in RENAMED} | {name.rsplit(".", 2)[0] for name in _MEMBERS}
 
 
 def _renamed(holder: str, name: str) -> object:
@@ -30,11 +30,11 @@ class _WithRenamed(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__getattr__"] = partial(_renamed, module.__name__)
         super().exec_module(module)
-        for holder, owner, name, now in _MEMBERS:
+        for member in _MEMBERS:
+            holder, owner, name = member.rsplit(".", 2)
             if PREFIX + holder == module.__name__:
-                setattr(
-                    getattr(module, owner), name, property(attrgetter(now) if now else partial(_bound, name))
-                )
+                getter = attrgetter(ATTRIBUTES[member]) if member in ATTRIBUTES else partial(_bound, name)
+                setattr(getattr(module, owner), name, property(getter))
 
 
 class MovedModules:

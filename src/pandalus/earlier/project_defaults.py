@@ -31,7 +31,6 @@ def without_spelt_out_defaults(project: Document, above: Document) -> Document:
         if its is not None and text != (its := f"{its:g}" if key != "basis" else its):
             problem = f"this only repeats the built-in value, so the framework's {its} is in force."
             mend = "Delete the line, or move it to the assessment's own config."
-            warnings += [str(project.error((block, key), f"{problem} {mend}"))] * (
-                not above.place_of((block, key))
-            )
+            if not above.place_of((block, key)):
+                warnings.append(str(project.error((block, key), f"{problem} {mend}")))
     return replace(project, warnings=warnings)

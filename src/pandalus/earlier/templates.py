@@ -108,6 +108,5 @@ class _OfComparison(ComparisonFindings):
 class _OfEvaluation(EvaluationFindings):
     def richest(self, model: str) -> str:
         """The rule with the highest mean catch."""
-        return max(self.outcomes.where(operating_model=model), key=lambda row: row["mean_catch"]["value"])[
-            "label"
-        ]
+        outcomes = self.outcomes.where(operating_model=model)
+        return max(outcomes, key=lambda row: row["mean_catch"]["value"])["label"]

@@ -88,6 +88,5 @@ def section(name: str) -> list[str]:
 def entry(key: str, count: object = None) -> str:
     """With its placeholders unfilled. A space that French sets beside a sign is made one that does not break."""
     forms = current().entries[key]
-    return _UNBROKEN.sub(
-        "\xa0", forms.get(str(count), forms.get("one" if count == 1 else OTHER, forms[OTHER]))
-    )
+    text = forms.get(str(count), forms.get("one" if count == 1 else OTHER, forms[OTHER]))
+    return _UNBROKEN.sub("\xa0", text)

@@ -78,9 +78,8 @@ FORMATS: dict[str, Callable[[Any], str]] = {
 def formats_of(key: str) -> dict[str, str]:
     """The entry's placeholders, each with the format that the English gives it. A translation need not repeat that."""
     found = PLACEHOLDER.findall(" ".join(packaged(ENGLISH)[key].values()))
-    return {name: "term" if name == "unit" else "text" for name, _ in found} | dict(
-        one for one in found if one[1]
-    )
+    usual = {name: "term" if name == "unit" else "text" for name, _ in found}
+    return usual | {name: form for name, form in found if form}
 
 
 def _spoken(value: object) -> object:
@@ -93,12 +92,9 @@ def _filled(key: str, text: str, values: Mapping[str, object], quote: Callable[[
     def shown(found: re.Match[str]) -> str:
         form = found[2] or formats_of(key)[found[1]]
         # A translation may have moved the value from the head of its sentence.
-        if (
-            form == "capital"
-            and not found[2]
-            and not re.search(r"(^|[.?!] )$", re.sub(f"<{_TAG}>", "", text[: found.start()]))
-        ):
-            form = "text"
+        if form == "capital" and not found[2]:
+            before = re.sub(f"<{_TAG}>", "", text[: found.start()])
+            form = "capital" if re.search(r"(^|[.?!] )$", before) else "text"
         return quote(FORMATS[form](_spoken(values[found[1]])))
 
     return PLACEHOLDER.sub(shown, text)

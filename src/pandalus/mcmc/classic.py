@@ -98,9 +98,8 @@ def heidelberger_welch(chain: NDArray, accuracy: float = 0.1, level: float = 0.0
         p_value = 1 - _cramer_von_mises_cdf(float(bridge @ bridge) / (len(kept) ** 2 * spectrum))
         if p_value > level:
             half_width = 1.96 * math.sqrt(spectrum_at_zero(kept) / len(kept))
-            return HeidelbergerWelch(
-                True, discarded, p_value, half_width, half_width <= accuracy * abs(kept.mean())
-            )
+            is_precise = half_width <= accuracy * abs(kept.mean())
+            return HeidelbergerWelch(True, discarded, p_value, half_width, is_precise)
     return HeidelbergerWelch(False, count // 2, p_value, math.nan, False)
 
 

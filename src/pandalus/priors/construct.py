@@ -87,10 +87,8 @@ def build_priors(
     for name, spec in specs.items():
         prior, how = _construct(spec.from_msy or spec, donor_capacity)
         if spec.from_msy:
-            name, how = (
-                "MSY",
-                f"{how or 'The stated distribution.'} K follows from MSY and {'r' if 'r' in specs else 'Fmsy'}.",
-            )
+            rate = "r" if "r" in specs else "Fmsy"
+            name, how = "MSY", f"{how or 'The stated distribution.'} K follows from MSY and {rate}."
         if spec.resilience and name == "Fmsy":
             prior, how = scaled(prior, 0.5), f"{how} That is Schaefer's r, and Fmsy is half of it."
         if name.startswith("log_q["):

@@ -27,6 +27,10 @@ class Record(TypedDict):
     config: str
 
 
+def config_yaml(content: Mapping[str, object]) -> str:
+    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=110)
+
+
 def resolved_config(
     config: Config,
     inputs: list[InputFile],
@@ -55,7 +59,7 @@ def resolved_config(
         content["priors"]["K"]["from_stock"] = (
             donor["a"] if is_fixed else f"dlnorm({donor['a']!r}, {donor['b']!r})"
         )
-    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=110)
+    return config_yaml(content)
 
 
 def _lineage(receipt_file: Path, known: dict[Path, dict[Path, Receipt]]) -> dict[Path, Receipt]:
@@ -82,9 +86,8 @@ def _environment(receipts: list[Receipt], tools: dict[str, str]) -> Environment:
     """Where the steps really ran, which may be on several machines."""
     facts = [receipt["platform"] for receipt in receipts]
     joined = {key: " and ".join(sorted({one[key] for one in facts})) for key in facts[0]}
-    return cast(
-        Environment, joined | {"packages": dict(sorted((_code(receipts, "packages") | tools).items()))}
-    )
+    packages = dict(sorted((_code(receipts, "packages") | tools).items()))
+    return cast(Environment, joined | {"packages": packages})
 
 
 def provenance_files(
@@ -100,16 +103,8 @@ def provenance_files(
     root: Path = Path(),
 ) -> Record:
     """`exhibits` says what each table and figure holds, and `receipts` where the receipt of each is."""
-    return _record(
-        name,
-        resolved_config(config, inputs, priors["donor_capacity"], advice),
-        inputs,
-        exhibits,
-        git,
-        receipts,
-        tools,
-        root,
-    )
+    text = resolved_config(config, inputs, priors["donor_capacity"], advice)
+    return _record(name, text, inputs, exhibits, git, receipts, tools, root)
 
 
 def _record(
@@ -176,9 +171,7 @@ def composite_config(
         run: yaml.safe_load(resolved_config(one.config, one.data, priors[run]["donor_capacity"], advice[run]))
         for run, one in sources.items()
     }
-    return yaml.safe_dump(
-        {kind: config, "assessments": alone}, sort_keys=False, allow_unicode=True, width=110
-    )
+    return config_yaml({kind: config, "assessments": alone})
 
 
 def composite_provenance_files(
@@ -194,8 +187,7 @@ def composite_provenance_files(
     receipts: Files,
     tools: Tools,
 ) -> Record:
-    record = _record(
-        name, composite_config(kind, config, sources, priors, advice), inputs, exhibits, git, receipts, tools
-    )
+    text = composite_config(kind, config, sources, priors, advice)
+    record = _record(name, text, inputs, exhibits, git, receipts, tools)
     record["provenance"]["kind"] = kind
     return record

@@ -84,10 +84,8 @@ def rank_table(stocks: list[int], seed: int, progress: Progress, options: str = 
         posterior = fit_problem(problem, sampling, Gate(ess=1000, tail_ess=400))
         stock, named = Stock(posterior), posterior.by_prior
         last = stock.past(stock.last_year)
-        draws = {name: named[name] for name in own.ranked} | {
-            "b_ratio": last.end,
-            "f_ratio": stock.f_ratio(last),
-        }
+        draws = {name: named[name] for name in own.ranked}
+        draws |= {"b_ratio": last.end, "f_ratio": stock.f_ratio(last)}
         passed = not posterior.record["misses"]
         for name, values in draws.items():
             rows.append((number, name, truth[name], np.median(values), (values < truth[name]).mean(), passed))

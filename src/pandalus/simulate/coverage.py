@@ -25,10 +25,8 @@ def coverage_tables(batches: Tables) -> Tables:
 
 def option_coverage_table(batches: Tables) -> pd.DataFrame:
     """`batches` are keyed `<set>-<number>`."""
-    by_set = {
-        name: coverage_tables({key: table for key, table in batches.items() if key.startswith(f"{name}-")})[
-            "coverage"
-        ]
-        for name in dict.fromkeys(key.partition("-")[0] for key in batches)
-    }
+    by_set = {}
+    for name in dict.fromkeys(key.partition("-")[0] for key in batches):
+        own = {key: table for key, table in batches.items() if key.startswith(f"{name}-")}
+        by_set[name] = coverage_tables(own)["coverage"]
     return pd.concat(by_set, names=["options", None]).reset_index("options")

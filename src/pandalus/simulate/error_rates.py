@@ -70,21 +70,12 @@ def _observed(fault: Fault, years: int, priors: dict[str, Distribution], rng: np
     steps = np.arange(years, dtype=float)
     effort = np.interp(steps, np.linspace(0, years - 1, len(EFFORT)), EFFORT).tolist()
     data = simulate_stock(draw_parameters(priors, rng), effort, rng, fault.productivity(steps).tolist()).data
-    series = [
-        one.model_copy(
-            update={
-                "values": (
-                    one.values
-                    * fault.every_index(steps)
-                    * fault.last_index(steps) ** (one is data.series[-1])
-                ).tolist()
-            }
-        )
-        for one in data.series
-    ]
-    return data.model_copy(
-        update={"catch": (np.array(data.catch) * fault.reported_share(steps)).tolist(), "series": series}
-    )
+    series = []
+    for one in data.series:
+        values = one.values * fault.every_index(steps) * fault.last_index(steps) ** (one is data.series[-1])
+        series.append(one.model_copy(update={"values": values.tolist()}))
+    catch = np.array(data.catch) * fault.reported_share(steps)
+    return data.model_copy(update={"catch": catch.tolist(), "series": series})
 
 
 def _fit(
@@ -124,11 +115,8 @@ def _rates(own: pd.DataFrame) -> dict[str, float]:
         name: own[own["verdict"].isin(verdicts)]["stock"].nunique() / count
         for name, verdicts in (("objected", ["warn", "fail"]), ("failed", ["fail"]))
     }
-    return {
-        "stocks": count,
-        **shares,
-        **{f"{name}_se": math.sqrt(share * (1 - share) / count) for name, share in shares.items()},
-    }
+    errors = {f"{name}_se": math.sqrt(share * (1 - share) / count) for name, share in shares.items()}
+    return {"stocks": count, **shares, **errors}
 
 
 def error_rate_tables(batches: Tables) -> Tables:

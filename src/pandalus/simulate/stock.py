@@ -47,19 +47,15 @@ def yearly_productivity(data: FitData, stock: dict[str, float], rng: np.random.G
 
 def _design(parameters: dict[str, float], years: list[int], options: Mapping[str, Any]) -> FitData:
     """The data as they will be, but for their values."""
-    plain = {
-        "years": years,
-        "values": [],
-        "known_variance": [0.0] * len(years),
-        "multipliers": [1.0] * len(years),
-    }
+    count = len(years)
+    plain = {"years": years, "values": [], "known_variance": [0.0] * count, "multipliers": [1.0] * count}
     series = [
         Series(name=name, q=f"q[{name}]", precision=f"precision[{name}]", **plain, **options.get(name, {}))
         for name in (name[2:-1] for name in parameters if name.startswith("q["))
     ]
     model = {key: value for key, value in options.items() if key in FitData.model_fields}
     return FitData(
-        first_year=years[0], catch=[0.0] * len(years), series=series, process_error_from=years[1], **model
+        first_year=years[0], catch=[0.0] * count, series=series, process_error_from=years[1], **model
     )
 
 

@@ -31,9 +31,7 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
         remedy=f"{gate['misses']} {_LONGER}",
     )
     if len(refits):
-        missed = [
-            year for year, passed in zip(refits["last_year"], refits["passed"], strict=True) if not passed
-        ]
+        missed = list(refits.loc[~refits["passed"].astype(bool), "last_year"])
         yield Line(
             "retrospective_convergence",
             len(missed),
@@ -44,6 +42,7 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
             remedy=_LONGER,
         )
     share = tables["model_check"].set_index("quantity")["value"]["floor_share"]
+    edges = (_FLOOR_WARNS, _FLOOR_FAILS) if share > 0 else ()
     yield Line(
         "biomass_floor",
         share,
@@ -51,11 +50,7 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
         "pass" if share <= _FLOOR_WARNS else "warn" if share <= _FLOOR_FAILS else "fail",
         said("passes_if.at_most", limit=_FLOOR_WARNS),
         said("check.floor_used", chance=share) if share else said("check.floor_unused"),
-        share > 0
-        and any(
-            abs(share - edge) < ERRORS * math.sqrt(edge / gate["ess_tail"])
-            for edge in (_FLOOR_WARNS, _FLOOR_FAILS)
-        ),
+        any(abs(share - edge) < ERRORS * math.sqrt(edge / gate["ess_tail"]) for edge in edges),
         "Those draws rest on the floor and not on the model. Check the largest catches, "
         "and whether the priors allow a large enough stock.",
     )

@@ -44,18 +44,9 @@ def _by_p(
 ) -> Line:
     """`sentences` are for a pass and for an alarm. `reach` is how low and how high another seed could put p."""
     low, high = reach or (p / _P_NOISE, p * _P_NOISE)
-    verdict = _verdict(p)
-    sentence = sentences[verdict != "pass"]
-    return Line(
-        check,
-        p,
-        WARNS_BELOW,
-        verdict,
-        said("passes_if.p", limit=WARNS_BELOW),
-        sentence,
-        _verdict(low) != _verdict(high),
-        remedy,
-    )
+    verdict, rule = _verdict(p), said("passes_if.p", limit=WARNS_BELOW)
+    is_near = _verdict(low) != _verdict(high)
+    return Line(check, p, WARNS_BELOW, verdict, rule, sentences[verdict != "pass"], is_near, remedy)
 
 
 def _lowest(p_values: pd.Series) -> float:
@@ -73,13 +64,9 @@ def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
     if indices.empty:
         yield untested("residual_runs", WARNS_BELOW, too_few)
     else:
-        yield _by_p(
-            "residual_runs",
-            _lowest(indices["p_value"]),
-            (said("check.runs_random"), said("check.runs_long", series=_worst(indices, labels))),
-            _DRIFT,
-            (_lowest(indices["p_lowest"]), _lowest(indices["p_highest"])),
-        )
+        sentences = said("check.runs_random"), said("check.runs_long", series=_worst(indices, labels))
+        reach = _lowest(indices["p_lowest"]), _lowest(indices["p_highest"])
+        yield _by_p("residual_runs", _lowest(indices["p_value"]), sentences, _DRIFT, reach)
     for test, remedy in _ONE_STEP.items():
         own = tables["one_step_tests"].query("test == @test")
         if own.empty:
@@ -129,17 +116,9 @@ def _peels_inside(tables: Tables) -> Line:
             if not full.loc[(ratio, year), "q025"] / margin <= value <= full.loc[(ratio, year), "q975"] * margin
         })  # fmt: skip
 
-    is_near = bool(outside(0.95)) != bool(outside(1.05))
-    return Line(
-        "peels_inside",
-        len(outside(1)),
-        0,
-        "warn" if outside(1) else "pass",
-        said("passes_if.none_outside"),
-        counted("check.peels_outside", years=outside(1)),
-        is_near,
-        _SHIFT,
-    )
+    years, is_near = outside(1), bool(outside(0.95)) != bool(outside(1.05))
+    rule, sentence = said("passes_if.none_outside"), counted("check.peels_outside", years=years)
+    return Line("peels_inside", len(years), 0, "warn" if years else "pass", rule, sentence, is_near, _SHIFT)
 
 
 def _curve(tables: Tables) -> Line:
@@ -148,14 +127,9 @@ def _curve(tables: Tables) -> Line:
     is_usual = 0.1 <= ratio <= 0.9
     sentence = said("check.curve_usual" if is_usual else "check.curve_unusual", ratio=ratio)
     remedy = "Give the shape a narrower prior, or fix it."
+    nearer_end, rule = 0.1 if ratio < 0.5 else 0.9, said("passes_if.between", low=0.1, high=0.9)
     return Line(
-        "curve_shape",
-        ratio,
-        0.1 if ratio < 0.5 else 0.9,
-        "pass" if is_usual else "warn",
-        said("passes_if.between", low=0.1, high=0.9),
-        sentence,
-        remedy=remedy,
+        "curve_shape", ratio, nearer_end, "pass" if is_usual else "warn", rule, sentence, remedy=remedy
     )
 
 

@@ -23,17 +23,9 @@ def _at_most(
     check: str, value: float, most: float, noise: float, sentences: tuple[str, str], remedy: str = ""
 ) -> Line:
     """`sentences` are for a pass and for a note. `noise` is how far another seed could move the value."""
-    is_past = bool(value > most)
-    return Line(
-        check,
-        value,
-        most,
-        "note" if is_past else "pass",
-        said("passes_if.at_most", limit=most),
-        sentences[is_past],
-        bool(abs(value - most) < noise),
-        remedy,
-    )
+    is_past, is_near = bool(value > most), bool(abs(value - most) < noise)
+    rule = said("passes_if.at_most", limit=most)
+    return Line(check, value, most, "note" if is_past else "pass", rule, sentences[is_past], is_near, remedy)
 
 
 def _status(tables: Tables) -> Iterator[Line]:
@@ -47,14 +39,8 @@ def _status(tables: Tables) -> Iterator[Line]:
         yield _at_most(f"interval_width_{ratio}", span, 10, 1.5, (sentence, sentence), _MORE_CONTRAST)
     reach = (fished["q975"] / fished["median"]).median()
     sentences = said("check.short_tail"), said("check.long_tail", factor=reach)
-    yield _at_most(
-        "f_ratio_tail",
-        reach,
-        3,
-        0.35,
-        sentences,
-        "Low productivity cannot be ruled out. Give a prior on r.",
-    )
+    remedy = "Low productivity cannot be ruled out. Give a prior on r."
+    yield _at_most("f_ratio_tail", reach, 3, 0.35, sentences, remedy)
 
 
 def _priors(tables: Tables) -> Iterator[Line]:
@@ -75,39 +61,20 @@ def _priors(tables: Tables) -> Iterator[Line]:
     scaling = tables["power_scaling"]
     swaying = scaling[scaling["sensitivity"] > 0.05]
     moved = [RATIO_NAMES[quantity] for quantity in swaying["quantity"].unique()]
-    quiet = (
-        "check.unswayed_but_bound"
-        if walls
-        else "check.unswayed_but_scale"
-        if share > 0.5
-        else "check.unswayed"
-    )
-    sentences = (
-        said(quiet),
-        counted("check.swayed", names=map(shown_as, swaying["parameter"].unique()), results=moved),
-    )
-    line = _at_most(
-        "prior_dependence",
-        max(scaling["sensitivity"], default=0),
-        0.05,
-        0,
-        sentences,
-        "Give those priors' sources, and try others with diagnostics.prior_grid.",
-    )
+    quiet = "check.unswayed_but_scale" if share > 0.5 else "check.unswayed"
+    swayed = counted("check.swayed", names=map(shown_as, swaying["parameter"].unique()), results=moved)
+    sentences = said("check.unswayed_but_bound" if walls else quiet), swayed
+    remedy = "Give those priors' sources, and try others with diagnostics.prior_grid."
+    line = _at_most("prior_dependence", max(scaling["sensitivity"], default=0), 0.05, 0, sentences, remedy)
     lowest, highest = (
         max(scaling["sensitivity"] + sign * ERRORS * scaling["mcse"], default=0) for sign in (-1, 1)
     )
     yield line._replace(borderline=bool(lowest < 0.05 < highest))
     priors = tables["priors"].dropna(subset="at_bound")
     pressed = counted("check.at_bound", names=map(shown_as, priors.query("at_bound > 0.025")["parameter"]))
-    yield _at_most(
-        "posterior_at_bound",
-        max(priors["at_bound"], default=0),
-        0.025,
-        0.01,
-        (pressed, pressed),
-        "The bound then shapes the result. Give its reason, or widen it.",
-    )
+    share = max(priors["at_bound"], default=0)
+    remedy = "The bound then shapes the result. Give its reason, or widen it."
+    yield _at_most("posterior_at_bound", share, 0.025, 0.01, (pressed, pressed), remedy)
 
 
 def _prediction(tables: Tables, labels: Labels) -> Iterator[Line]:
@@ -128,69 +95,38 @@ def _process(tables: Tables) -> Iterator[Line]:
     process, observation = found["sigma_process"], tables["residuals"].query("is_index")["sd"].mean()
     sizes = {"process": process, "observation": observation}
     remedy = "The stock then follows the indices more than the model, and projections are wide."
-    yield _at_most(
-        "process_over_observation_error",
-        process / observation,
-        1,
-        0.06,
-        (said("check.process_small", **sizes), said("check.process_large", **sizes)),
-        remedy,
-    )
+    sentences = said("check.process_small", **sizes), said("check.process_large", **sizes)
+    yield _at_most("process_over_observation_error", process / observation, 1, 0.06, sentences, remedy)
     check, lag, upper = "process_serial_correlation", found["lag1_left"], found["lag1_left_upper"]
     if math.isnan(lag):
         yield untested(check, HARMFUL_CORRELATION, said("check.few_years"))
         return
     persists = "check.serial_surely" if found["lag1_left_positive"] > 0.99 else "check.serial_perhaps"
     sentences = said("check.serial_none", lag=lag, upper=upper), said(persists, lag=lag, upper=upper)
-    yield _at_most(
-        check,
-        upper,
-        HARMFUL_CORRELATION,
-        0.025,
-        sentences,
-        "A prior on rho carries that into the projections.",
-    )
+    remedy = "A prior on rho carries that into the projections."
+    yield _at_most(check, upper, HARMFUL_CORRELATION, 0.025, sentences, remedy)
 
 
 def _catchability(tables: Tables, labels: Labels) -> Line:
     """Only an index in a unit of biomass has a q that can be too high."""
     parameters, upper = tables["parameters"].set_index("parameter"), {}
     for name in tables["residuals"].query("is_index")["series"]:
-        if (
-            name not in (*labels.effort, *labels.other_kinds)
-            and (unit := recognise(labels.units[name]))
-            and recognise(labels.unit)
-        ):
+        is_biomass = name not in (*labels.effort, *labels.other_kinds)
+        if is_biomass and (unit := recognise(labels.units[name])) and recognise(labels.unit):
             upper[labels.series[name]] = convert(parameters.loc[f"q[{name}]", "q75"], unit, labels.unit)
     if not upper:
         return untested("catchability", 1, said("check.no_biomass_unit"))
-    sentences = (
-        said("check.q_usual"),
-        said("check.q_high", series=[label for label, q in upper.items() if q > 1]),
-    )
-    return _at_most(
-        "catchability",
-        max(upper.values()),
-        1,
-        0.06,
-        sentences,
-        "Check the index's unit, and bound q if the survey cannot overcount.",
-    )
+    too_high = [label for label, q in upper.items() if q > 1]
+    sentences = said("check.q_usual"), said("check.q_high", series=too_high)
+    remedy = "Check the index's unit, and bound q if the survey cannot overcount."
+    return _at_most("catchability", max(upper.values()), 1, 0.06, sentences, remedy)
 
 
 def information_lines(tables: Tables, labels: Labels) -> Iterator[Line]:
     if labels.unreviewed:
-        sentence = said("check.unreviewed")
+        rule, sentence = said("passes_if.none_unreviewed"), said("check.unreviewed")
         remedy = "Put in what is known of the stock, and remove the marks REVIEW from the config."
-        yield Line(
-            "priors_reviewed",
-            len(labels.unreviewed),
-            0,
-            "warn",
-            said("passes_if.none_unreviewed"),
-            sentence,
-            remedy=remedy,
-        )
+        yield Line("priors_reviewed", len(labels.unreviewed), 0, "warn", rule, sentence, remedy=remedy)
     yield from _status(tables)
     yield from _priors(tables)
     yield from _prediction(tables, labels)

@@ -33,9 +33,8 @@ class Assessor:
             return self._real, None
         problem, rng = Problem(data, self._real.priors), np.random.default_rng([*self._seed, data.last_year])
         if problem.needs_graph:  # each refit then has a graph of its own to compile
-            posterior = fit_problem(
-                problem, Sampling(seed=int(rng.integers(2**31)), draws=400, tune=400), _REFIT_GATE
-            )
+            sampling = Sampling(seed=int(rng.integers(2**31)), draws=400, tune=400)
+            posterior = fit_problem(problem, sampling, _REFIT_GATE)
             return posterior, not posterior.record["misses"]
         self._refits = self._refits or copy.copy(self._tuned())
         return self._refits.fit(problem, rng)
@@ -52,18 +51,13 @@ class SimulatedKnowledge(knowledge.Knowledge):
     @cached_property
     def pool(self) -> Pool:
         (posterior, self.refit_is_sound), outlook = self._assessor.assess(self.fit_data), self._member.outlook
-        if (
-            self.refit_is_sound is not None
-        ):  # the real assessment's scenario is for years that have now passed
-            interim = outlook.interim
+        # The real assessment's scenario is for years that have now passed.
+        if self.refit_is_sound is not None:
+            interim, years = outlook.interim, outlook.interim_count or None
             if interim and (interim.series or interim.catch is not None):
                 interim = CatchOption(catch=self.last_advice)
             outlook = outlook.model_copy(
-                update={
-                    "interim": interim,
-                    "interim_years": outlook.interim_count or None,
-                    "predator_series": None,
-                }
+                update={"interim": interim, "interim_years": years, "predator_series": None}
             )
         return Pool([Stock(posterior, self._member.reference, outlook)], [1.0])
 
@@ -73,8 +67,7 @@ class SimulatedKnowledge(knowledge.Knowledge):
             return np.nan
         stock = self.pool.stocks[0]
         p = stock.posterior.p(stock.last_year + 1)
+        interim = stock.outlook.interim or CatchOption(catch=0)
         for step in range(stock.outlook.interim_count):
-            p = stock.fish(
-                stock.last_year + 1 + step, p, stock.outlook.interim or CatchOption(catch=0), step
-            ).end
+            p = stock.fish(stock.last_year + 1 + step, p, interim, step).end
         return float(np.median(p))

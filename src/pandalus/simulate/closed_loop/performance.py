@@ -1,5 +1,7 @@
-"""Each rule's measures, with Monte Carlo errors. Years of one replicate are not "
-"independent, so errors come from whole replicates."""
+"""Each rule's measures, with Monte Carlo errors.
+
+Years of one replicate are not independent, so errors come from whole replicates.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -60,9 +62,9 @@ def _measures(paths: Paths) -> dict[str, Estimate]:
 
 def _upper(events: float, replicates: int) -> float:
     """Clopper and Pearson's one-sided limit."""
-    return (
-        float(special.betaincinv(events + 1, replicates - events, CONFIDENCE)) if events < replicates else 1.0
-    )
+    if events >= replicates:
+        return 1.0
+    return float(special.betaincinv(events + 1, replicates - events, CONFIDENCE))
 
 
 def risk_verdict(worst: int, replicates: int, years: int, limit: float) -> Record:
@@ -91,11 +93,14 @@ def risk_verdict(worst: int, replicates: int, years: int, limit: float) -> Recor
     }
 
 
+def _measured(name: str, estimate: Estimate) -> Record:
+    return {"measure": name, "value": estimate[0], "mcse": estimate[1]}
+
+
 def _yearly(paths: Paths) -> Iterator[Record]:
     for step, year in enumerate(paths["year"][0]):
         for name, column in (("risk_below_blim", "below_blim"), ("risk_above_flim", "above_flim")):
-            value, mcse = _risk(paths[column][:, step])
-            yield {"year": year, "measure": name, "value": value, "mcse": mcse}
+            yield {"year": year} | _measured(name, _risk(paths[column][:, step]))
 
 
 def _fans(paths: Paths) -> Iterator[Record]:
@@ -124,10 +129,7 @@ def summarised(
     for model, rule in dict.fromkeys(owners.values()):
         paths = _paths(read(block) for block, owner in owners.items() if owner == (model, rule))
         keys, below = {"operating_model": model, "rule": rule}, paths["below_blim"].sum(axis=0)
-        tables["performance"] += (
-            keys | {"measure": name, "value": value, "mcse": mcse}
-            for name, (value, mcse) in _measures(paths).items()
-        )
+        tables["performance"] += (keys | _measured(*one) for one in _measures(paths).items())
         counts = {"refits": paths["refit"].sum(), "bad_refits": paths["bad_refit"].sum()}
         verdict = risk_verdict(below.max(), len(paths["year"]), len(below), risk_limit)
         tables["precaution"].append(
@@ -139,15 +141,8 @@ def summarised(
     for model, own in mean_catches.items():
         highest = max(own.values(), key=np.mean)
         for rule, catches in own.items():
-            value, mcse = _mean(highest - catches)
-            row = {
-                "operating_model": model,
-                "rule": rule,
-                "measure": "catch_given_up",
-                "value": value,
-                "mcse": mcse,
-            }
-            tables["performance"].append(row)
+            keys = {"operating_model": model, "rule": rule}
+            tables["performance"].append(keys | _measured("catch_given_up", _mean(highest - catches)))
     return {name: pd.DataFrame(rows) for name, rows in tables.items()}
 
 

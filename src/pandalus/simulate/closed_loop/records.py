@@ -13,9 +13,8 @@ class Records:
         self._catch = dict(zip(history.catch_years, history.catch, strict=True))
         self._predator: dict[int, float] = {}
         self._values: dict[str, dict[int, float]] = {name: {} for name in schedules}
-        self.catch_sd = history.catch_sds[
-            max(history.reported_catch, default=history.first_year) - history.first_year
-        ]
+        last_reported = max(history.reported_catch, default=history.first_year)
+        self.catch_sd = history.catch_sds[last_reported - history.first_year]
         """Later catches are reported as well as the last one was."""
 
     def is_due(self, series: Series, year: int) -> bool:

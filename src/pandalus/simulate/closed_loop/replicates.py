@@ -38,9 +38,8 @@ def replicate_rows(
     for step, year in enumerate(range(truth.advice_year, truth.advice_year + loop.years)):
         estimate, is_sound = math.nan, None
         if step % loop.rule.every == 0:
-            known = SimulatedKnowledge(
-                year, advice, truth.records.known_to(year - lag, allowed), assessor, loop.member
-            )
+            data = truth.records.known_to(year - lag, allowed)
+            known = SimulatedKnowledge(year, advice, data, assessor, loop.member)
             known.mean_length = truth.mean_length(year, mortality) if step else None
             advice = rule(known)
             estimate, is_sound = known.estimated_b_ratio(), known.refit_is_sound
@@ -82,13 +81,10 @@ def block_table(
     rows = list[Record]()
     started = reported = time.monotonic()
     for done, replicate in enumerate(replicates, 1):
-        truth, assessor = (
-            TrueStock(posterior, loop, replicate),
-            Assessor(posterior, tuned, [loop.seed, replicate]),
-        )
-        rows += (
-            {"replicate": replicate} | row for row in replicate_rows(truth, assessor, rule, loop, last_advice)
-        )
+        truth = TrueStock(posterior, loop, replicate)
+        assessor = Assessor(posterior, tuned, [loop.seed, replicate])
+        for row in replicate_rows(truth, assessor, rule, loop, last_advice):
+            rows.append({"replicate": replicate} | row)
         if (now := time.monotonic()) > reported + _PROGRESS_SECONDS and done < len(replicates):
             reported = now
             left = (now - started) / done * (len(replicates) - done)

@@ -53,10 +53,8 @@ class TrueStock(Stock):
     def _observed(self, series: Series, year: Year, catch: float) -> float | None:
         """None where the catch or the consumption that it measures is zero."""
         posterior, stress = self.posterior, self._loop.stress
-        states, taken = (
-            {year.year: year.start, year.year + 1: year.end},
-            catch * self.records.fleet_share(series),
-        )
+        states = {year.year: year.start, year.year + 1: year.end}
+        taken = catch * self.records.fleet_share(series)
         if series.kind.needs_catch and not taken:
             return None
         with np.errstate(divide="ignore"):
@@ -72,12 +70,8 @@ class TrueStock(Stock):
         return math.exp(log + power * min(max(error, -30), 30)) or None
 
     def _record(self, year: Year, taken: float, reported: float) -> None:
-        data = self.posterior.data
-        values = {
-            one.name: self._observed(one, year, taken)
-            for one in data.series
-            if self.records.is_due(one, year.year)
-        }
+        due = (one for one in self.posterior.data.series if self.records.is_due(one, year.year))
+        values = {one.name: self._observed(one, year, taken) for one in due}
         if sd := self.records.catch_sd:
             reported *= self.rng("reports", year.year).lognormal(0, sd)
         predator = _number(self.predator(year.year) if year.year > self.last_year else 0)
@@ -97,22 +91,16 @@ class TrueStock(Stock):
         own, z_over_k = self._loop.rule.empirical, 1.5 * (1 + f_ratio)
         if not (own.lc and own.linf):
             return None
-        return (
-            (own.linf + z_over_k * own.lc)
-            / (1 + z_over_k)
-            * self.rng("lengths", year).lognormal(0, _LENGTH_SD)
-        )
+        mean = (own.linf + z_over_k * own.lc) / (1 + z_over_k)
+        return mean * self.rng("lengths", year).lognormal(0, _LENGTH_SD)
 
     def pass_interim_year(self) -> float:
         """Returns the catch of the year before the first advice."""
         catch, interim = _number(self.posterior.catch(self.last_year)), self.outlook.interim
         for step in range(self.outlook.interim_count):
             assert interim
-            own = (
-                CatchOption(catch=interim.series[min(step, len(interim.series) - 1)])
-                if interim.series
-                else interim
-            )
+            series = interim.series
+            own = CatchOption(catch=series[min(step, len(series) - 1)]) if series else interim
             catch = self._take(self.last_year + 1 + step, own)[1]
         return catch
 
