@@ -79,24 +79,26 @@ class Provenance(TypedDict):
     """`comparison` or `evaluation`. An assessment has none."""
 
 
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()
+
+
 def sealed(pdf: bytes) -> bytes:
     """The PDF with its own SHA-256 in a comment, placed where it moves no offset."""
     at = pdf.rindex(b"startxref")
-    return b"%s%%pandalus-sha256 %s\n%s" % (pdf[:at], hashlib.sha256(pdf).hexdigest().encode(), pdf[at:])
+    return b"%s%%pandalus-sha256 %s\n%s" % (pdf[:at], _digest(pdf), pdf[at:])
 
 
 def sealed_at_the_end(content: bytes) -> bytes:
     """For a page's last comment or a zip file's, which must end in `SEAL_MARK` with room for the digest."""
-    return content + hashlib.sha256(content).hexdigest().encode()
+    return content + _digest(content)
 
 
 def is_sealed(pdf: bytes) -> bool:
     if seal := _SEAL_AT_THE_END.search(pdf, max(len(pdf) - 100, 0)):
-        return hashlib.sha256(pdf[: seal.start(1)]).hexdigest().encode() == seal[1]
+        return _digest(pdf[: seal.start(1)]) == seal[1]
     seal = _SEAL.search(pdf, max(len(pdf) - 300, 0))
-    return bool(
-        seal and hashlib.sha256(pdf[: seal.start()] + pdf[seal.end() :]).hexdigest().encode() == seal[1]
-    )
+    return bool(seal and _digest(pdf[: seal.start()] + pdf[seal.end() :]) == seal[1])
 
 
 def parse_provenance(content: bytes, file: object) -> Provenance:

@@ -52,7 +52,6 @@ def read_author_text(path: Path | None, root: Path) -> AuthorText:
     for block in markdown_parser().parse(markdown) if "![" in markdown else ():
         for token in block.children or ():
             if token.type == "image":
-                images[token.attrs["src"]] = _image_file(
-                    token.attrs["src"], path, root, (block.map or [0])[0] + 1
-                )
+                address, line = token.attrs["src"], (block.map or [0])[0] + 1
+                images[address] = _image_file(address, path, root, line)
     return AuthorText(file=Path(os.path.relpath(path, root)).as_posix(), markdown=markdown, images=images)

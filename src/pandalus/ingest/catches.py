@@ -31,11 +31,8 @@ def _check(table: Table, years: range, config: Config, document: Document) -> No
     for fleet in config.table.catch:
         shown = recognise(table.units[fleet])
         if shown and config.units.catch and shown != config.units.catch:
-            raise table.error(
-                None,
-                fleet,
-                f"the table says {shown}, but units.catch is {config.units.catch}. Correct one of them.",
-            )
+            problem = f"the table says {shown}, but units.catch is {config.units.catch}. Correct one of them."
+            raise table.error(None, fleet, problem)
         for year, value in table.columns[fleet].items():
             if value < 0:
                 mend = "Correct it. If it stands for an unknown catch, list it in table.missing."
@@ -45,10 +42,8 @@ def _check(table: Table, years: range, config: Config, document: Document) -> No
         raise table.error(None, config.table.catch[0], problem)
     for fleet in config.catches.blanks or ():
         if fleet not in config.table.catch:
-            raise document.error(
-                ("catches", "blanks", fleet),
-                f"this is not in table.catch. {suggest(fleet, config.table.catch)}",
-            )
+            problem = f"this is not in table.catch. {suggest(fleet, config.table.catch)}"
+            raise document.error(("catches", "blanks", fleet), problem)
     # Where one table has a row for each year, a missing row is more likely a slip than an unknown catch.
     listed = {year for _, rows in table.places.values() for year in rows}
     for run in runs(year for year in years if year not in listed):
@@ -70,27 +65,21 @@ def _lacking(table: Table, config: Config, year: int) -> list[str]:
 
 
 def _likely(known: dict[int, float], year: int) -> tuple[float, float]:
-    before, after = (
-        max((y for y in known if y < year), default=None),
-        min((y for y in known if y > year), default=None),
-    )
+    before = max((y for y in known if y < year), default=None)
+    after = min((y for y in known if y > year), default=None)
     least = min((catch for catch in known.values() if catch), default=0.0)
     if before is None or after is None:
         return known.get(after or before or 0) or least, BEYOND_SD
-    return known[before] + (known[after] - known[before]) * (year - before) / (
-        after - before
-    ) or least, BETWEEN_SD
+    between = known[before] + (known[after] - known[before]) * (year - before) / (after - before)
+    return between or least, BETWEEN_SD
 
 
 def _errors(table: Table, config: Config) -> dict[int, float]:
     errors = table.columns[config.catches.se] if config.catches.se else {}
     for year, error in errors.items():
         if not 0 <= error <= 3:
-            raise table.error(
-                year,
-                str(config.catches.se),
-                "a catch's standard error is on the log scale, like a CV. Give one such as 0.1.",
-            )
+            problem = "a catch's standard error is on the log scale, like a CV. Give one such as 0.1."
+            raise table.error(year, str(config.catches.se), problem)
     return errors
 
 
@@ -116,24 +105,17 @@ def read_catches(table: Table, years: range, config: Config, document: Document)
     for year, blank in lacking.items():
         if year == years[-1] and is_open:
             assumed = _assumption(config, document, catch[year - 1])
-            catch[year], errors = (
-                catch[year - 1] if assumed.catch is None else assumed.catch,
-                errors | {year: 0.0},
-            )
+            catch[year] = catch[year - 1] if assumed.catch is None else assumed.catch
+            errors = errors | {year: 0.0}
             continue
         known = {y: total(y, blank) for y in years if not set(blank) & set(lacking.get(y, ()))}
         median, log_sd = config.catches.prior(year).filled(*_likely(known, year))
         if not median:
-            raise table.error(
-                year,
-                blank[0],
-                "the catch is unknown, and no other year hints at it. Set catches.unknown.median.",
-            )
+            problem = "the catch is unknown, and no other year hints at it. Set catches.unknown.median."
+            raise table.error(year, blank[0], problem)
         unknown[year], catch[year], errors = catch[year], catch[year] + median, errors | {year: log_sd}
-    sds = [
-        math.hypot(errors.get(year, 0.0), 0.0 if year in unknown else config.model.catch_log_sd)
-        for year in years
-    ]
+    usual = config.model.catch_log_sd
+    sds = [math.hypot(errors.get(year, 0.0), 0.0 if year in unknown else usual) for year in years]
     return CatchRecord(list(catch.values()), sds if any(errors.values()) else None, unknown or None, assumed)
 
 
@@ -143,11 +125,8 @@ def unexplained_blanks(table: Table, years: range, config: Config) -> Iterator[s
         column = table.columns[fleet]
         blanks = [year for year in years if year not in column]
         for run in runs(blanks):
-            silent = [
-                year
-                for year in run
-                if not config.catches.blank(fleet, year) and fleet not in _lacking(table, config, year)
-            ]
+            unexplained = (year for year in run if not config.catches.blank(fleet, year))
+            silent = [year for year in unexplained if fleet not in _lacking(table, config, year)]
             fished = [year for year in (run[0] - 1, run[-1] + 1) if column.get(year)]
             if silent and fished:
                 stated = ", ".join(f"{span}: unknown" for span in spans(silent, "-"))

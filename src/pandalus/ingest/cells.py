@@ -21,6 +21,10 @@ RECALCULATE = (
 )
 
 
+DatedRow = tuple[int, int, list[str]]
+"""Its year, its number and its cells."""
+
+
 class Cell(NamedTuple):
     row: int
     text: str
@@ -70,19 +74,15 @@ def chosen_rows(path: Path, grid: Grid, where: dict[str, str] | None, season: st
         beside = {number + step for number, _ in rows for step in (-1, 1)}
         for number, cells in _by_value(grid, at).get("", []) if column != season else ():
             if number in beside and (number, cells) in before and sum(map(looks_numeric, cells)) > 1:
-                raise InputError(
-                    path,
-                    f"{grid.place(number)}, column {column}",
-                    "this row does not say whose it is. Fill the cell.",
-                )
+                problem = "this row does not say whose it is. Fill the cell."
+                raise InputError(path, grid.place(number, column), problem)
     return rows
 
 
 def _year_of(label: str, cells: list[str]) -> int | None:
     """A footnote may begin like a marked year, but has no numbers beside it."""
-    is_footnote = not label[:1].isdigit() and not any(
-        holds_a_number(cell) for cell in cells if cell is not label
-    )
+    has_numbers = any(holds_a_number(cell) for cell in cells if cell is not label)
+    is_footnote = not (label[:1].isdigit() or has_numbers)
     return None if is_footnote and not label.startswith(("'", "=")) else parse_year(label)
 
 
@@ -104,21 +104,15 @@ def _remarked(path: Path, grid: Grid, layout: Layout, found: Cells) -> Cells:
     if len(changed) > 4:
         changed[1:] = [f"The years of {len(changed) - 1} more rows were read likewise."]
     if grid.shorter:
-        notes.insert(
-            0,
-            f"{path.name}: the header has several rows, which give the names {', '.join(_shown(grid.header))}.",
-        )
+        names = ", ".join(_shown(grid.header))
+        notes.insert(0, f"{path.name}: the header has several rows, which give the names {names}.")
     return found._replace(notes=(*changed, *notes[:20]), warnings=tuple(warnings[:20]))
 
 
-def dated_rows(
-    path: Path, grid: Grid, layout: Layout, used: list[int]
-) -> Iterator[tuple[int, int, list[str]]]:
-    """The year, number and cells of each row that holds data. `used` are the columns that tell data from notes."""
-    width, year_at = (
-        max(i for i, cell in enumerate(grid.header) if cell) + 1,
-        position(path, grid, layout.year),
-    )
+def dated_rows(path: Path, grid: Grid, layout: Layout, used: list[int]) -> Iterator[DatedRow]:
+    """Each row that holds data. `used` are the columns that tell data from notes."""
+    width = max(i for i, cell in enumerate(grid.header) if cell) + 1
+    year_at = position(path, grid, layout.year)
     for number, given in chosen_rows(path, grid, layout.where, layout.season):
         cells = given + [""] * (width - len(given))
         label, place = cells[year_at], grid.place(number)
@@ -133,19 +127,15 @@ def dated_rows(
             continue
         if any(map(looks_numeric, cells[width:])):
             mend = "Remove the extra one; a decimal comma or a space in a number needs quotes here."
-            raise InputError(
-                path, f"{place} (year {year})", f"the row has more values than the header has names. {mend}"
-            )
+            problem = "the row has more values than the header has names."
+            raise InputError(path, f"{place} (year {year})", f"{problem} {mend}")
         if grid.separator == " " and len(given) < width:
-            raise InputError(
-                path, f"{place} (year {year})", "the row has too few values. Write NA for each missing one."
-            )
+            problem = "the row has too few values. Write NA for each missing one."
+            raise InputError(path, f"{place} (year {year})", problem)
         yield year, number, cells
 
 
-def _by_year(
-    path: Path, grid: Grid, layout: Layout, rows: list[tuple[int, int, list[str]]]
-) -> dict[int, Row]:
+def _by_year(path: Path, grid: Grid, layout: Layout, rows: list[DatedRow]) -> dict[int, Row]:
     found: dict[int, Row] = {}
     for year, number, cells in rows:
         if year in found:
@@ -153,40 +143,29 @@ def _by_year(
                 f"{year} is also in row {found[year][0]}. Keep one row a year, with the year's whole catch."
             )
             for column, one, other in zip(grid.header, found[year][1], cells, strict=False):
-                if (
-                    column
-                    and one != other
-                    and one
-                    and other
-                    and not (looks_numeric(one) or looks_numeric(other))
-                ):
+                are_words = one and other and not (looks_numeric(one) or looks_numeric(other))
+                if column and are_words and one != other:
                     problem += f" If column {column} tells stocks apart, choose one with table.where: {{{column}: {one}}}."
                     break
-            raise InputError(path, f"{grid.place(number)}, column {layout.year}", problem)
+            raise InputError(path, grid.place(number, layout.year), problem)
         found[year] = (number, cells)
     return dict(sorted(found.items()))
 
 
 def _wide(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
     year_at = position(path, grid, layout.year)
-    at = {name: position(path, grid, name) for name in names}
-    rows = _by_year(path, grid, layout, list(dated_rows(path, grid, layout, list(at.values()))))
-    under_header = (
-        grid.rows[0][1] if grid.rows and parse_year(cell_at(grid.rows[0][1], year_at)) is None else []
-    )
-    return Cells(
-        {
-            name: {year: Cell(number, cells[at[name]]) for year, (number, cells) in rows.items()}
-            for name in names
-        },
-        {name: grid.unit_in_header(at[name]) or cell_at(under_header, at[name]) for name in names},
-        grid.separator,
-    )
+    positions = {name: position(path, grid, name) for name in names}
+    rows = _by_year(path, grid, layout, list(dated_rows(path, grid, layout, list(positions.values()))))
+    first = grid.rows[0][1] if grid.rows else []
+    under_header = first if parse_year(cell_at(first, year_at)) is None else []
+    found = Cells({}, {}, grid.separator)
+    for name, at in positions.items():
+        found.by_column[name] = {year: Cell(number, cells[at]) for year, (number, cells) in rows.items()}
+        found.units[name] = grid.unit_in_header(at) or cell_at(under_header, at)
+    return found
 
 
-def _refuse_slips(
-    path: Path, grid: Grid, rows: dict[str, list[tuple[int, int, list[str]]]], used: str
-) -> None:
+def _refuse_slips(path: Path, grid: Grid, rows: dict[str, list[DatedRow]], used: str) -> None:
     """A misspelt name would take its value out of the series, unseen."""
 
     def letters(name: str) -> str:
@@ -203,32 +182,25 @@ def _refuse_slips(
 def _long(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
     """The standard errors of the series `cpue` are asked for as `cpue se`."""
     series_at, value_at = (position(path, grid, str(name)) for name in (layout.series, layout.value))
-    rows: dict[str, list[tuple[int, int, list[str]]]] = {}
+    rows: dict[str, list[DatedRow]] = {}
     for row in dated_rows(path, grid, layout, [value_at]):
         if not row[2][series_at] and looks_numeric(row[2][value_at]):
             raise InputError(
-                path,
-                f"{grid.place(row[1])}, column {layout.series}",
-                "this value has no series. Fill the cell.",
+                path, grid.place(row[1], layout.series), "this value has no series. Fill the cell."
             )
         rows.setdefault(fold(row[2][series_at]), []).append(row)
     spelt = {key: own[0][2][series_at] for key, own in rows.items()}
-    places = {fold(split_unit(name)[0]): (key, value_at) for key, name in spelt.items()} | {
-        key: (key, value_at) for key in rows
-    }
+    places = {fold(split_unit(name)[0]): (key, value_at) for key, name in spelt.items()}
+    places |= {key: (key, value_at) for key in rows}
     if layout.se:
-        places = {
-            f"{name} se": (key, position(path, grid, layout.se)) for name, (key, _) in places.items()
-        } | places
+        errors = {f"{name} se": (key, position(path, grid, layout.se)) for name, (key, _) in places.items()}
+        places = errors | places
     found = Cells({}, {}, grid.separator)
     for name in names:
         if fold(name) not in places:
             near = suggest(name, _shown(list(spelt.values())))
-            raise InputError(
-                path,
-                f"column {layout.series}",
-                f"there is no series '{name}'. {near} Correct its name in the config.",
-            )
+            problem = f"there is no series '{name}'. {near} Correct its name in the config."
+            raise InputError(path, f"column {layout.series}", problem)
         key, at = places[fold(name)]
         _refuse_slips(path, grid, rows, key)
         own = _by_year(path, grid, layout, rows[key])
@@ -255,7 +227,7 @@ def season_labels(path: Path, names: list[str], layout: Layout) -> tuple[int, di
         season = month or (int(digits[1]) if digits else None if label else 0)
         if season is None or fold(labels.setdefault(season, label)) != fold(label):
             problem = f"'{label[:40]}' is not a season as the other rows spell it. Number them from 1."
-            raise InputError(path, f"{grid.place(number)}, column {column}", problem)
+            raise InputError(path, grid.place(number, column), problem)
     by_name = {"month": 12, "quarter": 4, "half": 2, "semester": 2}.get(fold(column), 1)
     return max(by_name, *labels, 1), labels
 

@@ -37,15 +37,13 @@ def _is_written_in(content: bytes, encoding: str) -> bool:
 
 def _likeliest(content: bytes) -> list[str]:
     # A whole word of high bytes is Cyrillic: Western words have only a letter or two of them.
-    if re.search(rb"[\xa8\xb8\xc0-\xff]{4}", content) and not re.search(
-        rb"[\x81-\x84\x86-\x90\xa1-\xa7\xb4-\xb7\xbb-\xbe]", content
-    ):
+    foreign = re.search(rb"[\x81-\x84\x86-\x90\xa1-\xa7\xb4-\xb7\xbb-\xbe]", content)
+    if re.search(rb"[\xa8\xb8\xc0-\xff]{4}", content) and not foreign:
         return ["cp1251"]
     has_word = re.search(rb"[\x80-\xff][\x40-\xff][\x80-\xff]", content)
     found = [encoding for encoding in _EAST_ASIAN if has_word and _is_written_in(content, encoding)]
-    is_western = re.search(rb"[A-Za-z]{2}[\x80-\xff][a-z]|[\x80-\xff][a-z]{2}", content) and not re.search(
-        rb"[\x80-\xff]{3}", content
-    )
+    has_accents = re.search(rb"[A-Za-z]{2}[\x80-\xff][a-z]|[\x80-\xff][a-z]{2}", content)
+    is_western = has_accents and not re.search(rb"[\x80-\xff]{3}", content)
     return [] if is_western else found or ["cp1251"] * bool(re.search(rb"[\xc0-\xff]{4}", content))
 
 

@@ -38,20 +38,18 @@ class Grid:
     shorter: list[list[str]] | None = None
     """Under a header of several rows, each column's other names."""
 
-    def place(self, row: int) -> str:
-        return f"sheet {self.sheet}, row {row}" if self.sheet else f"row {row}"
+    def place(self, row: int, column: str | None = None) -> str:
+        place = f"sheet {self.sheet}, row {row}" if self.sheet else f"row {row}"
+        return place if column is None else f"{place}, column {column}"
 
     def positions(self, name: str) -> list[int]:
         """Where the header holds `name`, in any letter case, and failing that with a unit after it."""
-        exact = [i for i, cell in enumerate(self.header) if fold(cell) == fold(name)]
+        wanted, header = fold(name), list(enumerate(self.header))
+        shorter = enumerate((*own, *map(without_unit, own)) for own in self.shorter or ())
         return (
-            exact
-            or [i for i, cell in enumerate(self.header) if fold(without_unit(cell)) == fold(name)]
-            or [
-                i
-                for i, own in enumerate(self.shorter or ())
-                if fold(name) in map(fold, (*own, *map(without_unit, own)))
-            ]
+            [i for i, cell in header if fold(cell) == wanted]
+            or [i for i, cell in header if fold(without_unit(cell)) == wanted]
+            or [i for i, own in shorter if wanted in map(fold, own)]
         )
 
     def unit_in_header(self, position: int) -> str:
@@ -92,13 +90,10 @@ def _width(header: list[str]) -> tuple[int, int]:
 def _best_header(rows: Iterable[Row], names: list[str], separator: str | None) -> tuple[int, Grid]:
     """The row that holds most of the names, and how many it holds."""
     best = (0, Grid([], 1, [], separator))
-    levels = {
-        number: (
-            list(map(_clean, cells[:MOST_COLUMNS])),
-            {at for at, cell in enumerate(cells) if cell == COVERED},
-        )
-        for number, cells in islice(rows, _HEADER_WITHIN)
-    }
+    levels = {}
+    for number, cells in islice(rows, _HEADER_WITHIN):
+        merged = {at for at, cell in enumerate(cells) if cell == COVERED}
+        levels[number] = list(map(_clean, cells[:MOST_COLUMNS])), merged
     for number, (cells, _) in levels.items():
         if not any(cell[:1].isalpha() or not cell.isascii() for cell in cells) and best[1].header:
             continue

@@ -66,16 +66,14 @@ def _name(parts: list[str]) -> str:
 
 def stacked(levels: dict[int, Level], number: int) -> tuple[list[str], list[list[str]], int]:
     """For the header that holds the row `number`: each column's name, its shorter names, and the last row."""
+
+    def heads_the_next(row: int) -> bool:
+        return levels.keys() >= {row, row + 1} and _heads(levels[row], _filled_from_below(levels, row + 1))
+
     first = last = number
-    while (
-        last + 1 in levels and last - first < 3 and _heads(levels[last], _filled_from_below(levels, last + 1))
-    ):
+    while last - first < 3 and heads_the_next(last):
         last += 1
-    while (
-        first - 1 in levels
-        and last - first < 3
-        and _heads(levels[first - 1], _filled_from_below(levels, first))
-    ):
+    while last - first < 3 and heads_the_next(first - 1):
         first -= 1
     if first == last:
         return levels[number][0], [], number

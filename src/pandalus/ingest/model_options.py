@@ -11,23 +11,15 @@ from pandalus.ingest.table import Table
 def _with_catches(series: Series, data: FitData, table: Table, config: Config) -> Series:
     settings = config.indices[series.name]
     column = settings.column or series.name
-    taken = (
-        table.columns[settings.fleet]
-        if settings.fleet
-        else dict(zip(data.catch_years, data.catch, strict=True))
-    )
+    whole = dict(zip(data.catch_years, data.catch, strict=True))
+    taken, noun = table.columns[settings.fleet] if settings.fleet else whole, series.kind.noun
     for year in series.years:
         if data.catch_basis(year) == "assumed":
-            raise table.error(
-                year,
-                column,
-                f"{series.kind.noun} tells nothing until its catch is in. Leave it blank until then.",
-            )
+            problem = f"{noun} tells nothing until its catch is in. Leave it blank until then."
+            raise table.error(year, column, problem)
         if not taken.get(year):
-            problem = f"there was {series.kind.noun}, but {settings.fleet or 'the catch'} is zero or blank."
-            raise table.error(
-                year, column, f"{problem} Give the catch, or leave the {series.kind.noun} blank."
-            )
+            problem = f"there was {noun}, but {settings.fleet or 'the catch'} is zero or blank."
+            raise table.error(year, column, f"{problem} Give the catch, or leave the {noun} blank.")
     own = [convert(taken[year], config.units.catch, config.unit) for year in series.years]
     return series.model_copy(
         update={"is_effort": settings.kind == "effort", "fleet_catch": own if settings.fleet else None}
@@ -41,10 +33,8 @@ def _with_changes(series: Series, data: FitData, table: Table, config: Config, d
     for start, end in zip([series.years[0], *breaks], [*breaks, data.last_year + 1], strict=True):
         if not any(start <= year < end for year in series.years):
             problem = f"{series.name} has values from {series.years[0]} to {series.years[-1]}, and needs some"
-            raise document.error(
-                ("indices", series.name, "q_breaks"),
-                f"{problem} before and after each break. Correct the years.",
-            )
+            key = ("indices", series.name, "q_breaks")
+            raise document.error(key, f"{problem} before and after each break. Correct the years.")
     series = series.model_copy(
         update={"drifts": bool(settings.q_drift), "breaks": breaks, "measures": settings.kind}
     )
@@ -70,14 +60,10 @@ def _continuous(data: FitData, table: Table, config: Config, document: Document)
         problem = "in this model F walks on until the catch is in. Give {f_current: 1}, or a catch."
         raise document.error(("projections", "interim"), problem)
     parts = [table.parts.get(fleet, {}) for fleet in config.table.catch]
-    seasonal = {
-        year: [
-            convert(sum(own), config.units.catch, config.unit)
-            for own in zip(*(one[year] for one in parts), strict=True)
-        ]
-        for year in parts[0]
-        if all(year in one for one in parts)
-    }
+    seasonal = {}
+    for year in (year for year in parts[0] if all(year in one for one in parts)):
+        by_season = zip(*(one[year] for one in parts), strict=True)
+        seasonal[year] = [convert(sum(own), config.units.catch, config.unit) for own in by_season]
     return {
         "steps": config.model.steps,
         "stochastic_msy": config.model.stochastic_msy,
@@ -114,6 +100,6 @@ def with_options(data: FitData, years: range, table: Table, config: Config, docu
         "depletion_years": depleted,
         "extend": config.model.extend,
     }
-    return data.model_copy(
-        update=options | (_continuous(data, table, config, document) if config.model.steps else {})
-    )
+    if config.model.steps:
+        options |= _continuous(data, table, config, document)
+    return data.model_copy(update=options)

@@ -113,11 +113,8 @@ def _mark_shown(cell: str) -> str | None:
 
 def mark_given_away(column: list[str]) -> str | None:
     """The decimal mark, where 1.010 stands beside whole numbers such as 980, and so must be a thousand."""
-    cells = [
-        bare
-        for bare in map(_bare, column)
-        if looks_numeric(bare) and re.search("[1-9]", bare) and bare[0] != "-"
-    ]
+    numbers = filter(looks_numeric, map(_bare, column))
+    cells = [bare for bare in numbers if re.search("[1-9]", bare) and bare[0] != "-"]
     marks = {mark for cell in cells for mark in re.findall("[.,]", cell)}
     if len(marks) != 1 or not all(cell.isdigit() or _EITHER_WAY.fullmatch(cell) for cell in cells):
         return None

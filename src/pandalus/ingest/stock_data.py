@@ -106,20 +106,14 @@ def _read_tables(root: Path, config: Config, document: Document) -> Table:
     names, others = _columns(config, document), []
     for number, more in enumerate(config.more_data or ()):
         if own := [name for name in names if fold(name) in map(fold, more.columns)]:
-            others.append(
-                read_input_table(
-                    root / (more.file or config.data), own, more, config.years, config.table.catch
-                )
-            )
+            path = root / (more.file or config.data)
+            others.append(read_input_table(path, own, more, config.years, config.table.catch))
             names = [name for name in names if name not in own]
         if not names:
-            raise document.error(
-                ("more_data", number, "columns"),
-                "this leaves no column to read from `data`. Name that file there.",
-            )
-    return reduce(
-        Table.joined, others, read_input_table(root / config.data, names, config.table, config.years)
-    )
+            problem = "this leaves no column to read from `data`. Name that file there."
+            raise document.error(("more_data", number, "columns"), problem)
+    main = read_input_table(root / config.data, names, config.table, config.years)
+    return reduce(Table.joined, others, main)
 
 
 def _unread(root: Path, config: Config, document: Document) -> list[str]:
@@ -142,9 +136,8 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
         _series(name, settings, table, document, config.table.catch)
         for name, settings in config.observed.items()
     ]
-    dated = {year for one in series for year in one.years}.union(
-        *(table.columns[fleet] for fleet in config.table.catch)
-    )
+    dated = {year for one in series for year in one.years}
+    dated |= {year for fleet in config.table.catch for year in table.columns[fleet]}
     first, last = min(dated), max(dated)
     years = range(first, last + 1)
     catches = read_catches(table, years, config, document)
@@ -187,18 +180,11 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
         p_cap=config.model.p_cap,
         soft_bounds=config.model.soft_bounds,
     )
-    return StockData(
-        with_options(fit, years, table, config, document),
-        first,
-        [
-            *table.warnings,
-            *unexplained_blanks(table, years, config),
-            *likely_slips(
-                table, config.table.catch, [one.column or name for name, one in config.indices.items()]
-            ),
-        ],
-        [*table.notes, *_unread(root, config, document)],
-    )
+    fit = with_options(fit, years, table, config, document)
+    indices = [one.column or name for name, one in config.indices.items()]
+    warnings = [*table.warnings, *unexplained_blanks(table, years, config)]
+    warnings += likely_slips(table, config.table.catch, indices)
+    return StockData(fit, first, warnings, [*table.notes, *_unread(root, config, document)])
 
 
 def cut_at(data: FitData, last_year: int) -> FitData:
@@ -209,18 +195,17 @@ def cut_at(data: FitData, last_year: int) -> FitData:
     kept_years = last_year - data.first_year + 1
     series = []
     for one in data.series:
-        lags = data.assumed_catch is not None and (
-            one.kind.needs_catch or one.years[-1] == data.last_year - 1
-        )
+        is_late = one.kind.needs_catch or one.years[-1] == data.last_year - 1
+        lags = data.assumed_catch is not None and is_late
         if count := sum(year <= last_year - lags for year in one.years):
             series.append(one.up_to(count))
     catch, sds = data.catch[:kept_years], data.catch_sd and data.catch_sd[:kept_years]
     assumed = data.assumed_catch and (data.assumed_rate or AssumedCatch(catch=catch[-2]))
     if assumed:
         catch[-1], sds = catch[-2], sds and [*sds[:-1], data.catch_log_sd]
-    unknown = {
-        year: known for year, known in (data.unknown_catch or {}).items() if year <= last_year - bool(assumed)
-    }
+    last_caught = last_year - bool(assumed)
+    unknown = {year: known for year, known in (data.unknown_catch or {}).items() if year <= last_caught}
+    seasonal = {year: own for year, own in (data.seasonal_catch or {}).items() if year <= last_caught}
     cut = {
         "catch": catch,
         "catch_sd": sds if sds and set(sds) != {data.catch_log_sd} else None,
@@ -228,12 +213,7 @@ def cut_at(data: FitData, last_year: int) -> FitData:
         "assumed_catch": assumed,
         "predator": data.predator and data.predator[:kept_years],
         "series": series,
-        "seasonal_catch": {
-            year: own
-            for year, own in (data.seasonal_catch or {}).items()
-            if year <= last_year - bool(assumed)
-        }
-        or None,
+        "seasonal_catch": seasonal or None,
         "catch_multipliers": {year: own for year, own in data.catch_multipliers.items() if year <= last_year},
         "covariate": data.covariate and data.covariate[: len(data.covariate) - (data.last_year - last_year)],
         "depletion_years": [year for year in data.depletion_years if year <= last_year],

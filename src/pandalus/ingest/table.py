@@ -91,10 +91,7 @@ def read_input_table(
 ) -> Table:
     """The columns `names`, for the years in `window`. Other columns and years are not looked at."""
     catches = settings.catch if isinstance(settings, TableSettings) else catches or []
-    if settings.season:
-        table = _by_season(path, names, settings, window, catches)
-    else:
-        table = _numbers(path, names, settings, window, catches)
+    table = (_by_season if settings.season else _numbers)(path, names, settings, window, catches)
     if not table.rows:
         problem = "no row holds a year with data. Add one row a year, or widen `years` in the config."
         raise InputError(path, "", problem)
@@ -104,16 +101,10 @@ def read_input_table(
 def _by_season(path: Path, names: list[str], settings: Layout, window: Years, catches: list[str]) -> Table:
     column = str(settings.season)
     count, labels = season_labels(path, names, settings)
-    seasons = {
-        number: _numbers(
-            path,
-            names,
-            settings.model_copy(update={"where": {**(settings.where or {}), column: label}}),
-            window,
-            catches,
-        )
-        for number, label in labels.items()
-    }
+    seasons = {}
+    for number, label in labels.items():
+        layout = settings.model_copy(update={"where": {**(settings.where or {}), column: label}})
+        seasons[number] = _numbers(path, names, layout, window, catches)
     whole = reduce(Table.joined, seasons.values())
     places = {
         name: (path, {year: row for one in seasons.values() for year, row in one.places[name][1].items()})
@@ -178,9 +169,8 @@ def _numbers(path: Path, names: list[str], settings: Layout, window: Years, catc
                 raise table.error(
                     year, name, "so many values are in brackets that these may be minus signs. Retype them."
                 )
-            if is_marked(cell) or (
-                is_given_away and could_be_thousands(cell, "." if numbers.decimal == "," else ",")
-            ):
+            is_grouped = could_be_thousands(cell, "." if numbers.decimal == "," else ",")
+            if is_marked(cell) or (is_given_away and is_grouped):
                 table.notes.append(table.remark(year, name, f"'{cell[:40]}' was read as {value:.12g}."))
             # A code of 0 is for indices: a zero catch is a catch.
             if value not in codes or (value == 0 and name in catches):

@@ -24,20 +24,15 @@ def data_lines(assessment: Assessment) -> str:
     read = [("catch", list(catch), list(catch.values()))] if catch else []
     read += [(series.name, series.years, series.values) for series in data.series]
     read += [("predator", list(data.catch_years), data.predator)] if data.predator else []
-    read += (
-        [("covariate", list(data.catch_years[-len(data.covariate) :]), data.covariate)]
-        if data.covariate
-        else []
-    )
+    if data.covariate:
+        read.append(("covariate", list(data.catch_years[-len(data.covariate) :]), data.covariate))
     rows = [
         [name, years[0], years[-1], len(years), f"{min(values):g}", f"{max(values):g}"]
         for name, years, values in read
     ]
     table = as_columns(rows, ["series", "from", "to", "values", "lowest", "highest"])
-    lines = [
-        f"Read {' and '.join(assessment.config.data_files)}. Catch and biomass are in {assessment.unit}.",
-        table,
-    ]
+    files = " and ".join(assessment.config.data_files)
+    lines = [f"Read {files}. Catch and biomass are in {assessment.unit}.", table]
     lines += [*assessment.reading_notes, *assessment.labels.catch_notes]
     if data.assumed_catch:
         lines.append(f"The advice is for {data.last_year + 1}. projections.interim sets the assumed catch.")
@@ -61,12 +56,10 @@ def errors_in_force(data: FitData, priors: dict[str, Distribution]) -> str:
     for series in data.series:
         if not any(series.known_variance) and set(series.multipliers) == {1}:
             continue
-        with np.errstate(divide="ignore"):
-            variances = (
-                1 / quantile(priors[series.precision], [0.975, 0.5, 0.025])
-                if series.precision
-                else np.zeros(3)
-            )
+        variances = np.zeros(3)
+        if series.precision:
+            with np.errstate(divide="ignore"):
+                variances = 1 / quantile(priors[series.precision], [0.975, 0.5, 0.025])
         sds = np.sqrt(np.add.outer(series.known_variance, variances)) * np.array(series.multipliers)[:, None]
         by_median = {
             median: [year for year, sd in zip(series.years, sds, strict=True) if sd[1] == median]

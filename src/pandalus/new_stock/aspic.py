@@ -14,29 +14,26 @@ from pandalus.source_file import decode_unicode, read_bytes, with_plain_line_end
 _HEADER_LINES = 22
 # CC and CE are averages over the year, for which its middle stands in.
 _TIMING = {"CC": 0.5, "CE": 0.5, "I0": 0, "I1": 0.5, "I2": 1, "B0": 0, "B1": 0.5, "B2": 1}
+# Each with the line of its starting guess, and that of its bounds.
+_GUESSED = (("B0_over_K", 14, None), ("MSY", 15, 19), ("K", 16, 20))
 
 
 class _Lines:
     def __init__(self, path: Path) -> None:
         content = read_bytes(path)
         self.path = path
-        self.text = (
-            decode_unicode(content) or with_plain_line_ends(content.decode("cp1252", "replace"))
-        ).split("\n")
+        text = decode_unicode(content) or with_plain_line_ends(content.decode("cp1252", "replace"))
+        self.text = text.split("\n")
 
     def error(self, number: int, problem: str) -> InputError:
         return InputError(self.path, f"line {number}", problem)
 
     def words(self, number: int) -> list[str]:
         if number > len(self.text):
-            raise self.error(
-                len(self.text),
-                "the file ends too soon. Check the numbers of series (line 12) and of years (line 22).",
-            )
-        return [
-            word.strip("\"'")
-            for word in re.findall(r"\"[^\"]*\"|'[^']*'|[^\s,]+", self.text[number - 1].split("##")[0])
-        ]
+            problem = "the file ends too soon. Check the numbers of series (line 12) and of years (line 22)."
+            raise self.error(len(self.text), problem)
+        line = self.text[number - 1].split("##")[0]
+        return [word.strip("\"'") for word in re.findall(r"\"[^\"]*\"|'[^']*'|[^\s,]+", line)]
 
     def title(self, number: int) -> str:
         words = self.words(number)
@@ -48,10 +45,8 @@ class _Lines:
         except ValueError:
             found = []
         if len(found) < count or not all(map(math.isfinite, found)):
-            raise self.error(
-                number,
-                f"this line must give {what}. Correct it, and check that the file is in ASPIC 5's format.",
-            )
+            mend = "Correct it, and check that the file is in ASPIC 5's format."
+            raise self.error(number, f"this line must give {what}. {mend}")
         return found
 
     def count(self, number: int, what: str, most: int) -> int:
@@ -72,11 +67,8 @@ def _read_series(lines: _Lines, at: int, years: int, stock: ForeignStock, place:
     kind = lines.words(at)[0].upper()
     if kind not in _TIMING:
         raise lines.error(at, f"'{kind[:20]}' is not a type of series. Use one of {', '.join(_TIMING)}.")
-    name = (
-        title
-        if title and title not in stock.indices and title not in stock.fleets
-        else f"{title} {place}".strip()
-    )
+    is_free = title and title not in stock.indices and title not in stock.fleets
+    name = title if is_free else f"{title} {place}".strip()
     has_catch, values, catches, seen = kind.startswith("C"), {}, {}, set()
     for _ in range(years):
         at = lines.next_filled(at + 1)
@@ -97,9 +89,8 @@ def _read_series(lines: _Lines, at: int, years: int, stock: ForeignStock, place:
     if has_catch:
         stock.fleets[name] = catches
     if values:
-        stock.indices[name] = ForeignIndex(
-            values, settings={"timing": _TIMING[kind]} | ({"q": 1} if kind[0] == "B" else {})
-        )
+        settings: dict[str, object] = {"timing": _TIMING[kind], **({"q": 1} if kind[0] == "B" else {})}
+        stock.indices[name] = ForeignIndex(values, settings=settings)
     return name, at
 
 
@@ -113,22 +104,15 @@ def _carry_settings(lines: _Lines, stock: ForeignStock) -> None:
             "The bounds on the generalised shape were not carried over. Set priors.Bmsy_over_K."
         )
     estimated = lines.numbers(18, 3, "a flag for each of B1/K, MSY and K")
-    guesses = [lines.numbers(number, 1, "a starting guess")[0] for number in (14, 15, 16)]
+    guesses = [lines.numbers(at, 1, "a starting guess")[0] for _, at, _ in _GUESSED]
     stock.priors["r"] = (None, "")
-    for key, flag, guess, bounds_at in zip(
-        ("B0_over_K", "MSY", "K"), estimated, guesses, (0, 19, 20), strict=True
-    ):
+    for (key, at, bounds_at), flag, guess in zip(_GUESSED, estimated, guesses, strict=True):
         if guess <= 0:
-            raise lines.error(
-                {"B0_over_K": 14, "MSY": 15, "K": 16}[key], "a starting guess must be above zero. Correct it."
-            )
+            raise lines.error(at, "a starting guess must be above zero. Correct it.")
         prior = {"median": guess, "log_sd": 1 if bounds_at else 0.3}
         bounds = {"bounds": lines.numbers(bounds_at, 2, "a minimum and a maximum")} if bounds_at else {}
-        stock.priors[key] = (
-            (prior | bounds, f"{REVIEW}: around ASPIC's starting guess")
-            if flag
-            else (guess, "fixed in ASPIC")
-        )
+        around = (prior | bounds, f"{REVIEW}: around ASPIC's starting guess")
+        stock.priors[key] = around if flag else (guess, "fixed in ASPIC")
 
 
 def read_aspic(path: Path) -> ForeignStock:

@@ -30,30 +30,20 @@ def _from_spict(config: Config, seasons: int) -> Iterator[Change]:
         yield "steps", f"{steps} steps a year", {"model": {"steps": steps}}
     yield "posterior", "The full posterior", {"sampling": {"engine": "kernel"}}
     priors: dict[str, object] = dict.fromkeys(("f_precision", "catch_precision", "alpha", "beta"))
-    priors |= (
-        {"process_precision": defaults["process_precision"]}
-        if _is_flat(config.priors.process_precision)
-        else {}
-    )
+    if _is_flat(config.priors.process_precision):
+        priors["process_precision"] = defaults["process_precision"]
     for ours, stated in (("m", config.priors.m), ("P0", config.priors.B0_over_K)):
-        if (
-            stated and (stated.log_sd or 0) >= 2
-        ):  # so wide a prior serves a mode, and leaves a posterior improper
+        # So wide a prior serves a mode, and leaves a posterior improper.
+        if stated and (stated.log_sd or 0) >= 2:
             priors |= {ours: defaults[ours]} | ({"B0_over_K": None} if ours == "P0" else {})
-    yield (
-        "yearly",
-        "Yearly steps, exact catches",
-        {
-            "model": {"steps": None, "stochastic_msy": None},
-            "catches": {"errors": None, "sd_multipliers": None, "zeros": None},
-            "priors": priors,
-            "indices": {
-                name: {"precision": dict(_USUAL_ERROR)}
-                for name, one in config.indices.items()
-                if _is_flat(one.precision)
-            },
-        },
-    )
+    vague = [name for name, one in config.indices.items() if _is_flat(one.precision)]
+    yearly = {
+        "model": {"steps": None, "stochastic_msy": None},
+        "catches": {"errors": None, "sd_multipliers": None, "zeros": None},
+        "priors": priors,
+        "indices": {name: {"precision": dict(_USUAL_ERROR)} for name in vague},
+    }
+    yield "yearly", "Yearly steps, exact catches", yearly
 
 
 def _from_jabba(config: Config) -> Iterator[Change]:
@@ -66,31 +56,20 @@ def _from_jabba(config: Config) -> Iterator[Change]:
 def write_bridge(name: str, tool: str) -> str:
     """Returns a note for the user."""
     first = load_assessment(name)
-    changes = list(
-        _from_spict(first.config, first.data.seasons) if tool == "SPiCT" else _from_jabba(first.config)
-    )
+    changes = _from_spict(first.config, first.data.seasons) if tool == "SPiCT" else _from_jabba(first.config)
     before, runs = name, {name: f"As in {tool}"}
     files: dict[Any, dict[str, Any]] = {}
     for ending, label, keys in changes:
         run = f"{name}_bridge_{ending}"
-        files[ASSESSMENTS / f"{run}.yaml"] = {
-            "extends": f"{before}.yaml",
-            **keys,
-            "retrospective": {"years": 0},
-        }
-        files[ASSESSMENTS / f"{run}.yaml"]["convergence"] = {"on_failure": "warn"}
+        quick = {"retrospective": {"years": 0}, "convergence": {"on_failure": "warn"}}
+        files[ASSESSMENTS / f"{run}.yaml"] = {"extends": f"{before}.yaml", **keys, **quick}
         before, runs[run] = run, label
     title = f"From {tool} to the full posterior, one change at a time"
-    files[COMPARISONS / f"{name}_bridge.yaml"] = {
-        "format": 1,
-        "runs": runs,
-        "in_sequence": True,
-        "report": {"title": title},
-    }
+    comparison = {"format": 1, "runs": runs, "in_sequence": True, "report": {"title": title}}
+    files[COMPARISONS / f"{name}_bridge.yaml"] = comparison
     if taken := next((path for path in files if path.exists()), None):
         return f"no bridge was written, since {taken} exists already."
     for path, content in files.items():
-        write_text(
-            path, yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None)
-        )
+        text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None)
+        write_text(path, text)
     return f"reports/{name}_bridge.pdf goes from {tool}'s answer to the full posterior, one change at a time."

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -45,21 +47,20 @@ def completed(stated: Document, table: Path) -> Document:
         ("model", "productivity", "covariate"),
     ):
         with suppress(KeyError, TypeError):
-            others.append(str(_nested(content, keys)))
+            others.append(str(reduce(getitem, keys, content)))
+    columns = {name: str(own.get("column") or name) for name, own in indices.items()}
     request = Request(
         [table],
         {key: value for key, value in layout.items() if key not in ("sheet", "catch")},
         [layout["sheet"]] if layout.get("sheet") else [],
         layout.get("catch", []),
-        [str(own.get("column") or name) for name, own in indices.items()],
+        list(columns.values()),
         units.catch,
         species=content.get("species"),
         years=_part(stated, "years", Years),
         biomass_unit=units.biomass,
         not_indices=[*others, *["consumption"] * ("predation" in content)],
-        effort=[
-            str(own.get("column") or name) for name, own in indices.items() if own.get("kind") == "effort"
-        ],
+        effort=[columns[name] for name, own in indices.items() if own.get("kind") == "effort"],
         needs_own_capacity=bool(priors.get("MSY")),
     )
     draft = parse_yaml(config_text("stock", first_config(request, {table: table})[0]), stated.file)
@@ -76,14 +77,8 @@ def completed(stated: Document, table: Path) -> Document:
         draft.content["indices"] = {name: own for name, (_, own) in drafted.items()}
         for name, own in draft.content["indices"].items():
             _give_way(own, indices[name])
-    _give_way(
-        draft.content["priors"],
-        priors | ({"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}),
-    )
+    shape = {"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}
+    _give_way(draft.content["priors"], priors | shape)
     if model.get("steps"):
         draft.content["priors"].pop("rho", None)
     return laid(draft, stated)
-
-
-def _nested(content: Any, keys: tuple[str, ...]) -> object:
-    return _nested(content[keys[0]], keys[1:]) if keys else content

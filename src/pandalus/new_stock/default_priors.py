@@ -49,14 +49,14 @@ def _for_taxon(quantity: Figures, taxon: Taxon) -> tuple[float, float]:
     return centre, sd
 
 
-def _two(value: float) -> float:
+def rough(value: float) -> float:
     return float(f"{value:.2g}")
 
 
 def _gamma_like(log_mean: float, log_sd: float) -> tuple[float, float]:
     """A lognormal's upper tail would reach stocks that more than double in a year."""
     shape = 0.5 + log_sd**-2  # the inverse of the trigamma function, within 5%
-    return _two(shape), _two(math.exp(special.digamma(shape) - log_mean))
+    return rough(shape), rough(math.exp(special.digamma(shape) - log_mean))
 
 
 def default_priors(
@@ -67,28 +67,24 @@ def default_priors(
 
     def lognormal(name: str) -> dict[str, object]:
         centre, sd = _for_taxon(known[name], taxon)
-        median = _two(math.exp(centre + known[name].get("offset", 0)))
+        median = rough(math.exp(centre + known[name].get("offset", 0)))
         if powers := known[name].get("powers"):
-            return {"from_catches": {"factor": median, **powers}, "log_sd": _two(sd)}
-        return {"median": median, "log_sd": _two(sd)}
+            return {"from_catches": {"factor": median, **powers}, "log_sd": rough(sd)}
+        return {"median": median, "log_sd": rough(sd)}
 
     error, error_sd = _for_taxon(known["process_sd"], taxon)
     ends = (min(math.exp(error + sign * Z95 * error_sd), _HIGHEST_SD) for sign in (-1, 1))
     shape, rate = _gamma_like(*_for_taxon(known["Fmsy"], taxon))
-    low, median, high = (_two(special.gammaincinv(shape, level) / rate) for level in (0.025, 0.5, 0.975))
+    low, median, high = (rough(special.gammaincinv(shape, level) / rate) for level in (0.025, 0.5, 0.975))
+    cv_range = [rough(math.hypot(*pair)) for pair in zip(ends, _ROUGHNESS, strict=True)]
+    rate_comment = f"MSY/Bmsy, with a median of {median:g} (95%: {low:g} to {high:g})"
     priors = {
-        "Fmsy": (
-            f"dgamma({shape:g}, {rate:g})",
-            f"MSY/Bmsy, with a median of {median:g} (95%: {low:g} to {high:g})",
-        ),
+        "Fmsy": (f"dgamma({shape:g}, {rate:g})", rate_comment),
         "K": ({"from_msy": lognormal("MSY")}, "MSY, before the catches rule out the small stocks"),
-        "P0": (lognormal("P0") | {"bounds": [0, _two(known["P0"]["highest"])]}, "B/Bmsy in the first year"),
+        "P0": (lognormal("P0") | {"bounds": [0, rough(known["P0"]["highest"])]}, "B/Bmsy in the first year"),
         "m": (lognormal("m"), "the curve's shape: 1 is Fox's, and 2 Schaefer's"),
-        "process_precision": (
-            {"cv_range": [_two(math.hypot(*pair)) for pair in zip(ends, _ROUGHNESS, strict=True)]},
-            "yearly variation that the model does not explain",
-        ),
-        "rho": (_two(min(_for_taxon(known["rho"], taxon)[0], _HIGHEST_RHO)), "how that variation persists"),
+        "process_precision": ({"cv_range": cv_range}, "yearly variation that the model does not explain"),
+        "rho": (rough(min(_for_taxon(known["rho"], taxon)[0], _HIGHEST_RHO)), "how that variation persists"),
     }
     return {name: (prior, f"{REVIEW}: {comment}") for name, (prior, comment) in priors.items()}
 

@@ -45,22 +45,16 @@ def _stocks(request: Request, column: str) -> dict[str, tuple[str | None, str | 
             latin = latin or (cell_at(cells, species[0]) if species else request.species)
             found[fold(stock)] = (label, (resilience, latin))
     if not 1 <= len(found) <= MOST_STOCKS:
-        raise InputError(
-            file,
-            f"column {column}",
-            f"it names {len(found)} stocks, and may name 1 to {MOST_STOCKS}. Give --each the column of stocks.",
-        )
+        problem = f"it names {len(found)} stocks, and may name 1 to {MOST_STOCKS}."
+        raise InputError(file, f"column {column}", f"{problem} Give --each the column of stocks.")
     return dict(found.values())
 
 
 def _free_name(overview: str, stock: str, taken: list[str]) -> str:
     slug = re.sub(r"[^\w\-]+", "_", stock).strip("_")[:50] or "stock"
     name = f"{overview}_{slug}"
-    while (
-        name.casefold() in map(str.casefold, taken)
-        or name.endswith("_advice")
-        or (ASSESSMENTS / f"{name}.yaml").exists()
-    ):
+    folded = set(map(str.casefold, taken))
+    while name.casefold() in folded or name.endswith("_advice") or (ASSESSMENTS / f"{name}.yaml").exists():
         name += "_"
     return name
 
@@ -98,15 +92,8 @@ def start_each_stock(
         stock_notes += [(stock, note) for note in notes]
     if not started:
         raise PandalusError(f"No stock could be started. For the first: {next(iter(left_out.values()))}")
-    write_text(
-        path,
-        yaml.safe_dump(
-            content | {"stocks": started, "left_out": left_out},
-            sort_keys=False,
-            allow_unicode=True,
-            width=200,
-        ),
-    )
+    content = content | {"stocks": started, "left_out": left_out}
+    write_text(path, yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=200))
     said = Counter(note for _, note in stock_notes)
     most = max(said.values(), default=0)
     common = [note for note, count in said.items() if count == most > 1]

@@ -12,13 +12,10 @@ from pandalus.config.yaml_file import PRIOR_RIVALS, REVIEW, quoted
 from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
-from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, default_priors
+from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, default_priors, rough
 
 IMPORTED = Path("data/imported")
-RIVALS = PRIOR_RIVALS | {
-    "q": ("log_q", "same_q_as"),
-    "precision": ("same_precision_as",),
-}
+RIVALS = PRIOR_RIVALS | {"q": ("log_q", "same_q_as"), "precision": ("same_precision_as",)}
 """A default gives way to any of these."""
 
 
@@ -63,10 +60,6 @@ def _line(key: str, value: object, comment: str = "", indent: int = 0) -> str:
     return f"{text:<58} # {comment}" if comment else text
 
 
-def rough(value: float) -> float:
-    return float(f"{value:.2g}")
-
-
 def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     priors = default_priors(first.species)
     if first.resilience:
@@ -79,28 +72,19 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     stated_keys = {key for key, (value, _) in first.priors.items() if value is not None}
     if "MSY" in stated_keys or first.needs_own_capacity:
         priors["K"] = (CAPACITY_ALONE, f"{REVIEW}: a wide range around the catches")
-    model = first.settings.get("model")
-    if isinstance(model, dict) and model.get("steps"):
+    model = cast(dict, first.settings.get("model") or {})
+    if model.get("steps"):
         priors.pop("rho", None)
-    stated_keys |= (
-        {"Bmsy_over_K"}
-        if isinstance(model, dict) and model.get("production") in ("fox", "schaefer")
-        else set()
-    )
-    return {
-        key: one for key, one in priors.items() if stated_keys.isdisjoint(RIVALS.get(key, ()))
-    } | first.priors
-
-
-def _settings(first: FirstConfig) -> dict[str, object]:
-    both = DEFAULT_SETTINGS | first.settings
-    if isinstance(stated := first.settings.get("convergence"), dict):
-        both["convergence"] = {**cast(dict, DEFAULT_SETTINGS["convergence"]), **stated}
-    return both
+    if model.get("production") in ("fox", "schaefer"):
+        stated_keys.add("Bmsy_over_K")
+    kept = {key: one for key, one in priors.items() if stated_keys.isdisjoint(RIVALS.get(key, ()))}
+    return kept | first.priors
 
 
 def config_text(name: str, first: FirstConfig) -> str:
-    peak, priors = rough(first.largest_catch), _priors(first)
+    peak, priors, settings = rough(first.largest_catch), _priors(first), DEFAULT_SETTINGS | first.settings
+    if isinstance(stated := first.settings.get("convergence"), dict):
+        settings["convergence"] = {**cast(dict, DEFAULT_SETTINGS["convergence"]), **stated}
     lines = [
         "# yaml-language-server: $schema=../assessment.schema.json",
         f"# The priors marked {REVIEW} are those of the world's assessed stocks. Put in what is known of this one,",
@@ -112,7 +96,7 @@ def config_text(name: str, first: FirstConfig) -> str:
         if first.unit
         else f"# units: {{catch: t}}{'':40}# {REVIEW}: kg, t or kt",
         *([_line("species", first.species)] if first.species else []),
-        *(_line(key, value) for key, value in _settings(first).items() if value),
+        *(_line(key, value) for key, value in settings.items() if value),
         "",
         "priors:",
         *(_line(key, value, comment, 2) for key, (value, comment) in priors.items() if value is not None),
@@ -121,12 +105,10 @@ def config_text(name: str, first: FirstConfig) -> str:
     ]
     for index_name, index in first.indices.items():
         level = rough(statistics.geometric_mean([value for value in index.values if value > 0] or [1]) / peak)
+        beyond = " beyond the se" * ("se" in index.settings)
         weak = {
             "q": ({"log_uniform": [level / 1e4, level * 100]}, f"{REVIEW}: wide enough for any biomass"),
-            "precision": (
-                {"cv_range": [0.08, 0.6]},
-                f"{REVIEW}: observation error{' beyond the se' * ('se' in index.settings)}",
-            ),
+            "precision": ({"cv_range": [0.08, 0.6]}, f"{REVIEW}: observation error{beyond}"),
         }
         lines.append(f"  {_yaml(index_name)}:")
         lines += [_line(key, value, indent=4) for key, value in index.settings.items() if value is not None]
@@ -157,11 +139,8 @@ def require_free(name: str) -> Path:
 
 def data_notes(name: str) -> list[str]:
     labels = (assessment := load_assessment(name)).labels
-    return [
-        *assessment.reading_notes,
-        *labels.catch_notes,
-        *(f"Warning: {warning}" for warning in labels.warnings),
-    ]
+    warnings = (f"Warning: {warning}" for warning in labels.warnings)
+    return [*assessment.reading_notes, *labels.catch_notes, *warnings]
 
 
 def write_first_config(

@@ -63,11 +63,8 @@ def in_terms_of_flags(copies: dict[Path, Path]) -> Iterator[None]:
             text = re.sub(rf"^{re.escape(str(copy))}[,:] ", lambda _, name=original: f"{name}: ", text)  # type: ignore[misc]
         text = re.sub(r"table\.where: \{(.*?): (.*)\}", r'--where "\1=\2"', text)
         text = re.sub(r"\btable\.(missing|decimal|sheet)\b", r"--\1", text).replace("units.catch", "--unit")
-        error.args = (
-            text.replace(", or widen `years` in the config", "").replace(
-                "drop it from the config", "leave it out with --index"
-            ),
-        )
+        text = text.replace(", or widen `years` in the config", "")
+        error.args = (text.replace("drop it from the config", "leave it out with --index"),)
         raise
 
 
@@ -122,9 +119,8 @@ def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Cho
         indices = Choice([name for name in chosen if kinds[name] != "error"])
     else:
         indices = sorting.choose_indices(columns, kinds, catch)
-    errors, notes = sorting.errors_of(
-        columns, kinds, [*indices.taken, *catch.taken[: len(catch.taken) == 1]], indices.taken
-    )
+    owners = [*indices.taken, *catch.taken[: len(catch.taken) == 1]]
+    errors, notes = sorting.errors_of(columns, kinds, owners, indices.taken)
     indices.notes += notes
     if not 1 <= len(indices.taken) <= MOST_INDICES:
         problem = f"the table has {len(indices.taken) or 'no'} columns that look like a survey, a CPUE or another index."
@@ -153,25 +149,18 @@ def first_config(
     request: Request, places: dict[Path, Path], **settings: object
 ) -> tuple[FirstConfig, list[str], list[Path]]:
     """Also notes for the user, and the files that were used. `settings` are further keys of the config."""
-    sources = [
-        one
-        for file in request.files
-        for one in find_sources(file, request.layout, request.sheets, request.catch)
-    ]
+    sources = []
+    for file in request.files:
+        sources += find_sources(file, request.layout, request.sheets, request.catch)
     table, catch, indices, errors = _sorted(sources, request)
     used = [*catch.taken, *indices.taken, *errors.values()]
-    main, *more = sorted(
-        (one for one in sources if set(used) & set(one.kinds)),
-        key=lambda one: catch.taken[0] not in one.kinds,
-    )
+    needed = [one for one in sources if set(used) & set(one.kinds)]
+    main, *more = sorted(needed, key=lambda one: catch.taken[0] not in one.kinds)
     fleets = {} if [fold(one) for one in catch.taken] == ["catch"] else {"catch": catch.taken}
     settings = {
         "table": main.layout.model_dump(exclude_defaults=True) | fleets,
         "more_data": [
-            {
-                "file": places[one.path].as_posix(),
-                "columns": [column for column in one.kinds if column in used],
-            }
+            {"file": places[one.path].as_posix(), "columns": [name for name in one.kinds if name in used]}
             | one.layout.model_dump(exclude_defaults=True)
             for one in more
         ],
@@ -208,19 +197,18 @@ def first_config(
         species=request.species,
         needs_own_capacity=request.needs_own_capacity,
     )
-    notes = [note for one in sources for note in one.notes]
-    notes += [
+    notes = [
+        *(note for one in sources for note in one.notes),
         f"the years are in {main.layout.year}, and the catch is {' + '.join(catch.taken)}.",
         *catch.notes,
+        f"these columns were taken as biomass indices: {', '.join(indices.taken)}. Remove any that is not one.",
+        *(
+            f"{se} was taken as the standard error of {owner}, on the log scale."
+            for owner, se in errors.items()
+        ),
+        *indices.notes,
+        *sorting.questions(total, {one: columns[one] for one in indices.taken}),
     ]
-    notes += [
-        f"these columns were taken as biomass indices: {', '.join(indices.taken)}. Remove any that is not one."
-    ]
-    notes += [
-        f"{column} was taken as the standard error of {owner}, on the log scale."
-        for owner, column in errors.items()
-    ]
-    notes += [*indices.notes, *sorting.questions(total, {one: columns[one] for one in indices.taken})]
     notes += [species_note(request.species)] if request.species else []
     return first, notes, [one.path for one in (main, *more)]
 
@@ -234,7 +222,6 @@ def start_stock(
     with in_terms_of_flags(places):
         first, notes, files = first_config(request, places, **settings)
         copies = {places[file]: file for file in files if places[file].resolve() != file.resolve()}
-        config = write_first_config(
-            name, first, None, {copy: read_bytes(file) for copy, file in copies.items()}
-        )
+        contents = {copy: read_bytes(file) for copy, file in copies.items()}
+        config = write_first_config(name, first, None, contents)
     return config, [*notes, *data_notes(name), *(f"the table was copied to {copy}." for copy in copies)]

@@ -31,20 +31,16 @@ def _read(files: list[Path], chosen: str | None) -> ForeignStock:
         )
     if len(files) > 1:
         return read_jabba(*files)
-    return (
-        read_r_object(files[0], chosen)
-        if files[0].suffix.lower() in (".rds", ".rdata", ".rda")
-        else read_aspic(files[0])
-    )
+    is_from_r = files[0].suffix.lower() in (".rds", ".rdata", ".rda")
+    return read_r_object(files[0], chosen) if is_from_r else read_aspic(files[0])
 
 
 def _by_season(table: pd.DataFrame, stock: ForeignStock) -> pd.DataFrame:
     """A year's other values stay in its own row, whose season is blank."""
     if not stock.seasonal_catch:
         return table.reset_index()
-    years = table.assign(
-        catch=table["catch"].where(~table.index.isin(list(stock.seasonal_catch))), season=pd.NA
-    )
+    is_seasonal = table.index.isin(list(stock.seasonal_catch))
+    years = table.assign(catch=table["catch"].mask(is_seasonal), season=pd.NA)
     seasons = [(year, at, one) for year, own in stock.seasonal_catch.items() for at, one in enumerate(own, 1)]
     both = pd.concat([years.reset_index(), pd.DataFrame(seasons, columns=["year", "season", "catch"])])
     return both[["year", "season", *table.columns]].sort_values("year", kind="stable")
@@ -108,8 +104,7 @@ def start_from_files(
     )
     config = write_first_config(name, first, csv_text(_by_season(table, stock)).encode())
     taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {', '.join(stock.indices)}."
-    asked = sorting.questions(
-        sorting.summed(columns, fleets), {name: one.values for name, one in stock.indices.items()}
-    )
+    values = {name: one.values for name, one in stock.indices.items()}
+    asked = sorting.questions(sorting.summed(columns, fleets), values)
     bridge = [write_bridge(name, stock.tool)] if stock.tool else []
     return config, [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name), *bridge]

@@ -35,11 +35,8 @@ def _read(path: Path) -> Table:
     at = grid.positions(year)[0]
     names = [name for i, name in enumerate(grid.header) if name and i != at and not _holds_remarks(grid, i)]
     if not names:
-        raise InputError(
-            path,
-            grid.place(grid.header_row),
-            "a JABBA file has the year, then one column for each series. Add them.",
-        )
+        problem = "a JABBA file has the year, then one column for each series. Add them."
+        raise InputError(path, grid.place(grid.header_row), problem)
     return read_input_table(path, names, Layout(year=year, sheet=grid.sheet, encoding=grid.encoding), Years())
 
 
@@ -53,28 +50,24 @@ def _seems(table: Table) -> Role | None:
 
 def _check_order(tables: list[Table]) -> list[str]:
     """Refuses files whose names show another order, and questions those whose values hint at one."""
-    seen, words = (
-        [_seems(table) for table in tables],
-        {"catch": "catches", "index": "indices", "error": "standard errors"},
-    )
-    wrong = [
-        (table, role) for table, role, due in zip(tables, seen, _ORDER, strict=False) if role and role != due
+    seen = [_seems(table) for table in tables]
+    words = {"catch": "catches", "index": "indices", "error": "standard errors"}
+    doubts = [
+        f"{table.file} looks like {words[role]}"
+        for table, role, due in zip(tables, seen, _ORDER, strict=False)
+        if role and role != due
     ]
-    if len(wrong) > 1:
-        problem = " and ".join(f"{table.file} looks like {words[role]}" for table, role in wrong)
-        raise PandalusError(
-            f"{problem}. Give the files in the order catch, cpue, se; or if they are, rename them."
-        )
+    if len(doubts) > 1:
+        mend = "Give the files in the order catch, cpue, se; or if they are, rename them."
+        raise PandalusError(f"{' and '.join(doubts)}. {mend}")
     largest = [
         max((value for column in table.columns.values() for value in column.values()), default=0)
         for table in tables
     ]
     if len(tables) == 3 and largest[2] > 5:
         mend = "Give the files in the order catch, cpue, se, and each error as a fraction, such as 0.2."
-        raise InputError(
-            tables[2].file, "", f"{largest[2]:g} is too large for a standard error on the log scale. {mend}"
-        )
-    doubts = [f"{table.file} looks like {words[role]}" for table, role in wrong]
+        problem = f"{largest[2]:g} is too large for a standard error on the log scale."
+        raise InputError(tables[2].file, "", f"{problem} {mend}")
     if largest[0] < 10 and largest[1] > 100 * largest[0] and seen[0] != "catch":
         doubts.append(f"The catches reach only {largest[0]:g}, and the indices {largest[1]:g}")
     return [f"Question: are the files in the order catch, cpue, se? {doubt}." for doubt in doubts]
@@ -84,13 +77,8 @@ def _series(table: Table, unwanted: tuple[Role, ...], notes: list[str]) -> list[
     kept = []
     for name, column in table.columns.items():
         kind = role_by_name(name)
-        kind = (
-            "counter"
-            if roles.is_counter(column) and kind in ("unclear", "counter")
-            else "unclear"
-            if kind == "counter"
-            else kind
-        )
+        if kind in ("unclear", "counter"):
+            kind = "counter" if roles.is_counter(column) else "unclear"
         if kind in (*unwanted, "counter") and len(table.columns) > 1:
             notes.append(f"{name} in {table.file.name} was left out, as {DESCRIPTIONS[kind]}.")
         else:
@@ -111,12 +99,9 @@ def _error_columns(cpue: Table, indices: list[str], se: Table, notes: list[str])
     unmatched = every if len(every) == len(spare) else [name for name in indices if name not in found]
     if set(indices) - found.keys() and len(unmatched) != len(spare):
         problem = f"it has {len(columns)} series, but {cpue.file} has {len(indices)}."
-        raise InputError(
-            se.file, "row 1", f"{problem} Give it a column for each index, under the index's name."
-        )
-    if [found[name] for name in indices if name in found] != [
-        column for column in columns if column in found.values()
-    ]:
+        mend = "Give it a column for each index, under the index's name."
+        raise InputError(se.file, "row 1", f"{problem} {mend}")
+    if list(found.values()) != [column for column in columns if column in found.values()]:
         notes.append(
             "the standard errors are in another order than the indices, and were matched by name. JABBA would go by position."
         )
@@ -127,10 +112,8 @@ def read_jabba(catch_file: Path, cpue_file: Path, se_file: Path | None = None) -
     catch, cpue, *errors = tables = [_read(file) for file in (catch_file, cpue_file, se_file) if file]
     stock = ForeignStock(f"JABBA's files {catch_file.name} and {cpue_file.name}", notes=_check_order(tables))
     fleets = sorting.without_totals(catch.columns, _series(catch, ("quota", "effort", "error"), stock.notes))
-    stock.fleets, stock.notes = (
-        {name: catch.columns[name] for name in fleets.taken},
-        stock.notes + fleets.notes,
-    )
+    stock.fleets = {name: catch.columns[name] for name in fleets.taken}
+    stock.notes += fleets.notes
     for name, column in stock.fleets.items():
         for year in (year for year, value in column.items() if value < 0):
             raise catch.error(
@@ -142,15 +125,11 @@ def read_jabba(catch_file: Path, cpue_file: Path, se_file: Path | None = None) -
         values, known = cpue.columns[name], errors[0].columns[matched[name]] if errors else {}
         for year, value in values.items():
             if value <= 0:
-                raise cpue.error(
-                    year,
-                    name,
-                    f"{value:g} is not above zero, as an index must be. Leave a missing value blank.",
-                )
+                problem = f"{value:g} is not above zero, as an index must be. Leave a missing value blank."
+                raise cpue.error(year, name, problem)
             if known and year not in known:
-                raise errors[0].error(
-                    year, matched[name], f"{name} has a value here but no standard error. Give one."
-                )
+                problem = f"{name} has a value here but no standard error. Give one."
+                raise errors[0].error(year, matched[name], problem)
         if not values:
             stock.notes.append(f"{name} has no values, and was left out.")
             continue

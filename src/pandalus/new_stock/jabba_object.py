@@ -57,19 +57,14 @@ def _add_priors(given: RList, years: list[int], stock: ForeignStock) -> list[str
         if is_estimated
         else {"of_sd": float(given.get("sigma.fixed")[0]) or 0.01}
     )
+    is_beta = given.get("psi.dist", [""])[0] == "beta"
+    if kind == "Pella_m":
+        m = _lognormal(np.array([m, given.get("m.CV", [0.3])[0]]))
     stock.priors = {
         "r": (_lognormal(given.get("r.pr")), "r.prior"),
         "K": (_lognormal(given.get("K.pr")), "K.prior"),
-        "B0_over_K": (
-            f"dbeta({psi[0]:.6g}, {psi[1]:.6g})"
-            if given.get("psi.dist", [""])[0] == "beta"
-            else _lognormal(psi),
-            "psi.prior",
-        ),
-        "m": (
-            _lognormal(np.array([m, given.get("m.CV", [0.3])[0]])) if kind == "Pella_m" else m,
-            f"model.type {kind}",
-        ),
+        "B0_over_K": (f"dbeta({psi[0]:.6g}, {psi[1]:.6g})" if is_beta else _lognormal(psi), "psi.prior"),
+        "m": (m, f"model.type {kind}"),
         "process_precision": (process, "igamma and sigmaproc_bound" if is_estimated else "sigma.proc"),
     }
     lost = [name for key, name in _LOST.items() if given.get(key, [0])[0]]
@@ -78,22 +73,17 @@ def _add_priors(given: RList, years: list[int], stock: ForeignStock) -> list[str
 
 
 def _stock(path: Path, found: RList) -> ForeignStock:
-    series, given = (
-        found.get("inputseries") or found.get("data"),
-        RList([*found.get("jagsdata", []), *found.get("settings")]),
-    )
+    series = found.get("inputseries") or found.get("data")
+    given = RList([*found.get("jagsdata", []), *found.get("settings")])
     years = [int(year) for year in series.get("catch")[0][1]]
-    stock = ForeignStock(
-        f"JABBA's object in {path.name}", tool="JABBA", unit=recognise(given.get("catch.metric", [""])[0])
-    )
+    unit = recognise(given.get("catch.metric", [""])[0])
+    stock = ForeignStock(f"JABBA's object in {path.name}", tool="JABBA", unit=unit)
     stock.fleets["catch"] = {
         year: float(one) for year, one in zip(years, given.get("TC"), strict=True) if one >= 0
     }
     _add_indices(given, series.get("cpue"), years, stock)
-    lost, errors = (
-        _add_priors(given, years, stock),
-        np.resize(given.get("CV.C", given.get("catch.cv", 0.0)), len(years)),
-    )
+    lost = _add_priors(given, years, stock)
+    errors = np.resize(given.get("CV.C", given.get("catch.cv", 0.0)), len(years))
     first_random = 0 if given.get("proc.dev.all", [1])[0] else int(given.get("stI", [1])[0]) - 1
     model: dict[str, object] = {"process_error_from": years[first_random]}
     if (bounds := given.get("P_bound")) is not None:

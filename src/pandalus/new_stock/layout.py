@@ -24,14 +24,10 @@ def lay_out(folder: Path, bare: bool = False) -> None:
             folder, "", f"it already holds {taken[0]}, which would be overwritten. Name a new folder."
         )
     (folder / TEMPLATES).mkdir(parents=True, exist_ok=True)
+    ignore = _examples if bare else None
     for name in _COPIED:
         if (BUNDLE / name).is_dir():
-            shutil.copytree(
-                BUNDLE / name,
-                folder / name,
-                copy_function=shutil.copyfile,
-                ignore=_examples if bare else None,
-            )
+            shutil.copytree(BUNDLE / name, folder / name, copy_function=shutil.copyfile, ignore=ignore)
         else:
             shutil.copyfile(BUNDLE / name, folder / name)
     if not (folder / ".gitignore").exists():

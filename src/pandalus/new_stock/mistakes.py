@@ -56,11 +56,8 @@ def _lopsided(name: str, stated: PriorSpec | UnknownCatch) -> Iterator[str]:
 def _stated_ranges(assessment: Assessment) -> Iterator[tuple[str, PriorSpec | UnknownCatch]]:
     config = assessment.config
     yield from assessment.prior_specs.items()
-    yield from (
-        (name, one)
-        for name, one in (*config.reference_points, *config.projections)
-        if isinstance(one, PriorSpec)
-    )
+    settings = (*config.reference_points, *config.projections)
+    yield from ((name, one) for name, one in settings if isinstance(one, PriorSpec))
     yield from ((name, one) for name, others in config.diagnostics.prior_grid.items() for one in others)
     catches = [config.catches.unknown, *(config.catches.unknown_in or {}).values()]
     yield from (("an unknown catch", one) for one in catches if one)
@@ -68,9 +65,8 @@ def _stated_ranges(assessment: Assessment) -> Iterator[tuple[str, PriorSpec | Un
 
 def _implied_capacity(priors: dict[str, Distribution]) -> Distribution:
     rng = np.random.default_rng(0)
-    return lognormal_like(
-        np.array([production.complete(draw_parameters(priors, rng))["K"] for _ in range(200)])
-    )
+    capacities = [production.complete(draw_parameters(priors, rng))["K"] for _ in range(200)]
+    return lognormal_like(np.array(capacities))
 
 
 def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[str]:
@@ -84,30 +80,24 @@ def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[
             yield f"The prior puts {name} at more than {most} times {against}. {_UNITS}"
     if "MSY" in priors and quantile(priors["MSY"], 0.975) < largest / 20:
         yield f"The prior puts MSY far below {against}. {_UNITS}"
-    options = [
-        catch
-        for option in assessment.catch_options
-        for catch in option.series or [option.catch or 0]
-        if catch
-    ]
+    catches = (option.series or [option.catch or 0] for option in assessment.catch_options)
+    options = [catch for series in catches for catch in series if catch]
     if options and not largest / 200 < max(options) < 50 * largest:
         yield f"The catch options reach {max(options):g}, which is far from {against}. {_UNITS}"
     low, high = quantile(capacity, [0.005, 0.995])
     for series in assessment.data.indices:
         least, most_q = quantile(priors[str(series.q)], [0.0005, 0.9995])
-        if (
-            not least * low / 50
-            < statistics.geometric_mean(assessment.data.as_index(series))
-            < most_q * high * 2
-        ):
+        level = statistics.geometric_mean(assessment.data.as_index(series))
+        if not least * low / 50 < level < most_q * high * 2:
             yield f"No likely {series.q} and K give values the size of {series.name}. {_UNITS}"
 
 
 def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> list[str]:
-    found = [
-        warning for name, spec in assessment.prior_specs.items() for warning in _sd_for_precision(name, spec)
-    ]
-    found += [warning for name, stated in _stated_ranges(assessment) for warning in _lopsided(name, stated)]
+    found = list[str]()
+    for name, spec in assessment.prior_specs.items():
+        found += _sd_for_precision(name, spec)
+    for name, stated in _stated_ranges(assessment):
+        found += _lopsided(name, stated)
     for one in (one for one in assessment.data.series if statistics.fmean(one.multipliers) < 0.4):
         found.append(
             f"The factors on the error of {one.name} average {statistics.fmean(one.multipliers):.2g}, and look like CVs. "
@@ -115,6 +105,6 @@ def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> 
         )
     if assessment.data.steps and "K" in priors and priors["K"].law.is_flat:
         return found
-    return found + (
-        list(_scale(assessment, priors)) if "K" in priors or assessment.config.priors.K.from_msy else []
-    )
+    if "K" in priors or assessment.config.priors.K.from_msy:
+        found += _scale(assessment, priors)
+    return found

@@ -73,12 +73,10 @@ def role_by_name(name: str) -> Role:
 
     for role, pattern in _WORDS.items():
         if re.fullmatch(pattern, words) if role == "counter" else has(pattern):
-            is_kind_of_index = (
-                role == "other"
-                and has(f"{_INDEX}|{_WORDS['index']}")
-                and has("high|low|age|quarter|month|length|f")
-            )
-            return "unclear" if is_kind_of_index else "other" if role == "discards" and "%" in name else role
+            names_an_index = has(f"{_INDEX}|{_WORDS['index']}")
+            if role == "other" and names_an_index and has("high|low|age|quarter|month|length|f"):
+                return "unclear"
+            return "other" if role == "discards" and "%" in name else role
     if has(_INDEX) or (re.search(r"/ ?(?!y|a\b)", unit) and words not in CATCH_NAMES):
         return "index"
     if has(_TOTAL):
@@ -101,17 +99,18 @@ def is_counter(column: Column) -> bool:
     return len(values) > 3 and values[0].is_integer() and steps in ({1}, {-1})
 
 
+def ratios_of(one: Column, other: Column) -> list[float]:
+    return [value / other[year] for year, value in one.items() if other.get(year)]
+
+
 def typical_ratio(one: Column, other: Column) -> float:
-    return statistics.median([value / other[year] for year, value in one.items() if other.get(year)] or [0])
+    return statistics.median(ratios_of(one, other) or [0])
 
 
 def _misfit(total: Column, parts: list[Column]) -> float:
     """Infinite unless they add up within rounding, in all but a tenth of the years, which may have been revised."""
-    sums = {
-        year: sum(part.get(year, 0) for part in parts)
-        for year in total
-        if any(year in part for part in parts)
-    }
+    years = (year for year in total if any(year in part for part in parts))
+    sums = {year: sum(part.get(year, 0) for part in parts) for year in years}
     near = [gap for year, found in sums.items() if (gap := abs(found - total[year])) <= 0.01 * total[year]]
     is_sum = len(near) >= max(3, 0.9 * len(sums), len(total) / 2)
     return round(sum(near) / (sum(total.values()) or 1), 9) + len(total) - len(near) if is_sum else math.inf
@@ -136,15 +135,9 @@ def parts_of(total: Column, candidates: Mapping[str, Column]) -> list[str]:
 def is_effort(column: Column, catch: Column, indices: list[Column]) -> bool:
     """Whether it is the catch over one of the indices, in any unit."""
     for index in indices:
-        ratios = [
-            value * index[year] / catch[year]
-            for year, value in column.items()
-            if catch.get(year) and year in index
-        ]
-        if (
-            len(ratios) > 4
-            and max(column.values()) > 1.2 * min(column.values())
-            and max(ratios) < 1.03 * min(ratios)
-        ):
+        implied = {year: value * index[year] for year, value in column.items() if year in index}
+        ratios = ratios_of(implied, catch)
+        varies = len(ratios) > 4 and max(column.values()) > 1.2 * min(column.values())
+        if varies and max(ratios) < 1.03 * min(ratios):
             return True
     return False

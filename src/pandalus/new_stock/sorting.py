@@ -54,11 +54,7 @@ def without_totals(columns: Columns, fleets: list[str]) -> Choice:
 def _refuse_rivals(columns: Columns, fleets: list[str]) -> None:
     for at, name in enumerate(fleets):
         for other in fleets[:at]:
-            ratios = [
-                value / columns[other][year]
-                for year, value in columns[name].items()
-                if columns[other].get(year)
-            ]
+            ratios = roles.ratios_of(columns[name], columns[other])
             if len(ratios) > 3 and any(
                 sum(abs(ratio / scale - 1) < 0.1 for ratio in ratios) > 0.8 * len(ratios)
                 for scale in (1e-3, 1, 1e3)
@@ -74,11 +70,8 @@ def choose_catch(columns: Columns, kinds: Mapping[str, Role]) -> Choice:
     discards = [name for name in columns if kinds[name] == "discards"]
     whole = [name for name in named if fold(name) in ("catch", "catches", "total catch")]
     choice = without_totals(columns, named + discards)
-    if (
-        whole
-        and (others := [name for name in choice.taken if name not in whole])
-        and whole[0] in choice.taken
-    ):
+    others = [name for name in choice.taken if name not in whole]
+    if whole and others and whole[0] in choice.taken:
         asked = f"Question: does {whole[0]} include {', '.join(others)}? It was taken to. If not, list them all in table.catch."
         return Choice(whole[:1], [*choice.notes, asked], choice.parts + others)
     _refuse_rivals(columns, [name for name in choice.taken if name in named])
@@ -95,9 +88,8 @@ def choose_indices(columns: Columns, kinds: Mapping[str, Role], catch: Choice) -
     total = summed(columns, catch.taken)
     free = {name: column for name, column in columns.items() if name not in (*catch.taken, *catch.parts)}
     unclear = {name: column for name, column in free.items() if kinds[name] == "unclear"}
-    fleets = parts_of(total, unclear | {name: columns[name] for name in catch.parts}) or parts_of(
-        total, unclear
-    )
+    with_parts = unclear | {name: columns[name] for name in catch.parts}
+    fleets = parts_of(total, with_parts) or parts_of(total, unclear)
     fleets += [part for name in catch.taken if catch.taken[1:] for part in parts_of(columns[name], unclear)]
     named = [column for name, column in free.items() if kinds[name] == "index"]
     choice = Choice([])

@@ -37,21 +37,14 @@ class Source:
         return any(kind in kinds for kind in self.kinds.values())
 
 
-def _column(grid: Grid, at: int) -> list[str]:
-    return [cell_at(cells, at) for _, cells in grid.rows]
-
-
 @lru_cache(maxsize=8)
 def _year_column(grid: Grid, stated: str | None) -> str | None:
     def holds_years(at: int, least: int) -> bool:
-        years = [
-            year
-            for cell in _column(grid, at)
-            if (year := parse_year(cell)) is not None and least <= year < 2200
-        ]
-        return len(years) > len(grid.rows) / 2 and (
-            not least or max(years) - min(years) < 2 * len(years) + 10
-        )
+        read = (parse_year(cell_at(cells, at)) for _, cells in grid.rows)
+        years = [year for year in read if year is not None and least <= year < 2200]
+        if len(years) <= len(grid.rows) / 2:
+            return False
+        return not least or max(years) - min(years) < 2 * len(years) + 10
 
     if stated:
         return stated if grid.positions(stated) else None
@@ -64,10 +57,8 @@ def _year_column(grid: Grid, stated: str | None) -> str | None:
         and not looks_numeric(name)
         and holds_years(at, 1800)
     ]
-    return next(
-        iter([name for name in named if holds_years(grid.positions(name)[0], 0)] + by_values[:1] + named),
-        None,
-    )
+    by_both = [name for name in named if holds_years(grid.positions(name)[0], 0)]
+    return next(iter(by_both + by_values + named), None)
 
 
 def _bare(names: list[str]) -> dict[str, str]:
@@ -79,16 +70,13 @@ def _bare(names: list[str]) -> dict[str, str]:
     }
 
 
-def _several_rows(path: Path, grid: Grid, year: int, label: tuple[str, list[str]] | None) -> InputError:
-    problem = f"the table has several rows for {year}."
+def _several_rows(path: Path, grid: Grid, year: int, label: tuple[str, str] | None) -> InputError:
+    mend = "Keep"
     if label:
-        name, cells = label
-        problem += f' If each {name} is a stock, add --each "{name}", or choose one with --where "{name}={cells[0]}". Otherwise'
-    return InputError(
-        path,
-        grid.place(grid.header_row),
-        f"{problem}{' k' if label else ' K'}eep one row a year: the year's whole catch, and a column for each index.",
-    )
+        name, first = label
+        mend = f'If each {name} is a stock, add --each "{name}", or choose one with --where "{name}={first}". Otherwise keep'
+    mend += " one row a year: the year's whole catch, and a column for each index."
+    return InputError(path, grid.place(grid.header_row), f"the table has several rows for {year}. {mend}")
 
 
 def _as_long(
@@ -109,12 +97,8 @@ def _as_long(
         name for name in numbers if role_by_name(name) in ("catch", "total", "index", "unclear")
     ]
     if stock or not series or len(values) != 1 or _is_part_of_year(series):
-        raise _several_rows(
-            path,
-            grid,
-            repeated[0],
-            (series, texts[series]) if series and not _is_part_of_year(series) else None,
-        )
+        label = (series, texts[series][0]) if series and not _is_part_of_year(series) else None
+        raise _several_rows(path, grid, repeated[0], label)
     errors = next((name for name in numbers if role_by_name(name) == "error"), None)
     spelt: dict[str, str] = {}
     kinds: dict[str, Role] = {}
@@ -149,34 +133,26 @@ def _is_part_of_year(name: str) -> bool:
 
 
 def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_sheet: bool) -> Source:
-    settings = stated | {
-        "year": year,
-        "sheet": grid.sheet if names_sheet else None,
-        "encoding": grid.encoding,
-    }
+    sheet = grid.sheet if names_sheet else None
+    settings = stated | {"year": year, "sheet": sheet, "encoding": grid.encoding}
     layout, year_at = Document(str(path), settings).validated(Layout), grid.positions(year)[0]
     chosen = chosen_rows(path, grid, layout.where)
     if unworked := next((number for number, cells in chosen if cell_at(cells, year_at) == NO_RESULT), None):
-        raise InputError(path, f"{grid.place(unworked)}, column {year}", RECALCULATE)
+        raise InputError(path, grid.place(unworked, year), RECALCULATE)
     dated = [
         (found, cells) for _, cells in chosen if (found := parse_year(cell_at(cells, year_at))) is not None
     ]
     if not dated:
-        raise InputError(
-            path,
-            f"column {year}",
-            "no row holds a year. Type each like 2014 or 2014/15, or name another column with --year.",
-        )
+        mend = "Type each like 2014 or 2014/15, or name another column with --year."
+        raise InputError(path, f"column {year}", f"no row holds a year. {mend}")
     numbers, texts = {}, {}
     for at, name in enumerate(grid.header):
         if name and at != year_at and fold(name) not in map(fold, layout.where or ()):
             cells = [cell_at(row, at) for _, row in dated]
             filled = [cell for cell in cells if not is_missing(cell)]
             # One with formulas that have no result is among the numbers, so that reading it gives the message.
-            is_numeric = (
-                sum(looks_numeric(cell) or cell in (NO_RESULT, "+", "<1") for cell in filled)
-                > len(filled) / 2
-            )
+            count = sum(looks_numeric(cell) or cell in (NO_RESULT, "+", "<1") for cell in filled)
+            is_numeric = count > len(filled) / 2
             if is_numeric or (role_by_name(name) in ("catch", "index") and any(map(looks_numeric, filled))):
                 numbers[name] = cells
             elif filled:
@@ -211,25 +187,18 @@ def dated_grids(
     asked: list[str | None] = [*sheets] or [None]
     names = [*([year] if year else YEAR_NAMES), *(catch or CATCH_NAMES), *(layout.where or ())]
     grids = [grid for sheet in asked for _, grid in read_grids(path, names, sheet, layout.encoding)]
-    dated = [(grid, found) for grid in grids if (found := _year_column(grid, year))]
+    dated = []
+    for grid in grids:
+        if found := _year_column(grid, year):
+            if not grid.sheet:  # again as a config will read it, by the year's name
+                grid = read_grid(path, [found, *filter(grid.positions, names)], None, grid.encoding)
+            dated.append((grid, found))
     if not dated:
         header = ", ".join(cell[:30] for cell in grids[0].header[:12] if cell and cell.isprintable())
+        problem = f"none of the columns ({header}) holds the years."
         mend = "Add one headed year, with a row for each year, or name it with --year."
-        raise InputError(
-            path,
-            grids[0].place(grids[0].header_row),
-            f"none of the columns ({header}) holds the years. {mend}",
-        )
-    # Again as a config will read it, by the year's name.
-    return [
-        (
-            grid
-            if grid.sheet
-            else read_grid(path, [found, *filter(grid.positions, names)], None, grid.encoding),
-            found,
-        )
-        for grid, found in dated
-    ]
+        raise InputError(path, grids[0].place(grids[0].header_row), f"{problem} {mend}")
+    return dated
 
 
 def find_sources(path: Path, stated: dict[str, object], sheets: list[str], catch: list[str]) -> list[Source]:

@@ -39,18 +39,16 @@ def _rows(path: Path, letter: str, values: object, times: object, factors: objec
 def _periods(path: Path, inputs: RList, letter: str) -> pd.DataFrame:
     rows = _rows(path, letter, *(inputs.get(f"{key}{letter}") for key in ("obs", "time", "stdevfac")))
     usual = min([*np.diff(np.unique(rows["time"])), 1.0])
-    lengths = _numbers(
-        path, f"dt{letter.lower()}", inputs.get(f"dt{letter.lower()}"), len(inputs.get(f"obs{letter}")), usual
-    )
+    key = f"dt{letter.lower()}"
+    lengths = _numbers(path, key, inputs.get(key), len(inputs.get(f"obs{letter}")), usual)
     return rows.assign(length=lengths[rows.index])
 
 
 def _dated(rows: pd.DataFrame, start: float) -> pd.DataFrame:
     """With each one's fishing year, and its time within that year."""
     year = np.floor(rows["time"] - start + _ROUNDING)
-    return rows.assign(year=year.astype(int), date=np.maximum(rows["time"] - start - year, 0)).sort_values(
-        "time"
-    )
+    date = np.maximum(rows["time"] - start - year, 0)
+    return rows.assign(year=year.astype(int), date=date).sort_values("time")
 
 
 def _factors(rows: pd.DataFrame) -> dict[int, float]:
@@ -70,9 +68,8 @@ def _add_catch(path: Path, rows: pd.DataFrame, stock: ForeignStock) -> None:
     fished = set(known[(known["value"] > 0) & (known["length"] < 0.99)]["season"])
     closed = sorted(set(range(1, stock.seasons + 1)) - fished) if stock.seasons > 1 else []
     for year, own in known.groupby("year"):
-        covered = own["length"].sum() + len(set(closed) - set(own["season"])) / stock.seasons * (
-            own["length"].max() < 0.99
-        )
+        is_in_parts = own["length"].max() < 0.99
+        covered = own["length"].sum() + len(set(closed) - set(own["season"])) / stock.seasons * is_in_parts
         if covered > 1.01:
             raise InputError(
                 path, "timeC", f"the catches of {year} cover more than a year. Give each year its own."
@@ -81,7 +78,7 @@ def _add_catch(path: Path, rows: pd.DataFrame, stock: ForeignStock) -> None:
             stock.notes.append(f"the catches of {year} cover only a part of it, and were left out.")
             continue
         catch[int(year)] = float(own["value"].sum())
-        if stock.seasons > 1 and own["length"].max() < 0.99:
+        if stock.seasons > 1 and is_in_parts:
             parts = own.set_index("season")["value"].reindex(range(1, stock.seasons + 1), fill_value=0.0)
             stock.seasonal_catch[int(year)] = parts.tolist()
     stock.fleets["catch"] = catch
@@ -106,9 +103,8 @@ def _add_index(name: str, rows: pd.DataFrame, stock: ForeignStock) -> list[str]:
     rows = rows[rows["value"] > 0]
     is_early = rows["date"] < 0.25
     if is_early.any() and (rows["date"] > 0.75).any() and (is_early | (rows["date"] > 0.75)).all():
-        rows = rows.assign(
-            year=rows["year"] - is_early, date=rows["date"] + is_early
-        )  # one survey around New Year
+        # One survey around New Year.
+        rows = rows.assign(year=rows["year"] - is_early, date=rows["date"] + is_early)
     names = list[str]()
     for number, own in rows.groupby(rows.groupby("year").cumcount()):
         names.append(f"{name} {number + 1}" if number else name)
@@ -130,10 +126,9 @@ def _add_effort(rows: pd.DataFrame, stock: ForeignStock) -> None:
     totals = years["value"].sum()[abs(years["length"].sum() - 1) < 0.01]
     values = {int(year): float(value) for year, value in totals.items() if stock.fleets["catch"].get(year)}
     if values:
-        factors = {year: own for year, own in _factors(rows).items() if year in values}
-        stock.indices["effort"] = ForeignIndex(
-            values, settings={"kind": "effort"} | ({"sd_multipliers": factors} if factors else {})
-        )
+        effort = stock.indices["effort"] = ForeignIndex(values, settings={"kind": "effort"})
+        if factors := {year: own for year, own in _factors(rows).items() if year in values}:
+            effort.settings["sd_multipliers"] = factors
     if (rows["length"] < 0.99).any():
         stock.notes.append("the effort within each year was summed.")
 
@@ -152,10 +147,8 @@ def from_spict_list(path: Path, inputs: RList) -> ForeignStock:
         raise InputError(path, "timeI", f"this must hold the times of each index in obsI. {_MEND}")
     groups = []
     for at, (name, values) in enumerate(observed):
-        name = (
-            "".join(filter(str.isprintable, name))[:50].strip()
-            or f"index{f' {at + 1}' * (len(observed) > 1)}"
-        )
+        name = "".join(filter(str.isprintable, name))[:50].strip()
+        name = name or f"index{f' {at + 1}' * (len(observed) > 1)}"
         while name in (*stock.indices, "effort"):
             name += f" {at + 1}"
         factor = factors[at][1] if at < len(factors) else None

@@ -41,22 +41,19 @@ def each(given: object) -> RList:
     return given if isinstance(given, RList) else RList([] if given is None else [("", given)])
 
 
+def _is_vector(given: object) -> bool:
+    return isinstance(given, np.ndarray | list) and not isinstance(given, RList)
+
+
 def _first(inputs: RList, key: str, default: Any = None) -> Any:
     given = inputs.get(key)
-    return (
-        given[0]
-        if isinstance(given, np.ndarray | list) and len(given) and not isinstance(given, RList)
-        else default
-    )
+    return given[0] if _is_vector(given) and len(given) else default
 
 
 def _is_on(prior: object) -> bool:
-    return bool(
-        isinstance(prior, np.ndarray)
-        and len(prior) >= 2
-        and np.isfinite(prior[:2]).all()
-        and (len(prior) == 2 or prior[2] == 1)
-    )
+    if not isinstance(prior, np.ndarray) or len(prior) < 2:
+        return False
+    return bool(np.isfinite(prior[:2]).all() and (len(prior) == 2 or prior[2] == 1))
 
 
 class _Priors:
@@ -75,17 +72,13 @@ class _Priors:
         if _first(self._phases, key, 1) < 0 and isinstance(start, np.ndarray) and len(start):
             return float(f"{math.exp(start[min(at, len(start) - 1)]):.10g}"), f"fixed by phases${key}"
         if _is_on(stated):
-            return {
-                "median": float(f"{math.exp(stated[0]):.6g}"),
-                "log_sd": float(stated[1]),
-            }, f"priors${key}"
+            median = float(f"{math.exp(stated[0]):.6g}")
+            return {"median": median, "log_sd": float(stated[1])}, f"priors${key}"
         if stated is None and key in _DEFAULTS:
             return dict(zip(("median", "log_sd"), _DEFAULTS[key], strict=True)), "SPiCT's default"
-        return (
-            ({"median": _STEADYING[key], "log_sd": 10}, "SPiCT's steadying prior")
-            if key in _STEADYING
-            else None
-        )
+        if key in _STEADYING:
+            return {"median": _STEADYING[key], "log_sd": 10}, "SPiCT's steadying prior"
+        return None
 
     def of_sd(self, key: str, at: int = 0) -> tuple[object, str]:
         if own := self.of(key, at):
@@ -140,14 +133,12 @@ def _projections(inputs: RList, stock: ForeignStock, start: float) -> list[str]:
     seen = max(max(index.values) for index in stock.indices.values())
     if not max(last, seen) < year <= last + 6:
         return ["maninterval"]
-    interim = (
-        {"interim": {"f_current": 1}, "interim_years": int(year) - last - 1}
-        if year > last + 1
-        else {"interim": "none"}
-    )
-    stock.settings["projections"] = interim | (
-        {"start_month": min(round(12 * share) + 1, 12)} if share > 0.04 else {}
-    )
+    projections: dict[str, object] = {"interim": "none"}
+    if year > last + 1:
+        projections = {"interim": {"f_current": 1}, "interim_years": int(year) - last - 1}
+    if share > 0.04:
+        projections["start_month"] = min(round(12 * share) + 1, 12)
+    stock.settings["projections"] = projections
     is_a_year = not isinstance(interval, np.ndarray) or abs(np.ptp(interval) - 1) < 0.01
     return [] if is_a_year else ["the length of maninterval"]
 
@@ -156,12 +147,10 @@ def add_settings(inputs: RList, stock: ForeignStock, groups: list[list[str]], st
     """`groups` has the series that each of its indices became, and `start` is that of the fishing year."""
     dt = _first(inputs, "dteuler", 1 / 16)
     steps = min(max(round(1 / dt), 1), 48) if isinstance(dt, float) and dt > 0 else 16
+    steps = math.ceil(steps / stock.seasons) * stock.seasons
+    model = {"steps": steps, "stochastic_msy": _first(inputs, "msytype") != "d"}
     stock.settings |= {
-        "model": {
-            "steps": math.ceil(steps / stock.seasons) * stock.seasons,
-            "stochastic_msy": _first(inputs, "msytype") != "d",
-        }
-        | ({"target_f": "start"} if stock.seasonal_catch else {}),
+        "model": model | ({"target_f": "start"} if stock.seasonal_catch else {}),
         "sampling": {"engine": "laplace", "draws": 2000},
         "retrospective": {"years": 5},
         "advice": {"framework": "ices"},
@@ -180,13 +169,11 @@ def add_settings(inputs: RList, stock: ForeignStock, groups: list[list[str]], st
         )
     is_checked = "nobsC" in inputs.names  # check.inp has filled in a hundred keys that the user never set
     for key, value in inputs:
-        is_other = (
-            key not in _CARRIED and not key.startswith(_HARMLESS) and not is_checked and value is not None
-        )
-        is_plain = isinstance(value, np.ndarray | list) and not isinstance(value, RList)
-        lost += [key] * (
-            not (is_plain and all(one in _USUAL[key] for one in value)) if key in _USUAL else is_other
-        )
+        if key in _USUAL:
+            if not (_is_vector(value) and all(one in _USUAL[key] for one in value)):
+                lost.append(key)
+        elif not (is_checked or key in _CARRIED or key.startswith(_HARMLESS) or value is None):
+            lost.append(key)
     if _first(inputs, "nseasons", stock.seasons) not in (stock.seasons, *[1] * (stock.seasons == 1)):
         lost.append("nseasons")
     stock.note_lost(lost)

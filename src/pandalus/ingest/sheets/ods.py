@@ -103,8 +103,5 @@ def sheets(content: bytes) -> Iterator[Sheet]:
     tables = {table.get(f"{_TABLE}name"): (table, _filled(table)) for table in root.iter(f"{_TABLE}table")}
     book, looks = CalamineWorkbook.from_filelike(io.BytesIO(content)), _looks(root)
     for page in book.sheets_metadata:
-        yield Sheet(
-            page.name,
-            page.visible == SheetVisibleEnum.Visible,
-            partial(_cells, book, *tables[page.name], looks),
-        )
+        is_visible = page.visible == SheetVisibleEnum.Visible
+        yield Sheet(page.name, is_visible, partial(_cells, book, *tables[page.name], looks))

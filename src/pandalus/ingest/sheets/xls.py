@@ -16,9 +16,8 @@ def _value(page: xlrd.sheet.Sheet, row: int, column: int) -> object:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code[cell.value]
-    text = as_text(
-        xlrd.xldate_as_datetime(cell.value, book.datemode) if cell.ctype == xlrd.XL_CELL_DATE else cell.value
-    )
+    is_date = cell.ctype == xlrd.XL_CELL_DATE
+    text = as_text(xlrd.xldate_as_datetime(cell.value, book.datemode) if is_date else cell.value)
     changes = page.rich_text_runlist_map.get((row, column), [])
     starts = [(0, book.xf_list[cell.xf_index].font_index), *changes, (len(text), 0)]
     runs = ((text[start:end], book.font_list[font]) for (start, font), (end, _) in pairwise(starts))
@@ -28,16 +27,12 @@ def _value(page: xlrd.sheet.Sheet, row: int, column: int) -> object:
 
 
 def _cells(page: xlrd.sheet.Sheet) -> Cells:
-    filled = (
-        (row, column)
-        for row in range(page.nrows)
-        for column, own in enumerate(page.row_values(row))
-        if own != ""
-    )
-    return cover(
-        {at: _value(page, *at) for at in filled},
-        ((row, first, end) for row, _, first, end in page.merged_cells),
-    )
+    found = Cells()
+    for row in range(page.nrows):
+        for column, own in enumerate(page.row_values(row)):
+            if own != "":
+                found[row, column] = _value(page, row, column)
+    return cover(found, ((row, first, end) for row, _, first, end in page.merged_cells))
 
 
 def sheets(content: bytes) -> Iterator[Sheet]:
