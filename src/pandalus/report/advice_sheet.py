@@ -30,43 +30,6 @@ _ROOMS: tuple[int, ...] = (92, 92)
 _STEP, _LEAST_ROOM = 13, 40
 
 
-def _sheet(
-    name: str,
-    lead: Run,
-    runs: list[Labels],
-    comparison: Comparison | None,
-    tables: Tables,
-    checklists: Tables,
-    gates: Mapping[str, GateRecord],
-) -> Manuscript:
-    checked = {f"checklist/{run}": rows for run, rows in rows_of(checklists).items()}
-    t, report = rows_of(tables) | checked, (comparison or lead.config).report
-    weights = with_weights(comparison, t.get("ranking")).weights if comparison else {}
-    last = t["status"][-1]["year"]
-    variables = of_lead(lead, t) | {
-        "name": name,
-        "report": report.model_dump(),
-        "runs": comparison.runs if comparison else {},
-        "weights": weights,
-        "shares": weight_shares(weights),
-        "records": gates,
-        "productivity_note": productivity_note(runs),
-        "has_converged": all(gate["passed"] for gate in gates.values()),
-        "verdict": Verdict(checked.values()),
-        "changes_of_biomass": list(
-            changes_up_to(
-                {row["year"]: row["b_ratio"] for row in t["kobe_path"]}, last, lead.config.status.biomass_at
-            )
-        ),
-        "rooms": _ROOMS,
-        "past_advice": report.past_advice or lead.config.report.past_advice,
-        "last": last,
-        "now": t["status"].last("year").by("quantity"),
-    }
-    notation = Notation.of(report, [(lead.config, labels) for labels in runs])
-    return Manuscript("advice.html", {}, t, variables, notation)
-
-
 def _on_two_pages(sheet: Manuscript) -> "Printed":
     """A page that runs over gets a smaller figure, and in the end none."""
     from pandalus.report.render import print_document  # which needs Pango
@@ -107,11 +70,27 @@ def render_advice_sheet(
     attached: Files | None = None,
     form: Form = "pdf",
 ) -> bytes:
-    sheet = _sheet(name, lead, runs, comparison, tables, checklists, gates)
-    whole = replace(
-        sheet,
-        own_templates=templates,
-        drawings=figure_resources(figures),
-        attached=attached or attachments(provenance),
-    )
-    return published(whole, form, progress, printer=_on_two_pages)
+    checked = {f"checklist/{run}": rows for run, rows in rows_of(checklists).items()}
+    t, report = rows_of(tables) | checked, (comparison or lead.config).report
+    weights = with_weights(comparison, t.get("ranking")).weights if comparison else {}
+    last, biomass = t["status"][-1]["year"], {row["year"]: row["b_ratio"] for row in t["kobe_path"]}
+    variables = of_lead(lead, t) | {
+        "name": name,
+        "report": report.model_dump(),
+        "runs": comparison.runs if comparison else {},
+        "weights": weights,
+        "shares": weight_shares(weights),
+        "records": gates,
+        "productivity_note": productivity_note(runs),
+        "has_converged": all(gate["passed"] for gate in gates.values()),
+        "verdict": Verdict(checked.values()),
+        "changes_of_biomass": list(changes_up_to(biomass, last, lead.config.status.biomass_at)),
+        "rooms": _ROOMS,
+        "past_advice": report.past_advice or lead.config.report.past_advice,
+        "last": last,
+        "now": t["status"].last("year").by("quantity"),
+    }
+    notation = Notation.of(report, [(lead.config, labels) for labels in runs])
+    drawings, attached = figure_resources(figures), attached or attachments(provenance)
+    sheet = Manuscript("advice.html", templates, t, variables, notation, drawings, attached=attached)
+    return published(sheet, form, progress, printer=_on_two_pages)

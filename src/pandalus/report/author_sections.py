@@ -15,6 +15,10 @@ from pandalus.report.exhibits import Exhibits
 
 PLACED = ("abstract", "introduction", "changes", "conclusions")
 """Headings whose text joins the generated section of that name, besides any that a template asks for."""
+_FIGURE = Markup(
+    '<span class="figure" id="figure-{name}"><img src="{name}" alt="{text}">'
+    "<span><b>{word} {number}.</b> {text}</span></span>"
+)
 
 
 def image_name(text: AuthorText, address: str) -> str:
@@ -65,19 +69,10 @@ class AuthorSections:
                 child.type, child.content = "html_inline", str(with_marks(child.content))
             elif child.type == "image":
                 name = image_name(self._text, child.attrs["src"])
-                caption = Markup("<b>{} {}.</b> {}").format(
-                    say("page.figure"), self._exhibits.place(f"figure-{name}"), child.content
-                )
-                html = Markup(
-                    '<span class="figure" id="figure-{0}"><img src="{0}" alt="{2}"><span>{1}</span></span>'
-                ).format(name, caption, child.content)
+                number = self._exhibits.place(f"figure-{name}")
+                html = _FIGURE.format(name=name, word=say("page.figure"), number=number, text=child.content)
                 child.type, child.content = "html_inline", str(html)
-            elif (
-                child.type == "link_open"
-                and address.startswith("#")
-                and following
-                and following.type == "link_close"
-            ):
+            elif address.startswith("#") and following and following.type == "link_close":
                 try:
                     child.type, child.content = "html_inline", str(self._quoted(address[1:]))
                 except PandalusError as error:

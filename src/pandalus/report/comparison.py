@@ -58,8 +58,5 @@ def render_comparison(
     }
     notation = Notation.of(comparison.report, [(one.config, one.labels) for one in runs.values()])
     drawings, attached = figure_resources(figures), attachments(provenance)
-    return published(
-        Manuscript("comparison.html", templates, t, variables, notation, drawings, text, attached),
-        form,
-        progress,
-    )
+    document = Manuscript("comparison.html", templates, t, variables, notation, drawings, text, attached)
+    return published(document, form, progress)

@@ -50,14 +50,11 @@ class Resources(URLFetcher):
             weasyprint.LOGGER.removeHandler(errors)
         if self.refused:
             raise refusal(self.refused[0])
-        codes = re.findall(
-            r"(?m)\.notdef .*\(U\+(\w+)\)$", "\n".join(record.getMessage() for record in errors.buffer)
-        )
+        logged = "\n".join(record.getMessage() for record in errors.buffer)
+        codes = re.findall(r"(?m)\.notdef .*\(U\+(\w+)\)$", logged)
         self.missing = "".join(dict.fromkeys(chr(int(code, 16)) for code in codes))
-        for record in (record for record in errors.buffer if record.levelno >= logging.ERROR):
+        for message in (record.getMessage() for record in errors.buffer if record.levelno >= logging.ERROR):
             problem = re.sub(
-                rf"{BASE_URL}([\w./-]+)",
-                lambda url: str(self._named.get(url[1], url[1]))[:200],
-                record.getMessage(),
+                rf"{BASE_URL}([\w./-]+)", lambda url: str(self._named.get(url[1], url[1]))[:200], message
             )
             raise PandalusError(f"{problem}. Save the image again as PNG, JPEG or plain SVG.")

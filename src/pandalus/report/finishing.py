@@ -20,16 +20,14 @@ def _pieces(text: str, notation: Notation, is_italic: bool) -> Iterator[str | El
     species = "|".join(map(re.escape, notation.species)) if notation.species and not is_italic else "(?!)"
     for at, part in enumerate(re.split(f"({species})", notation.worded(text))):
         if at % 2:
-            yield _holding("i", part)
+            yield holding("i", part)
         else:
-            yield from (
-                _holding("sub", subscript(one)) if n % 3 == 2 else one
-                for n, one in enumerate(SUBSCRIPTED.split(part))
-            )
+            for n, one in enumerate(SUBSCRIPTED.split(part)):
+                yield holding("sub", subscript(one)) if n % 3 == 2 else one
 
 
-def _holding(tag: str, text: str) -> Element:
-    element = html.Element(tag)
+def holding(tag: str, text: str, attributes: dict[str, str] | None = None) -> Element:
+    element = html.Element(tag, attributes)
     element.text = text
     return element
 
@@ -75,7 +73,7 @@ def finished(page: str, notation: Notation) -> Element:
     _set_symbols(root.body, notation)
     if root.find("head") is None:
         root.insert(0, html.Element("head"))
-    root.head.append(_holding("style", lay_out_tables(root) + _page_words()))
+    root.head.append(holding("style", lay_out_tables(root) + _page_words()))
     root.set("lang", root.get("lang") or current().code)
     for image in root.iter("img"):  # a project's own template may give none, and a tagged PDF needs one
         image.set("alt", notation.worded(image.get("alt") or say("page.illustration")))

@@ -69,7 +69,8 @@ def _environment(files: Files) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         bytecode_cache=_compiled(),
     )
-    environment.filters |= _when_rendered(wording.FILTERS | {"counted": counted})
+    more: dict = {"counted": counted, "shown_as": shown_as, "rule_name": rule_name}
+    environment.filters |= _when_rendered(wording.FILTERS | more)
     environment.tests["blank"] = wording.is_blank
     return environment
 
@@ -99,34 +100,28 @@ def fill_template(
 
     environment, labels = _environment(files), cast(dict, variables.get("labels", {}))
     say = partial(marked, rate=variables.get("rate", "F"), unit=labels.get("unit"))
-    environment.filters |= _when_rendered(
-        {"ref": exhibits.reference, "shown_as": shown_as, "rule_name": rule_name}
-    )
+    environment.filters |= _when_rendered({"ref": exhibits.reference})
     environment.tests["laid_out"] = exhibits.numbers.__contains__
-    environment.globals |= (
-        IN_EVERY_TEMPLATE
-        | {
-            "say": say,
-            "heads": lambda *columns: [say(f"column.{column}") for column in columns],
-            "language": current().code,
-            "equation_texts": {name: say(f"equation.{name}") for name in section("equation")},
-        }
-        | variables
-        | {
-            "t": tables,
-            "ref": exhibits.reference,
-            "place": exhibits.place,
-            "is_laid_out": exhibits.numbers.__contains__,
-        }
-    )
+    environment.globals |= IN_EVERY_TEMPLATE | {
+        "say": say,
+        "heads": lambda *columns: [say(f"column.{column}") for column in columns],
+        "language": current().code,
+        "equation_texts": {name: say(f"equation.{name}") for name in section("equation")},
+        **variables,
+        "t": tables,
+        "ref": exhibits.reference,
+        "place": exhibits.place,
+        "is_laid_out": exhibits.numbers.__contains__,
+    }
+
+    def rendered() -> str:
+        author = AuthorSections(text, exhibits, partial(_results, tables))
+        return environment.get_template(template).render(author=author)
+
     try:
-        environment.get_template(template).render(
-            author=AuthorSections(text, exhibits, partial(_results, tables))
-        )
+        rendered()
         exhibits.is_complete = True
-        return environment.get_template(template).render(
-            author=AuthorSections(text, exhibits, partial(_results, tables))
-        )
+        return rendered()
     except InputError:
         raise
     except Exception as error:  # a project's own template can fail in any way that Python can

@@ -33,19 +33,10 @@ class Notation:
         runs = list(runs)
         reports = [report, *(config.report for config, _ in runs)]
         stated = [*filter(None, [*(one.species for one in reports), *(config.species for config, _ in runs)])]
-        return cls(
-            {name: label for _, labels in runs[::-1] for name, label in labels.series.items()},
-            tuple(
-                name
-                for config, _ in runs
-                for name in (config.previous, config.priors.K.from_assessment)
-                if name
-            ),
-            tuple(
-                stated
-                or (name for one in reports for name in _LATIN_NAME.findall(f"{one.title} {one.stock}"))
-            ),
-        )
+        series = {name: label for _, labels in runs[::-1] for name, label in labels.series.items()}
+        names = [name for config, _ in runs for name in (config.previous, config.priors.K.from_assessment)]
+        bracketed = [name for one in reports for name in _LATIN_NAME.findall(f"{one.title} {one.stock}")]
+        return cls(series, tuple(filter(None, names)), tuple(stated or bracketed))
 
     @cached_property
     def _words(self) -> dict[str, str]:
@@ -73,16 +64,12 @@ class Notation:
             if found[0] in self._words:
                 return self._words[found[0]]
             series, _, year = found[2].rpartition(" ")
-            broken = (
-                say("since.series", series=self.series[series], year=year)
-                if series in self.series
-                else spaced(found[2])
-            )
-            return say(f"indexed.{found[1]}", of=broken)
+            label = spaced(found[2])
+            if series in self.series:
+                label = say("since.series", series=self.series[series], year=year)
+            return say(f"indexed.{found[1]}", of=label)
 
         series, _, year = text.rpartition(", ")  # as the comparison with a paper names an observation
-        return (
-            f"{self.series[series]}, {year}"
-            if series in self.series and year.isdecimal()
-            else self._pattern.sub(word, _RHO_ALONE.sub(r"\1ρ", text))
-        )
+        if series in self.series and year.isdecimal():
+            return f"{self.series[series]}, {year}"
+        return self._pattern.sub(word, _RHO_ALONE.sub(r"\1ρ", text))

@@ -52,13 +52,6 @@ def render_overview(
         "above_fmsy": sum(ratio > 1 for ratio in assessed.column("f_ratio")),
     }
     drawings = {**figure_resources(figures), **{addresses[run]: svg for run, svg in plots.items()}}
-    document = Manuscript(
-        "overview.html",
-        templates,
-        t,
-        variables,
-        Notation.of(report, []),
-        drawings,
-        attached={table.name: table},
-    )
+    notation, attached = Notation.of(report, []), {table.name: table}
+    document = Manuscript("overview.html", templates, t, variables, notation, drawings, attached=attached)
     return published(document, form, progress)

@@ -37,27 +37,21 @@ def standard_graphs(tables: Tables, header: StandardGraphs | None, unit: Unit | 
         "StockSizeDescription": "B/Bmsy", "StockSizeUnits": "ratio",
         "FishingPressureDescription": "F/Fmsy", "FishingPressureUnits": "ratio", "NameSystemProducedFile": "pandalus",
     }  # fmt: skip
-    _add(
-        root := etree.Element("Assessment"),
-        {name: ours.get(name) if own is None else own for name, own in header},
-    )
-    paths, catches = (
-        tables["trajectories"].set_index(["quantity", "year"]),
-        tables["catches"].query("basis == 'reported'"),
-    )
+    root = etree.Element("Assessment")
+    _add(root, {name: ours.get(name) if own is None else own for name, own in header})
+    paths = tables["trajectories"].set_index(["quantity", "year"])
+    catches = tables["catches"].query("basis == 'reported'")
     reported = dict(zip(catches["year"], catches["prior_median"], strict=True))
     wanted = recognise(header.CatchesLandingsUnits or "t")
+
+    def with_bounds(name: str, quantity: str, year: int) -> dict[str, object]:
+        return {bound + name: paths.loc[(quantity, year), column] for bound, column in _BOUNDS.items()}
+
     for year in paths.loc["b_ratio"].index:
-        fields: dict[str, object] = {"Year": int(year)}
-        fields |= {
-            f"{bound}StockSize": paths.loc[("b_ratio", year), column] for bound, column in _BOUNDS.items()
-        }
+        fields = {"Year": int(year)} | with_bounds("StockSize", "b_ratio", year)
         if year in reported:
             fields["Catches"] = convert(float(reported[year]), unit, wanted)
         if ("f_ratio", year) in paths.index:
-            fields |= {
-                f"{bound}FishingPressure": paths.loc[("f_ratio", year), column]
-                for bound, column in _BOUNDS.items()
-            }
+            fields |= with_bounds("FishingPressure", "f_ratio", year)
         _add(etree.SubElement(root, "Fish_Data"), fields)
     return etree.tostring(root, xml_declaration=True, encoding="utf-8", standalone=False, pretty_print=True)

@@ -13,8 +13,8 @@ from pandalus.report.variables import Variables, of_lead
 from pandalus.tables import Tables
 
 
-def _lines(template: str, t: RowsByTable, variables: Variables) -> str:
-    page = fill_template(template, packaged_templates(), t, AuthorText(), Exhibits(), variables)
+def _lines(t: RowsByTable, variables: Variables) -> str:
+    page = fill_template("terminal.html", packaged_templates(), t, AuthorText(), Exhibits(), variables)
     lines = (Markup(part).striptags() for part in page.split("</p>"))
     return "".join(
         f"{''.join(letter if letter.isprintable() else ' ' for letter in line)}\n" for line in lines if line
@@ -23,11 +23,11 @@ def _lines(template: str, t: RowsByTable, variables: Variables) -> str:
 
 def advice_summary(lead: Run, tables: Tables, checklists: Tables) -> str:
     t = rows_of(tables)
-    return _lines("terminal.html", t, of_lead(lead, t) | {"verdict": Verdict(rows_of(checklists).values())})
+    return _lines(t, of_lead(lead, t) | {"verdict": Verdict(rows_of(checklists).values())})
 
 
 def evaluation_summary(
     tables: Tables, rules: dict[str, str], models: dict[str, str], units: dict[str, str]
 ) -> str:
     t = rows_of(tables)
-    return _lines("terminal.html", t, {"findings": EvaluationFindings(t, rules, models, units)})
+    return _lines(t, {"findings": EvaluationFindings(t, rules, models, units)})

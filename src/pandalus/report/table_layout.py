@@ -44,14 +44,11 @@ def _whole_part(thousands: str, decimal: str) -> re.Pattern[str]:
 
 def _tail(cell: Element) -> float | None:
     """The width in em of what follows a number's whole part. None if the cell does not hold a number."""
-    if not (number := _whole_part(mark("thousands"), mark("decimal")).match(cell.text or "")) or any(
-        not has_class(child, "error") for child in cell
-    ):
+    number = _whole_part(mark("thousands"), mark("decimal")).match(cell.text or "")
+    if not number or any(not has_class(child, "error") for child in cell):
         return None
-    rest = cell.text[number.end() :]
-    width = _width(rest if len(cell) else rest.rstrip()) + _SMALL * sum(
-        _width(child.text or "") for child in cell
-    )
+    rest, errors = cell.text[number.end() :], sum(_width(child.text or "") for child in cell)
+    width = _width(rest if len(cell) else rest.rstrip()) + _SMALL * errors
     return None if re.search("[A-Za-z]", rest) or width > _WIDEST_TAIL else width
 
 
@@ -59,13 +56,11 @@ def _align_decimals(table: Element) -> Iterator[int]:
     """Yields the steps of padding that were used."""
     columns, heads = defaultdict(list), defaultdict(list)
     for row in table.iter("tr"):
-        at = 0
-        for cell in row:
+        for at, _, cell in placed(row):
             if at and cell.tag == "td" and not has_class(cell, "text") and (tail := _tail(cell)) is not None:
                 columns[at].append((cell, tail))
             elif cell.tag == "th" and not cell.get("colspan"):
                 heads[at].append(cell)
-            at += int(cell.get("colspan", 1))
     for at, cells in columns.items():
         tails = sorted(tail for _, tail in cells)
         widest = tails[-1]
@@ -96,10 +91,8 @@ def column_shares(table: Element) -> tuple[list[float], bool]:
     size = 7.5 if has_class(table, "tight") else 8 if has_class(table, "dense") else 9
     least, wanted = [1.5] * count, [1.5] * count
     for at, _, cell in (one for one in cells if one[1] == 1):
-        text, edges = (
-            " ".join(cell.text_content().replace("\xa0", "_").split()),
-            padding(cell) + {9: 0.9, 8: 0.7, 7.5: 0.5}[size],
-        )
+        text = " ".join(cell.text_content().replace("\xa0", "_").split())
+        edges = padding(cell) + {9: 0.9, 8: 0.7, 7.5: 0.5}[size]
         is_bold = (
             cell.tag == "th"
             or "bold" in cell.getparent().get("style", "")
@@ -131,13 +124,10 @@ def _fix_widths(table: Element) -> None:
 
 def lay_out_tables(root: Element) -> str:
     """Returns the styles that they need."""
-    tables = list(root.iter("table"))
-    used = {
-        steps
-        for table in tables
-        if not has_class(table, "prose", "overview")
-        for steps in _align_decimals(table)
-    }
+    tables, used = list(root.iter("table")), set[int]()
+    for table in tables:
+        if not has_class(table, "prose", "overview"):
+            used.update(_align_decimals(table))
     for table in tables:
         _fix_widths(table)
     paddings = (

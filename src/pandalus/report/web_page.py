@@ -13,12 +13,13 @@ from fontTools.ttLib import TTFont
 from lxml import html
 
 from pandalus.ingest.archive import SEAL_MARK, sealed_at_the_end
+from pandalus.ingest.author_text import IMAGE_TYPES
 from pandalus.ingest.encodings import readings
 from pandalus.ingest.workbooks import is_workbook
 from pandalus.language.numbers import mark
 from pandalus.language.sentences import say
 from pandalus.report.document import Manuscript
-from pandalus.report.finishing import as_text, finished
+from pandalus.report.finishing import as_text, finished, holding
 from pandalus.report.resources import fonts, media_type, refusal
 from pandalus.report.table_layout import Element
 from pandalus.source_file import read_text
@@ -49,10 +50,8 @@ def _embedded(name: str, resources: dict[str, Path | str]) -> str:
 
 
 def _font(file: Path, text: str) -> str:
-    cutter, font = (
-        subset.Subsetter(subset.Options(layout_features=["kern"], drop_tables=["FFTM"])),
-        TTFont(file, recalcTimestamp=False),
-    )
+    cutter = subset.Subsetter(subset.Options(layout_features=["kern"], drop_tables=["FFTM"]))
+    font = TTFont(file, recalcTimestamp=False)
     cutter.populate(text=text)
     cutter.subset(font)
     font.flavor = "woff"
@@ -83,16 +82,14 @@ def _cells(row: Element) -> Iterator[object]:
 
 def _as_shown(exhibit: Element) -> str:
     rows = pd.DataFrame([list(_cells(row)) for row in exhibit.iter("tr")], dtype=object)
-    return (
-        "\ufeff" + csv_text(rows).partition("\n")[2]
-    )  # with the mark that spreadsheets need to read Unicode
+    # With the mark that spreadsheets need to read Unicode.
+    return "\ufeff" + csv_text(rows).partition("\n")[2]
 
 
 def _guarded(name: str, content: bytes) -> str | None:
     """A user's text table, with what a spreadsheet would run kept as text. None if there is no such cell."""
-    if name.endswith((".yaml", ".json", ".md", ".py", ".png", ".jpg", ".jpeg", ".svg")) or is_workbook(
-        content
-    ):
+    is_no_table = name.endswith((".yaml", ".json", ".md", ".py", *IMAGE_TYPES))
+    if is_no_table or is_workbook(content):
         return None
     text, count = _LIVE_CELL.subn(r"\1'", next(readings(content, None))[1])
     return "\ufeff" + text if count else None
@@ -120,11 +117,8 @@ def _add_parts(root: Element, document: Manuscript) -> None:
         },
     }
     parts = finished(document.filled("web_parts.html", **more), document.notation).body
-    slider, places = (
-        parts.find("section"),
-        root.xpath("//figure[@class='summary'] | //*[@id='table-advice_options']"),
-    )
-    if slider is not None:
+    places = root.xpath("//figure[@class='summary'] | //*[@id='table-advice_options']")
+    if (slider := parts.find("section")) is not None:
         (places or headings or [root.body[-1]])[0].addnext(slider)
     (headings or root.body)[0].addprevious(parts.find("nav"))
     root.body.extend(parts)
@@ -138,12 +132,9 @@ def web_page(document: Manuscript) -> bytes:
             "download": f"{exhibit.get('id')}.csv",
             "href": _address(_as_shown(exhibit), "text/csv"),
         }
-        exhibit.append(html.Element("a", link))
-        exhibit[-1].text = say("web.download")
-    for element in [
-        *root.iter("table"),
-        *(image for image in root.iter("img") if image.getparent().tag != "span"),
-    ]:
+        exhibit.append(holding("a", say("web.download"), link))
+    images = [image for image in root.iter("img") if image.getparent().tag != "span"]
+    for element in [*root.iter("table"), *images]:
         _scrolling(element)
     for image in root.iter("img"):
         image.set("src", _embedded(image.get("src", ""), resources))
@@ -152,12 +143,11 @@ def web_page(document: Manuscript) -> bytes:
     policy = _POLICY.format(base64.b64encode(hashlib.sha256(script.encode()).digest()).decode())
     for link in root.head.findall("link"):
         root.head.remove(link)
-    root.head.insert(1, html.Element("meta", {"http-equiv": "Content-Security-Policy", "content": policy}))
-    root.head.insert(
-        2, html.Element("meta", {"name": "viewport", "content": "width=device-width, initial-scale=1"})
-    )
-    root.head.insert(3, html.Element("style"))
-    root.head[3].text = _style(document, f"{root.body.text_content()}0123456789.,%<>•{mark('thousands')}\xa0")
-    root.body.append(html.Element("script"))
-    root.body[-1].text = script
+    letters = f"{root.body.text_content()}0123456789.,%<>•{mark('thousands')}\xa0"
+    root.head[1:1] = [
+        html.Element("meta", {"http-equiv": "Content-Security-Policy", "content": policy}),
+        html.Element("meta", {"name": "viewport", "content": "width=device-width, initial-scale=1"}),
+        holding("style", _style(document, letters)),
+    ]
+    root.body.append(holding("script", script))
     return sealed_at_the_end(f"{as_text(root)}\n<!-- ".encode() + SEAL_MARK) + b" -->\n"

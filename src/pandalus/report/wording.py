@@ -90,9 +90,8 @@ def symbols(text: str) -> Markup:
 
 def setting(key: str) -> str:
     """A key of the config, or a word that is its value."""
-    return (
-        term(key) if not re.fullmatch(r"[a-z][\w.]*", str(key)) else key.replace(".", ": ").replace("_", " ")
-    )
+    is_key = re.fullmatch(r"[a-z][\w.]*", str(key))
+    return key.replace(".", ": ").replace("_", " ") if is_key else term(key)
 
 
 FILTERS = {

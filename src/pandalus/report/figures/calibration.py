@@ -19,11 +19,8 @@ def rank_figure(tables: Tables) -> Figure:
         low, high = stats.binom.interval(0.95, len(ranks), 1 / BINS)
         band = axes.axhspan(low, high, color=style.GREY, alpha=0.25, linewidth=0)
         axes.hist(ranks, BINS, range=(0, 1), color=style.BLUE, alpha=0.7, rwidth=0.9)
-        axes.set(
-            title=say(title) if title else term(quantity),
-            xlabel=say("axis.rank"),
-            ylim=(0, max(axes.get_ylim()[1], 1.3 * high)),
-        )
+        axes.set(title=say(title) if title else term(quantity), xlabel=say("axis.rank"))
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.3 * high))
     grid[0].set(ylabel=say("axis.stocks"))
     style.legend(figure, [band], style.named("calibrated"))
     return figure

@@ -9,7 +9,7 @@ from pandalus.language.sentences import say
 from pandalus.report import wording
 from pandalus.report.figures import style
 from pandalus.report.figures.refits import from_zero, ratio_panels
-from pandalus.report.figures.status import label_years, ratio_name
+from pandalus.report.figures.status import label_ends, ratio_name
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.tables import Tables
 
@@ -18,7 +18,7 @@ def _medians(axes: Axes, table: pd.DataFrame) -> list:
     lines = []
     for number, (_, own) in enumerate(table.groupby("run", sort=False)):
         look = style.line_style(number)
-        axes.fill_between(own["year"], own["q25"], own["q75"], color=look["color"], alpha=0.15, linewidth=0)
+        style.shade(axes, own, "q25", "q75", look["color"], 0.15)
         lines += axes.plot(own["year"], own["median"], **look)
     return lines
 
@@ -42,40 +42,32 @@ def _trajectories(tables: Tables, runs: list[str]) -> Figure:
 def _phases(tables: Tables, labels: dict[str, Labels]) -> Figure:
     paths = tables["run_kobe_path"]
     figure, grid = panels(len(labels), 3 if len(labels) % 3 == 0 else 2, 2.5)
+    right, top = (1.12 * max(paths[name].max(), 1.1) for name in ("b_ratio", "mortality_ratio"))
     for number, ((run, own_labels), axes) in enumerate(zip(labels.items(), grid, strict=True)):
         own = of(paths, run=run)
         colour = style.line_style(number)["color"]
         axes.plot(
             own["b_ratio"], own["mortality_ratio"], marker="o", markersize=2, linewidth=0.7, color=colour
         )
-        right, top = (1.12 * max(paths[name].max(), 1.1) for name in ("b_ratio", "mortality_ratio"))
-        axes.set(
-            title=style.short(run, 30),
-            xlabel="B/Bmsy",
-            ylabel=ratio_name(own_labels),
-            xlim=(0, right),
-            ylim=(0, top),
-        )
+        axes.set(title=style.short(run, 30), xlabel="B/Bmsy", ylabel=ratio_name(own_labels))
+        axes.set(xlim=(0, right), ylim=(0, top))
         style.reference_line(axes, 1)
         style.reference_line(axes, 1, upright=True)
-        ends = own.iloc[[0, -1]]
-        label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], own_labels)
+        label_ends(axes, own, own_labels)
     return figure
 
 
 def _process_errors(tables: Tables, runs: list[str]) -> Figure:
-    figure, (axes,) = panels(1, 1, 2.4)
+    figure, (axes,) = panels(1, 1, 2.4, year_ticks=10)
     style.legend(figure, _medians(axes, tables["run_process_errors"]), runs)
     style.reference_line(axes, 0)
-    style.year_axis(axes, 10)
     axes.set(ylabel=say("axis.process_error"))
     return figure
 
 
 def _productivity(tables: Tables, labels: dict[str, Labels]) -> Figure:
-    figure, (axes,) = panels(1, 1, 2.4)
+    figure, (axes,) = panels(1, 1, 2.4, year_ticks=10)
     style.legend(figure, _medians(axes, tables["run_productivity"]), labels)
-    style.year_axis(axes, 10)
     axes.set(ylabel=say("axis.msy", units=_units(labels)), ylim=(0, None))
     return figure
 
@@ -89,9 +81,8 @@ def _status_and_advice(tables: Tables, labels: dict[str, Labels]) -> Figure:
             axes.plot(last[["q05", "q95"]], [number] * 2, color=style.BLUE, alpha=0.5, linewidth=2)
             axes.plot(last["median"], number, "o", color=style.BLUE, markersize=4.5)
         catch = of(tables["run_advice"], run=run, chosen=True)["catch"].item()
-        grid[2].bar_label(
-            grid[2].barh(number, catch, 0.6, color=style.GREY), [wording.number(catch)], padding=2, fontsize=8
-        )
+        bar = grid[2].barh(number, catch, 0.6, color=style.GREY)
+        grid[2].bar_label(bar, [wording.number(catch)], padding=2, fontsize=8)
     for axes, title in zip(grid, titles, strict=True):
         names = [style.short(run, 30) * (axes is grid[0]) for run in labels]
         axes.set(title=title, yticks=range(len(labels)), yticklabels=names, ylim=(len(labels) - 0.5, -0.5))

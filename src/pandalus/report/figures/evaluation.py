@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
@@ -40,14 +39,9 @@ def _trade_off(performance: pd.DataFrame, rules: Names, models: Names, units: Na
             for number, rule in enumerate(rules):
                 own = of(performance, operating_model=model, rule=rule).set_index("measure")
                 (x, y), errors = (own.loc[[measure, "mean_catch"], column] for column in ("value", "mcse"))
-                look = {
-                    "color": style.line_style(number)["color"],
-                    "marker": _MARKERS[number],
-                    "markersize": 5.5,
-                }
-                axes.errorbar(
-                    x, y, 2 * errors.iloc[1], 2 * errors.iloc[0], color=look["color"], linewidth=0.7
-                )
+                colour = style.line_style(number)["color"]
+                look = {"color": colour, "marker": _MARKERS[number], "markersize": 5.5}
+                axes.errorbar(x, y, 2 * errors.iloc[1], 2 * errors.iloc[0], color=colour, linewidth=0.7)
                 (handles[rule],) = axes.plot(x, y, linestyle="", clip_on=False, zorder=3, **look)
             if measure == "risk_below_blim":
                 style.reference_line(axes, limit, say("legend.limit"), upright=True)
@@ -64,7 +58,7 @@ def _trade_off(performance: pd.DataFrame, rules: Names, models: Names, units: Na
 def _by_year(
     table: pd.DataFrame, rules: Names, models: Names, column: str, title: str, level: float
 ) -> Figure:
-    figure, grid = panels(len(models), 2 if len(models) < 7 else 3, 2.3, fills=False)
+    figure, grid = panels(len(models), 2 if len(models) < 7 else 3, 2.3, fills=False, year_ticks=6)
     handles = {}
     for (model, label), axes in zip(models.items(), grid, strict=True):
         for number, (rule, name) in enumerate(rules.items()):
@@ -77,17 +71,9 @@ def _by_year(
         axes.set(
             title=style.short(label) * (len(models) > 1), ylabel=title, ylim=(0 if level else None, None)
         )
-        style.year_axis(axes)
         _as_percent(axes.yaxis)
     style.legend(figure, handles.values(), handles)
     return figure
-
-
-def _fan(axes: Axes, own: pd.DataFrame) -> list:
-    handles = style.bands(axes, own)
-    singles = axes.plot(own["year"], own.filter(like="replicate_"), color=style.BLACK, linewidth=0.45)
-    style.year_axis(axes, 4)
-    return [*handles, singles[0]]
 
 
 def _fans(fans: pd.DataFrame, rules: Names, unit: str) -> Figure:
@@ -96,17 +82,19 @@ def _fans(fans: pd.DataFrame, rules: Names, unit: str) -> Figure:
         "f_ratio": "F/Fmsy",
         "catch": say("column.catch_in", unit=unit),
     }
-    figure, grid = panels(3 * len(rules), 3, min(2.0, 8.2 / len(rules)), fills=False)
+    figure, grid = panels(3 * len(rules), 3, min(2.0, 8.2 / len(rules)), fills=False, year_ticks=4)
     for column, (quantity, title) in enumerate(titles.items()):
         every = of(fans, quantity=quantity)
         top = 1.1 * min(every["q95"].max(), 2.5 * every["q75"].max()) or 1.0
         for (rule, label), axes in zip(rules.items(), grid[column::3], strict=True):
-            handles = _fan(axes, of(every, rule=rule))
+            own = of(every, rule=rule)
+            handles = style.bands(axes, own)
+            singles = axes.plot(own["year"], own.filter(like="replicate_"), color=style.BLACK, linewidth=0.45)
             top = {"b_ratio": max(top, 1.1), "f_ratio": min(max(top, 1.1), 6)}.get(quantity, top)
             axes.set(ylabel=title, ylim=(0, top), title=style.short(label, 28) * (column == 0))
             if quantity != "catch":
                 style.reference_line(axes, 1)
-    style.legend(figure, handles, [*style.band_labels(), say("legend.replicates")])
+    style.legend(figure, [*handles, singles[0]], [*style.band_labels(), say("legend.replicates")])
     return figure
 
 

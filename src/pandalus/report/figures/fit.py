@@ -1,5 +1,8 @@
 """Figures of the data and of how the model fits them."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,17 +21,10 @@ _NOT_REPORTED = {"assumed": (["assumed"], "/////"), "estimated": (["unknown", "i
 def catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
     reported = of(catches, basis="reported")
     axes.bar(reported["year"], reported["prior_median"], color=style.GREY)
+    outlined: Any = {"color": "white", "edgecolor": style.BLACK, "linewidth": 0.6}
     for label, (bases, hatch) in _NOT_REPORTED.items():
         if len(own := catches[catches["basis"].isin(bases)]):
-            axes.bar(
-                own["year"],
-                own["median"],
-                color="white",
-                edgecolor=style.BLACK,
-                linewidth=0.6,
-                hatch=hatch,
-                label=say(f"legend.{label}"),
-            )
+            axes.bar(own["year"], own["median"], hatch=hatch, label=say(f"legend.{label}"), **outlined)
             axes.vlines(own["year"], own["q05"], own["q95"], color=style.BLACK, linewidth=0.6)
     if len(reported) < len(catches):
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
@@ -36,37 +32,28 @@ def catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
 
 def _inputs(tables: Tables, labels: Labels) -> Figure:
     inputs = tables["inputs"]
-    figure, (top, bottom) = panels(2, 1, 1.85)
+    figure, (top, bottom) = panels(2, 1, 1.85, year_ticks=10)
     names = list(tables["residuals"].query("is_index")["series"])[:MOST_PANELS]
-    lines = [
-        top.plot(inputs["year"], inputs[name] / inputs[name].mean(), marker="o", **style.line_style(number))[
-            0
-        ]
-        for number, name in enumerate(names)
-    ]
+    lines = []
+    for number, name in enumerate(names):
+        relative = inputs[name] / inputs[name].mean()
+        lines += top.plot(inputs["year"], relative, marker="o", **style.line_style(number))
     catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
-    top.set(
-        ylabel=say("axis.index_or_effort" if labels.effort else "axis.index"),
-        ylim=(0, None),
-        xlim=bottom.get_xlim(),
-    )
+    title = say("axis.index_or_effort" if labels.effort else "axis.index")
+    top.set(ylabel=title, ylim=(0, None), xlim=bottom.get_xlim())
     bottom.set(ylabel=say("column.catch_in", unit=labels.unit))
-    for axes in (top, bottom):
-        style.year_axis(axes, 10)
     style.legend(figure, lines, (labels.series[name] for name in names))
     return figure
 
 
-def _series_panels(labels: Labels, height: float) -> tuple[Figure, list]:
-    names = list(labels.series)[:MOST_PANELS]
-    figure, grid = panels(len(names), 2 if len(names) <= 8 else 3, height)
-    for axes in grid:
-        style.year_axis(axes, 5)
+def series_panels(series: Iterable[str], height: float) -> tuple[Figure, list[tuple[str, Axes]]]:
+    names = list(series)[:MOST_PANELS]
+    figure, grid = panels(len(names), 2 if len(names) <= 8 else 3, height, year_ticks=5)
     return figure, list(zip(names, grid, strict=True))
 
 
 def _fit(tables: Tables, labels: Labels) -> Figure:
-    figure, named = _series_panels(labels, 1.9)
+    figure, named = series_panels(labels.series, 1.9)
     rings = []
     for name, axes in named:
         observed = of(tables["fit"], series=name)
@@ -77,33 +64,26 @@ def _fit(tables: Tables, labels: Labels) -> Figure:
             rings = axes.plot(
                 own["year"], own["observed"], "o", color=style.RED, mfc="none", markersize=7, clip_on=False
             )
-    style.legend(
-        figure,
-        handles + rings,
-        [*style.band_labels(), *style.named("observed", *["discounted"] * len(rings))],
-    )
+    names = [*style.band_labels(), *style.named("observed", *["discounted"] * len(rings))]
+    style.legend(figure, handles + rings, names)
     return figure
 
 
 def _residuals(tables: Tables, labels: Labels) -> Figure:
-    figure, named = _series_panels(labels, 1.35)
+    figure, named = series_panels(labels.series, 1.35)
     for name, axes in named:
         own = of(tables["fit"], series=name)
-        axes.bar(
-            own["year"],
-            own["residual_pct"],
-            color=[style.BLUE if r > 0 else style.ORANGE for r in own["residual_pct"]],
-        )
+        colours = [style.BLUE if r > 0 else style.ORANGE for r in own["residual_pct"]]
+        axes.bar(own["year"], own["residual_pct"], color=colours)
         axes.axhline(0, color=style.BLACK, linewidth=0.6)
         axes.set(title=style.short(labels.series[name]), ylabel=say("quantity.residual_pct"))
     return figure
 
 
 def _process_errors(tables: Tables) -> Figure:
-    figure, (axes,) = panels(1, 1, 2.2)
+    figure, (axes,) = panels(1, 1, 2.2, year_ticks=10)
     style.legend(figure, style.bands(axes, tables["process_errors"]), style.band_labels())
     style.reference_line(axes, 0)
-    style.year_axis(axes, 10)
     axes.set(ylabel=say("axis.process_error"))
     return figure
 

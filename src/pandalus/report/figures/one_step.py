@@ -28,12 +28,8 @@ def one_step_figure(tables: Tables, labels: Labels) -> Figure:
         by_rank.plot(expected, np.sort(residuals), "o", color=style.BLUE, markersize=2.5)
         by_rank.axline((0, 0), slope=1, color=style.GREY, linewidth=0.6, linestyle="--")
         centred, lags = residuals - residuals.mean(), range(1, min(n // 2, 6) + 1)
-        by_lag.bar(
-            lags,
-            [centred[lag:] @ centred[:-lag] / (centred @ centred) for lag in lags],
-            0.4,
-            color=style.BLUE,
-        )
+        correlations = [centred[lag:] @ centred[:-lag] / (centred @ centred) for lag in lags]
+        by_lag.bar(lags, correlations, 0.4, color=style.BLUE)
         by_lag.set(ylim=(-1, 1), xticks=lags, ylabel=say("axis.correlation"))
         for axes, level in ((by_year, 0), (by_lag, 1.96 / n**0.5), (by_lag, -1.96 / n**0.5)):
             style.reference_line(axes, level)

@@ -21,7 +21,7 @@ def _projections(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
         labels.mortality_ratio: say("axis.median_of", ratio=ratio_name(labels)),
     } | {risk: f"{wording.quantity(risk, labels.mortality)} (%)" for risk in risks}
     options = tables["projections"]["option"].unique()
-    figure, grid = panels(len(titles), 2, 1.95)
+    figure, grid = panels(len(titles), 2, 1.95, year_ticks=5)
     for (quantity, title), axes in zip(titles.items(), grid, strict=True):
         lines = []
         for number, option in enumerate(options):
@@ -31,7 +31,6 @@ def _projections(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
                 own["year"], values, marker="o" if len(own) == 1 else "", **style.line_style(number)
             )
         axes.set(title=title, ylim=(0, max(1.05 * axes.get_ylim()[1], 1.1)))
-        style.year_axis(axes, 5)
     grid[1].set_ylim(0, min(grid[1].get_ylim()[1], _HIGHEST_MORTALITY))
     mark_biomass(grid[0], tables)
     mark_mortality(grid[1], tables, labels)
@@ -56,25 +55,18 @@ def _risk_curve(tables: Tables, labels: Labels) -> Figure:
     year, horizon, advised = curve["year"].iloc[0], curve["horizon"].iloc[0], of(curve, is_advice=True)
     figure, grid = panels(2, 2, 3.0)
     titles = {"": say("axis.in_year", year=year), "worst_": say("axis.worst_year", year=year + horizon - 1)}
+    top = min(110 * curve.filter(like="worst_").to_numpy().max() + 1, 100)
+    catch = advised["catch"].item()
     for (prefix, title), axes in zip(titles.items(), grid, strict=True):
         lines = []
         for number, risk in enumerate(risks):
-            lines += axes.plot(
-                curve["catch"], 100 * curve[prefix + risk], **(look := style.line_style(number))
-            )
+            look = style.line_style(number)
+            lines += axes.plot(curve["catch"], 100 * curve[prefix + risk], **look)
             axes.plot(advised["catch"], 100 * advised[prefix + risk], "o", color=look["color"], clip_on=False)
-        lines.append(
-            axes.axvline(advised["catch"].item(), color=style.BLACK, linewidth=1.6, alpha=0.6, clip_on=False)
-        )
-        top = min(110 * curve.filter(like="worst_").to_numpy().max() + 1, 100)
-        axes.set(
-            title=title,
-            xlabel=say("column.catch_in", unit=labels.unit),
-            ylabel=say("axis.risk"),
-            xlim=(0, None),
-            ylim=(0, top),
-        )
-    advice = say("legend.advice", catch=advised["catch"].item(), unit=labels.unit)
+        lines.append(axes.axvline(catch, color=style.BLACK, linewidth=1.6, alpha=0.6, clip_on=False))
+        axes.set(title=title, xlabel=say("column.catch_in", unit=labels.unit), ylabel=say("axis.risk"))
+        axes.set(xlim=(0, None), ylim=(0, top))
+    advice = say("legend.advice", catch=catch, unit=labels.unit)
     style.legend(figure, lines, [*(wording.quantity(risk, rate) for risk in risks), advice])
     return figure
 

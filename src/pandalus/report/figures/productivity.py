@@ -11,7 +11,7 @@ from pandalus.tables import Tables
 @style.styled
 def productivity_figure(tables: Tables, labels: Labels) -> Figure:
     inputs, yearly = tables["inputs"], tables["productivity"]
-    figure, (top, *below) = style.panels(1 + ("covariate" in inputs), 1, 2.2)
+    figure, (top, *below) = style.panels(1 + ("covariate" in inputs), 1, 2.2, year_ticks=10)
     handles = style.bands(top, yearly)
     handles += top.plot(inputs["year"], inputs["catch"], "o", color=style.BLACK)
     tallest = max(min(yearly["q95"].max(), 1.6 * yearly["q75"].max()), inputs["catch"].max())
@@ -23,7 +23,5 @@ def productivity_figure(tables: Tables, labels: Labels) -> Figure:
     for axes in below:
         axes.plot(inputs["year"], inputs["covariate"], marker="o", color=style.GREY)
         axes.set(ylabel=style.short(str(labels.covariate), 28), xlim=top.get_xlim())
-    for axes in (top, *below):
-        style.year_axis(axes, 10)
     style.legend(figure, handles, [*style.band_labels(), say("column.catch")])
     return figure

@@ -8,9 +8,10 @@ from pandalus.data.labels import Labels
 from pandalus.distributions.prior_spec import AnyPriorSpec
 from pandalus.language.sentences import say
 from pandalus.report.figures import style
+from pandalus.report.figures.fit import series_panels
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.report.findings.priors import refit_in_words
-from pandalus.report.limits import MOST_PANELS, MOST_REFITS
+from pandalus.report.limits import MOST_REFITS
 from pandalus.report.notation import Notation
 from pandalus.tables import Tables
 
@@ -18,11 +19,10 @@ RATIOS = ("b_ratio", "f_ratio")
 
 
 def ratio_panels(height: float = 2.0) -> tuple[Figure, dict[str, Axes]]:
-    figure, grid = panels(2, 1, height)
+    figure, grid = panels(2, 1, height, year_ticks=10)
     grid[1].sharex(grid[0])
-    for axes, name in zip(grid, (say("axis.opening_b_ratio"), "F/Fmsy"), strict=True):
-        axes.set(ylabel=name)
-        style.year_axis(axes, 10)
+    grid[0].set(ylabel=say("axis.opening_b_ratio"))
+    grid[1].set(ylabel="F/Fmsy")
     return figure, dict(zip(RATIOS, grid, strict=True))
 
 
@@ -53,10 +53,9 @@ def _retrospective(tables: Tables) -> Figure:
 
 
 def _hindcast(tables: Tables, labels: Labels) -> Figure:
-    names = tables["hindcast"]["series"].unique()[:MOST_PANELS]
-    figure, grid = panels(len(names), 2 if len(names) <= 8 else 3, 1.8)
+    figure, named = series_panels(tables["hindcast"]["series"].unique(), 1.8)
     handles: list = []
-    for name, axes in zip(names, grid, strict=True):
+    for name, axes in named:
         own = of(tables["hindcast"], series=name)
         handles = [
             axes.vlines(own["year"], own["q025"], own["q975"], color=style.BLUE, alpha=0.4, linewidth=2.5)
@@ -64,15 +63,10 @@ def _hindcast(tables: Tables, labels: Labels) -> Figure:
         handles += axes.plot(own["year"], own["predicted"], "s", color=style.BLUE)
         handles += axes.plot(own["year"], own["naive"], "x", color=style.RED, markersize=4)
         handles += axes.plot(own["year"], own["observed"], "o", color=style.BLACK)
-        axes.set(
-            title=style.short(labels.with_unit(name)),
-            ylim=(0, None),
-            xlim=(own["year"].min() - 0.6, own["year"].max() + 0.6),
-        )
-        style.year_axis(axes, 5)
-    style.legend(
-        figure, handles, style.named("predictive", "prediction", "last_value", "observed")[: len(handles)]
-    )
+        axes.set(title=style.short(labels.with_unit(name)), ylim=(0, None))
+        axes.set_xlim(own["year"].min() - 0.6, own["year"].max() + 0.6)
+    names = style.named("predictive", "prediction", "last_value", "observed")
+    style.legend(figure, handles, names[: len(handles)])
     return figure
 
 
@@ -107,9 +101,7 @@ def change_figure(tables: Tables) -> Figure:
         lines = []
         for number, name in enumerate(("trajectories", "previous_trajectories")):
             own, look = of(tables[name], quantity=ratio), style.line_style(number)
-            axes.fill_between(
-                own["year"], own["q25"], own["q75"], color=look["color"], alpha=0.2, linewidth=0
-            )
+            style.shade(axes, own, "q25", "q75", look["color"], 0.2)
             lines += axes.plot(own["year"], own["median"], marker="o", markevery=[-1], **look)
     from_zero(grid)
     style.legend(figure, lines, style.named("this", "previous"))

@@ -14,12 +14,9 @@ from pandalus.tables import Tables
 
 
 def _titled(parameter: str, labels: Labels) -> str:
-    return style.short(
-        f"{term(parameter)} ({term(labels.unit)})"
-        if parameter in ("K", "MSY")
-        else Notation(labels.series).worded(parameter),
-        26,
-    )
+    if parameter in ("K", "MSY"):
+        return style.short(f"{term(parameter)} ({term(labels.unit)})", 26)
+    return style.short(Notation(labels.series).worded(parameter), 26)
 
 
 @style.styled
@@ -28,9 +25,8 @@ def trace_figure(tables: Tables, labels: Labels) -> Figure:
     figure, grid = panels(len(names), 2, 1.5)
     for name, axes in zip(names, grid, strict=True):
         for number, (_, chain) in enumerate(of(tables["traces"], parameter=name).groupby("chain")):
-            axes.plot(
-                chain["draw"], chain["value"], color=colormaps["viridis"](number % 4 * 0.3), linewidth=0.4
-            )
+            colour = colormaps["viridis"](number % 4 * 0.3)
+            axes.plot(chain["draw"], chain["value"], color=colour, linewidth=0.4)
         axes.set(title=_titled(name, labels), xlabel=say("axis.draw"))
         axes.xaxis.set_major_locator(MaxNLocator(4))
     return figure
@@ -42,13 +38,8 @@ def _autocorrelation(tables: Tables, labels: Labels) -> Figure:
     for name, axes in zip(names, grid, strict=True):
         own = of(tables["autocorrelation"], parameter=name)
         axes.fill_between(own["lag"], own["value"], step="mid", color=style.BLUE, linewidth=0.4)
-        axes.set(
-            title=_titled(name, labels),
-            xlabel=say("axis.lag"),
-            ylabel=say("axis.autocorrelation"),
-            ylim=(min(own["value"].min(), 0) - 0.05, 1),
-            yticks=[0, 0.5, 1],
-        )
+        axes.set(title=_titled(name, labels), xlabel=say("axis.lag"), ylabel=say("axis.autocorrelation"))
+        axes.set(ylim=(min(own["value"].min(), 0) - 0.05, 1), yticks=[0, 0.5, 1])
     return figure
 
 

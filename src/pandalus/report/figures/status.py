@@ -74,11 +74,8 @@ def _summary(tables: Tables, labels: Labels) -> Figure:
     if legend := catch.get_legend():
         legend.remove()
     ratio_bands(biomass, mortality, tables, labels)
-    for axes, title in (
-        (catch, say("column.catch_in", unit=labels.unit)),
-        (biomass, "B/Bmsy"),
-        (mortality, ratio_name(labels)),
-    ):
+    titles = say("column.catch_in", unit=labels.unit), "B/Bmsy", ratio_name(labels)
+    for axes, title in zip((catch, biomass, mortality), titles, strict=True):
         axes.set(title=title, ylabel="")
         style.year_axis(axes, 4)
     return figure
@@ -87,17 +84,10 @@ def _summary(tables: Tables, labels: Labels) -> Figure:
 def _trajectories(tables: Tables, labels: Labels) -> Figure:
     figure, (top, bottom) = panels(2, 1, 2.1)
     handles = ratio_bands(top, bottom, tables, labels)
-    mortality = of(tables["trajectories"], quantity=labels.mortality_ratio)
     names = style.band_labels()
     if labels.assumed_year:
-        handles += bottom.plot(
-            labels.assumed_year,
-            mortality["median"].iloc[-1],
-            "o",
-            color=style.RED,
-            mfc="white",
-            markersize=4.5,
-        )
+        last = of(tables["trajectories"], quantity=labels.mortality_ratio)["median"].iloc[-1]
+        handles += bottom.plot(labels.assumed_year, last, "o", color=style.RED, mfc="white", markersize=4.5)
         names.append(labels.year(labels.assumed_year))
     style.legend(figure, handles, names)
     return figure
@@ -115,15 +105,18 @@ def label_years(
             placed.append(at)
             text = labels.year(year) if labels else str(year)
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8}
-            axes.annotate(
-                text,
-                (at[0], at[1]),
-                (4, 5),
-                textcoords="offset points",
-                fontsize=8,
-                bbox=box,
-                zorder=4,
-            )
+            axes.annotate(text, tuple(at), (4, 5), textcoords="offset points", fontsize=8, bbox=box, zorder=4)
+
+
+def label_ends(axes: Axes, path: pd.DataFrame, labels: Labels) -> None:
+    ends = path.iloc[[0, -1]]
+    label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], labels)
+
+
+def square_root_scale(axes: Axes, ratio: str, ticks: tuple[float, ...]) -> None:
+    axes.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
+    axes.set_yticks([tick for tick in ticks if tick < axes.get_ylim()[1]])
+    axes.set(ylabel=say("axis.square_root", ratio=ratio))
 
 
 def _phase(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
@@ -143,11 +136,7 @@ def _phase(tables: Tables, labels: Labels, moment: TimeOfYear) -> Figure:
     mark_biomass(axes, tables, upright=True)
     mark_mortality(axes, tables, labels)
     if path["mortality_ratio"].max() < axes.get_ylim()[1] / 4:
-        axes.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
-        axes.set_yticks(
-            [tick for tick in (0, 0.02, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5) if tick < axes.get_ylim()[1]]
-        )
-        axes.set(ylabel=say("axis.square_root", ratio=ratio_name(labels)))
+        square_root_scale(axes, ratio_name(labels), (0, 0.02, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5))
     label_years(axes, path["year"], path["b_ratio"], path["mortality_ratio"], labels)
     return figure
 
@@ -179,17 +168,10 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figur
     dots[2::3] = np.nan
     axes.plot(*dots.T, color=style.GREY, linewidth=1.6, solid_capstyle="round", alpha=0.55, snap=False)
     axes.plot(path["b_ratio"], path["mortality_ratio"], color=style.BLACK, linewidth=0.7)
-    axes.plot(
-        *path.iloc[-1][["b_ratio", "mortality_ratio"]], "o", color=style.BLUE, markersize=6, mec="white"
-    )
-    axes.set(
-        xlabel=_biomass_title(biomass_at),
-        ylabel=ratio_name(labels),
-        xlim=(0, right),
-        ylim=(0, top),
-    )
-    ends = path.iloc[[0, -1]]
-    label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], labels)
+    last = path.iloc[-1]
+    axes.plot(last["b_ratio"], last["mortality_ratio"], "o", color=style.BLUE, markersize=6, mec="white")
+    axes.set(xlabel=_biomass_title(biomass_at), ylabel=ratio_name(labels), xlim=(0, right), ylim=(0, top))
+    label_ends(axes, path, labels)
     return figure
 
 
@@ -221,7 +203,7 @@ def status_figures(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Fi
 
 @style.styled
 def predation_figure(tables: Tables, labels: Labels) -> Figure:
-    figure, (top, bottom) = panels(2, 1, 1.9)
+    figure, (top, bottom) = panels(2, 1, 1.9, year_ticks=10)
     inputs = tables["inputs"]
     handles = style.bands(top, of(tables["trajectories"], quantity="consumption"))
     handles += top.plot(inputs["year"], inputs["catch"], color=style.RED, linestyle="--")
@@ -232,7 +214,5 @@ def predation_figure(tables: Tables, labels: Labels) -> Figure:
     bottom.bar(inputs["year"], inputs["predator"], color=style.GREY)
     top.set(ylabel=say("axis.consumption", unit=labels.unit), ylim=(0, None), xlim=bottom.get_xlim())
     bottom.set(ylabel=style.short(str(labels.predator), 28))
-    for axes in (top, bottom):
-        style.year_axis(axes, 10)
     style.legend(figure, handles, names)
     return figure

@@ -109,14 +109,20 @@ def save_svg(path: Path, figure: Figure) -> None:
 
 
 def panels(
-    count: int, columns: int, height: float, width: float = WIDTH, fills: bool = True
+    count: int, columns: int, height: float, width: float = WIDTH, fills: bool = True, year_ticks: int = 0
 ) -> tuple[Figure, list[Axes]]:
-    """`height` is what a row needs. A figure that `fills` then grows to half a page, or to a whole one."""
+    """`height` is what a row needs. A figure that `fills` then grows to half a page, or to a whole one.
+
+    With `year_ticks`, each panel has years along it.
+    """
     columns = max(min(columns, count), 1)
     rows = max(math.ceil(count / columns), 1)
     filled = HALF_PAGE if height * rows < 5.3 else WHOLE_PAGE
     figure = Figure((width, filled if fills and width == WIDTH else min(height * rows, WHOLE_PAGE)))
-    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+    grid = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+    for axes in grid if year_ticks else ():
+        year_axis(axes, year_ticks)
+    return figure, grid
 
 
 def line_style(number: int) -> dict[str, Any]:
@@ -141,10 +147,16 @@ def year_axis(axes: Axes, ticks: int = 6) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
+def shade(
+    axes: Axes, table: pd.DataFrame, low: str, high: str, colour: str, alpha: float, x: str = "year"
+) -> Artist:
+    return axes.fill_between(table[x], table[low], table[high], color=colour, alpha=alpha, linewidth=0)
+
+
 def bands(axes: Axes, table: pd.DataFrame, x: str = "year", colour: str = BLUE) -> list[Artist]:
     """The median, the quartiles and the 90% interval. Returns their legend handles."""
-    wide = axes.fill_between(table[x], table["q05"], table["q95"], color=colour, alpha=0.14, linewidth=0)
-    narrow = axes.fill_between(table[x], table["q25"], table["q75"], color=colour, alpha=0.3, linewidth=0)
+    wide = shade(axes, table, "q05", "q95", colour, 0.14, x)
+    narrow = shade(axes, table, "q25", "q75", colour, 0.3, x)
     return [*axes.plot(table[x], table["median"], color=colour), narrow, wide]
 
 
@@ -158,20 +170,11 @@ def band_labels() -> list[str]:
 
 
 def _label_line(axes: Axes, at: float, label: str, upright: bool) -> None:
-    look: Any = (
-        {
-            "xy": (at, 1),
-            "xytext": (0, 2),
-            "xycoords": ("data", "axes fraction"),
-            "ha": "center",
-            "va": "bottom",
-        }
-        if upright
-        else {"xy": (1, at), "xytext": (2, 0), "xycoords": ("axes fraction", "data"), "va": "center"}
-    )
-    axes.annotate(
-        label, textcoords="offset points", color="#555555", fontsize=8, annotation_clip=False, **look
-    )
+    look: Any = {"textcoords": "offset points", "color": "#555555", "fontsize": 8, "annotation_clip": False}
+    if upright:
+        axes.annotate(label, (at, 1), (0, 2), ("data", "axes fraction"), ha="center", va="bottom", **look)
+    else:
+        axes.annotate(label, (1, at), (2, 0), ("axes fraction", "data"), va="center", **look)
 
 
 def reference_line(axes: Axes, value: float, label: str = "", upright: bool = False) -> None:

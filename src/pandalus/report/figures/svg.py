@@ -37,30 +37,22 @@ def tidied(svg: str) -> str:
     etree.SubElement(root, f"{_SVG}defs").extend(old.findall(f".//{_SVG}clipPath"))
     marks = {f"#{mark.get('id')}": mark for mark in old.iterfind(f".//{_SVG}defs/{_SVG}path")}
     root[0].extend(old.findall(f".//{_SVG}pattern"))
-    drawn = [
-        one
-        for one in old.iter(f"{_SVG}path", f"{_SVG}use", f"{_SVG}text")
-        if one.getparent().tag != f"{_SVG}defs"
-    ]
-    last_path = None
-    for one in drawn:
-        clip = one.get("clip-path") or one.getparent().get("clip-path")
-        look = {"style": re.sub(r"font-family: [^;]*;?", "", one.get("style", ""))} | (
-            {"clip-path": clip} if clip else {}
-        )
+    last_path, last_look = None, None
+    for one in old.iter(f"{_SVG}path", f"{_SVG}use", f"{_SVG}text"):
+        if one.getparent().tag == f"{_SVG}defs":
+            continue
+        look = {"style": re.sub(r"font-family: [^;]*;?", "", one.get("style", ""))}
+        if clip := one.get("clip-path") or one.getparent().get("clip-path"):
+            look["clip-path"] = clip
         if one.tag == f"{_SVG}text":
             turned = {key: value for key, value in one.attrib.items() if not value.startswith("rotate(-0 ")}
             etree.SubElement(root, one.tag, turned | look).text = one.text
             _lower_subscripts(root[-1])
             continue
-        outline = _moved(
-            marks.get(one.get(_HREF), one).get("d", ""), float(one.get("x", 0)), float(one.get("y", 0))
-        )
-        if (
-            last_path is not None
-            and {key: value for key, value in last_path.attrib.items() if key != "d"} == look
-        ):
+        shape = marks.get(one.get(_HREF), one).get("d", "")
+        outline = _moved(shape, float(one.get("x", 0)), float(one.get("y", 0)))
+        if last_path is not None and look == last_look:
             last_path.set("d", f"{last_path.get('d')} {outline}")
         elif outline:
-            last_path = etree.SubElement(root, f"{_SVG}path", look, d=outline)
+            last_path, last_look = etree.SubElement(root, f"{_SVG}path", look, d=outline), look
     return etree.tostring(root, encoding="unicode")

@@ -72,8 +72,8 @@ class AdviceFindings:
     def source(self) -> str:
         if not self.config.advice.needs_fit:
             return term(CATEGORY_3_SOURCE)
-        is_own = self.framework and self.framework.basis == self.config.advice.basis
-        return self.framework.source if self.framework and is_own else ""
+        body = self.framework
+        return body.source if body and body.basis == self.config.advice.basis else ""
 
     @property
     def origin(self) -> str:
@@ -94,27 +94,20 @@ class AdviceFindings:
             return say("advice.msy_would_give", catch=self.msy_rule["catch"], unit=self.labels.unit)
         if wording.is_blank(self.constant["catch"]):
             return say("advice.no_ceiling")
-        other = say(
-            "advice.the_limits" if self.rule["rule"] == "msy_rule" else "advice.the_rule",
-            limits=self.limits_in_words,
-            horizon=self.horizon,
-        )
+        key = "advice.the_limits" if self.rule["rule"] == "msy_rule" else "advice.the_rule"
+        other = say(key, limits=self.limits_in_words, horizon=self.horizon)
         catches = self.msy_rule["catch"], self.constant["catch"]
         if self.rule["catch"] < max(catches):
-            return say(
-                "advice.other_lower" if self.config.advice.basis == "lower" else "advice.other_more",
-                rule=other,
-            )
+            key = "advice.other_lower" if self.config.advice.basis == "lower" else "advice.other_more"
+            return say(key, rule=other)
         return say("advice.other_less", rule=other) * (self.rule["catch"] > min(catches))
 
     @property
     def limit_is_suspended(self) -> bool:
         found = self.advised
         before = found["last_catch" if wording.is_blank(found["last_advice"]) else "last_advice"]
-        return (
-            found["rule"] != CHANGE_LIMIT
-            and within_limit(found["catch"], before, self.config.advice) != found["catch"]
-        )
+        is_beyond = within_limit(found["catch"], before, self.config.advice) != found["catch"]
+        return is_beyond and found["rule"] != CHANGE_LIMIT
 
     @property
     def outcome(self) -> dict[str, Row]:
@@ -152,13 +145,10 @@ class AdviceFindings:
 
     def by_year(self, stated: dict[int, float] | None) -> dict[int, float]:
         """This advice, and what is known of the earlier."""
-        year = self.advised.get("last_advice_year")
-        last = (
-            {}
-            if wording.is_blank(year)
-            else {int(self.advised["last_advice_year"]): self.advised["last_advice"]}
-        )
-        earlier = {year: catch for year, catch in ((stated or {}) | last).items() if year < self.year}
+        known = dict(stated or {})
+        if not wording.is_blank(self.advised.get("last_advice_year")):
+            known[int(self.advised["last_advice_year"])] = self.advised["last_advice"]
+        earlier = {year: catch for year, catch in known.items() if year < self.year}
         return earlier | {self.year: self.advised["catch"]}
 
     @property
@@ -202,11 +192,9 @@ class AdviceFindings:
     @property
     def outcome_columns(self) -> list[Column]:
         """Each advised catch in its first and its last year."""
+        rows = self.t["advice_outcomes"]
         return [
-            Column(
-                f"{rule_name(one['rule'])}, {year}",
-                self.t["advice_outcomes"].where(option=one["rule"], year=year),
-            )
+            Column(f"{rule_name(one['rule'])}, {year}", rows.where(option=one["rule"], year=year))
             for one in self.catches
             for year in dict.fromkeys((one["year"], one["year"] + one["years"] - 1))
         ]
@@ -215,11 +203,9 @@ class AdviceFindings:
     def option_columns(self) -> dict[int, list[Column]]:
         """By year."""
         rows = self.t["catch_options"]
+        options = rows.distinct("option")
         return {
-            year: [
-                Column(term(option), rows.where(year=year, option=option))
-                for option in rows.distinct("option")
-            ]
+            year: [Column(term(option), rows.where(year=year, option=option)) for option in options]
             for year in rows.distinct("year")
         }
 

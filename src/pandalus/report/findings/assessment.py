@@ -1,5 +1,6 @@
 """What an assessment's text says of its data, its fit and the stock."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,21 +48,17 @@ class AssessmentFindings:
         return spans
 
     @property
+    def _reported(self) -> Rows:
+        return Rows(row for row in self.t["inputs"] if row.get("catch_basis", "reported") == "reported")
+
+    @property
     def peak(self) -> Row:
-        reported = (
-            self.t["inputs"]
-            if "catch_basis" not in self.t["inputs"][0]
-            else self.t["inputs"].where(catch_basis="reported")
-        )
-        return (reported or self.t["inputs"]).highest("catch")
+        return (self._reported or self.t["inputs"]).highest("catch")
 
     @property
     def last_catch(self) -> Row:
         """The last that was reported."""
-        return next(
-            (row for row in self.t["inputs"][::-1] if row.get("catch_basis", "reported") == "reported"),
-            self.peak,
-        )
+        return self._reported[-1] if self._reported else self.peak
 
     @property
     def estimated_catches(self) -> Rows:
@@ -183,11 +180,8 @@ class AssessmentFindings:
 
     @property
     def data_changes(self) -> list[str]:
-        rows = self.t["changed_data"]
-        return [
-            say(f"changes.{change}", count=len(rows.where(change=change)))
-            for change in rows.distinct("change")
-        ]
+        counts = Counter(self.t["changed_data"].column("change"))
+        return [say(f"changes.{change}", count=count) for change, count in counts.items()]
 
     @property
     def previous_biomass(self) -> Row:

@@ -27,12 +27,8 @@ class TableContents:
         def joined(row: Row) -> Row:
             loo, skill = self.t["loo"].where(series=row["series"]), self.t["hindcast_skill"].by("series")
             own = skill.get(row["series"], {"n": 0, "mase": None, "coverage_50": None, "coverage_95": None})
-            scores = {
-                "elpd": sum(loo.column("elpd")),
-                "pareto_k": loo.span("pareto_k").high,
-                "hindcasts": own["n"],
-            }
-            return own | row | scores
+            scores = {"elpd": sum(loo.column("elpd")), "pareto_k": loo.span("pareto_k").high}
+            return own | row | scores | {"hindcasts": own["n"]}
 
         return Rows(map(joined, self.t["residuals"]))
 
@@ -49,10 +45,8 @@ class TableContents:
     @property
     def peels(self) -> list[tuple[Row, Row, Row]]:
         """How each was sampled, its ratios in its last year, and the full fit's in that year."""
-        ratios, last = (
-            self.t["retrospective"].by("last_year", "year"),
-            self.t["retrospective"].span("last_year").high,
-        )
+        ratios = self.t["retrospective"].by("last_year", "year")
+        last = self.t["retrospective"].span("last_year").high
         return [
             (fit, ratios[fit["last_year"], fit["last_year"]], ratios[last, fit["last_year"]])
             for fit in self.t["retrospective_fits"]

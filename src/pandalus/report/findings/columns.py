@@ -33,9 +33,7 @@ def figure_packer(files: Files) -> Callable[[list[list[str]]], list[list[str]]]:
     """Figures take half a page or a whole one. A half that would stand alone takes the next half with it."""
 
     def is_half(anchor: str) -> bool:
-        height = (
-            re.search(r'height="([\d.]+)pt"', files[anchor].read_text("utf-8")) if anchor in files else None
-        )
+        height = anchor in files and re.search(r'height="([\d.]+)pt"', files[anchor].read_text("utf-8"))
         return not height or float(height[1]) < 72 * 5
 
     def packed(figures: list[list[str]]) -> list[list[str]]:
@@ -43,10 +41,9 @@ def figure_packer(files: Files) -> Callable[[list[list[str]]], list[list[str]]]:
         waiting, placed = list(filter(None, figures)), []
         while waiting:
             placed.append(waiting.pop(0))
-            if is_half(placed[-1][0]) and (
-                partner := next((one for one in waiting if is_half(one[0])), None)
-            ):
-                placed.append(waiting.pop(waiting.index(partner)))
+            if is_half(placed[-1][0]) and (halves := [one for one in waiting if is_half(one[0])]):
+                placed.append(halves[0])
+                waiting.remove(halves[0])
         return placed
 
     return packed

@@ -83,8 +83,6 @@ class ComparisonFindings:
     def status_columns(self) -> list[Column]:
         own = {label: self.last_status(label) for label in self.comparison.runs.values()}
         columns = [Column(f"{label}, {rows[0]['year']}", rows) for label, rows in own.items()]
-        return (
-            [*columns, Column(say("column.pooled"), self.t["status"].last("year"))]
-            if self.comparison.weights
-            else columns
-        )
+        if self.comparison.weights:
+            columns.append(Column(say("column.pooled"), self.t["status"].last("year")))
+        return columns

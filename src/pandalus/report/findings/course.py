@@ -17,9 +17,8 @@ def as_status_dates_it(course: Rows, moment: TimeOfYear) -> Rows:
 
 
 def recent_changes(course: Rows, last: int, moment: TimeOfYear) -> Iterator[str]:
-    return changes_up_to(
-        {row["year"]: row["median"] for row in as_status_dates_it(course, moment)}, last, moment
-    )
+    median = {row["year"]: row["median"] for row in as_status_dates_it(course, moment)}
+    return changes_up_to(median, last, moment)
 
 
 def changes_up_to(median: dict[int, float], last: int, moment: TimeOfYear) -> Iterator[str]:
@@ -31,13 +30,8 @@ def changes_up_to(median: dict[int, float], last: int, moment: TimeOfYear) -> It
     }
     if last not in ratios:
         return
-    key = (
-        "status.steady"
-        if abs(ratios[last] - 1) < _LITTLE
-        else "status.fell"
-        if ratios[last] < 1
-        else "status.rose"
-    )
+    moved = "status.fell" if ratios[last] < 1 else "status.rose"
+    key = "status.steady" if abs(ratios[last] - 1) < _LITTLE else moved
     yield say(key, before=median[last - _SPAN], now=median[last])
     end = max(ratios, key=lambda year: abs(math.log(ratios[year])))
     if abs(ratios[end] - 1) > _STEEP and abs(ratios[end] - ratios[last]) > _LITTLE:

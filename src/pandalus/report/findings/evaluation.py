@@ -17,18 +17,13 @@ class EvaluationFindings:
     @cached_property
     def outcomes(self) -> Rows:
         """Each rule under each operating model, with its verdict and every measure."""
-        return Rows(
-            self.t["performance"]
-            .where(operating_model=row["operating_model"], rule=row["rule"])
-            .by("measure")
-            | row
-            | {
-                "label": self.rules[row["rule"]],
-                "model": self.models[row["operating_model"]],
-                "unit": self.units[row["operating_model"]],
-            }
-            for row in self.t["precaution"]
-        )
+        found = Rows()
+        for row in self.t["precaution"]:
+            model, rule = row["operating_model"], row["rule"]
+            measures = self.t["performance"].where(operating_model=model, rule=rule).by("measure")
+            names = {"label": self.rules[rule], "model": self.models[model], "unit": self.units[model]}
+            found.append(measures | row | names)
+        return found
 
     @property
     def always_precautionary(self) -> list[str]:

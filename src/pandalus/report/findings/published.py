@@ -34,18 +34,13 @@ class SideBySide(NamedTuple):
 def side_by_side(published: Rows, without: tuple[str, ...] = ()) -> list[SideBySide]:
     found = []
     for source, kind in published.by("source", "table"):
+        if kind in without:
+            continue
         rows = published.where(source=source, table=kind)
         statistics, items = rows.distinct("statistic"), rows.distinct("item")
         across = 2 if len(statistics) <= 3 and len(items) > 20 else 1
-        has_gaps, has_risks = (
-            {"median", "sd"} <= set(statistics),
-            bool(rows.where(measure="points")) and kind != "fit",
-        )
-        lines = list(map(list, folded(items, across)))
-        if kind not in without:
-            found.append(
-                SideBySide(
-                    source, kind, statistics, rows.by("item", "statistic"), across, lines, has_gaps, has_risks
-                )
-            )
+        has_gaps = {"median", "sd"} <= set(statistics)
+        has_risks = bool(rows.where(measure="points")) and kind != "fit"
+        cells, lines = rows.by("item", "statistic"), list(map(list, folded(items, across)))
+        found.append(SideBySide(source, kind, statistics, cells, across, lines, has_gaps, has_risks))
     return found

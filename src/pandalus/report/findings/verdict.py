@@ -56,10 +56,8 @@ class Verdict:
         """The worst of each check, the failures first."""
         found: dict[str, Row] = {}
         for verdict in ("fail", "warn", "note"):
-            for line in sorted(
-                self._lines.where(kind=kind, verdict=verdict),
-                key=lambda line: (*_TELLING, line["check"]).index(line["check"]),
-            ):
+            lines = self._lines.where(kind=kind, verdict=verdict)
+            for line in sorted(lines, key=lambda line: (*_TELLING, line["check"]).index(line["check"])):
                 found.setdefault(line["check"], line)
         return list(found.values())
 
@@ -88,22 +86,13 @@ class Verdict:
         if not tested:
             return say("verdict.untestable")
         if kind == "computation":
-            is_missed = any(line["check"].endswith("convergence") for line in failed)
-            return say(
-                "verdict.not_converged"
-                if is_missed
-                else "verdict.converged_but"
-                if alarms
-                else "verdict.converged"
-            )
+            if any(line["check"].endswith("convergence") for line in failed):
+                return say("verdict.not_converged")
+            return say("verdict.converged_but" if alarms else "verdict.converged")
         if kind == "information":
-            return say(
-                "verdict.uninformative"
-                if self._is_vague
-                else "verdict.limited"
-                if alarms
-                else "verdict.informative"
-            )
+            if self._is_vague:
+                return say("verdict.uninformative")
+            return say("verdict.limited" if alarms else "verdict.informative")
         key = "verdict.contradicted" if failed else "verdict.doubted" if alarms else "verdict.consistent"
         return say(key, count=len(failed or alarms) or tested, tested=tested)
 
@@ -112,10 +101,8 @@ class Verdict:
         tested = len({line["check"] for line in own if line["verdict"] != "not tested"})
         untested = len(own.distinct("check")) - tested
         findings = [line for line in alarms if line["check"] not in _NOT_ON_PAGE_ONE]
-        said = [
-            self._in_a_word(kind, findings, tested),
-            *(line["sentence"] for line in findings[:_MOST_SAID]),
-        ]
+        said = [self._in_a_word(kind, findings, tested)]
+        said += [line["sentence"] for line in findings[:_MOST_SAID]]
         if kind == "fit" and not alarms and (near := own.where(borderline=True)):
             said.append(say("verdict.borderline", count=len(near)))
         if kind == "fit" and untested and tested:

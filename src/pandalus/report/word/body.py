@@ -149,20 +149,13 @@ class Body:
         if shade := re.search(r"background: #(\w{6})", cell.get("style", "")):
             line += f'<w:shd w:val="clear" w:color="auto" w:fill="{shade[1]}"/>'
         settings += f'<w:ind w:right="{round(20 * size * padding(cell))}"/><w:jc w:val="{side}"/>'
-        text = paragraph(
-            self._runs(
-                cell, _marks(cell) | ({"b"} if "bold" in cell.getparent().get("style", "") else set())
-            ),
-            "DenseCell" if size == 8 else "Cell",
-            settings,
-        )
+        marks = _marks(cell) | ({"b"} if "bold" in cell.getparent().get("style", "") else set())
+        text = paragraph(self._runs(cell, marks), "DenseCell" if size == 8 else "Cell", settings)
         return f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:gridSpan w:val="{span}"/>{line}</w:tcPr>{text}</w:tc>'
 
     def _table(self, table: Element) -> str:
-        rows, widths = (
-            list(table.iter("tr")),
-            [round(TEXT_WIDTH * share) for share in column_shares(table)[0]],
-        )
+        rows = list(table.iter("tr"))
+        widths = [round(TEXT_WIDTH * share) for share in column_shares(table)[0]]
         is_whole, lines = has_class(table.getparent(), "whole"), []
         for row in rows:
             is_head, cells = row.getparent().tag == "thead", []
@@ -182,11 +175,8 @@ class Body:
 
     def _numbering(self, element: Element) -> str:
         """Each list has its own numbers, and is indented by its depth."""
-        if (
-            item := next(
-                (one for one in (element, element.getparent()) if one is not None and one.tag == "li"), None
-            )
-        ) is None:
+        item = element if element.tag == "li" else element.getparent()
+        if item is None or item.tag != "li":
             return ""
         own, depth = item.getparent(), len(item.xpath("ancestor::li"))
         if own.tag == "ol" and own not in self.numbered:
@@ -212,18 +202,13 @@ class Body:
         settings += self._numbering(element)
         runs, has_text = run(element.text or "", marks), bool((element.text or "").strip())
         for child in (child for child in element if isinstance(child.tag, str)):
-            if (
-                child.tag in _BLOCKS
-                or has_class(child, "figure")
-                or has_class(element, "figure")
-                or child.tag == "img"
-            ):
+            is_of_figure = has_class(child, "figure") or has_class(element, "figure")
+            if child.tag in _BLOCKS or child.tag == "img" or is_of_figure:
                 yield from [paragraph(runs, style, settings)] * has_text
-                yield from (
-                    [paragraph(self._inline(child, set()), "Picture")]
-                    if child.tag == "img"
-                    else self.blocks(child, style)
-                )
+                if child.tag == "img":
+                    yield paragraph(self._inline(child, set()), "Picture")
+                else:
+                    yield from self.blocks(child, style)
                 runs, has_text = "", False
             else:
                 runs, has_text = runs + self._inline(child, marks), True

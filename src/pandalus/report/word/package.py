@@ -2,6 +2,7 @@
 
 import io
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import docx
@@ -45,18 +46,12 @@ def _set_styles(file: Any) -> None:
         style = file.styles[name]
         for themed in style.element.xpath(".//w:rFonts | .//w:pBdr | .//w:rPr/w:spacing"):
             themed.getparent().remove(themed)
-        style.font.name, style.font.size, style.font.color.rgb = (
-            "Times New Roman",
-            Pt(size),
-            RGBColor(17, 17, 17),
-        )
+        style.font.name, style.font.size = "Times New Roman", Pt(size)
+        style.font.color.rgb = RGBColor(17, 17, 17)
         style.font.bold = name in ("Title", "Heading 1", "Heading 2")
         look = style.paragraph_format
-        look.space_before, look.space_after, look.line_spacing = (
-            Pt(before),
-            Pt(after),
-            1.0 if "Cell" in name else 1.1,
-        )
+        look.space_before, look.space_after = Pt(before), Pt(after)
+        look.line_spacing = 1.0 if "Cell" in name else 1.1
     for language in file.styles.element.xpath(".//w:docDefaults//w:lang"):  # for Word's spelling check
         language.set(qn("w:val"), {"en": "en-GB", "fr": "fr-CA"}.get(current().code, current().code))
     looks = {name: file.styles[name].paragraph_format for name in _STYLES}
@@ -70,34 +65,24 @@ def _set_styles(file: Any) -> None:
 
 def _set_page(file: Any, root: Element) -> None:
     (section,), about = file.sections, file.core_properties
-    section.page_width, section.page_height, section.different_first_page_header_footer = (
-        Mm(210),
-        Mm(297),
-        True,
-    )
+    section.page_width, section.page_height = Mm(210), Mm(297)
+    section.different_first_page_header_footer = True
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(20)
     section.header.paragraphs[0].text = "".join(root.xpath("//*[@data-text]/@data-text")[:1])
     section.footer.paragraphs[0]._p.extend(_parsed(paragraph(field("PAGE", run("1")), "Footer"))[0][1:])
-    about.title, about.author = (
-        root.findtext(".//title", "")[:255],
-        ", ".join(root.xpath("//meta[@name='author']/@content"))[:255],
-    )
+    about.title = root.findtext(".//title", "")[:255]
+    about.author = ", ".join(root.xpath("//meta[@name='author']/@content"))[:255]
     about.comments, about.last_modified_by, about.created, about.modified = "", "", _EPOCH, _EPOCH
 
 
 def _restart_lists(file: Any, lists: list[Element]) -> None:
     numbering = file.part.numbering_part.element
-    look = numbering.num_having_numId(
-        file.styles["List Number"].element.pPr.numPr.numId.val
-    ).abstractNumId.val
+    usual = file.styles["List Number"].element.pPr.numPr.numId.val
+    look = numbering.num_having_numId(usual).abstractNumId.val
     for number, own in enumerate(lists, FIRST_LIST):
         added = numbering.add_num(look)
         added.numId = number
         added.add_lvlOverride(ilvl=0).add_startOverride(int(own.get("start", 1)))
-
-
-def _sealed(package: bytes) -> bytes:
-    return sealed_at_the_end(undated(package, SEAL_MARK + bytes(64))[:-64])
 
 
 def word_file(document: Manuscript) -> tuple[bytes, str]:
@@ -117,15 +102,12 @@ def word_file(document: Manuscript) -> tuple[bytes, str]:
 
     _set_styles(file)
     _set_page(file, root)
-    body = Body(
-        picture,
-        lambda address: file.part.relate_to(address, RELATIONSHIP_TYPE.HYPERLINK, is_external=True),
-        document.drawings,
-    )
+    link = partial(file.part.relate_to, reltype=RELATIONSHIP_TYPE.HYPERLINK, is_external=True)
+    body = Body(picture, link, document.drawings)
     file.element.body[0:0] = _parsed("".join(body.blocks(root.body)))
     _restart_lists(file, body.numbered)
     for name, attached in sorted(document.attached.items()):
         part = Part(PackURI(f"/{WORD_FOLDER}{name}"), "application/octet-stream", attached.read_bytes())
         file.part.package.relate_to(part, _ATTACHMENT)
     file.save(stream := io.BytesIO())
-    return _sealed(stream.getvalue()), missing
+    return sealed_at_the_end(undated(stream.getvalue(), SEAL_MARK + bytes(64))[:-64]), missing
