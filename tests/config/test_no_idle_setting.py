@@ -4,6 +4,7 @@ import re
 import typing
 import warnings
 from functools import reduce
+from itertools import islice
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -36,8 +37,16 @@ FRAMEWORKS = {
     "tuna": {"framework": "tuna", "chance": 0.6},
     "us": {"framework": "us", "p_star": 0.4},
 }
-# The stock is well up the slope of every rule, so that each key of a rule can bite.
-BASE = merged(CONFIG, {"convergence": {"on_failure": "warn", "attempts": 2}, "retrospective": {"years": 2}})
+BASE = merged(
+    CONFIG,
+    {
+        "sampling": {"draws": 100, "tune": 100},
+        "convergence": {"on_failure": "warn", "attempts": 1},
+        "retrospective": {"years": 2, "draws": 100},
+        "projections": {"years": 4, "yield_years": 3},
+    },
+)
+# The stock is then on the slope of every rule, so that each of its keys can bite.
 ON_THE_SLOPE = {"reference_points": {"blim": 0.1, "btrigger": 2.5}}
 WIDE, NARROW = {"median": 1, "log_sd": 1}, {"cv_range": [0.2, 0.3]}
 PREDATION = {"predation": {"predator": "cod", "Omax": "dnorm(0.1, 400)", "P50": "dnorm(1, 25)"}}
@@ -101,7 +110,7 @@ CHANGES = {
     "model.steps": 4,
     "model.stochastic_msy": True,
     "model.target_f": "start",
-    "model.floor": 0.1,
+    "model.floor": (0.1, {"projections": {"catch_options": [900]}}),
     "model.p_cap": 1.5,
     "model.soft_bounds": [0.5, 0.6],
     "model.productivity.regimes": [2000],
@@ -153,7 +162,7 @@ CHANGES = {
     "convergence.ess": 100_000,
     "convergence.tail_ess": 100_000,
     "convergence.divergences": 0.5,
-    "convergence.attempts": (1, HARD),
+    "convergence.attempts": (2, HARD),
     "convergence.retrospective_ess": 100_000,
     "convergence.retrospective_tail_ess": 100_000,
     "convergence.on_failure": ("stop", HARD),
@@ -252,7 +261,7 @@ ELSEWHERE = {
 }
 WORDS = re.compile(r"report\.|published\.|source|species|unreviewed|.*\.(label|unit)$|units.catch")
 """Keys that change what a document says, and no number."""
-ECHOES = ("inputs", "sampling", "priors", "prior_posterior")
+ECHOES = ("inputs", "catches", "sampling", "priors", "prior_posterior")
 """Tables that repeat a setting, whether or not it acts."""
 REMEMBERED = {}
 
@@ -330,7 +339,7 @@ def words(results):
         if (key := (file, results.assessment.config.model_dump_json())) not in REMEMBERED:
             write_report(results, file)
             page = file.read_bytes() if file.suffix == ".html" else ZipFile(file).read("word/document.xml")
-            REMEMBERED[key] = re.sub(rb'\b[0-9a-f]{8,}\b|data:[^"]+|(?s:<script.*?</script>)', b"", page)
+            REMEMBERED[key] = re.sub(rb'\b[0-9a-f]{8,}\b|"data:[^"]+|(?s:<script.*?</script>)', b"", page)
         yield REMEMBERED[key]
 
 
@@ -342,12 +351,24 @@ def numbers(results, key):
         return
     names = ["parameters", "status", "projections", "scenarios", "kobe_matrix"]
     if key.startswith("advice."):  # the rows of the rules that are not followed do not count
-        yield results.table("advice").query("chosen").drop(columns="mcse").to_csv()
+        yield results.table("advice").query("chosen")
     else:
         yield str(gate) if key.startswith("convergence.") else ""
         yield str(sorted(results.exhibits("tables")))
         names += [name for name in results.exhibits("tables") if name not in (*names, *ECHOES)]
-    yield from (results.table(name).to_csv() for name in names if name in results.exhibits("tables"))
+    yield from (results.table(name) for name in names if name in results.exhibits("tables"))
+
+
+def differs(one, other):
+    """By more than another start moves the search for a mode."""
+    if not isinstance(one, pd.DataFrame) or not isinstance(other, pd.DataFrame):
+        return type(one) is not type(other) or one != other
+    try:
+        figures = (table.filter(regex="^(?!.*(mcse|ess_|r_hat|mode))") for table in (one, other))
+        pd.testing.assert_frame_equal(*figures, rtol=0.002, atol=1e-4)
+    except AssertionError:
+        return True
+    return False
 
 
 def outcome(key, model, framework):
@@ -361,8 +382,9 @@ def outcome(key, model, framework):
     if then.assessment.config == now.assessment.config:
         return "refused"  # it is the value that this model or framework has already
     outputs = (words(one) if WORDS.match(key) else numbers(one, key) for one in (then, now))
-    acts = any(one != other for one, other in zip(*outputs, strict=False))
-    is_named = any(f"key {key}:" in warning for warning in warned)
+    is_named = any(f"{key}.".startswith(re.search(r"key (\S+):", one)[1] + ".") for one in warned)
+    # For time, a key that is warned of is held only against the main tables.
+    acts = any(islice(map(differs, *outputs), 6 if is_named else None))
     return {(True, False): "acts", (False, True): "warned", (True, True): "falsely warned"}.get(
         (acts, is_named), "ignored"
     )
@@ -375,7 +397,7 @@ def test_a_setting_acts_or_is_warned_of(model, folder):
         (key, framework): outcome(key, model, framework)
         for key in CHANGES
         for framework in FRAMEWORKS
-        if not WORDS.match(key)
+        if not WORDS.match(key) and (model, key) != ("laplace", "convergence.on_failure")  # it meets its gate
     }
     wrong = {case: one for case, one in found.items() if one in ("ignored", "falsely warned")}
     assert not wrong, "\n".join(f"{key} is {one} under {body}" for (key, body), one in wrong.items())

@@ -17,6 +17,7 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
     is_metropolis = data.steps and config.sampling.engine == "kernel"
     mixes = config.predation or (points.fmsy == "instantaneous" and not data.steps)
     has_refits = has_peels or config.diagnostics.leave_one_out or config.diagnostics.prior_grid
+    is_left_to_f = data.steps and data.unknown_catch and not any(data.unknown_catch.values())
     no_chains, no_refits = "under Laplace's approximation, which has no chains", "without a retrospective fit"
     return [
         (is_laplace, "sampling", "tune target_accept", no_chains),
@@ -28,6 +29,13 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
         (not data.productivity_changes, "reference_points", "productivity", "while productivity is constant"),
         (data.seasons == 1, "model", "target_f", "without catches by season"),
         (not data.unknown_catch, "catches", "unknown unknown_in", "while no catch is unknown"),
+        (
+            is_left_to_f,
+            "catches",
+            "unknown unknown_in",
+            "with model.steps, where an unknown catch follows from F",
+        ),
+        (not config.report.authors, "report", "affiliation", "without authors"),
         (
             not any(one.precision for one in data.indices),
             "priors",
