@@ -7,13 +7,15 @@ import warnings
 import pandas as pd
 import pytest
 import yaml
-from projects import CONFIG, merged
+from projects import CONFIG, merged, pdf_text
 
 import pandalus as library
 from pandalus.assessments.project import Project
+from pandalus.bundled import BUNDLE
 from pandalus.check.verdict import GateMissed
 from pandalus.config.advice_settings import CatchOption
 from pandalus.errors import InputError, PandalusError, SettingWarning
+from pandalus.library.given import results_for
 
 FRAMEWORKS = [
     {"framework": "ices"},
@@ -58,7 +60,7 @@ def test_a_framework_lies_under_the_projects_own_settings(small, advice, names_t
         "reference_points": {"blim": 0.45},
         "projections": {"interim": 70},
     }
-    small.configure("whole", merged(CONFIG, merged(own, {"advice": advice})))
+    small.configure("whole", merged(CONFIG, merged, pdf_text(own, {"advice": advice})))
     expected = Project().assessment("whole").config
     in_project = merged(own, {"advice": advice}) if names_the_framework == "project" else own
     small.write("config/config.yaml", yaml.safe_dump(in_project))
@@ -228,3 +230,25 @@ def test_a_comparison_has_no_upload_to_ices(small):
     small.configure("other", CONFIG)
     small.write("config/comparisons/both.yaml", "runs: {small: A, other: B}\nweights: {small: 1, other: 1}")
     assert "both is a comparison" in small.snakemake("reports/both_sag.xml", fails=True)
+
+
+def test_the_configs_that_we_write_and_ship_have_no_idle_setting(small):
+    shipped = Project(BUNDLE)
+    for name in shipped.assessment_names:
+        shipped.assessment(name)
+    for name in (*shipped.comparison_names, *shipped.evaluation_names):
+        shipped.composite(name)
+    assert shipped.setting_warnings == []
+    with warnings.catch_warnings(action="error", category=SettingWarning):
+        results_for(CONFIG["data"], None, {"model": {"steps": 2}, "sampling": {"engine": "laplace"}})
+
+
+@pytest.mark.slow
+def test_a_pool_with_predation_in_any_run_speaks_of_total_mortality(small):
+    eaten = {"predator": "unused", "Omax": "dnorm(1, 400)", "P50": "dnorm(1, 25)"}
+    small.configure("eaten", CONFIG | {"predation": eaten})
+    small.write("config/comparisons/both.yaml", "runs: {small: A, eaten: B}\nweights: {small: 1, eaten: 1}")
+    small.snakemake(sheet := "reports/both_advice.pdf")
+    text = pdf_text(small / sheet)
+    assert all(words in text for words in ("Z/Zmsy", "Above Zmsy", "times Zmsy"))
+    assert not any(words in text for words in ("Above Fmsy", "times Fmsy", "Flim"))

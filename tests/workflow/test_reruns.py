@@ -63,7 +63,7 @@ def test_changes_that_no_fit_sees(built, finished):
 
 
 @pytest.mark.slow
-def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
+def test_text_templates_plots_options_rules_and_reference_points_fit_nothing(built):
     built.write("config/assessments/small.md", "# Ice\n\nLess of it.\n")
     assert built.steps_run(REPORT) == {"record_provenance", "render_report"}
     built.write("reports/templates/assessment_changes.html", "<h2>Our own template</h2>")
@@ -75,9 +75,11 @@ def test_text_templates_plots_options_and_reference_points_fit_nothing(built):
         | LAYOUT
     )
     built.replace(
-        f"{(code := with_own_code(built))}/report/figures/fit.py", "panels(2, 1, 1.85)", "panels(2, 1, 1.8)"
+        f"{(code := with_own_code(built))}/report/figures/fit.py", "panels(2, 1, 1.85", "panels(2, 1, 1.8"
     )
     built.replace(f"{code}/../../{LANGUAGES}/en.yaml", "Index over its mean", "Index as a share")
+    for file in ("advice/harvest_rules.py", "config/advice_settings.py", "config/frameworks.py"):
+        built.replace(f"{code}/{file}", "\n\n\n", "\n\nA_NEW_RULE = None\n\n")
     built.configure(reference_points={"blim": 0.35})
     ran = built.steps_run(REPORT)
     assert {"plot_fit", "assess_status"} <= ran
