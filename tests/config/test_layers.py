@@ -60,7 +60,7 @@ def test_a_framework_lies_under_the_projects_own_settings(small, advice, names_t
         "reference_points": {"blim": 0.45},
         "projections": {"interim": 70},
     }
-    small.configure("whole", merged(CONFIG, merged, pdf_text(own, {"advice": advice})))
+    small.configure("whole", merged(CONFIG, merged(own, {"advice": advice})))
     expected = Project().assessment("whole").config
     in_project = merged(own, {"advice": advice}) if names_the_framework == "project" else own
     small.write("config/config.yaml", yaml.safe_dump(in_project))
