@@ -223,3 +223,8 @@ def test_a_rule_for_two_years_keeps_its_catch_in_the_second():
     runs, settings = {"run": surveyed([1, 2, 3, 4, 5, 7])}, Advice(empirical={"multiplier": 0.55})
     table = option_tables(runs, ALONE, [CatchOption(rule="rb")], 3, [1], "end", rule_settings=settings)
     assert list(table["projections"].query("quantity == 'b_ratio'")["catch"]) == pytest.approx([66, 66, 72.6])
+
+
+def test_a_limit_on_the_rise_alone_sets_no_least_catch():
+    row = advised(by_hand([1, 1, 1], msy=0.02), basis="msy_rule", change_limit={"up": 0.1}, last_advice=5)
+    assert row["catch"] == pytest.approx(0.02)

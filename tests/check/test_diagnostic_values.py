@@ -15,7 +15,7 @@ from pandalus.check.influence import influence_tables
 from pandalus.check.model_check import model_check_tables
 from pandalus.check.one_step import one_step_residuals, one_step_tests
 from pandalus.check.parameters import parameter_tables
-from pandalus.check.prior_posterior import prior_posterior_tables
+from pandalus.check.prior_posterior import conflict_p, prior_posterior_tables
 from pandalus.check.retrospective import retrospective_tables
 from pandalus.check.runs import p_range, runs_test
 from pandalus.check.scale import scale_profile
@@ -165,6 +165,11 @@ def test_a_prior_beside_its_posterior():
         for column, (mean, sd) in (("prior", prior), ("posterior", after)):
             exact = stats.lognorm(sd, scale=math.exp(mean)).pdf(own["value"])
             assert own[column].to_numpy() == pytest.approx(exact, abs=0.01 * exact.max())
+
+
+def test_a_conflict_with_a_prior_that_peaks_at_zero():
+    prior = parse_bugs("dnorm(0, 25)").as_correlation()
+    assert conflict_p(prior, np.array([-0.3])) == pytest.approx(2 * stats.norm.sf(1.5))
 
 
 def test_the_share_at_a_bound_is_that_within_a_quarter_of_an_sd():

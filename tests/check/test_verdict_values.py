@@ -131,6 +131,8 @@ CASES = [  # a verdict with a question mark is borderline
     ("hindcast_coverage", outside(3, 0.5), "warn", ""),
     ("hindcast_coverage", outside(4), "fail", ""),
     ("hindcast_coverage", outside(3, 4.1), "warn?", ""),
+    ("hindcast_coverage", outside(3, 0.98), "warn?", ""),
+    ("hindcast_coverage", outside(3, 3.9), "pass?", ""),
     ("hindcast_coverage", outside(3, 1.03), "pass?", ""),
     ("prior_conflict", [("priors", 1, "conflict_p", 0.045)], "pass", "of r lies outside"),
     ("prior_conflict", [("priors", 1, "conflict_p", 0.02)], "warn?", ""),

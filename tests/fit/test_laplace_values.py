@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, stats
+from scipy import interpolate, optimize, stats
 
 import pandalus
+from pandalus.errors import PandalusError
+from pandalus.mcmc.precision import quantile_with_error
 
 TABLE = pd.DataFrame(
     {
@@ -22,7 +24,7 @@ MSY, PROCESS, WALK, CATCH, INDEX = 90, 0.1, 0.3, 0.05, 0.12
 STATES = 2 * 13
 
 
-def fitted(capacity="dlnorm(log(1000), 4)", m=2, survey=None, priors=None, **model):
+def fitted(capacity="dlnorm(log(1000), 4)", m=2, survey=None, priors=None, engine="laplace", **model):
     """K is the only free parameter."""
     precisions = {"process_precision": PROCESS**-2, "f_precision": WALK**-2, "catch_precision": CATCH**-2}
     return pandalus.assess(
@@ -37,7 +39,7 @@ def fitted(capacity="dlnorm(log(1000), 4)", m=2, survey=None, priors=None, **mod
             "days": {"kind": "effort", "q": 0.002, "precision": INDEX**-2, "sd_multipliers": {2002: 3}},
         },
         model={"steps": 2} | model,
-        sampling={"engine": "laplace", "draws": 2500},
+        sampling={"engine": engine, "draws": 2500},
         convergence={"ess": 100, "tail_ess": 50},
     ).posterior
 
@@ -158,3 +160,29 @@ def test_the_stochastic_reference_points_are_bordet_and_rivests(m):
 )
 def test_a_narrow_prior_on_a_derived_quantity_sets_it(priors, name, median):
     assert np.median(fitted(priors=priors)[name]) == pytest.approx(median, rel=0.005)
+
+
+def test_a_mode_on_the_bound_of_a_flat_prior_misses_the_gate():
+    with pytest.raises(PandalusError, match="The mode lies on a bound of K"):
+        fitted("dunif(200, 600)")
+
+
+def test_the_sampler_gives_the_marginal_of_k():
+    """The states are so nearly normal that Laplace's marginal stands for the exact one."""
+    found = np.log(fitted(engine="kernel")["K"])
+    nodes, grid = (math.log(1000) + np.linspace(-0.8, 0.8, count) for count in (17, 2001))
+    costs = interpolate.CubicSpline(nodes, [laplace(one, 2, None)[2] for one in nodes])(grid)
+    density = np.exp(costs.min() - costs) * stats.norm.pdf(grid, math.log(1000), 0.5)
+    for level in (0.025, 0.25, 0.75, 0.975):
+        ours, error = quantile_with_error(found, level)
+        assert (
+            abs(ours - np.interp(level, density.cumsum() / density.sum(), grid))
+            < 4.5 * error
+            < 0.3 * found.std()
+        )
+
+
+def test_the_sampler_holds_a_state_to_its_prior_as_stated():
+    """The prior is so narrow that the posterior is nearly as flat."""
+    found = fitted(priors={"P0": "dunif(1.4, 1.44)"}, engine="kernel")["P0"]
+    assert np.quantile(found, [0, 0.25, 0.75, 1]) == pytest.approx([1.4, 1.41, 1.43, 1.44], abs=0.002)
