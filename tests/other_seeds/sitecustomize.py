@@ -9,11 +9,13 @@ import sys
 
 import numpy as np
 
+MAKING_UP_DATA = ("pandalus.simulate.calibration", "pandalus.simulate.error_rates")
 _default_rng = np.random.default_rng
 
 
 def shifted_rng(seed=None):
-    is_ours = sys._getframe(1).f_globals.get("__name__", "").startswith("pandalus.")
+    caller = sys._getframe(1).f_globals.get("__name__", "")
+    is_ours = caller.startswith("pandalus.") and caller not in MAKING_UP_DATA
     if not is_ours or seed is None or isinstance(seed, np.random.Generator):
         return _default_rng(seed)
     return _default_rng(np.random.SeedSequence(seed, spawn_key=[int(os.environ["TEST_SEED_SHIFT"]), 0]))
