@@ -16,6 +16,7 @@ import pandas as pd
 from projects import CONFIG, table_text
 
 import pandalus
+from pandalus.check.checklist.line import BORDERLINE
 
 PINS = Path(__file__).with_name("pins")
 
@@ -79,6 +80,7 @@ BY_CHANCE = {
     "checklist": ["borderline"],
 }
 """Columns that jump from seed to seed however long the chains are."""
+ADDED_UP = {"prior_posterior": ["prior", "posterior"], "growth_rate": ["density"]}
 WORDS = ["verdict", "sentence", "remedy", "phrases"]
 
 
@@ -112,6 +114,7 @@ def comparable(name, table):
         return table.iloc[[0, 1, -1]].assign(value=values, log_likelihood=heights)
     if name == "checklist":
         table = table.replace(r"[-−]?\d[\d.,]*(e-?\d+)?", "#", regex=True).assign(rule=table["rule"])
+        table["sentence"] = table["sentence"].str.removesuffix(BORDERLINE)
     return table.drop(columns=BY_CHANCE.get(name, []))
 
 
@@ -146,6 +149,8 @@ def pin_of_column(by_seed):
 def pin_of_table(name, by_seed):
     own = [comparable(name, table) for table in by_seed]
     pins = {column: pin_of_column([cells(one[column]) for one in own]) for column in own[0]}
+    for column in ADDED_UP.get(name, []):  # far out in a tail, a share is skewed over the seeds
+        pins[column] = [[one[0], max(one[1], RARE)] if isinstance(one, list) else one for one in pins[column]]
     if name == "checklist":  # a line's words are open where its value may cross its threshold
         for at, (value, threshold) in enumerate(zip(pins["value"], own[0]["threshold"], strict=True)):
             is_near = isinstance(value, list) and abs(abs(value[0]) - abs(threshold)) < value[1]
