@@ -27,7 +27,7 @@ dependencies:
       - openpyxl>=3.1,<3.2
       - pandas>=2.2
       - pillow>=10
-      - pydantic>=2.10
+      - pydantic>=2.11
       - pymc>=5.28
       - pydyf>=0.11
       - pypdf>=5.0

@@ -157,6 +157,9 @@ OPTIONS |= {
     "depletion, with a free shape and late error": problem(
         DEPLETION | RATIO, depletion_years=[2004, 2011], process_error_from=2006
     ),
+    "random walk, with an assumed Fmsy": problem(
+        WALK, series=[LATE], productivity_walks=True, assumed_catch={"f_msy": 0.7}
+    ),
     "soft bounds, with a free shape": problem(RATIO, soft_bounds=(0.55, 0.6)),
     "a fleet's effort": problem(
         series=[A, series("b", [2005, 2006, 2008], is_effort=True, fleet_catch=[3, 4, 2])]

@@ -15,7 +15,7 @@ from pandalus.check.influence import influence_tables
 from pandalus.check.model_check import model_check_tables
 from pandalus.check.one_step import one_step_residuals, one_step_tests
 from pandalus.check.parameters import parameter_tables
-from pandalus.check.prior_posterior import conflict_p, prior_posterior_tables
+from pandalus.check.prior_posterior import conflict_p, prior_posterior_tables, share_at_bound
 from pandalus.check.retrospective import retrospective_tables
 from pandalus.check.runs import p_range, runs_test
 from pandalus.check.scale import scale_profile
@@ -177,6 +177,12 @@ def test_the_share_at_a_bound_is_that_within_a_quarter_of_an_sd():
     assert prior_posterior_tables(posterior)["priors"]["at_bound"].item() == pytest.approx(
         0.25 / 12**0.5, abs=1e-3
     )
+
+
+def test_a_correlation_presses_on_a_stated_bound_and_not_on_minus_one():
+    prior = parse_bugs("dnorm(0, 4) T(, 0.5)").as_correlation()
+    assert share_at_bound(prior, 0.5 - EVEN / 2) == pytest.approx(0.25 / 12**0.5, abs=1e-3)
+    assert share_at_bound(prior, EVEN / 2 - 1) == 0
 
 
 def test_the_profile_of_the_scale_is_the_posterior_over_the_prior():
