@@ -228,3 +228,8 @@ def test_a_rule_for_two_years_keeps_its_catch_in_the_second():
 def test_a_limit_on_the_rise_alone_sets_no_least_catch():
     row = advised(by_hand([1, 1, 1], msy=0.02), basis="msy_rule", change_limit={"up": 0.1}, last_advice=5)
     assert row["catch"] == pytest.approx(0.02)
+
+
+def test_a_users_rule_may_close_the_fishery():
+    with providing({"given.closed": lambda known: 0}):
+        assert advised(by_hand([1, 1, 1]), basis="given.closed")["catch"] == 0
