@@ -68,6 +68,5 @@ def require_format(found: object, newest: int, file: object) -> None:
     if not isinstance(found, int):
         raise InputError(file, "", "this file was not written by pandalus. Delete it and run again.")
     if found > newest:
-        raise InputError(
-            file, "", f"this is format {found}, and this release reads up to {newest}. Upgrade pandalus."
-        )
+        problem = f"this is format {found}, and this release reads up to {newest}. Upgrade pandalus."
+        raise InputError(file, "", problem)

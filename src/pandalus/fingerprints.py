@@ -109,15 +109,13 @@ def _read(module: str, root: Path) -> tuple[dict[str, str], frozenset[str], froz
         labels += [(TEMPLATES / file.name).as_posix() for file in (BUNDLE / TEMPLATES).iterdir()]
     if module == _LANGUAGE_READER:
         labels += [(LANGUAGES / f"{code}.yaml").as_posix() for code in SHIPPED_LANGUAGES]
-    labels += [
-        (Path(label).parent / name).as_posix()
-        for name in _FIGURES.findall(module_file(label, root).read_text("utf-8", "replace"))
-    ] * (not label.startswith(OWN_PREFIX))
+    is_users = label.startswith(OWN_PREFIX)
+    if not is_users:
+        source = module_file(label, root).read_text("utf-8", "replace")
+        labels += [(Path(label).parent / name).as_posix() for name in _FIGURES.findall(source)]
     tops = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names - {"pandalus"}
-    local = tops if label.startswith(OWN_PREFIX) else set()
-    own = frozenset(
-        name for name in imported if name.partition(".")[0] in (*local, "pandalus") and _label(name, root)
-    )
+    local = {*tops, "pandalus"} if is_users else {"pandalus"}
+    own = frozenset(name for name in imported if name.partition(".")[0] in local and _label(name, root))
     foreign = frozenset(one for top in tops - own for one in _distributions(top))
     return {label: module_digest(module_file(label, root)) for label in labels}, own, foreign
 

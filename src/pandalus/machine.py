@@ -62,10 +62,8 @@ def _processor() -> str:
         lines = Path("/proc/cpuinfo").read_text().splitlines()
     except OSError:
         lines = []
-    return next(
-        (line.partition(":")[2].strip() for line in lines if line.startswith("model name")),
-        platform.processor() if sys.platform == "win32" else platform.machine(),
-    )
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(names, platform.processor() if sys.platform == "win32" else platform.machine())
 
 
 def platform_facts() -> dict[str, str]:
@@ -86,10 +84,8 @@ def require_pango(system: str = sys.platform) -> None:
     """Also tells WeasyPrint where it is, if that is a folder which the system does not search, such as Homebrew's."""
     libraries, variable = _PANGO.get(system, ()), _SEARCH_PATHS.get(system)
     stated = os.environ.get(variable or "", "").split(os.pathsep)
-    spellings = [
-        libraries,
-        tuple(name.removeprefix("lib") for name in libraries),
-    ]  # conda's have no prefix on Windows
+    # conda's have no prefix on Windows.
+    spellings = [libraries, tuple(name.removeprefix("lib") for name in libraries)]
     for folder in (*stated, "", *_LIBRARY_FOLDERS.get(system, ())):
         if any(all(_loads(str(Path(folder, name))) for name in names) for names in spellings):
             if variable and folder and folder not in stated:
@@ -112,11 +108,6 @@ def understands_escapes(stream: TextIO) -> bool:
 def font_state() -> str:
     """Changes when a font is installed or removed, since a report may borrow characters from it."""
     folders = (Path(os.path.expandvars(folder)).expanduser() for folder in _FONT_FOLDERS)
-    names = sorted(
-        name
-        for folder in folders
-        for _, _, own in os.walk(folder)
-        for name in own
-        if not name.startswith(".")
-    )
+    files = (name for folder in folders for _, _, own in os.walk(folder) for name in own)
+    names = sorted(name for name in files if not name.startswith("."))
     return hashlib.sha256("\n".join(names).encode(errors="replace")).hexdigest()[:12]

@@ -34,9 +34,8 @@ def importing_from(root: Path) -> Iterator[None]:
         for name in set(sys.modules) - before:
             top = folder / name.partition(".")[0]
             file = Path(getattr(sys.modules[name], "__file__", None) or "")
-            if (file == top.with_suffix(".py") or file.is_relative_to(top)) and not file.is_relative_to(
-                PACKAGE
-            ):
+            is_users = file == top.with_suffix(".py") or file.is_relative_to(top)
+            if is_users and not file.is_relative_to(PACKAGE):
                 del sys.modules[name]
 
 

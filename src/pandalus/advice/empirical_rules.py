@@ -19,14 +19,9 @@ def index_for(settings: Empirical, data: FitData) -> dict[int, float]:
     running = [one for one in data.indices if one.years[-1] >= data.last_year - 1]
     chosen = [one for one in data.indices if one.name == settings.index] if settings.index else running
     if len(chosen) != 1:
-        problem = (
-            f"there is no index '{settings.index}'."
-            if settings.index
-            else "name the one index that the rule follows."
-        )
-        raise PandalusError(
-            f"{_KEY}.index: {problem} {suggest(settings.index or '', (one.name for one in data.indices))}"
-        )
+        name = settings.index or ""
+        problem = f"there is no index '{name}'." if name else "name the one index that the rule follows."
+        raise PandalusError(f"{_KEY}.index: {problem} {suggest(name, (one.name for one in data.indices))}")
     return dict(zip(chosen[0].years, data.as_index(chosen[0]), strict=True))
 
 
@@ -49,16 +44,12 @@ class _Empirical(HarvestRule):
 
     def _trend(self, known: Known, index: dict[int, float]) -> float:
         values = list(index.values())[-5:]
-        if len(values) < 5 or not known.last_advice:
-            problem = (
-                "five values of its index"
-                if len(values) < 5
-                else "a last advice above zero, as advice.last_advice"
-            )
-            raise PandalusError(
-                f"{_KEY}: the {self.title} needs {problem}. Add that, or choose another rule."
-            )
-        return fmean(values[3:]) / fmean(values[:3])
+        if len(values) >= 5 and known.last_advice:
+            return fmean(values[3:]) / fmean(values[:3])
+        lack = "a last advice above zero, as advice.last_advice"
+        if len(values) < 5:
+            lack = "five values of its index"
+        raise PandalusError(f"{_KEY}: the {self.title} needs {lack}. Add that, or choose another rule.")
 
     def advise(self, known: Known) -> Advised:
         settings = frozen(self.advice.with_basis(self.name), known.fit_data).empirical
@@ -80,10 +71,8 @@ class RbRule(_Empirical):
     name, title, lasts = "rb", "rb rule", 2
 
     def _factors(self, known: Known, index: dict[int, float]) -> tuple[float, dict[str, float]]:
-        return known.last_advice, {
-            "r": self._trend(known, index),
-            "m": self.advice.empirical.multiplier or 0.5,
-        }
+        multiplier = self.advice.empirical.multiplier or 0.5
+        return known.last_advice, {"r": self._trend(known, index), "m": multiplier}
 
 
 @dataclass(frozen=True)
@@ -94,11 +83,8 @@ class RfbRule(_Empirical):
         own = self.advice.empirical
         length = known.mean_length or max((own.mean_length or {}).items())[1]
         multiplier = own.multiplier or (0.95 if (own.growth_k or 0) < 0.2 else 0.9)
-        return known.last_advice, {
-            "r": self._trend(known, index),
-            "f": length / own.target_length,
-            "m": multiplier,
-        }
+        factors = {"r": self._trend(known, index), "f": length / own.target_length, "m": multiplier}
+        return known.last_advice, factors
 
 
 @dataclass(frozen=True)
@@ -112,7 +98,5 @@ class ChrRule(_Empirical):
         if not (own.harvest_rate or rates):
             problem = f"no year with a catch and an index has a mean length above the target, {own.target_length:g}."
             raise PandalusError(f"{_KEY}.mean_length: {problem} Add such years, or state harvest_rate.")
-        return index[max(index)], {
-            "harvest_rate": own.harvest_rate or fmean(rates),
-            "m": own.multiplier or 0.5,
-        }
+        factors = {"harvest_rate": own.harvest_rate or fmean(rates), "m": own.multiplier or 0.5}
+        return index[max(index)], factors

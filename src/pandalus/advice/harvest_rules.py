@@ -34,19 +34,15 @@ def opening_biomass(pool: Pool) -> tuple[float, float]:
 
 def control_points(pool: Pool, advice: Advice) -> tuple[float, float]:
     """Where a rule closes the fishery, and where it reaches its target."""
-    blim, btrigger = (
-        pool.quantile([getattr(stock, name) for stock in pool.stocks])[0] for name in ("blim", "btrigger")
-    )
+    blim = pool.median([stock.blim for stock in pool.stocks])
+    btrigger = pool.median([stock.btrigger for stock in pool.stocks])
     return blim if advice.closes_below is None else advice.closes_below, advice.full_above or btrigger
 
 
 def ramp(b_ratio: float, start: float, trigger: float, halfway: float = 0.5) -> float:
     """F over its target. It is a half at `halfway` of the way from `start` to `trigger`."""
-    x = (
-        float(b_ratio >= trigger)
-        if trigger <= start
-        else min(max((b_ratio - start) / (trigger - start), 0), 1)
-    )
+    width = trigger - start
+    x = float(b_ratio >= trigger) if width <= 0 else min(max((b_ratio - start) / width, 0), 1)
     return (1 - halfway) * x / (halfway + (1 - 2 * halfway) * x)
 
 
@@ -58,13 +54,10 @@ def _at_mortality(
     basis, f_ratio = [name for name, start in zones.items() if b_ratio >= start][-1], f_at(b_ratio)
     on_the_ramp = f_ratio
     if advice.f_percentile != 0.5:
-        present = pool.each(Stock.mortality_ratio, next(pool.project(CatchOption(f_current=1), 1)))
-        f_ratio *= (pool.quantile(present)[0] or 1) / (
-            pool.quantile(present, 1 - advice.f_percentile)[0] or 1
-        )
-    catch, mcse = pool.quantile(
-        [year.catch for year in next(pool.project(CatchOption(f_msy=f_ratio), 1))], advice.percentile
-    )
+        present = pool.mortality(pool.coming(CatchOption(f_current=1)))
+        f_ratio *= (pool.median(present) or 1) / (pool.quantile(present, 1 - advice.f_percentile)[0] or 1)
+    catches = [year.catch for year in pool.coming(CatchOption(f_msy=f_ratio))]
+    catch, mcse = pool.quantile(catches, advice.percentile)
     if f_ratio:  # on a slope F moves with the median biomass, and both errors lean the same way
         mcse += catch * (f_at(b_ratio + b_error) / on_the_ramp - 1)
     return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "b_ratio": b_ratio, "f_ratio": f_ratio}
@@ -80,11 +73,8 @@ class MsyRule(HarvestRule):
         return 0 if is_closed else self.advice.f_target * ramp(b_ratio, 0, btrigger)
 
     def zones(self, blim: float, btrigger: float) -> dict[str, float]:
-        return {
-            "below_blim": 0,
-            "below_btrigger": blim * self.advice.zero_below_blim,
-            "above_btrigger": btrigger,
-        }
+        closes_below = blim * self.advice.zero_below_blim
+        return {"below_blim": 0, "below_btrigger": closes_below, "above_btrigger": btrigger}
 
     def of(self, pool: Pool) -> Advised:
         points = control_points(pool, self.advice)
@@ -138,9 +128,7 @@ class KobeChance(HarvestRule):
 
         def is_too_much(catch: float) -> bool:
             *_, last = pool.project(CatchOption(catch=catch), self._years(known))
-            green = pool.each(Stock.is_green, last)
-            value, mcse = pool.risk(green) if errors else (pool.share(green), 0.0)
-            return value - errors * mcse < chance
+            return pool.shifted_share(pool.each(Stock.is_green, last), -errors) < chance
 
         return largest_catch(pool, is_too_much)
 
@@ -153,15 +141,13 @@ class KobeChance(HarvestRule):
     def advise(self, known: Known) -> Advised:
         catch, beyond = self._largest(known)
         mcse = (self._largest(known, -1)[0] - self._largest(known, 1)[0]) / 2
-        basis, b_ratio = "green" if beyond else "unreachable", opening_biomass(known.pool)[0]
-        f_ratio = known.pool.mortality_at(catch)
         return {
             "catch": catch,
             "mcse": mcse,
             "years": self._years(known),
-            "basis": basis,
-            "b_ratio": b_ratio,
-            "f_ratio": f_ratio,
+            "basis": "green" if beyond else "unreachable",
+            "b_ratio": opening_biomass(known.pool)[0],
+            "f_ratio": known.pool.mortality_at(catch),
         }
 
 
@@ -173,15 +159,13 @@ class PStar(HarvestRule):
     advice: Advice
 
     def buffer(self, years_since: int) -> float:
-        sigma = min(
-            (self.advice.sigma or 0) * (1 + self.advice.sigma_growth * (years_since - 1)),
-            max(2, self.advice.sigma or 0),
-        )
+        first = self.advice.sigma or 0
+        sigma = min(first * (1 + self.advice.sigma_growth * (years_since - 1)), max(2, first))
         return math.exp(NormalDist().inv_cdf(self.advice.p_star or 0.5) * sigma)
 
     def advise(self, known: Known) -> Advised:
         pool, advice = known.pool, self.advice
-        at_limit = [year.catch for year in next(pool.project(OwnFmsy(f_msy=advice.f_target), 1))]
+        at_limit = [year.catch for year in pool.coming(OwnFmsy(f_msy=advice.f_target))]
         ofl, error = pool.quantile(at_limit)
         buffer = self.buffer(known.year - known.fit_data.last_year)
         catch, mcse = (
@@ -194,11 +178,9 @@ class PStar(HarvestRule):
 
     def by_draw(self, stock: Stock, advised: Advised) -> tuple[NDArray, float]:
         draws = np.asarray(next(stock.project(OwnFmsy(f_msy=self.advice.f_target), 1)).catch)
-        return (
-            (draws * advised["catch"] / np.median(draws), 0.5)
-            if self.advice.sigma
-            else (draws, self.advice.p_star or 0.5)
-        )
+        if self.advice.sigma:
+            return draws * advised["catch"] / np.median(draws), 0.5
+        return draws, self.advice.p_star or 0.5
 
 
 @dataclass(frozen=True)
@@ -235,9 +217,8 @@ class IndexTrend(HarvestRule):
         (series,) = (one for one in known.fit_data.series if one.name == rule.index)
         values = known.fit_data.as_index(series)[-rule.recent - rule.earlier :]
         trend = statistics.fmean(values[rule.earlier :]) / statistics.fmean(values[: rule.earlier])
-        return for_one_year(
-            within_limit(known.last_advice * trend * rule.multiplier, known.last_advice, rule)
-        )
+        catch = known.last_advice * trend * rule.multiplier
+        return for_one_year(within_limit(catch, known.last_advice, rule))
 
 
 @dataclass(frozen=True)

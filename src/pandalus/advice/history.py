@@ -19,9 +19,8 @@ def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
     if year <= stock.last_year:
         past = stock.past(year)
         draws["f_ratio"] = stock.f_ratio(past)
-        draws["production_ratio"] = (
-            (past.end - past.start) * posterior["Bmsy"] + past.catch + past.eaten
-        ) / posterior.msy(year)
+        produced = (past.end - past.start) * posterior["Bmsy"] + past.catch + past.eaten
+        draws["production_ratio"] = produced / posterior.msy(year)
         if stock.has_predation:
             draws |= {"z_ratio": stock.mortality_ratio(past), "consumption": np.asarray(past.eaten)}
     return draws
@@ -65,6 +64,13 @@ def _catches(posterior: Posterior) -> pd.DataFrame:
     )
 
 
+def _productivity(posterior: Posterior) -> pd.DataFrame:
+    years = posterior.data.catch_years
+    if posterior.data.productivity_changes:
+        return pd.DataFrame({"year": year} | describe(posterior.msy(year)) for year in years)
+    return pd.DataFrame({"year": years} | describe(posterior["MSY"]))
+
+
 def history_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
     stock = Stock(posterior, reference)
     rows = [
@@ -78,11 +84,7 @@ def history_tables(posterior: Posterior, reference: ReferencePoints) -> Tables:
         trajectories["catch_is_assumed"] = trajectories["year"] - is_biomass == stock.last_year
     return {
         "trajectories": trajectories,
-        "productivity": pd.DataFrame(
-            {"year": year} | describe(posterior.msy(year)) for year in posterior.data.catch_years
-        )
-        if posterior.data.productivity_changes
-        else pd.DataFrame({"year": posterior.data.catch_years} | describe(posterior["MSY"])),
+        "productivity": _productivity(posterior),
         "catches": _catches(posterior),
         "reference_points": _reference_points(stock),
         "production": _production_curve(posterior),

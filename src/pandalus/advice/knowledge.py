@@ -6,15 +6,8 @@ from functools import cached_property
 import pandas as pd
 
 from pandalus.advice.choice import chosen_rule, within_limit
-from pandalus.advice.harvest_rules import (
-    Advised,
-    HarvestRule,
-    Known,
-    control_points,
-    for_one_year,
-    opening_biomass,
-    rule_named,
-)
+from pandalus.advice.harvest_rule import Advised, HarvestRule, Known, for_one_year
+from pandalus.advice.harvest_rules import control_points, opening_biomass, rule_named
 from pandalus.advice.pool import Pool
 from pandalus.config.advice_settings import Advice, ReferencePoints
 from pandalus.config.idle_advice import as_warnings, idle_advice
@@ -111,7 +104,7 @@ def catches_under(rule: HarvestRule, pool: Pool, last_advice: float | None, year
     """Each year the rule sees the stock as it is projected, with no new data, and every draw takes its catch."""
     catches = list[float]()
     lasts = rule_named(rule.advice.basis, rule.advice).lasts if isinstance(rule, AdviceBlock) else rule.lasts
-    for step in range(years):
-        catches.append(catches[-1] if step % lasts else rule.catch(Knowledge.of(pool, last_advice)))
+    for ahead in range(years):
+        catches.append(catches[-1] if ahead % lasts else rule.catch(Knowledge.of(pool, last_advice)))
         pool, last_advice = pool.after(catches[-1]), catches[-1]
     return catches

@@ -24,10 +24,8 @@ _USUAL = {
 def option_rows(pool: Pool, option: CatchOption, years: int, moment: TimeOfYear) -> list[Record]:
     rows = []
     for same_year in pool.project(pool.as_catches(option, years), years):
-        catch = pool.quantile([one.catch for one in same_year])[0]
-        rows += as_rows(
-            pool.quantities(same_year, moment), year=same_year[0].year, option=option.label, catch=catch
-        )
+        catch, found = pool.median([one.catch for one in same_year]), pool.quantities(same_year, moment)
+        rows += as_rows(found, year=same_year[0].year, option=option.label, catch=catch)
     return rows
 
 
@@ -36,17 +34,13 @@ def _beside_the_advice(
 ) -> Iterator[tuple[str, str, CatchOption]]:
     """Each option's label and role."""
     is_by_a_body = advice["rule"].isin(["ramp", "kobe", "p_star"]).any()
-    for row in (
-        advice.dropna(subset="catch").sort_values("chosen", ascending=False, kind="stable").itertuples()
-    ):
+    chosen_first = advice.dropna(subset="catch").sort_values("chosen", ascending=False, kind="stable")
+    for row in chosen_first.itertuples():
         if row.rule in ("msy_rule", "constant_catch") and not row.chosen and is_by_a_body:
             continue
         name = "limit on the change" if row.rule == CHANGE_LIMIT else title_of(row.rule)
-        yield (
-            f"Advice: {name}" if row.chosen else name[0].upper() + name[1:],
-            "advice" if row.chosen else row.rule,
-            CatchOption(catch=row.catch),
-        )
+        label = f"Advice: {name}" if row.chosen else name[0].upper() + name[1:]
+        yield label, "advice" if row.chosen else row.rule, CatchOption(catch=row.catch)
     yield from ((label.format(rate), role, option) for role, (label, option) in _USUAL.items())
     usual = [option for _, option in _USUAL.values()]
     yield from ((label, "other", option) for label, option in options.items() if option not in usual)
@@ -55,12 +49,12 @@ def _beside_the_advice(
 def _advice_options(pool: Pool, options: dict[str, CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
     rows, before = [], {name: advice[name].iloc[0] for name in ("last_catch", "last_advice")}
     for label, role, option in _beside_the_advice(options, advice, pool.rate):
-        years = next(pool.project(pool.as_catches(option, 1), 1))
-        catch, found = pool.quantile([one.catch for one in years])[0], pool.quantities(years, "end")
+        years = pool.coming(pool.as_catches(option, 1))
+        catch, found = pool.median([one.catch for one in years]), pool.quantities(years, "end")
         rows.append(
             {"option": label, "role": role, "year": years[0].year, "catch": catch}
             | {f"change_from_{name}": catch / then - 1 if then else math.nan for name, then in before.items()}
-            | {"biomass_change": pool.quantile([one.end / one.start for one in years])[0] - 1}
+            | {"biomass_change": pool.median([one.end / one.start for one in years]) - 1}
             | {name: value for name, (value, _) in found.items()}
             | {"risk_mcse": max(mcse for name, (_, mcse) in found.items() if name.startswith("risk"))}
         )

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from pandalus.advice.pool import Pool
-from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import CatchOption
 from pandalus.mcmc.summary import LEVELS, describe
 from pandalus.tables import Record
@@ -21,12 +20,12 @@ def round_steps(highest: float, fewest: int = 0) -> list[float]:
 
 def _at_catch(pool: Pool, catch: float, horizon: int) -> Record:
     years = list(pool.project(CatchOption(catch=catch), horizon))
-    events = [pool.each(lambda stock, year: stock.events(year, "end"), same_year) for same_year in years]
+    events = [pool.events(same_year) for same_year in years]
     risks = {name: [pool.share([one[name] for one in year]) for year in events] for name in RISKS}
     return {
         "catch": catch,
-        "b_ratio": pool.quantile([one.end for one in years[0]])[0],
-        "mortality_ratio": pool.quantile(pool.each(Stock.mortality_ratio, years[0]))[0],
+        "b_ratio": pool.median([one.end for one in years[0]]),
+        "mortality_ratio": pool.median(pool.mortality(years[0])),
         **{name: own[0] for name, own in risks.items()},
         **{f"worst_{name}": max(own) for name, own in risks.items()},
     }
@@ -35,37 +34,24 @@ def _at_catch(pool: Pool, catch: float, horizon: int) -> Record:
 def risk_curve(pool: Pool, advice: pd.DataFrame) -> pd.DataFrame:
     """In the advice year, and in the worst year of the constant catch's horizon."""
     advised, horizon = advice.loc[advice["chosen"], "catch"].item(), int(advice["years"].max())
-    msy = pool.quantile([stock.msy for stock in pool.stocks])[0]
-    highest = max(1.3 * advice["catch"].max(), 2 * advised, 1.5 * advice["last_catch"].iloc[0], msy / 2)
-    table = pd.DataFrame(
-        _at_catch(pool, catch, horizon) for catch in sorted({*round_steps(highest), advised})
-    )
+    highest = max(1.3 * advice["catch"].max(), 2 * advised, 1.5 * advice["last_catch"].iloc[0], pool.msy / 2)
+    catches = sorted({*round_steps(highest), advised})
+    table = pd.DataFrame(_at_catch(pool, catch, horizon) for catch in catches)
     return table.assign(is_advice=table["catch"] == advised, year=pool.stocks[0].advice_year, horizon=horizon)
 
 
 def advised_course(pool: Pool, advice: pd.DataFrame, years: int) -> pd.DataFrame:
     """Biomass is at the start of each year, as in the trajectories."""
 
-    def spread(draws: list[np.ndarray]) -> dict[str, float]:
+    def row(quantity: str, year: int, draws: list[np.ndarray]) -> Record:
         found = describe(draws[0]) if len(draws) == 1 else {}
-        return {
+        return {"quantity": quantity, "year": year} | {
             name: found[name] if found else pool.quantile(draws, level)[0] for name, level in LEVELS.items()
         }
 
-    rows = list[Record]()
+    rows = [row("b_ratio", pool.stocks[0].advice_year, [stock.opening for stock in pool.stocks])]
     for same_year in pool.project(CatchOption(catch=advice.loc[advice["chosen"], "catch"].item()), years):
         year = same_year[0].year
-        rows += (
-            []
-            if rows
-            else [{"quantity": "b_ratio", "year": year, **spread([one.start for one in same_year])}]
-        )
-        rows.append({"quantity": "b_ratio", "year": year + 1, **spread([one.end for one in same_year])})
-        rows.append(
-            {
-                "quantity": "mortality_ratio",
-                "year": year,
-                **spread(pool.each(Stock.mortality_ratio, same_year)),
-            }
-        )
+        rows.append(row("b_ratio", year + 1, [one.end for one in same_year]))
+        rows.append(row("mortality_ratio", year, pool.mortality(same_year)))
     return pd.DataFrame(rows).sort_values(["quantity", "year"], ignore_index=True)

@@ -49,27 +49,26 @@ class Pool:
 
     def share(self, events: Sequence[NDArray]) -> float:
         """The risk without its error."""
-        return sum(
-            weight * np.count_nonzero(one) / one.size
-            for weight, one in zip(self.weights, events, strict=True)
-        )
+        weighted = zip(self.weights, events, strict=True)
+        return sum(weight * np.count_nonzero(one) / one.size for weight, one in weighted)
+
+    def shifted_share(self, events: Sequence[NDArray], errors: int) -> float:
+        """Were it so many Monte Carlo errors higher."""
+        value, mcse = self.risk(events) if errors else (self.share(events), 0.0)
+        return value + errors * mcse
 
     def mean(self, draws: Sequence[NDArray]) -> Estimate:
         return self._combined([(one.mean(), mean_error(one)) for one in draws])
 
     def quantile(self, values: Sequence[Values], level: float = 0.5) -> Estimate:
         if len(values) == 1:
-            return (
-                quantile_with_error(values[0], level) if isinstance(values[0], np.ndarray) else (values[0], 0)
-            )
-        draws = [
-            np.broadcast_to(one, stock.posterior.shape)
-            for one, stock in zip(values, self.stocks, strict=True)
-        ]
+            (own,) = values
+            return quantile_with_error(own, level) if isinstance(own, np.ndarray) else (own, 0)
+        paired = zip(values, self.stocks, strict=True)
+        draws = [np.broadcast_to(one, stock.posterior.shape) for one, stock in paired]
         flat = np.concatenate([one.ravel() for one in draws])
-        weights = np.repeat(
-            [w / one.size for w, one in zip(self.weights, draws, strict=True)], [one.size for one in draws]
-        )
+        sizes = [one.size for one in draws]
+        weights = np.repeat(np.divide(self.weights, sizes), sizes)
         order = np.argsort(flat)
         ordered, shares = flat[order], np.cumsum(weights[order])
 
@@ -79,8 +78,19 @@ class Pool:
         spread = self.mean([one <= at(level) for one in draws])[1]
         return at(level), (at(level + spread) - at(level - spread)) / 2
 
+    def median(self, values: Sequence[Values]) -> float:
+        """Without its error."""
+        return self.quantile(values)[0]
+
     def each(self, measure: Callable[[Stock, Year], Measured], years: Sequence[Year]) -> list[Measured]:
         return [measure(stock, year) for stock, year in zip(self.stocks, years, strict=True)]
+
+    def events(self, years: Sequence[Year], moment: TimeOfYear = "end") -> list[dict[str, NDArray]]:
+        return self.each(lambda stock, year: stock.events(year, moment), years)
+
+    def mortality(self, years: Sequence[Year]) -> list[NDArray]:
+        """Over that at MSY."""
+        return self.each(Stock.mortality_ratio, years)
 
     def past(self, year: int) -> list[Year]:
         return [stock.past(year) for stock in self.stocks]
@@ -88,14 +98,16 @@ class Pool:
     def project(self, option: CatchOption, years: int) -> Iterator[Sequence[Year]]:
         return zip(*(stock.project(option, years) for stock in self.stocks), strict=True)
 
+    def coming(self, option: CatchOption) -> Sequence[Year]:
+        """The advice year."""
+        return next(self.project(option, 1))
+
     def after(self, catch: float) -> "Pool":
         return Pool([stock.after(catch) for stock in self.stocks], self.weights)
 
     def mortality_at(self, catch: float) -> float:
         """The median, over that at MSY, in the advice year."""
-        return self.quantile(
-            self.each(Stock.mortality_ratio, next(self.project(CatchOption(catch=catch), 1)))
-        )[0]
+        return self.median(self.mortality(self.coming(CatchOption(catch=catch))))
 
     def as_catches(self, option: CatchOption, years: int) -> CatchOption:
         """No manager can fish each draw at its own F. So each year's median catch at that F is taken in every draw."""
@@ -103,7 +115,7 @@ class Pool:
             return option
         pool, catches = self, list[float]()
         for _ in range(years):
-            catches.append(pool.quantile([one.catch for one in next(pool.project(option, 1))])[0])
+            catches.append(pool.median([one.catch for one in pool.coming(option)]))
             pool = pool.after(catches[-1])
         return CatchOption(series=catches)
 
@@ -114,14 +126,18 @@ class Pool:
 
     @property
     def last_catch(self) -> float:
-        return self.quantile([stock.posterior.catch(stock.last_year) for stock in self.stocks])[0]
+        return self.median([stock.posterior.catch(stock.last_year) for stock in self.stocks])
+
+    @property
+    def msy(self) -> float:
+        return self.median([stock.msy for stock in self.stocks])
 
     def risks(self, years: Sequence[Year], moment: TimeOfYear) -> dict[str, Estimate]:
-        events = self.each(lambda stock, year: stock.events(year, moment), years)
+        events = self.events(years, moment)
         return {name: self.risk([one[name] for one in events]) for name in events[0]}
 
     def _productivity(self, p: float) -> float:
-        return self.quantile([production.productivity(p, stock.posterior.m) for stock in self.stocks])[0]
+        return self.median([production.productivity(p, stock.posterior.m) for stock in self.stocks])
 
     def quantities(self, years: Sequence[Year], moment: TimeOfYear) -> dict[str, Estimate]:
         """The risks and medians of one year's row in a status or options table."""
@@ -129,7 +145,7 @@ class Pool:
         p, error = found["b_ratio"] = self.quantile([year.p(moment) for year in years])
         found["f_ratio"] = self.quantile(self.each(Stock.f_ratio, years))
         if self.rate == "Z":
-            found["z_ratio"] = self.quantile(self.each(Stock.mortality_ratio, years))
+            found["z_ratio"] = self.quantile(self.mortality(years))
         productivity = float(self._productivity(p))
         return found | {"productivity": (productivity, abs(self._productivity(p + error) - productivity))}
 

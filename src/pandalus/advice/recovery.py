@@ -24,14 +24,11 @@ def _above(pool: Pool, years: Sequence[Year], point: str) -> float:
 
 
 def _course(pool: Pool, option: CatchOption, years: int) -> list[Record]:
-    return [
-        {
-            "year": own[0].year,
-            "catch": own[0].catch,
-            **{f"above_{point}": _above(pool, own, point) for point in POINTS},
-        }
-        for own in pool.project(option, years)
-    ]
+    rows = list[Record]()
+    for own in pool.project(option, years):
+        chances = {f"above_{point}": _above(pool, own, point) for point in POINTS}
+        rows.append({"year": own[0].year, "catch": own[0].catch, **chances})
+    return rows
 
 
 def _years_reached(
@@ -61,23 +58,18 @@ def recovery_tables(
     pool = Pool.of(posteriors, members, ranking)
     further = Pool.of({run: posteriors[run].thinned(_MOST_DRAWS) for run in members}, members, ranking)
     first, advised = pool.stocks[0].advice_year, advice[advice["chosen"]]["catch"].item()
-    labelled = {"No catch": CatchOption(catch=0)} | (
-        {"Advice": CatchOption(catch=advised)} if advised else {}
-    )
-    labelled |= as_catches(
-        pool, [one for one in options if one.catch != 0], years, rule_settings, last_advice_in(advice)
-    )
+    labelled = {"No catch": CatchOption(catch=0)}
+    if advised:
+        labelled["Advice"] = CatchOption(catch=advised)
+    others = [one for one in options if one.catch != 0]
+    labelled |= as_catches(pool, others, years, rule_settings, last_advice_in(advice))
     courses, reached = list[Record](), list[Record]()
-    for label, option in ((label, pool.as_catches(option, years)) for label, option in labelled.items()):
+    for label, stated in labelled.items():
+        option = pool.as_catches(stated, years)
         course = _course(pool, option, years)
         courses += ({"option": label} | row for row in course)
-        reached.append(
-            {
-                "option": label,
-                "catch": course[0]["catch"],
-                **_years_reached(course, further, option, rebuild.chance),
-            }
-        )
+        when = _years_reached(course, further, option, rebuild.chance)
+        reached.append({"option": label, "catch": course[0]["catch"], **when, "chance": rebuild.chance})
     by_year = max(rebuild.by_year or first + years - 1, first)
 
     def is_too_much(catch: float) -> bool:
@@ -85,19 +77,9 @@ def recovery_tables(
         return _above(pool, last, rebuild.to) < rebuild.chance
 
     catch, beyond = largest_catch(pool, is_too_much)
+    goal = {"point": rebuild.to, "year": by_year, "chance": rebuild.chance}
     return {
         "recovery": pd.DataFrame(courses),
-        "recovery_years": pd.DataFrame(reached)
-        .astype(dict.fromkeys(POINTS, "Int64"))
-        .assign(chance=rebuild.chance),
-        "rebuilding_catch": pd.DataFrame(
-            [
-                {
-                    "point": rebuild.to,
-                    "year": by_year,
-                    "chance": rebuild.chance,
-                    "catch": catch if beyond else math.nan,
-                }
-            ]
-        ),
+        "recovery_years": pd.DataFrame(reached).astype(dict.fromkeys(POINTS, "Int64")),
+        "rebuilding_catch": pd.DataFrame([goal | {"catch": catch if beyond else math.nan}]),
     }

@@ -18,11 +18,9 @@ def tightest(pool: Pool, advice: Advice, catch: float, errors: int = 0) -> tuple
     """How far the worst risk in any year is over its limit, were it `errors` Monte Carlo errors higher."""
     excesses = []
     for years in pool.project(CatchOption(catch=catch), advice.horizon):
-        events = pool.each(lambda stock, year: stock.events(year, "end"), years)
+        events = pool.events(years)
         for name, limit in advice.risk_limits.items():
-            own = [one[name] for one in events]
-            value, mcse = pool.risk(own) if errors else (pool.share(own), 0.0)
-            excesses.append((value + errors * mcse - limit, name))
+            excesses.append((pool.shifted_share([one[name] for one in events], errors) - limit, name))
     return max(excesses)
 
 
@@ -30,7 +28,7 @@ def largest_catch(pool: Pool, is_too_much: Callable[[float], bool]) -> tuple[flo
     """A catch that is not too much, and one just above it that is. Both are zero if even no catch is too much."""
     if is_too_much(0):
         return 0, 0
-    low, high = 0.0, pool.quantile([stock.msy for stock in pool.stocks])[0]
+    low, high = 0.0, pool.msy
     for _ in range(_DOUBLINGS):
         if is_too_much(high):
             break
@@ -50,16 +48,16 @@ def ceiling(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
 def ceiling_by_draw(stock: Stock, advice: Advice, near: float) -> tuple[NDArray, float]:
     """Each draw's own largest catch under the limit that binds at `near`, and that limit. Its quantile is the ceiling."""
     risks = {
-        (step, name): np.mean(stock.events(year, "end")[name]) - limit
-        for step, year in enumerate(stock.project(CatchOption(catch=near), advice.horizon))
+        (ahead, name): np.mean(stock.events(year, "end")[name]) - limit
+        for ahead, year in enumerate(stock.project(CatchOption(catch=near), advice.horizon))
         for name, limit in advice.risk_limits.items()
     }
     last, name = max(risks, key=risks.__getitem__)
     low, high = np.zeros(stock.posterior.shape), 10 * stock.posterior["K"]
     for _ in range(_HALVINGS + 4):
         middle, p = (low + high) / 2, stock.opening
-        for step in range(last + 1):
-            p = (year := stock.take(stock.advice_year + step, p, middle)).end
+        for ahead in range(last + 1):
+            p = (year := stock.take(stock.advice_year + ahead, p, middle)).end
         is_over = stock.events(year, "end")[name]
         low, high = np.where(is_over, low, middle), np.where(is_over, middle, high)
     return low, advice.risk_limits[name]

@@ -35,10 +35,9 @@ def _from_fits(
     names = dict.fromkeys([*_ALWAYS_TABLED, advice.basis])
     rules = {name: rule_named(name, advice).advise(known) for name in names if name != "lower"}
     if advice.basis not in ("lower", *_ALWAYS_TABLED) and math.isnan(rules[advice.basis]["mcse"]):
+        rule = rule_named(advice.basis, advice)
         chains = range(min(stock.posterior.shape[0] for stock in known.pool.stocks))
-        by_chain = [
-            rule_named(advice.basis, advice).catch(Knowledge.of(one_chain(at), last_advice)) for at in chains
-        ]
+        by_chain = [rule.catch(Knowledge.of(one_chain(at), last_advice)) for at in chains]
         rules[advice.basis]["mcse"] = statistics.stdev(by_chain) / math.sqrt(len(by_chain))
     return rules
 
@@ -60,14 +59,11 @@ def advice_tables(
     last_advice = before.get("catch") if advice.last_advice is None else advice.last_advice
     if not advice.needs_fit:
         data = data or next(iter(posteriors.values())).data
-        year, last_catch = (
-            data.last_year + 1 + next(iter(members.values())).outlook.interim_count,
-            data.catch[-1],
-        )
+        year = data.last_year + 1 + next(iter(members.values())).outlook.interim_count
+        last_catch = data.catch[-1]
         known = Knowledge(year, last_catch if last_advice is None else last_advice, data)
-        rules = {
-            advice.basis: rule_named(advice.basis, frozen(advice, data, before.get("trigger"))).advise(known)
-        }
+        settings = frozen(advice, data, before.get("trigger"))
+        rules = {advice.basis: rule_named(advice.basis, settings).advise(known)}
     else:
         known = Knowledge.of(Pool.of(posteriors, members, ranking), last_advice)
         last_catch = known.pool.last_catch
@@ -89,6 +85,6 @@ def advice_tables(
         provisional=provisional and advice.needs_fit,
         last_advice_year=before.get("year", math.nan) if advice.last_advice is None else known.year - 1,
     )
-    return {"advice": table} | (
-        {"advice_outcomes": advice_outcomes(known.pool, table)} if advice.needs_fit else {}
-    )
+    if not advice.needs_fit:
+        return {"advice": table}
+    return {"advice": table, "advice_outcomes": advice_outcomes(known.pool, table)}

@@ -9,7 +9,6 @@ from pandalus.advice.knowledge import AdviceBlock, Knowledge, catches_under
 from pandalus.advice.options import last_advice_in
 from pandalus.advice.outlook import round_steps
 from pandalus.advice.pool import Pool
-from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Record
@@ -34,20 +33,19 @@ def _scenarios(pool: Pool, settings: Advice, last_advice: float | None) -> Itera
 def _rows(pool: Pool, option: CatchOption, settings: Advice) -> Iterator[Record]:
     opening = [stock.opening for stock in pool.stocks]
     for years in pool.project(pool.as_catches(option, YEARS), YEARS):
-        mortality, catch = pool.each(Stock.mortality_ratio, years), float(years[0].catch)
+        mortality, catch = pool.mortality(years), float(years[0].catch)
+        has_grown = [one.end > then for one, then in zip(years, opening, strict=True)]
         limit = PStar(settings).advise(Knowledge.of(pool))["parts"] if settings.framework == "us" else {}
         yield {
             "year": years[0].year,
             "catch": catch,
             **limit,
-            "opening_b_ratio": pool.quantile([one.start for one in years])[0],
-            "b_ratio": pool.quantile([one.end for one in years])[0],
-            "f_ratio": pool.quantile(mortality)[0],
+            "opening_b_ratio": pool.median([one.start for one in years]),
+            "b_ratio": pool.median([one.end for one in years]),
+            "f_ratio": pool.median(mortality),
             **{name: value for name, (value, _) in pool.risks(years, "end").items()},
             "risk_above_ftarget": pool.share([one > settings.f_target for one in mortality]),
-            "chance_of_growth": pool.share(
-                [one.end > then for one, then in zip(years, opening, strict=True)]
-            ),
+            "chance_of_growth": pool.share(has_grown),
         }
         pool = pool.after(catch)
 
@@ -76,11 +74,11 @@ def kobe_matrix(
     ranking: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     pool, advised = Pool.of(posteriors, members, ranking), advice[advice["chosen"]].iloc[0]
-    msy = pool.quantile([stock.msy for stock in pool.stocks])[0]
+    highest = 1.4 * max(advised["catch"], advised["last_catch"], pool.msy)
     rows = []
-    for catch in round_steps(1.4 * max(advised["catch"], advised["last_catch"], msy), FEWEST_KOBE_CATCHES):
+    for catch in round_steps(highest, FEWEST_KOBE_CATCHES):
         for own in pool.project(CatchOption(catch=catch), max(years, FEWEST_KOBE_YEARS, advised["years"])):
-            under = pool.each(lambda stock, year: ~stock.events(year, "end")["risk_above_fmsy"], own)
+            under = [~one["risk_above_fmsy"] for one in pool.events(own)]
             over = [one.end >= 1 for one in own]
             both = [one & other for one, other in zip(under, over, strict=True)]
             rows.append((catch, own[0].year, *map(pool.share, (under, over, both))))

@@ -35,11 +35,9 @@ def _status(pool: Pool, last_year: int, moment: TimeOfYear) -> pd.DataFrame:
 
 def _kobe(pool: Pool, last_year: int, moment: TimeOfYear) -> Tables:
     years = pool.past(last_year)
-    events = pool.each(lambda stock, year: stock.events(year, moment), years)
+    sides = [(one["risk_below_bmsy"], one["risk_above_fmsy"]) for one in pool.events(years, moment)]
     shares = {
-        name: pool.risk(
-            [(one["risk_below_bmsy"] == low) & (one["risk_above_fmsy"] == high) for one in events]
-        )
+        name: pool.risk([(below == low) & (above == high) for below, above in sides])
         for name, (low, high) in QUADRANTS.items()
     }
     points = []
@@ -51,8 +49,8 @@ def _kobe(pool: Pool, last_year: int, moment: TimeOfYear) -> Tables:
     path = [
         {
             "year": year,
-            "b_ratio": pool.quantile([one.p(moment) for one in pool.past(year)])[0],
-            "mortality_ratio": pool.quantile(pool.each(Stock.mortality_ratio, pool.past(year)))[0],
+            "b_ratio": pool.median([one.p(moment) for one in pool.past(year)]),
+            "mortality_ratio": pool.median(pool.mortality(pool.past(year))),
         }
         for year in range(first_year, last_year + 1)
     ]

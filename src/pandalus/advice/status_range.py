@@ -54,10 +54,8 @@ def regressed(known: dict[str, float], figures: dict[str, Any]) -> np.ndarray:
 
     Beyond the range of the world's stocks, the posterior's own figure carries on and the other signs stop.
     """
-    held = {
-        name: min(max(value, figures["range"][name][0]), figures["range"][name][1])
-        for name, value in known.items()
-    }
+    ranges = figures["range"]
+    held = {name: min(max(value, ranges[name][0]), ranges[name][1]) for name, value in known.items()}
     beyond = known[figures["quantity"]] - held[figures["quantity"]]
     return beyond + sum(figures["slopes"][name] * held[name] for name in held) + np.array(figures["points"])
 
@@ -68,11 +66,8 @@ def _widened(points: np.ndarray, extra_sd: float) -> np.ndarray:
 
 def _chance_above_one(points: np.ndarray) -> float:
     low, median, high = points
-    return (
-        NormalDist().cdf(_Z90 * median / (median - low if median > 0 else high - median))
-        if high > low
-        else 0.0
-    )
+    spread = median - low if median > 0 else high - median
+    return NormalDist().cdf(_Z90 * median / spread) if high > low else 0.0
 
 
 def answer(chance_above: float) -> str:
@@ -83,8 +78,10 @@ def status_range(pool: Pool, moment: TimeOfYear, priors: PriorKnowledge) -> pd.D
     """`chance_above` is that of a ratio over 1. It is the posterior's own once the priors are the scientist's."""
     lead, rows = pool.stocks[0], []
     years = pool.past(lead.last_year)
-    draws = {"b_ratio": [one.p(moment) for one in years], "f_ratio": pool.each(Stock.mortality_ratio, years)}
+    draws = {"b_ratio": [one.p(moment) for one in years], "f_ratio": pool.mortality(years)}
     known = signs(lead) if priors == "defaults" else {}
+    method = "regression" if known else "widened"
+    rests_on = "posterior" if priors == "reviewed" else "range"
     for quantity, own in draws.items():
         figures, posterior = model_error()[quantity], [pool.quantile(own, level)[0] for level in _LEVELS]
         points, chance = np.array(posterior), pool.share([one > 1 for one in own])
@@ -96,16 +93,9 @@ def status_range(pool: Pool, moment: TimeOfYear, priors: PriorKnowledge) -> pd.D
                 logs = _widened(logs, figures["extra_sd"])
             points, chance = np.exp(logs), chance if priors == "reviewed" else _chance_above_one(logs)
         rows.append(
-            {
-                "quantity": quantity,
-                "year": lead.last_year,
-                **dict(zip(("q05", "median", "q95"), points, strict=True)),
-            }
-            | {
-                "method": "regression" if known else "widened",
-                "words_rest_on": "posterior" if priors == "reviewed" else "range",
-            }
-            | {"chance_above": chance, "answer": answer(chance)}
+            {"quantity": quantity, "year": lead.last_year}
+            | dict(zip(("q05", "median", "q95"), points, strict=True))
+            | {"method": method, "words_rest_on": rests_on, "chance_above": chance, "answer": answer(chance)}
             | dict(zip(("posterior_q05", "posterior_median", "posterior_q95"), posterior, strict=True))
         )
     return pd.DataFrame(rows)

@@ -15,27 +15,8 @@ from pandalus.fit.posterior import Posterior
 from pandalus.model.dynamics import Values
 
 # Each use of random numbers has its own stream, so that no setting changes another's draws.
-STREAMS = {
-    name: i
-    for i, name in enumerate(
-        (
-            "blim",
-            "btrigger",
-            "flim",
-            "process",
-            "predator",
-            "hindcast",
-            "months",
-            "productivity",
-            "indices",
-            "reports",
-            "implementation",
-            "lengths",
-            "fishing",
-        ),
-        1,
-    )
-}
+_USES = "blim btrigger flim process predator hindcast months productivity indices reports implementation lengths fishing"
+STREAMS = {name: i for i, name in enumerate(_USES.split(), 1)}
 # Fishing at exactly Fmsy must not count as above it through rounding.
 _ROUNDING = 1 + 1e-9
 
@@ -68,10 +49,8 @@ class Stock:
         self.blim = self._drawn(reference.blim, "blim")
         self.btrigger = self._drawn(reference.btrigger, "btrigger")
         self.flim = self._drawn(reference.flim, "flim")
-        self._is_instantaneous, self._is_mixed = (
-            reference.fmsy != "ratio" and not self._dynamics.f_is_state,
-            reference.mixed_mortality,
-        )
+        self._is_instantaneous = reference.fmsy != "ratio" and not self._dynamics.f_is_state
+        self._is_mixed = reference.mixed_mortality
         self._is_long_term = reference.productivity == "long_term" and posterior.data.productivity_changes
         self.has_predation = bool(posterior.data.predator)
         self.last_year = posterior.data.last_year
@@ -102,12 +81,9 @@ class Stock:
 
     def share_at_msy(self, year: int) -> NDArray:
         """MSY/Bmsy."""
-        posterior = self.posterior
-        return (
-            self.msy_in(year) / posterior["Bmsy"]
-            if posterior.data.productivity_changes
-            else posterior["Fmsy"]
-        )
+        if self.posterior.data.productivity_changes:
+            return self.msy_in(year) / self.posterior["Bmsy"]
+        return self.posterior["Fmsy"]
 
     def as_fmsy(self, share: NDArray) -> NDArray:
         return self._instantaneous(share) if self._is_instantaneous else share
@@ -118,9 +94,8 @@ class Stock:
     def past(self, year: int) -> Year:
         posterior, start = self.posterior, self.posterior.p(year)
         catch, eaten = posterior.catch(year), posterior.eaten(start, posterior.predator(year))
-        return Year(
-            year, start, posterior.p(year + 1), catch, eaten, self._dynamics.fitted_f(year, start, catch)
-        )
+        f = self._dynamics.fitted_f(year, start, catch)
+        return Year(year, start, posterior.p(year + 1), catch, eaten, f)
 
     def f_ratio(self, year: Year) -> NDArray:
         """A share over a share, or a rate over a rate. Only a paper's convention mixes them."""
@@ -167,9 +142,8 @@ class Stock:
         while year not in self._shocks:
             following = self.last_year + 1 + len(self._shocks)
             normal = self.rng("process", following).standard_normal(self.posterior.shape)
-            self._errors[0] = self.posterior.next_error(
-                self._errors[0], normal
-            )  # in place, for `after`'s copies
+            # In place, for `after`'s copies.
+            self._errors[0] = self.posterior.next_error(self._errors[0], normal)
             self._shocks[following] = np.exp(self._errors[0])
         return self._shocks[year]
 
@@ -178,10 +152,9 @@ class Stock:
         if self._is_long_term or not self.posterior.data.productivity_walks:
             return self.msy
         for following in range(max(self._walked) + 1, year + 1):
-            step = self.rng("productivity", following).standard_normal(self.posterior.shape)
-            self._walked[following] = self._walked[following - 1] * np.exp(
-                self.posterior["sigma_productivity"] * step
-            )
+            normal = self.rng("productivity", following).standard_normal(self.posterior.shape)
+            factor = np.exp(self.posterior["sigma_productivity"] * normal)
+            self._walked[following] = self._walked[following - 1] * factor
         return self._walked[year]
 
     def predator(self, year: int) -> Values:
@@ -229,9 +202,9 @@ class Stock:
     def opening(self) -> NDArray:
         """P at the start of the advice year, after any interim years."""
         p = self.posterior.p(self.last_year + 1)
-        for step in range(self.outlook.interim_count):
+        for ahead in range(self.outlook.interim_count):
             assert self.outlook.interim
-            p = self.fish(self.last_year + 1 + step, p, self.outlook.interim, step).end
+            p = self.fish(self.last_year + 1 + ahead, p, self.outlook.interim, ahead).end
         return self._after_months(p, self.outlook.start_month - 1) if self.outlook.start_month > 1 else p
 
     def after(self, catch: float) -> "Stock":
@@ -244,7 +217,7 @@ class Stock:
     def project(self, option: CatchOption, years: int) -> Iterator[Year]:
         """`years` years from the advice year on."""
         p = self.opening
-        for step in range(years):
-            year = self.fish(self.advice_year + step, p, option, step)
+        for ahead in range(years):
+            year = self.fish(self.advice_year + ahead, p, option, ahead)
             yield year
             p = year.end

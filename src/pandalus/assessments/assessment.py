@@ -9,12 +9,7 @@ from pathlib import Path
 from pandalus.assessments.idle_settings import idle_settings
 from pandalus.assessments.named_priors import prior_keys, prior_specs
 from pandalus.config.advice_settings import FURTHEST, CatchOption, EnsembleMember, ReferencePoints
-from pandalus.config.files import (
-    ASSESSMENTS,
-    DEFAULTS,
-    require_usable_name,
-    text_file_of,
-)
+from pandalus.config.files import ASSESSMENTS, DEFAULTS, require_usable_name, text_file_of
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.config.idle_advice import as_warnings
 from pandalus.config.layers import laid, layered_config
@@ -103,6 +98,7 @@ class Assessment:
         changes = self.config.model.productivity
         units = {name: index.unit or "" for name, index in self.config.indices.items()}
         notes = list(catch_notes(self.data, self.unit, bool(self.config.projections.interim)))
+        productivity = self.config.reference_points.productivity or "prevailing"
         return Labels(
             phrases={text: text.phrase for text in (*notes, *self.warnings) if isinstance(text, Said)},
             unit=self.unit,
@@ -115,9 +111,7 @@ class Assessment:
             unreviewed=self.unreviewed,
             effort=[series.name for series in self.data.series if series.is_effort],
             other_kinds={one.name: one.kind.noun for one in self.data.series if one.kind.equation},
-            productivity=(self.config.reference_points.productivity or "prevailing")
-            if self.data.productivity_changes
-            else None,
+            productivity=productivity if self.data.productivity_changes else None,
             covariate=changes and (changes.label or spaced(changes.covariate or "") or None),
         )
 
@@ -133,10 +127,8 @@ class Assessment:
     @property
     def has_default_priors(self) -> bool:
         """Whether the stock's scale and first biomass are still those that its catches suggest."""
-        priors = self.config.priors
-        return bool(
-            priors.K.from_msy and priors.K.follows_catches and priors.P0 and priors.P0.follows_catches
-        )
+        capacity, first = self.config.priors.K, self.config.priors.P0
+        return bool(capacity.from_msy and capacity.follows_catches and first and first.follows_catches)
 
     @property
     def text_file(self) -> Path | None:
@@ -150,9 +142,8 @@ class Assessment:
 
     @cached_property
     def language(self) -> Language:
-        return read_language(
-            self.config.report.language, self.root, partial(self.document.error, LANGUAGE_KEY)
-        )
+        code = self.config.report.language
+        return read_language(code, self.root, partial(self.document.error, LANGUAGE_KEY))
 
     @cached_property
     def printed(self) -> list[PrintedTable]:
@@ -251,12 +242,8 @@ class Assessment:
     def side_sampling(self) -> Sampling:
         """Their chains are short, so that longer tuning would not repay itself."""
         main = self.config.sampling
-        return main.model_copy(
-            update={
-                "draws": self.config.retrospective.draws,
-                "tune": max(main.tune // 2, min(main.tune, 300)),
-            }
-        )
+        tune = max(main.tune // 2, min(main.tune, 300))
+        return main.model_copy(update={"draws": self.config.retrospective.draws, "tune": tune})
 
     @property
     def peel_years(self) -> list[int]:
@@ -289,9 +276,8 @@ class Assessment:
         """By the name of each one's folder."""
         refits = {}
         for number, index in enumerate(self.data.indices if self.config.diagnostics.leave_one_out else [], 1):
-            rest = self.data.model_copy(
-                update={"series": [one for one in self.data.series if one is not index]}
-            )
+            others = [one for one in self.data.series if one is not index]
+            rest = self.data.model_copy(update={"series": others})
             if rest.indices:
                 refits[f"without_index_{number}"] = Refit(f"Without {index.name}", rest)
         for number, mix in enumerate(self.prior_grid(), 1):
@@ -302,36 +288,31 @@ class Assessment:
     @property
     def catch_options(self) -> list[CatchOption]:
         """The config's, or else a spread around the last catch that was not zero."""
-        recent = next(
-            catch for catch in reversed([*self.data.catch, *self.data.reported_catch.values()]) if catch
-        )
+        recent = next(filter(None, reversed([*self.data.catch, *self.data.reported_catch.values()])))
         spread = [CatchOption(catch=float(f"{recent * factor:.2g}")) for factor in (0, 0.5, 1, 1.5, 2)]
         return self.config.projections.catch_options or spread
 
     def prior_grid(self) -> list[dict[str, PriorSpec]]:
         """Each mix of the alternative priors, checked as the config's own are."""
         grid = self.config.diagnostics.prior_grid
+
+        def error(problem: str, *below: str | int) -> InputError:
+            return self.document.error(("diagnostics", "prior_grid", *below), problem)
+
         if math.prod(map(len, grid.values())) > MOST_GRID_FITS:
-            raise self.document.error(
-                ("diagnostics", "prior_grid"), f"keep to {MOST_GRID_FITS} mixes or fewer."
-            )
+            raise error(f"keep to {MOST_GRID_FITS} mixes or fewer.")
         for name, alternatives in grid.items():
-            place = ("diagnostics", "prior_grid", name)
             if name not in self.prior_specs:
-                raise self.document.error(
-                    place, f"there is no prior '{name}'. {suggest(name, self.prior_specs)}"
-                )
+                raise error(f"there is no prior '{name}'. {suggest(name, self.prior_specs)}", name)
             key = prior_keys(self.config)[name]
             for position, spec in enumerate(alternatives):
                 if spec.from_assessment:
-                    raise self.document.error(
-                        (*place, position), "state the donor's K here, with from_stock."
-                    )
+                    raise error("state the donor's K here, with from_stock.", name, position)
                 trial = laid(self.document, Document("", _nested(key, spec.model_dump(mode="json"))))
                 try:
                     trial.validated(Config)
-                except InputError as error:
-                    raise self.document.error((*place, position), str(error).split(": ", 1)[1]) from None
+                except InputError as failure:
+                    raise error(str(failure).split(": ", 1)[1], name, position) from None
         return [dict(zip(grid, mix, strict=True)) for mix in product(*grid.values())] if grid else []
 
 
@@ -345,27 +326,16 @@ def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object]
 def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessment:
     """Checks these settings, and reads the table that they name. Raises InputError."""
     config = document.validated(Config)
-    marked = [
-        prior for prior, key in prior_keys(config).items() if document.places.get(key) in document.marked
-    ]
+    marked = (name for name, key in prior_keys(config).items() if document.places.get(key) in document.marked)
+    unreviewed = list(dict.fromkeys([*(config.unreviewed or ()), *marked]))
     # As a key, so that the config which a report carries says it too.
-    config = config.model_copy(
-        update={"unreviewed": list(dict.fromkeys([*(config.unreviewed or ()), *marked])) or None}
-    )
+    config = config.model_copy(update={"unreviewed": unreviewed or None})
     stock = read_stock_data(root, config, document)
+    warnings = [*stock.warnings, *(said("warning.high_percentile", text) for text in config.advice.warnings)]
+    if stock.fit.targets_first_season:
+        warnings.append(said("warning.first_season"))
     assessment = Assessment(
-        name,
-        root,
-        config,
-        document,
-        stock.fit,
-        stock.first_table_year,
-        [
-            *stock.warnings,
-            *(said("warning.high_percentile", text) for text in config.advice.warnings),
-            *([said("warning.first_season")] if stock.fit.targets_first_season else []),
-        ],
-        reading_notes=stock.notes,
+        name, root, config, document, stock.fit, stock.first_table_year, warnings, reading_notes=stock.notes
     )
     return _checked(assessment)
 
@@ -377,16 +347,12 @@ def _checked(assessment: Assessment) -> Assessment:
         assessment.require_within_reach(config.advice.by_year, document, "advice", "by_year")
     rebuilt = config.projections.rebuild.by_year
     assessment.require_within_reach(rebuilt, document, "projections", "rebuild", "by_year")
-    if (
-        values := config.sampling.chains * config.sampling.draws * (len(assessment.data.catch) + 20)
-    ) > MOST_DRAWN:
+    values = config.sampling.chains * config.sampling.draws * (len(assessment.data.catch) + 20)
+    if values > MOST_DRAWN:
         problem = f"these draws and chains would hold {values:,} numbers, and the limit is {MOST_DRAWN:,}. Lower either."
         raise document.error(("sampling", "draws"), problem)
     assessment.prior_grid()
-    if (
-        config.priors.P0
-        and config.model.p_cap
-        and assessment.prior_specs["P0"].stated().support[0] >= config.model.p_cap
-    ):
+    cap = config.model.p_cap
+    if config.priors.P0 and cap and assessment.prior_specs["P0"].stated().support[0] >= cap:
         raise document.error(("model", "p_cap"), "the cap must be above the lowest P0. Raise it.")
     return assessment

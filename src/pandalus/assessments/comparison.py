@@ -122,10 +122,8 @@ class ComparedRuns(Composite):
                 if of_run(run) != of_run(first):
                     return f"{self.config.runs[first.name]} and {self.config.runs[run.name]} differ in their {fact}"
         observed = {year for series in first.data.indices for year in series.years[1:]}
-        predicted = observed.intersection(
-            *({year + 1 for year in run.peel_years} for run in (first, *others))
-        )
-        if len(predicted) < FEWEST_PREDICTED_YEARS:
+        follow_a_peel = ({year + 1 for year in run.peel_years} for run in (first, *others))
+        if len(observed.intersection(*follow_a_peel)) < FEWEST_PREDICTED_YEARS:
             return f"fewer than {FEWEST_PREDICTED_YEARS} years with an index follow a retrospective fit of every run"
         return ""
 

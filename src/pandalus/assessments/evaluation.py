@@ -36,10 +36,8 @@ class Schedule(Section):
 def schedule_of(series: Series, data: FitData) -> Schedule | None:
     """As in its last years. None if it has ended."""
     gaps = {later - year for year, later in zip(series.years[-3:], series.years[-3:][1:], strict=False)}
-    every, silence = (
-        gaps.pop() if len(gaps) == 1 and len(series.years) > 2 else 1,
-        data.last_year - series.years[-1],
-    )
+    every = gaps.pop() if len(gaps) == 1 and len(series.years) > 2 else 1
+    silence = data.last_year - series.years[-1]
     return Schedule(every=every, lag=int(silence == every)) if silence <= every else None
 
 
@@ -105,9 +103,8 @@ class EvaluatedRules(Composite):
             needs = {"creeping": ("creep",), "unreported": ("overcatch", "implementation_sd")}
             for key, others in needs.items():
                 if getattr(model, key) and not any(getattr(model, other) for other in others):
-                    found += as_warnings(
-                        self.document, [(("operating_models", str(at), key), f"without {others[0]}")]
-                    )
+                    place = ("operating_models", str(at), key)
+                    found += as_warnings(self.document, [(place, f"without {others[0]}")])
         return found
 
     def schedules(self, model: OperatingModel) -> dict[str, Schedule]:
@@ -186,15 +183,15 @@ class EvaluatedRules(Composite):
 
     def require_runnable(self, document: Document) -> None:
         for at, model in enumerate(self.config.operating_models):
-            data = self.assessments[model.assessment].data
+            data, place = self.assessments[model.assessment].data, ("operating_models", at)
             if data.steps:
                 problem = "a model in steps within the year cannot yet be run in closed loop. Name one without model.steps."
-                raise document.error(("operating_models", at), problem)
+                raise document.error(place, problem)
             names = [series.name for series in data.series]
             for key in ("indices", "creeping"):
                 for name in (name for name in getattr(model, key) or () if name not in names):
                     problem = f"{model.assessment} has no index '{name}'. {suggest(name, names)}"
-                    raise document.error(("operating_models", at, key), problem)
+                    raise document.error((*place, key), problem)
             going = [series for series in data.indices if series.name in self.schedules(model)]
             for name, rule in self.config.rules.items():
                 self.rule_under(model, name)
@@ -202,9 +199,7 @@ class EvaluatedRules(Composite):
                     problem = (
                         f"every index of {model.assessment} has ended, so a rule would have nothing to go on."
                     )
-                    raise document.error(
-                        ("operating_models", at), f"{problem} Name those that go on, under `indices`."
-                    )
+                    raise document.error(place, f"{problem} Name those that go on, under `indices`.")
                 lengths = {series.name: len(series.years) for series in going}
                 if rule.index and rule.index not in lengths:
                     problem = (

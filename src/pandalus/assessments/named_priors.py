@@ -37,10 +37,8 @@ def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
     if changes := config.model.productivity:
         factor = ("model", "productivity", "factor")
         yield WALK_PRECISION, ("model", "productivity", "random_walk"), changes.random_walk
-        yield from (
-            (f"MSY_factor[{year}]", factor, changes.factor or defaults.REGIME_FACTOR)
-            for year in changes.regimes or ()
-        )
+        for year in changes.regimes or ():
+            yield f"MSY_factor[{year}]", factor, changes.factor or defaults.REGIME_FACTOR
         if changes.covariate:
             yield COVARIATE_FACTOR, factor, changes.factor or defaults.COVARIATE_FACTOR
 

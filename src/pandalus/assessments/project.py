@@ -64,11 +64,8 @@ class Project:
         ):
             for name in names:
                 if self._kinds.setdefault(name, kind) != kind:
-                    raise InputError(
-                        root / folder / f"{name}.yaml",
-                        "",
-                        f"{self._kinds[name]} has this name too. Rename one.",
-                    )
+                    problem = f"{self._kinds[name]} has this name too. Rename one."
+                    raise InputError(root / folder / f"{name}.yaml", "", problem)
 
     def _require_kind(self, name: str, kind: str, mend: str) -> None:
         if self._kinds.get(name, kind) != kind:
@@ -105,9 +102,8 @@ class Project:
             config = document.validated(Comparison)
             runs = {run: self._find(run, document, ("runs", run)) for run in config.runs}
             if config.is_pooled:
-                require_poolable(
-                    list(runs.values()), document, "weights" if config.weights else "weights_from"
-                )
+                key = "weights" if config.weights else "weights_from"
+                require_poolable(list(runs.values()), document, key)
             compared = ComparedRuns(path, self.root, config, runs, document)
             if config.weights_from and compared.why_not_ranked:
                 problem = f"{compared.why_not_ranked}, so the runs cannot be ranked. Mend that, or state the weights."
@@ -154,9 +150,8 @@ class Project:
         if name not in self._overviews:
             config, document = self._overview_config(name)
             stocks = {run: self._listed(run, label, document) for run, label in config.stocks.items()}
-            stocks |= {
-                f"({label})": ListedStock(label=label, problem=why) for label, why in config.left_out.items()
-            }
+            for label, why in config.left_out.items():
+                stocks[f"({label})"] = ListedStock(label=label, problem=why)
             self._overviews[name] = ListedStocks(config=config, stocks=stocks)
         return self._overviews[name]
 
@@ -196,27 +191,22 @@ class Project:
 
     def all_reports(self) -> list[str]:
         pooled = [name for name in self.comparison_names if self.comparison(name).config.is_pooled]
-        names = [
-            *self.standing_alone,
-            *self.comparison_names,
-            *self.overview_names,
-            *[REPRODUCTION] * bool(self.published),
-        ]
+        names = [*self.standing_alone, *self.comparison_names, *self.overview_names]
+        if self.published:
+            names.append(REPRODUCTION)
         names += [f"{name}_advice" for name in (*self.standing_alone, *pooled)]
         return [f"reports/{name}.pdf" for name in names]
 
     def _find(self, name: str, document: Document, key: KeyPath) -> Assessment:
         if name not in self.assessment_names:
-            raise document.error(
-                key, f"there is no assessment '{name}'. {suggest(name, self.assessment_names)}"
-            )
+            problem = f"there is no assessment '{name}'. {suggest(name, self.assessment_names)}"
+            raise document.error(key, problem)
         return self.assessment(name)
 
     def _named_by(self, asking: Assessment, key: KeyPath, name: str) -> Assessment:
         if name == asking.name:
-            raise asking.document.error(
-                key, "an assessment cannot name itself. Name another, or set this to null."
-            )
+            problem = "an assessment cannot name itself. Name another, or set this to null."
+            raise asking.document.error(key, problem)
         return self._find(name, asking.document, key)
 
     def previous(self, name: str) -> Assessment | None:
@@ -231,9 +221,8 @@ class Project:
         chain = [self.advice_basis(name).lead]
         while chain[-1].config.advice.last_advice is None and (earlier := self.previous(chain[-1].name)):
             if any(one is earlier for one in chain):
-                raise chain[-1].document.error(
-                    ("previous",), "these assessments follow each other in a circle. Remove this line."
-                )
+                problem = "these assessments follow each other in a circle. Remove this line."
+                raise chain[-1].document.error(("previous",), problem)
             chain.append(earlier)
         return chain[1] if chain[1:] else None
 
@@ -251,7 +240,6 @@ class Project:
     def donor_unit_factor(self, name: str) -> float:
         asking, donor = self.assessment(name), self.donor(name)
         if donor and bool(donor.config.unit) != bool(asking.config.unit):
-            raise asking.document.error(
-                _DONOR_KEY, f"state units.catch both here and in {donor.name}, so that K can be converted."
-            )
+            problem = f"state units.catch both here and in {donor.name}, so that K can be converted."
+            raise asking.document.error(_DONOR_KEY, problem)
         return convert(1.0, donor.config.unit, asking.config.unit) if donor else 1.0

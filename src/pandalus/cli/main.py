@@ -23,14 +23,11 @@ def _init(given: argparse.Namespace) -> int:
 
 
 def _started(name: str, config: Path, notes: list[str]) -> int:
-    print(
-        f"Wrote {config}.",
-        *(f"  {'Note: ' * (not note.startswith(('Question', 'Warning')))}{note}" for note in notes),
-        sep="\n",
-    )
-    print(
-        f"Review the lines marked REVIEW. Then:\n  pandalus check {name}\n  snakemake --cores 8 reports/{name}.pdf"
-    )
+    print(f"Wrote {config}.")
+    for note in notes:
+        print(f"  {note}" if note.startswith(("Question", "Warning")) else f"  Note: {note}")
+    print("Review the lines marked REVIEW. Then:")
+    print(f"  pandalus check {name}\n  snakemake --cores 8 reports/{name}.pdf")
     return 0
 
 
@@ -196,20 +193,15 @@ def _name_first(arguments: list[str]) -> list[str]:
     """In `new --data FILE NAME`, the flag would take the name for one more of its values."""
     values = list(itertools.takewhile(lambda word: not word.startswith("--"), arguments[1:]))
     if arguments[:1] == ["new"] and not values:
-        flags = [at for at, word in enumerate(arguments) if word in ("--data", "--sheet")]
-        for at in (
-            at + 2 for at in flags if at + 2 < len(arguments) and not arguments[at + 2].startswith("--")
-        ):
-            if not Path(arguments[at]).is_file():
+        for at in (at + 2 for at, word in enumerate(arguments[:-2]) if word in ("--data", "--sheet")):
+            if not (arguments[at].startswith("--") or Path(arguments[at]).is_file()):
                 return ["new", arguments[at], *arguments[1:at], *arguments[at + 1 :]]
     return arguments
 
 
 def main(arguments: list[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # a name that the terminal cannot show is no failure
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot show is no failure
+        sys.stdout.reconfigure(errors="backslashreplace")
     if arguments is None:
         set_up_process()
     given = _parser().parse_args(_name_first(sys.argv[1:] if arguments is None else arguments))
@@ -218,8 +210,6 @@ def main(arguments: list[str] | None = None) -> int:
     except PandalusError as error:
         print(f"Error: {error}", file=sys.stderr)
     except OSError as error:
-        print(
-            f"Error: {error.filename}: {error.strerror}. Check the path, its permissions and the free space.",
-            file=sys.stderr,
-        )
+        mend = "Check the path, its permissions and the free space."
+        print(f"Error: {error.filename}: {error.strerror}. {mend}", file=sys.stderr)
     return 1

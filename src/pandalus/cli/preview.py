@@ -31,16 +31,15 @@ def _priors(project: Project, assessment: Assessment) -> dict[str, Distribution]
 
 
 def _each_stock(project: Project, name: str) -> str:
-    stocks = project.overview(name).stocks
+    overview = project.overview(name)
     lines = [
-        f"{len(project.overview(name).assessed)} of {len(stocks)} stocks can be fitted. Check each by its own name."
+        f"{len(overview.assessed)} of {len(overview.stocks)} stocks can be fitted. Check each by its own name."
     ]
-    for run, stock in stocks.items():
-        found = (
-            [stock.problem]
-            if stock.problem
-            else _warnings(project.assessment(run), _priors(project, project.assessment(run)))
-        )
+    for run, stock in overview.stocks.items():
+        if stock.problem:
+            found = [stock.problem]
+        else:
+            found = _warnings(project.assessment(run), _priors(project, project.assessment(run)))
         lines += [f"Warning, {run}: {warning}" for warning in found]
     return "\n".join(lines)
 
@@ -94,11 +93,9 @@ def preview(name: str) -> str:
             f"The prior on K and the plot wait for its donor: snakemake --cores 8 results/{name}/priors.json"
         )
     for file, own in groupby(assessment.document.marked_in_force, key=itemgetter(0)):
-        warnings.append(
-            f"These lines of {file} are still marked {REVIEW}: {', '.join(str(line) for _, line in own)}."
-        )
+        numbers = ", ".join(str(line) for _, line in own)
+        warnings.append(f"These lines of {file} are still marked {REVIEW}: {numbers}.")
     if assessment.unreviewed:
-        warnings.append(
-            f"The advice will be provisional until these priors are reviewed: {', '.join(assessment.unreviewed)}."
-        )
+        names = ", ".join(assessment.unreviewed)
+        warnings.append(f"The advice will be provisional until these priors are reviewed: {names}.")
     return "\n\n".join([*parts, "\n".join(f"Warning: {warning}" for warning in warnings) or "No warnings."])

@@ -15,10 +15,13 @@ FAULTS = (
 OPTION_SETS = ("regimes_tails_drift", "walk_break_depletion", "covariate_effort")
 
 
-def _batches(count: int) -> dict[str, list[int]]:
-    return {
-        str(at // BATCH + 1): list(range(at + 1, min(at + BATCH, count) + 1)) for at in range(0, count, BATCH)
-    }
+def _batches(count: int, prefix: str = "") -> dict[str, list[int]]:
+    stocks = list(range(1, count + 1))
+    return {f"{prefix}{at // BATCH + 1}": stocks[at : at + BATCH] for at in range(0, count, BATCH)}
+
+
+def _batches_of_each(counts: dict[str, int]) -> dict[str, list[int]]:
+    return {key: stocks for name in counts for key, stocks in _batches(counts[name], f"{name}-").items()}
 
 
 class Calibration(Section):
@@ -36,21 +39,12 @@ class Calibration(Section):
     @property
     def check_batches(self) -> dict[str, list[int]]:
         """By `<fault>-<number>`."""
-        counts = dict.fromkeys(FAULTS, self.faulty_stocks) | {"none": self.sound_stocks}
-        return {
-            f"{fault}-{number}": stocks
-            for fault, count in counts.items()
-            for number, stocks in _batches(count).items()
-        }
+        return _batches_of_each(dict.fromkeys(FAULTS, self.faulty_stocks) | {"none": self.sound_stocks})
 
     @property
     def option_batches(self) -> dict[str, list[int]]:
         """By `<set>-<number>`."""
-        return {
-            f"{name}-{number}": stocks
-            for name in OPTION_SETS
-            for number, stocks in _batches(self.option_stocks).items()
-        }
+        return _batches_of_each(dict.fromkeys(OPTION_SETS, self.option_stocks))
 
     def batch(self, number: str) -> list[int]:
         if not (stocks := (self.batches | self.check_batches | self.option_batches).get(number)):

@@ -89,9 +89,8 @@ class Rule(Advice):
     def _one_kind(self) -> Self:
         for key in sorted(self.model_fields_set - _KEYS[self.kind] - {"label"}):
             allowed = ", ".join(sorted(_KEYS[self.kind]))
-            raise mistake(
-                key, f"this key has no meaning in a rule of this kind, which takes {allowed}. Remove it."
-            )
+            problem = f"this key has no meaning in a rule of this kind, which takes {allowed}. Remove it."
+            raise mistake(key, problem)
         return self
 
     @model_serializer(mode="wrap")

@@ -29,6 +29,12 @@ from pandalus.user_functions import FUNCTION_NAME
 
 CONFIG_FORMAT = 1
 MOST_INDICES = 100
+Options = dict[tuple[str, ...], object]
+"""By each one's key, a value that is true if the option is used."""
+
+
+def _options(block: Section, keys: str, *path: str) -> Options:
+    return {(*path, key): getattr(block, key) for key in keys.split()}
 
 
 class Versioned(Section):
@@ -106,9 +112,8 @@ class Priors(Section):
         exactly_one(self, "MSY", "r", "Fmsy")
         exactly_one(self, "P0", "B0_over_K")
         if self.K.from_msy and self.MSY:
-            raise mistake(
-                "K", "from_msy needs a prior on r or Fmsy, and none on MSY. Give one, or state K itself."
-            )
+            problem = "from_msy needs a prior on r or Fmsy, and none on MSY. Give one, or state K itself."
+            raise mistake("K", problem)
         low, high = self.Bmsy_over_K.stated().support if self.Bmsy_over_K else (0.5, 0.5)
         if low < 0.01 or high > 0.99:
             raise mistake("Bmsy_over_K", "bound it within 0.01 to 0.99, as in dunif(0.37, 0.63).")
@@ -173,48 +178,37 @@ class Config(Versioned):
     @model_validator(mode="after")
     def _options_suit_the_model(self) -> Self:
         model, interim = self.model, self.projections.interim
-        in_steps: dict[tuple[str, ...], object] = {
-            ("sampling", "engine"): self.sampling.engine == "laplace",
-            ("model", "stochastic_msy"): model.stochastic_msy,
-            ("model", "target_f"): model.target_f == "start",
-            **{("catches", key): getattr(self.catches, key) for key in ("errors", "sd_multipliers", "zeros")},
-            **{
-                ("priors", key): getattr(self.priors, key)
-                for key in ("f_precision", "catch_precision", "alpha", "beta")
-            },
-        }
-        yearly: dict[tuple[str, ...], object] = {
-            ("predation",): self.predation,
-            ("priors", "rho"): self.priors.rho,
-            **{("model", key): getattr(model, key) for key in ("productivity", "p_cap", "soft_bounds")},
-            **{("model", key): getattr(model, key) for key in ("initial_year", "process_error_from")},
-            **{
-                ("indices", name, key): getattr(one, key)
-                for name, one in self.indices.items()
-                for key in ("q_drift", "q_breaks", "fleet")
-            },
-            **{
-                ("indices", name, "kind"): one.kind not in (None, "biomass", "effort")
-                for name, one in self.indices.items()
-            },
-        }
-        for key in (key for key, is_used in (yearly if model.steps else in_steps).items() if is_used):
-            problem = (
-                "is only for the yearly model. Remove it, or"
-                if model.steps
-                else "needs steps within the year. Set"
-            )
-            raise mistake(key, f"this {problem} model.steps{'' if model.steps else ', such as to 16'}.")
+        for key, is_used in (self._yearly_options() if model.steps else self._options_in_steps()).items():
+            if is_used and model.steps:
+                raise mistake(key, "this is only for the yearly model. Remove it, or model.steps.")
+            if is_used:
+                raise mistake(key, "this needs steps within the year. Set model.steps, such as to 16.")
         if model.extend and self.sampling.engine == "laplace":
-            raise mistake(
-                ("model", "extend"),
-                "Laplace's approximation takes no added terms. Set sampling.engine to kernel.",
-            )
+            problem = "Laplace's approximation takes no added terms. Set sampling.engine to kernel."
+            raise mistake(("model", "extend"), problem)
         if self.projections.interim_years and not interim:
-            raise mistake(
-                ("projections", "interim"), "say what is fished in the interim years, such as {f_current: 1}."
-            )
+            problem = "say what is fished in the interim years, such as {f_current: 1}."
+            raise mistake(("projections", "interim"), problem)
         return self
+
+    def _options_in_steps(self) -> Options:
+        return {
+            ("sampling", "engine"): self.sampling.engine == "laplace",
+            ("model", "stochastic_msy"): self.model.stochastic_msy,
+            ("model", "target_f"): self.model.target_f == "start",
+            **_options(self.catches, "errors sd_multipliers zeros", "catches"),
+            **_options(self.priors, "f_precision catch_precision alpha beta", "priors"),
+        }
+
+    def _yearly_options(self) -> Options:
+        found: Options = {("predation",): self.predation, ("priors", "rho"): self.priors.rho}
+        found |= _options(self.model, "productivity p_cap soft_bounds", "model")
+        found |= _options(self.model, "initial_year process_error_from", "model")
+        for name, index in self.indices.items():
+            found |= _options(index, "q_drift q_breaks fleet", "indices", name)
+        for name, index in self.indices.items():
+            found["indices", name, "kind"] = index.kind not in (None, "biomass", "effort")
+        return found
 
     @model_validator(mode="after")
     def _rules_can_apply(self) -> Self:
@@ -228,25 +222,19 @@ class Config(Versioned):
         if len(shapes) > 1:
             raise mistake(("priors", "m"), "give m or Bmsy_over_K, not both.")
         if self.model.production and bool(shapes) != (self.model.production == "pella_tomlinson"):
-            raise mistake(
-                ("model", "production"), "priors.m or priors.Bmsy_over_K goes with pella_tomlinson."
-            )
+            problem = "priors.m or priors.Bmsy_over_K goes with pella_tomlinson."
+            raise mistake(("model", "production"), problem)
         if not self.predation and (self.projections.predator or self.projections.predator_series):
-            raise mistake(
-                "projections", "a predator scenario needs a `predation` block. Add it, or remove this."
-            )
+            problem = "a predator scenario needs a `predation` block. Add it, or remove this."
+            raise mistake("projections", problem)
         return self
 
     @model_validator(mode="after")
     def _indices_agree(self) -> Self:
+        reserved = ["year", "catch", "catch_basis"]
+        reserved += ["predator", CONSUMPTION] if self.predation else []
+        reserved += ["covariate"] if self.covariate else []
         for name, index in self.indices.items():
-            reserved = (
-                "year",
-                "catch",
-                "catch_basis",
-                *(("predator", CONSUMPTION) if self.predation else ()),
-                *(("covariate",) if self.covariate else ()),
-            )
             if name.casefold() in reserved or not name.strip() or not name.isprintable() or len(name) > 60:
                 raise mistake(("indices", name), "choose another name, and give the column under `column`.")
             for key, own in (("same_q_as", ("q", "log_q")), ("same_precision_as", ("precision",))):

@@ -40,9 +40,8 @@ class Observed(Section):
     @model_validator(mode="after")
     def _tails_are_clear(self) -> Self:
         if self.degrees_of_freedom and self.errors != "student_t":
-            raise mistake(
-                "degrees_of_freedom", "this goes with `errors: student_t`. Add that, or remove this."
-            )
+            problem = "this goes with `errors: student_t`. Add that, or remove this."
+            raise mistake("degrees_of_freedom", problem)
         return self
 
     @property
@@ -80,9 +79,8 @@ class Index(Observed):
         if self.fleet and not self.needs_catch:
             raise mistake("fleet", "this goes with `kind: effort`. Add that, or remove this.")
         if self.q_factor and not self.q_breaks:
-            raise mistake(
-                "q_factor", "this is the prior on a break. Give its year in q_breaks, or remove this."
-            )
+            problem = "this is the prior on a break. Give its year in q_breaks, or remove this."
+            raise mistake("q_factor", problem)
         return self
 
 

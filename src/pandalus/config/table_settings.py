@@ -60,10 +60,8 @@ class Layout(Section):
     @model_validator(mode="after")
     def _long_or_wide(self) -> Self:
         if bool(self.series) != bool(self.value) or (self.se and not self.series):
-            raise mistake(
-                "series" if not self.series else "value",
-                "a long table needs both series and value. Add this.",
-            )
+            lacking = "value" if self.series else "series"
+            raise mistake(lacking, "a long table needs both series and value. Add this.")
         return self
 
 

@@ -69,10 +69,8 @@ class Document:
     @property
     def marked_in_force(self) -> list[tuple[str, int]]:
         """Without those of a base whose setting was replaced."""
-        in_force = set(_paths(self.content))
-        return sorted(
-            {place for path, place in self.places.items() if place in self.marked and path in in_force}
-        )
+        in_force = {self.places.get(path) for path in _paths(self.content)}
+        return sorted(place for place in self.marked if place in in_force)
 
     def error(self, path: tuple[str | int, ...], problem: str) -> InputError:
         keys = (*self.within, *(str(key) for key in path if key != "[key]"))
@@ -182,9 +180,8 @@ def _refuse_deep_nesting(text: str, file: str) -> None:
     for event in yaml.parse(text, yaml.SafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > DEEPEST and event.start_mark:
-            raise InputError(
-                file, f"line {event.start_mark.line + 1}", "the config nests too far. Write it out plainly."
-            )
+            line = f"line {event.start_mark.line + 1}"
+            raise InputError(file, line, "the config nests too far. Write it out plainly.")
 
 
 def parse_yaml(text: str, file: str) -> Document:
@@ -226,9 +223,8 @@ def as_text(value: object) -> str:
 
 def leaves(settings: dict[str, Any], path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     for key, value in settings.items():
-        yield from (
-            leaves(value, (*path, str(key))) if isinstance(value, dict) else [((*path, str(key)), value)]
-        )
+        inner = (*path, str(key))
+        yield from leaves(value, inner) if isinstance(value, dict) else [(inner, value)]
 
 
 def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -84,9 +84,8 @@ class Series(Section):
 
     def up_to(self, count: int) -> "Series":
         by_year = ("years", "values", "known_variance", "multipliers", "fleet_catch", "dates")
-        return self.model_copy(
-            update={key: getattr(self, key) and getattr(self, key)[:count] for key in by_year}
-        )
+        cut = {key: getattr(self, key) and getattr(self, key)[:count] for key in by_year}
+        return self.model_copy(update=cut)
 
 
 class FitData(Section):
@@ -192,11 +191,8 @@ class FitData(Section):
 
     @property
     def reported_catch(self) -> dict[int, float]:
-        return {
-            year: catch
-            for year, catch in zip(self.catch_years, self.catch, strict=True)
-            if self.catch_basis(year) == "reported"
-        }
+        by_year = zip(self.catch_years, self.catch, strict=True)
+        return {year: catch for year, catch in by_year if self.catch_basis(year) == "reported"}
 
     @property
     def largest_catch(self) -> float:

@@ -55,12 +55,8 @@ class Labels(Section):
         return say("catches.year", year=year) if year == self.assumed_year else str(year)
 
     def with_unit(self, series: str) -> str:
-        unit = self.units.get(series)
-        return (
-            f"{self.series[series]} ({term(unit) if unit == self.unit else unit})"
-            if unit
-            else self.series[series]
-        )
+        label, unit = self.series[series], self.units.get(series)
+        return f"{label} ({term(unit) if unit == self.unit else unit})" if unit else label
 
 
 def catch_notes(data: FitData, unit: str, has_interim: bool) -> Iterator[str]:

@@ -36,12 +36,8 @@ class Nutpie(Estimator):
         threads: int,
         progress: Progress,
     ) -> None:
-        self.density, self._posterior_of, self._threads, self._progress = (
-            density,
-            posterior_of,
-            threads,
-            progress,
-        )
+        self.density, self._posterior_of = density, posterior_of
+        self._threads, self._progress = threads, progress
         self.plan = ChainPlan(sampling.chains, sampling.tune, sampling.draws, 1, sampling.target_accept)
 
     def sample(self, rng: np.random.Generator) -> Samples:
@@ -111,11 +107,8 @@ class Attempts(Nutpie):
             return super().try_harder(check)
         is_apart = not check.worst("r_hat")[1] < APART
         if not self.uses_walnuts or (is_apart and not self._has_tried_nutpie):
-            self.uses_walnuts, self._begins_anew, self.plan = (
-                not self.uses_walnuts,
-                True,
-                plan._replace(tune=2 * plan.tune),
-            )
+            self.uses_walnuts, self._begins_anew = not self.uses_walnuts, True
+            self.plan = plan._replace(tune=2 * plan.tune)
             return True
         self._begins_anew = check.diverges or is_apart
         room = int(MOST_WORK / (plan.chains * plan.draws * self._steps * self._problem.n_dim))

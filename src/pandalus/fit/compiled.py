@@ -24,18 +24,9 @@ _FAMILIES = {
 
 def _slot_row(slot: Slot, n_observed: int, first_year: int) -> tuple[float, ...]:
     prior = slot.prior
-    shifted_a = prior.a - prior.least
-    return (
-        _FAMILIES[prior.family],
-        slot.position,
-        n_observed,
-        (slot.depletion_year or first_year) - first_year,
-        shifted_a,
-        prior.b,
-        slot.lower,
-        slot.upper,
-        slot.softness,
-    )
+    depletion_at = (slot.depletion_year or first_year) - first_year
+    integers = _FAMILIES[prior.family], slot.position, n_observed, depletion_at
+    return *integers, prior.a - prior.least, prior.b, slot.lower, slot.upper, slot.softness
 
 
 def _reals(array: NDArray) -> object:
@@ -48,24 +39,16 @@ class CompiledProblem:
     def __init__(self, problem: Problem) -> None:
         data, self._problem = problem.data, problem
         self.n_dim, self.n_values = problem.n_dim, problem.n_values
-        self._observations = problem.observations.astype(records.OBSERVATION)
-        self._slots = np.array(
-            [
-                _slot_row(slot, int((self._observations["q"] == i).sum()), data.first_year)
-                for i, slot in enumerate(problem.slots)
-            ],
-            dtype=records.SLOT,
-        )
+        self._observations = problem.observations
+        observed = self._observations["q"].tolist()
+        rows = [_slot_row(slot, observed.count(i), data.first_year) for i, slot in enumerate(problem.slots)]
+        self._slots = np.array(rows, dtype=records.SLOT)
         self._years = np.zeros(problem.n_states, records.YEAR)
         self._years["level_share"] = problem.level_shares
-        by_year = {
-            "catch": data.catch,
-            "predator": data.predator,
-            "known_catch": data.known_catch,
-            "catch_sd": data.catch_sds,
-        }
-        for name, values in by_year.items():
-            self._years[name] = problem.by_state(values)
+        self._years["catch"] = problem.by_state(data.catch)
+        self._years["predator"] = problem.by_state(data.predator)
+        self._years["known_catch"] = problem.by_state(data.known_catch)
+        self._years["catch_sd"] = problem.by_state(data.catch_sds)
         factors, powers = zip(*[*data.productivity_terms, (None, 0.0)][: problem.n_states], strict=True)
         self._years["factor"], self._years["power"] = [problem.slot_of[name] for name in factors], powers
         rate = data.assumed_rate if problem.n_states == len(data.state_years) else None

@@ -23,6 +23,7 @@ from pytensor.graph.traversal import ancestors
 from pandalus.errors import PandalusError
 from pandalus.fit.coordinates import Graph, Placement
 from pandalus.fit.density import DENSITY, Density
+from pandalus.model.extension import how_to_mend
 from pandalus.model.pymc_priors import Tensor
 from pandalus.user_functions import naming_the_line
 
@@ -44,11 +45,8 @@ def _entry_point(evaluate: Any, kernel: Density | None, n_own: int) -> Any:
 
     @numba.cfunc(types.int32(types.int64, _REALS, _REALS, _REALS, _REALS))
     def log_density(n_dim: int, z: Any, gradient: Any, density: Any, data: Any) -> int:
-        position, slopes, found = (
-            numba.carray(z, n_dim),
-            numba.carray(gradient, n_dim),
-            numba.carray(density, 1),
-        )
+        position, slopes = numba.carray(z, n_dim), numba.carray(gradient, n_dim)
+        found = numba.carray(density, 1)
         for i in range(n_dim):
             slopes[i] = 0.0
         found[0] = 0.0
@@ -107,8 +105,7 @@ class CompiledGraph:
         """The added terms are tried uncompiled first, since compiled code reads past an array's end without a word."""
         if not (function := self._found.data.extend):
             return []
-        last = self._found.data.state_years[-1]
-        mend = f"Correct the function. Note that a retrospective fit has fewer years: this one's P ends in {last}."
+        mend = how_to_mend(self._found.data.state_years[-1])
         with naming_the_line(f"the terms that {function} adds failed", mend), np.errstate(all="ignore"):
             plain = pytensor.compile.Mode(linker="py", optimizer=None)
             trial = pytensor.function([z], [density, *added], mode=plain, on_unused_input="ignore")

@@ -41,10 +41,8 @@ class Placement:
     def _value_of(self, name: str) -> Tensor:
         if name in self.variables:
             return self.variables[name]
-        placed = {
-            self.model[known]: self.model[known].type.filter_variable(it)
-            for known, it in self.variables.items()
-        }
+        known = ((self.model[other], value) for other, value in self.variables.items())
+        placed = {variable: variable.type.filter_variable(value) for variable, value in known}
         return graph_replace(self.model[name], placed, strict=False)
 
     def _soft_clip(self, free: Tensor, lower: float, upper: float, softness: float) -> Tensor:
@@ -58,9 +56,8 @@ class Placement:
         if _is_declared_as_log(slot):
             self.variables[f"log_{variable_name(slot.name)}"] = log
         else:
-            self.variables["m" if slot.name == "Bmsy_over_K" else variable_name(slot.name)] = (
-                pt.exp(log) + slot.prior.least
-            )
+            name = "m" if slot.name == "Bmsy_over_K" else variable_name(slot.name)
+            self.variables[name] = pt.exp(log) + slot.prior.least
 
     def _place(self, slot: Slot, free: Tensor) -> None:
         self._set(slot, self._soft_clip(free, slot.lower, slot.upper, slot.softness))
@@ -70,9 +67,8 @@ class Coordinates(Placement):
     """For the yearly model. Maps the sampler's vector to each slot's logarithm and the states."""
 
     def __init__(self, problem: Problem, z: Tensor) -> None:
-        super().__init__(
-            problem.data, own_model(problem.data, problem.used_priors, problem.n_states), problem.slots
-        )
+        model = own_model(problem.data, problem.used_priors, problem.n_states)
+        super().__init__(problem.data, model, problem.slots)
         self.problem, self.z, self.n_dim = problem, z, problem.n_dim
         for slot in problem.slots:
             if slot.position >= 0 and slot is not problem.roles.rate and not slot.is_catchability:
@@ -133,11 +129,8 @@ class Coordinates(Placement):
     def _steady_values(self, own: np.ndarray) -> Tensor:
         """Their logarithms, as an index with the first year's catchability."""
         logs = pt.stack([*self.logs.values(), np.float64(0)])  # the last stands for none
-        values = (
-            own["log_value"].copy()
-            - own["elapsed"].copy() * logs[own["drift"].copy()]
-            - logs[own["factor"].copy()]
-        )
+        drift = own["elapsed"].copy() * logs[own["drift"].copy()]
+        values = own["log_value"].copy() - drift - logs[own["factor"].copy()]
         if "catch" in self.model.named_vars and own["follows_catch"].any():
             steps = own["step"] * own["follows_catch"]
             with np.errstate(divide="ignore"):

@@ -27,9 +27,9 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     draws |= {"rho": by_name["rho"]} if "rho" in problem.priors else {}
     for kind, labels in problem.data.added_parameters.items():
         draws[kind] = np.stack([by_name[f"{kind}[{label}]"] for label in labels], axis=-1)
-    return draws | (
-        {"sigma_productivity": by_name[WALK_PRECISION] ** -0.5} if WALK_PRECISION in by_name else {}
-    )
+    if WALK_PRECISION in by_name:
+        draws["sigma_productivity"] = by_name[WALK_PRECISION] ** -0.5
+    return draws
 
 
 def _productivity(posterior: Posterior, sampled: NDArray, rng: np.random.Generator) -> dict[str, NDArray]:
@@ -47,11 +47,8 @@ def _productivity(posterior: Posterior, sampled: NDArray, rng: np.random.Generat
 
 def _catches(problem: Problem, sampled: NDArray, rng: np.random.Generator) -> NDArray:
     data, shape = problem.data, sampled.shape[:2]
-    sds, known, errors = (
-        np.array(data.catch_sds),
-        np.array(data.known_catch),
-        np.zeros((*shape, len(data.catch))),
-    )
+    sds, known = np.array(data.catch_sds), np.array(data.known_catch)
+    errors = np.zeros((*shape, len(data.catch)))
     fresh = rng.standard_normal((*shape, np.count_nonzero(sds) - problem.n_catch_errors))
     errors[..., sds > 0] = np.concatenate([sampled, fresh], axis=-1)
     return known + (np.array(data.catch) - known) * np.exp(sds * errors)
@@ -61,9 +58,8 @@ def assume_catch(posterior: Posterior, year: int) -> None:
     """Fills in the catch of `year`, if it is not in yet and follows from an assumed F."""
     if (rate := posterior.data.assumed_rate) and year == posterior.data.last_year:
         before = posterior.catch(year - 1), posterior.p(year - 1)
-        posterior["catch"][..., -1] = production.catch_at_rate(
-            rate, posterior.msy(), posterior.p(year), *before
-        )
+        catch = production.catch_at_rate(rate, posterior.msy(), posterior.p(year), *before)
+        posterior["catch"][..., -1] = catch
 
 
 def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator) -> Posterior:
@@ -71,20 +67,20 @@ def derive_posterior(problem: Problem, values: NDArray, rng: np.random.Generator
     data, shape, n_slots = problem.data, values.shape[:2], len(problem.slots)
     posterior = Posterior(data, problem.used_priors, _scalars(problem, values))
     states = posterior.draws["P"] = np.moveaxis(np.empty((len(data.state_years), *shape)), 0, -1)
-    for step in range(problem.n_states):
-        states[..., step] = np.exp(values[..., n_slots + step])
+    for at in range(problem.n_states):
+        states[..., at] = np.exp(values[..., n_slots + at])
     steps, errors = np.split(values[..., n_slots + problem.n_states :], [problem.n_walk_steps], axis=-1)
     if data.productivity_changes:
         posterior.draws |= _productivity(posterior, steps, rng)
     if any(data.catch_sds) or data.assumed_rate:
         posterior.draws["catch"] = _catches(problem, errors, rng)
     error: NDArray | float = 0.0
-    for step in range(problem.n_states - 1, len(data.state_years)):
-        year = data.state_years[step]
+    for at in range(problem.n_states - 1, len(data.state_years)):
+        year = data.state_years[at]
         assume_catch(posterior, year - 1)
-        if step < problem.n_states:
+        if at < problem.n_states:
             error = posterior.process_error(year)
         else:
             error = posterior.next_error(error, rng.standard_normal(shape))
-            states[..., step] = np.maximum(posterior.expected(year), data.floor) * np.exp(error)
+            states[..., at] = np.maximum(posterior.expected(year), data.floor) * np.exp(error)
     return posterior

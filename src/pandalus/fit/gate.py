@@ -30,9 +30,8 @@ class GateCheck:
     def on(cls, posterior: Posterior, divergent_share: float, gate: Gate, threads: int = 1) -> "GateCheck":
         varying = {name: draws for name, draws in posterior.parameters().items() if np.ptp(draws) != 0}
         with ThreadPoolExecutor(threads) as pool:
-            return cls(
-                dict(zip(varying, pool.map(mixing, varying.values()), strict=True)), divergent_share, gate
-            )
+            by_parameter = dict(zip(varying, pool.map(mixing, varying.values()), strict=True))
+        return cls(by_parameter, divergent_share, gate)
 
     def worst(self, statistic: str) -> tuple[str, float]:
         values = {name: getattr(one, statistic) for name, one in self.by_parameter.items()}

@@ -22,12 +22,11 @@ def _groups(posterior: Posterior) -> dict[str, Group]:
     rng = np.random.default_rng([posterior.record["seed"], _PREDICTION_STREAM])
     replicates = [one.replicates(rng) for one in each]
     labels = {"observation": posterior.data.observation_labels}
+    values, likelihoods = [one.value for one in each], [one.log_likelihood for one in each]
     by_draw = ("chain", "draw", "observation")
     return {
-        "observed_data": Group({OBSERVED: (("observation",), np.array([one.value for one in each]))}, labels),
-        "log_likelihood": Group(
-            {OBSERVED: (by_draw, np.stack([one.log_likelihood for one in each], -1))}, labels
-        ),
+        "observed_data": Group({OBSERVED: (("observation",), np.array(values))}, labels),
+        "log_likelihood": Group({OBSERVED: (by_draw, np.stack(likelihoods, -1))}, labels),
         "posterior_predictive": Group({OBSERVED: (by_draw, np.stack(replicates, -1))}, labels),
     }
 

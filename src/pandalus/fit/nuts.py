@@ -81,10 +81,9 @@ def _one_chain(density: Density, plan: ChainPlan, seed: int) -> Samples:
         raise PandalusError(f"The sampler could not run: {str(error).splitlines()[0]}. {mend}") from error
     kept = slice(plan.tune + plan.thin - 1, None, plan.thin)
     columns = {ours: np.asarray(statistics.column(theirs).to_numpy()) for ours, theirs in _STATISTICS.items()}
+    positions = np.asarray(list_flatten(draws.column("z")).to_numpy()).reshape(draws.num_rows, -1)
     return Samples(
-        density.values(
-            np.asarray(list_flatten(draws.column("z")).to_numpy()).reshape(draws.num_rows, -1)[kept]
-        ),
+        density.values(positions[kept]),
         {name: column[kept].copy() for name, column in columns.items()},
         int(columns["diverging"][plan.tune :].sum()),
     )
@@ -102,13 +101,10 @@ def sample(density: Density, plan: ChainPlan, seed: int, threads: int, progress:
         return statistics, divergences
 
     # Quick calls would only queue for the interpreter. And each chain's whole trace is held while it runs.
-    at_once = min(threads, _MOST_AT_ONCE // (plan.draws * density.n_values)) * (
-        density.n_dim > MANY_DIMENSIONS
-    )
+    fitting = _MOST_AT_ONCE // (plan.draws * density.n_values)
+    at_once = min(threads, fitting) if density.n_dim > MANY_DIMENSIONS else 1
     with ThreadPoolExecutor(max(at_once, 1)) as pool:
-        statistics, divergences = zip(
-            *(pool.map if at_once > 1 else map)(run, range(plan.chains)), strict=True
-        )
-    return Samples(
-        values, {name: np.stack([one[name] for one in statistics]) for name in _STATISTICS}, sum(divergences)
-    )
+        each = (pool.map if at_once > 1 else map)(run, range(plan.chains))
+        statistics, divergences = zip(*each, strict=True)
+    stacked = {name: np.stack([one[name] for one in statistics]) for name in _STATISTICS}
+    return Samples(values, stacked, sum(divergences))

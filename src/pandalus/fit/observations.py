@@ -50,9 +50,8 @@ def standard_errors(freedom: float | None, rng: np.random.Generator, shape: tupl
 def log_index(posterior: Posterior, series: Series, year: int, p: Callable[[int], NDArray]) -> NDArray:
     """Of q times the biomass, at the series' time of year."""
     q = posterior["q"][..., posterior.labels["index"].index(series.name)]
-    at_start = np.log(q * posterior["Bmsy"] * p(year)) + time_varying.log_q_change(
-        series, year, posterior.added
-    )
+    q_change = time_varying.log_q_change(series, year, posterior.added)
+    at_start = np.log(q * posterior["Bmsy"] * p(year)) + q_change
     return at_start + series.timing * np.log(p(year + 1) / p(year)) if series.timing else at_start
 
 

@@ -104,16 +104,15 @@ class Posterior:
         return self["P"][..., self.data.state_years.index(year)]
 
     def catch(self, year: int) -> NDArray | float:
-        step = self.data.catch_years.index(year)
-        return self["catch"][..., step] if "catch" in self.draws else self.data.catch[step]
+        at = self.data.catch_years.index(year)
+        return self["catch"][..., at] if "catch" in self.draws else self.data.catch[at]
 
     def msy(self, year: int | None = None) -> NDArray:
         """In that year. The last year's prevails after it, and if none is named."""
         if "yearly_MSY" not in self.draws:
             return self["MSY"]
-        return self["yearly_MSY"][
-            ..., -1 if year is None else min(year, self.data.last_year) - self.data.first_year
-        ]
+        at = -1 if year is None else min(year, self.data.last_year) - self.data.first_year
+        return self["yearly_MSY"][..., at]
 
     def eaten(self, p: NDArray, predator: NDArray | float) -> NDArray | float:
         return production.consumption(p, predator, self["Omax"], self["P50"]) if self.data.predator else 0.0
@@ -143,9 +142,8 @@ class Posterior:
         if year == self.data.first_year:
             return self["P0"]
         before = self.p(year - 1)
-        return self.after_one_year(
-            before, self.catch(year - 1) + self.eaten(before, self.predator(year - 1)), self.msy(year - 1)
-        )
+        removals = self.catch(year - 1) + self.eaten(before, self.predator(year - 1))
+        return self.after_one_year(before, removals, self.msy(year - 1))
 
     def process_error(self, year: int) -> NDArray:
         """The error in P at the start of `year`."""
@@ -225,14 +223,12 @@ def _write_group(stored: h5netcdf.Group, group: Group) -> None:
                 labels = group.labels.get(dimension, range(size))
                 is_text = isinstance(labels[0], str)
                 data = np.array(labels, object if is_text else None)
-                stored.create_variable(
-                    dimension, (dimension,), string_dtype() if is_text else None, data=data
-                )
+                kind = string_dtype() if is_text else None
+                stored.create_variable(dimension, (dimension,), kind, data=data)
         is_flag = values.dtype == bool
         variable = stored.create_variable(name, dimensions, "i1" if is_flag else values.dtype)
-        for part in (
-            [*range(len(values))] if values.ndim == 3 else [slice(None)]
-        ):  # a copy of one chain at a time
+        # A copy of one chain at a time.
+        for part in [*range(len(values))] if values.ndim == 3 else [slice(None)]:
             variable[part] = values[part]
         if is_flag:
             variable.attrs["dtype"] = "bool"  # how xarray stores one
@@ -259,9 +255,8 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
     try:
         file = h5netcdf.File(path, "r")
     except OSError as error:
-        raise InputError(
-            path, "", "this posterior is missing or damaged. Delete it and run again."
-        ) from error
+        problem = "this posterior is missing or damaged. Delete it and run again."
+        raise InputError(path, "", problem) from error
     with file:
         found = file.attrs.get("pandalus_format")
         require_format(None if found is None else int(found), POSTERIOR_FORMAT, path)
@@ -272,14 +267,9 @@ def load_posterior(path: Path, with_draws: bool = True) -> Posterior:
             record=json.loads(file.attrs["record"]),
         )
         if with_draws:
-            posterior.draws = {
-                name: _by_column(file["posterior"][name]) for name in json.loads(file.attrs["order"])
-            }
-            posterior.statistics = {
-                name: variable[...]
-                for name, variable in file["sample_stats"].variables.items()
-                if variable.ndim == 2
-            }
+            order, statistics = json.loads(file.attrs["order"]), file["sample_stats"].variables
+            posterior.draws = {name: _by_column(file["posterior"][name]) for name in order}
+            posterior.statistics = {name: one[...] for name, one in statistics.items() if one.ndim == 2}
     return posterior
 
 

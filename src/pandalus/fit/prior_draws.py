@@ -46,15 +46,13 @@ def simulate_priors(problem: Problem, rng: np.random.Generator) -> tuple[Posteri
     shape = (_TRIED[0], min(_TRIED[1], 500_000 // len(data.catch)))
     with np.errstate(all="ignore"):
         drawn, survives, log_weights = _parameters(problem, shape, rng), np.ones(shape, bool), np.zeros(shape)
-        for step, year in enumerate(data.state_years):
+        for at, year in enumerate(data.state_years):
             assume_catch(drawn, year - 1)
             if year >= data.process_error_from:
                 normal = rng.standard_normal(shape)
                 error = drawn["sigma_process"] * normal if error is None else drawn.next_error(error, normal)
-            expected = drawn.expected(year)
-            p = drawn["P"][..., step] = np.fmax(expected, data.floor) * np.exp(
-                0.0 if error is None else error
-            )
+            expected, factor = drawn.expected(year), np.exp(0.0 if error is None else error)
+            p = drawn["P"][..., at] = np.fmax(expected, data.floor) * factor
             survives &= (expected > data.floor) & (p <= (data.p_cap or math.inf)) & np.isfinite(p)
             if prior := problem.priors.get(f"depletion[{year}]"):
                 share, (low, high) = p * production.bmsy_over_k(drawn.m), prior.support

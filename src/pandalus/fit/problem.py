@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pandalus.data.fit_data import WALK_PRECISION, FitData
 from pandalus.distributions.distribution import Distribution
+from pandalus.fit.kernel.layout import OBSERVATION
 from pandalus.model.production import shape_for
 
 # Widths over which a bound is approached, on the log scale. q is known more closely than the rest.
@@ -23,23 +24,6 @@ LEVEL_KNEE = 0.3
 # What the kernel has a gradient for. Anything else is evaluated from PyMC's graph.
 KERNEL_FAMILIES = ("normal", "lognormal", "gamma", "beta", "uniform", "loguniform", "fixed")
 KERNEL_KINDS = ("biomass", "effort", "consumption")
-
-OBSERVATION = np.dtype(
-    [
-        ("step", "i8"),
-        ("q", "i8"),
-        ("precision", "i8"),
-        ("drift", "i8"),
-        ("factor", "i8"),
-        ("follows_catch", "i8"),
-        ("timing", "f8"),
-        ("log_value", "f8"),
-        ("known_variance", "f8"),
-        ("weight", "f8"),
-        ("elapsed", "f8"),
-        ("freedom", "f8"),
-    ]
-)
 
 
 @dataclass(frozen=True)
@@ -120,12 +104,8 @@ class Problem:
         priors |= {"rho": Distribution("fixed", 0, least=-1)} | self.priors
         if self.initial_is_capped:
             priors["P0"] = priors["P0"].within(None, self.data.p_cap)
-        names = [
-            self._either("r", self._either("Fmsy", "MSY")),
-            self._either("K", "MSY"),
-            self._either("P0", "B0_over_K"),
-            "process_precision",
-        ]
+        names = [self._either("r", self._either("Fmsy", "MSY")), self._either("K", "MSY")]
+        names += [self._either("P0", "B0_over_K"), "process_precision"]
         names += [self._either("m", "Bmsy_over_K"), "Omax", "P50", "rho"]
         names += dict.fromkeys(series.q for series in self.data.series if series.q)
         names += dict.fromkeys(series.precision for series in self.data.series if series.precision)

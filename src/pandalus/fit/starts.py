@@ -58,9 +58,6 @@ def dispersed_start(problem: Problem, seed: int | None, index_share: float = 1.0
     rng = np.random.default_rng(seed)
     scalars = [_scalar_start(slot, problem, rng) for slot in problem.slots if slot.position >= 0]
     level = LEVEL_KNEE * _inverse_softplus(rng.uniform(0.6, 1.6) / LEVEL_KNEE)
-    states = (
-        index_share * _index_pattern(problem)
-        + level * problem.level_shares
-        + rng.normal(0, 0.05, problem.n_states)
-    )
+    course = index_share * _index_pattern(problem) + level * problem.level_shares
+    states = course + rng.normal(0, 0.05, problem.n_states)
     return np.concatenate([scalars, states[problem.first_random :], rng.normal(0, 0.5, problem.n_scores)])

@@ -21,10 +21,8 @@ class EvaluationResults:
     """The tables and figures of a closed-loop evaluation."""
 
     def __init__(self, evaluated: EvaluatedRules, blocks: Mapping[str, pd.DataFrame]) -> None:
-        self._evaluated, self._tables = (
-            evaluated,
-            summarised(blocks.__getitem__, evaluated.owners, evaluated.config.risk_limit),
-        )
+        self._evaluated = evaluated
+        self._tables = summarised(blocks.__getitem__, evaluated.owners, evaluated.config.risk_limit)
         self.replicates = pd.concat(
             blocks[block].assign(operating_model=model, rule=rule)
             for block, (model, rule) in evaluated.owners.items()
@@ -60,12 +58,9 @@ def run_evaluation(evaluated: EvaluatedRules, fits: Mapping[str, Fit]) -> Evalua
     load_kernel()
     from pandalus.simulate.closed_loop.replicates import block_table
 
+    blocks = {}
     with importing_from(evaluated.root):
-        blocks = {
-            key: block_table(
-                fits[block.assessment].posterior, fits[block.assessment].table("advice"), block.loop, block.replicates,
-                lambda _: None,
-            )
-            for key, block in evaluated.blocks.items()
-        }  # fmt: skip
+        for key, block in evaluated.blocks.items():
+            posterior, advice = fits[block.assessment].posterior, fits[block.assessment].table("advice")
+            blocks[key] = block_table(posterior, advice, block.loop, block.replicates, lambda _: None)
     return EvaluationResults(evaluated, blocks)

@@ -75,9 +75,8 @@ class Fit:
             'msy_rule'
         """
         table = self.table(name)
-        return table.fillna(dict.fromkeys(table.select_dtypes(exclude=["number", "bool"]), "")).to_dict(
-            "list"
-        )
+        blanks = dict.fromkeys(table.select_dtypes(exclude=["number", "bool"]), "")
+        return table.fillna(blanks).to_dict("list")
 
     def plot(self, name: str = "trajectories") -> "Figure":
         """A figure, for Matplotlib.
@@ -112,11 +111,9 @@ class Fit:
         changed = own.with_settings(as_document({"projections": given | {"table_years": [1]}}, "project()"))
         job = self._results.maker(file := self._results.exhibit("tables", "projections"))
         assert job
-        settings = job.settings | {
-            "options": changed.catch_options,
-            "years": changed.config.projections.years,
-        }
-        follows_rule = any(one.rule for one in changed.catch_options)
+        options = changed.catch_options
+        settings = job.settings | {"options": options, "years": changed.config.projections.years}
+        follows_rule = any(one.rule for one in options)
         needs = job.needs if follows_rule else {"posteriors": job.needs["posteriors"]}
         with providing(functions):
             return self._results.run(replace(job, settings=settings, needs=needs, outputs=[file]))[file]

@@ -27,11 +27,8 @@ from pandalus.observation_kinds import Observable
 
 def build_model(data: FitData, priors: dict[str, Distribution], n_states: int | None = None) -> pm.Model:
     """The yearly or the continuous model of these data, with whatever `model.extend` adds. `priors` are by name."""
-    model = (
-        continuous_model(Substeps(data, priors, data.steps))
-        if data.steps
-        else own_model(data, priors, n_states)
-    )
+    grid = Substeps(data, priors, data.steps) if data.steps else None
+    model = continuous_model(grid) if grid else own_model(data, priors, n_states)
     if data.extend:
         extend(model, data.extend)
     return model
@@ -79,9 +76,8 @@ class Equation:
     def of(cls, parameters: dict[str, Tensor], data: FitData) -> "Equation":
         stock = completed(parameters)
         msy, omax, p50 = stock["MSY"], stock.get("Omax"), stock.get("P50")
-        return cls(
-            msy, productivity(data, msy, parameters), stock["Bmsy"], stock["m"], stock["P0"], omax, p50, data
-        )
+        yearly_msy = productivity(data, msy, parameters)
+        return cls(msy, yearly_msy, stock["Bmsy"], stock["m"], stock["P0"], omax, p50, data)
 
     def msy_in(self, steps: int | np.ndarray) -> Tensor:
         return self.msy if self.yearly_msy is None else self.yearly_msy[steps]
@@ -93,9 +89,8 @@ class Equation:
         return production.consumption(p, np.array(self.data.predator)[steps], self.omax, self.p50)
 
     def expected_next(self, p: Tensor, catch: Tensor, steps: int | np.ndarray) -> Tensor:
-        following = production.after_one_year(
-            p, catch + self.eaten(p, steps), self.msy_in(steps), self.bmsy, self.m, pt
-        )
+        removals = catch + self.eaten(p, steps)
+        following = production.after_one_year(p, removals, self.msy_in(steps), self.bmsy, self.m, pt)
         return pt.maximum(following, np.float64(self.data.floor))
 
 
@@ -117,9 +112,8 @@ def catches(data: FitData, n_years: int) -> Tensor:
     catch, known, sds = (np.array(each[:n_years]) for each in (data.catch, data.known_catch, data.catch_sds))
     if not sds.any():
         return pt.as_tensor(catch)
-    errors = pt.set_subtensor(
-        pt.zeros(n_years)[np.flatnonzero(sds)], pm.Normal("catch_error", dims="uncertain_year")
-    )
+    scores = pm.Normal("catch_error", dims="uncertain_year")
+    errors = pt.set_subtensor(pt.zeros(n_years)[np.flatnonzero(sds)], scores)
     return pm.Deterministic("catch", known + (catch - known) * pt.exp(sds * errors), dims="catch_year")
 
 
@@ -127,16 +121,15 @@ def with_assumed_catch(data: FitData, equation: Equation, catch: Tensor, p: Tens
     """The last year's catch follows from the stock, if it is not in yet and an F is assumed."""
     if not data.assumed_rate or data.last_year not in pm.modelcontext(None).coords["catch_year"]:
         return catch
-    return pt.set_subtensor(
-        catch[-1], production.catch_at_rate(data.assumed_rate, equation.msy_in(-1), p[-2], catch[-2], p[-3])
-    )
+    assumed = production.catch_at_rate(data.assumed_rate, equation.msy_in(-1), p[-2], catch[-2], p[-3])
+    return pt.set_subtensor(catch[-1], assumed)
 
 
 def states(data: FitData, equation: Equation, catch: Tensor) -> Tensor:
     """P at the start of each year. It follows the equation exactly until process error begins, and is free after."""
     exact = [equation.p0] if data.process_error_from > data.first_year else []
-    for step in range(data.process_error_from - data.first_year - 1):
-        exact.append(equation.expected_next(exact[-1], catch[step], step))
+    for at in range(data.process_error_from - data.first_year - 1):
+        exact.append(equation.expected_next(exact[-1], catch[at], at))
     under_cap = Interval(None, math.log(data.p_cap)) if data.p_cap else None
     free = pt.exp(pm.Flat("log_P", dims="process_year", default_transform=under_cap))
     p = pm.Deterministic("P", pt.concatenate([pt.stack(exact), free]) if exact else free, dims="year")
@@ -188,11 +181,9 @@ def observations(
 
         def log_index() -> Tensor:
             index = log_q() + pt.log(equation.bmsy * p[steps])
-            return (
-                index + np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
-                if series.timing
-                else index
-            )
+            if series.timing:
+                index += np.float64(series.timing) * pt.log(p[steps + 1] / p[steps])
+            return index
 
         def taken() -> Tensor:
             return np.array(series.fleet_catch) if series.fleet_catch else catch[steps]

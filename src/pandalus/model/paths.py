@@ -20,9 +20,9 @@ def follow_catches(
     `productivity` is a factor on each year's MSY.
     """
     p = [stock["P0"]]
-    for step, removals in enumerate(data.catch):
+    for at, removals in enumerate(data.catch):
         if data.predator:
-            removals += production.consumption(p[-1], data.predator[step], stock["Omax"], stock["P50"])
-        now = stock if productivity is None else stock | {"MSY": stock["MSY"] * productivity[step]}
-        p.append(next_state(now, p[-1], removals, data.floor, 0.0 if errors is None else errors[step]))
+            removals += production.consumption(p[-1], data.predator[at], stock["Omax"], stock["P50"])
+        now = stock if productivity is None else stock | {"MSY": stock["MSY"] * productivity[at]}
+        p.append(next_state(now, p[-1], removals, data.floor, 0.0 if errors is None else errors[at]))
     return np.array(p)

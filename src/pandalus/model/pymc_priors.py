@@ -44,10 +44,8 @@ def _ratio_through_shape(stated: Distribution) -> Tensor:
     ratio = pm.Deterministic("Bmsy_over_K", production.bmsy_over_k(m, pt))
     if not stated.is_fixed:
         on_its_scale = pt.log(ratio) if stated.family == "loguniform" else ratio
-        slope = pt.grad(on_its_scale, m)
-        pm.Potential(
-            "Bmsy_over_K_prior", pm.logp(_distribution(stated), on_its_scale) + pt.log(slope * (high - low))
-        )
+        log_slope = pt.log(pt.grad(on_its_scale, m) * (high - low))
+        pm.Potential("Bmsy_over_K_prior", pm.logp(_distribution(stated), on_its_scale) + log_slope)
     return ratio
 
 

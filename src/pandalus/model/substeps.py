@@ -112,9 +112,8 @@ class Substeps:
                 first = self.step_of(year, 0 if one.is_effort else one.date_of(year))
                 rows.append(Measured(first, self.steps if one.is_effort else 1, value, one, known, factor))
         untold = ("unknown", "assumed") if data.assumed_rate else ("unknown",)
-        return rows + [
-            one for year, one in self._catches() if one.value and data.catch_basis(year) not in untold
-        ]
+        rows += (one for year, one in self._catches() if one.value and data.catch_basis(year) not in untold)
+        return rows
 
     @cached_property
     def parameters(self) -> list[str]:

@@ -14,10 +14,8 @@ def log_productivity(
 ) -> Numbers:
     """The log factor on each year's MSY, along the first axis. `steps` are a walk's, in sd, from the second year on."""
     if data.productivity_walks:
-        return (
-            xp.cumsum(xp.concatenate([xp.zeros_like(steps[:1]), steps]), axis=0)
-            * parameters[WALK_PRECISION] ** -0.5
-        )
+        walk = xp.cumsum(xp.concatenate([xp.zeros_like(steps[:1]), steps]), axis=0)
+        return walk * parameters[WALK_PRECISION] ** -0.5
     terms = data.productivity_terms
     logs = {name: xp.log(parameters[name]) for name in dict.fromkeys(name for name, _ in terms) if name}
     none = xp.zeros_like(parameters["K" if "K" in parameters else "MSY"], dtype="float64")

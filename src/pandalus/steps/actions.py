@@ -117,14 +117,11 @@ def perform(
     """The content of each output. The function's annotations say how it takes its settings and inputs."""
     function, path = _function(job.function), path or root.joinpath
     signature = inspect.signature(function, eval_str=True)
-    kinds = {
-        name: one.annotation for name, one in signature.parameters.items() if one.annotation is not one.empty
-    }
+    parameters = signature.parameters
+    kinds = {name: one.annotation for name, one in parameters.items() if one.annotation is not one.empty}
     receipts = {file: root / maker["receipt"] for file, maker in job.inputs.items() if maker}
     offers = {"threads": threads, "progress": progress, "root": root, "receipts": receipts}
-    arguments: dict[str, object] = {
-        name: value for name, value in offers.items() if name in signature.parameters
-    }
+    arguments: dict[str, object] = {name: value for name, value in offers.items() if name in parameters}
     for name, value in job.settings.items():
         if name != REPORT_LANGUAGE:
             arguments[name] = _adapter(kinds[name]).validate_python(value) if name in kinds else value
@@ -142,10 +139,8 @@ def perform(
         raise PandalusError(f"{job.function}: {error}. {mend}") from None
     with in_its_language(job):
         result = function(**arguments)
-    if len(job.outputs) == 1 and not (
-        isinstance(result, dict)
-        and Path(job.outputs[0]).stem in result
-        and not job.outputs[0].endswith(".json")
-    ):
-        return {job.outputs[0]: result}
+    if len(job.outputs) == 1:
+        (only,) = job.outputs
+        if only.endswith(".json") or not (isinstance(result, dict) and Path(only).stem in result):
+            return {only: result}
     return {file: result[Path(file).stem] for file in job.outputs}

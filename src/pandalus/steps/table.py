@@ -6,6 +6,7 @@ that it uses, since a change to any of them reruns it.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from pandalus.config.files import CALIBRATION
 from pandalus.config.frameworks import FRAMEWORKS
@@ -113,6 +114,10 @@ def _sheet(it: Subject) -> Arguments:
         runs=it.basis.labels,
         comparison=it.basis.comparison,
     )
+
+
+def _plot(it: Subject, names: str, **settings: Any) -> Arguments:
+    return Arguments(tables=it.tables(names), **settings, **it.labelled)
 
 
 def _simulated(it: Subject, **varied: str) -> Arguments:
@@ -424,70 +429,58 @@ STEPS = {
     "plot_fit": Step(
         "report.figures.fit.fit_figures",
         figures("inputs fit residuals one_step process_errors"),
-        lambda it: Arguments(
-            tables=it.tables("inputs catches fit fit_bands residuals one_step process_errors"), **it.labelled
-        ),
+        lambda it: _plot(it, "inputs catches fit fit_bands residuals one_step process_errors"),
     ),
     "plot_sampling": Step(
         "report.figures.sampling.sampling_figures",
         figures("traces autocorrelation prior_posterior"),
-        lambda it: Arguments(tables=it.tables("traces autocorrelation prior_posterior"), **it.labelled),
+        lambda it: _plot(it, "traces autocorrelation prior_posterior"),
     ),
     "plot_status": Step(
         "report.figures.status.status_figures",
         figures("trajectories summary phase kobe production"),
-        lambda it: Arguments(
-            tables=it.tables(
-                "inputs catches trajectories reference_points production kobe kobe_draws kobe_path"
-            ),
+        lambda it: _plot(
+            it,
+            "inputs catches trajectories reference_points production kobe kobe_draws kobe_path",
             biomass_at=it.config.status.biomass_at,
-            **it.labelled,
         ),
     ),
     "plot_pool": Step(
         "report.figures.status.kobe_figure",
         figures("kobe"),
-        lambda it: Arguments(
-            tables=it.tables("kobe kobe_draws kobe_path"), biomass_at=it.lead.status.biomass_at, **it.labelled
-        ),
+        lambda it: _plot(it, "kobe kobe_draws kobe_path", biomass_at=it.lead.status.biomass_at),
     ),
     "plot_outlook": Step(
         "report.figures.outlook.outlook_figures",
         figures("projections fan risk_curve rebuilding"),
-        lambda it: Arguments(
-            tables=it.tables(
-                "projections reference_points rebuilding growth_rate trajectories advised_course risk_curve"
-            ),
+        lambda it: _plot(
+            it,
+            "projections reference_points rebuilding growth_rate trajectories advised_course risk_curve",
             biomass_at=it.config.projections.biomass_at,
-            **it.labelled,
         ),
     ),
     "plot_retrospective": Step(
         "report.figures.refits.retrospective_figures",
         figures("retrospective hindcast"),
-        lambda it: Arguments(tables=it.tables("retrospective hindcast"), **it.labelled),
+        lambda it: _plot(it, "retrospective hindcast"),
     ),
     "plot_predation": Step(
         "report.figures.status.predation_figure",
         figures("consumption"),
-        lambda it: Arguments(
-            tables=it.only_with(it.config.predation, "predation").tables("inputs trajectories"), **it.labelled
-        ),
+        lambda it: _plot(it.only_with(it.config.predation, "predation"), "inputs trajectories"),
     ),
     "plot_productivity": Step(
         "report.figures.productivity.productivity_figure",
         figures("productivity"),
-        lambda it: Arguments(
-            **it.only_with(it.config.model.productivity, "model.productivity").labelled,
-            tables=it.tables("inputs productivity reference_points"),
+        lambda it: _plot(
+            it.only_with(it.config.model.productivity, "model.productivity"),
+            "inputs productivity reference_points",
         ),
     ),
     "plot_sensitivity": Step(
         "report.figures.refits.sensitivity_figure",
         figures("sensitivity"),
-        lambda it: Arguments(
-            tables=it.tables("sensitivity_paths"), grid=it.config.diagnostics.prior_grid, **it.labelled
-        ),
+        lambda it: _plot(it, "sensitivity_paths", grid=it.config.diagnostics.prior_grid),
     ),
     "plot_changes": Step(
         "report.figures.refits.change_figure",

@@ -47,9 +47,8 @@ def _results() -> list[str]:
     by_name: dict[str, list[str]] = {}
     for file in TARGETS:
         is_report = Path(file).parent == Path("reports")
-        by_name.setdefault(
-            Path(file).stem.removesuffix("_advice").removesuffix("_sag") if is_report else "", []
-        ).append(file)
+        name = Path(file).stem.removesuffix("_advice").removesuffix("_sag") if is_report else ""
+        by_name.setdefault(name, []).append(file)
     lines = []
     for name, files in by_name.items():
         if (summary := f"results/{name}/summary.txt") in SUMMARIES and len(by_name) <= _MOST_SUMMARIES:
@@ -72,9 +71,8 @@ class Console(LogHandlerBase):
         given = self.common_settings
         self._stream = sys.stdout if given.stdout else sys.stderr
         shown = DefaultFilter(given.quiet, given.debug_dag, given.verbose, given.dryrun, given.printshellcmds)
-        self._plain = ColorizingTextHandler(
-            given.nocolor, self._stream, DefaultFormatter(given.quiet, given.show_failed_logs), shown
-        )
+        formatter = DefaultFormatter(given.quiet, given.show_failed_logs)
+        self._plain = ColorizingTextHandler(given.nocolor, self._stream, formatter, shown)
         self._is_plain = given.verbose or given.dryrun or given.printshellcmds or given.debug_dag
         self._is_live = understands_escapes(self._stream) and not given.quiet
         self._progress: Progress | None = None
@@ -91,9 +89,8 @@ class Console(LogHandlerBase):
 
     def _write(self, text: str = "", end: str = "\n") -> None:
         encoding = self._stream.encoding or "utf-8"  # a Windows pipe may lack a stock's letters
-        self._stream.write(
-            "\r\033[K" * self._is_live + text.encode(encoding, "replace").decode(encoding) + end
-        )
+        shown = text.encode(encoding, "replace").decode(encoding)
+        self._stream.write("\r\033[K" * self._is_live + shown + end)
         self._stream.flush()
 
     def _show_progress(self) -> None:
@@ -121,9 +118,8 @@ class Console(LogHandlerBase):
         elif self._is_plain:
             self._plain.handle(record)
         elif event == LogEvent.RUN_INFO and "stats" in fields and not self._progress:
-            self._progress = Progress(
-                {rule: count for rule, count in fields["stats"].items() if rule != "total"}
-            )
+            counts = {rule: count for rule, count in fields["stats"].items() if rule != "total"}
+            self._progress = Progress(counts)
             threading.Thread(target=self._tick, daemon=True).start()
         elif event == LogEvent.JOB_INFO and self._progress:
             self._logs[fields["jobid"]] = list(map(str, fields["log"]))
@@ -164,6 +160,5 @@ class Console(LogHandlerBase):
         if self._was_up_to_date:
             self._write("\n".join([f"{_UP_TO_DATE}: all is up to date.", *_results()]))
         elif self._progress and self._progress.is_finished:
-            self._write(
-                "\n".join([f"Done in {in_words(time.monotonic() - self._progress.started)}.", *_results()])
-            )
+            spent = in_words(time.monotonic() - self._progress.started)
+            self._write("\n".join([f"Done in {spent}.", *_results()]))

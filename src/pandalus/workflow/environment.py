@@ -22,9 +22,8 @@ def step_file(name: str, step_id: str) -> Path:
 
 def set_up_process() -> None:
     # Sums would otherwise depend on the number of cores, in their last digits.
-    os.environ.update(
-        {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")}
-    )
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
     collect_rarely()
 
 

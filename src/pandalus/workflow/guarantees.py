@@ -13,6 +13,7 @@ Snakemake reruns a job when its params, code, set of inputs or their dates chang
 
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
@@ -26,13 +27,14 @@ from snakemake.workflow import DAG, Workflow
 
 from pandalus.assessments.project import Project
 from pandalus.errors import PandalusError
-from pandalus.files import file_digest, write_json
+from pandalus.files import write_json
 from pandalus.machine import require_pango
 from pandalus.source_file import recording
+from pandalus.steps.job import Job as OurJob
 from pandalus.workflow import console, interrupt, warm
 from pandalus.workflow.environment import STEP_FOLDER, step_file
 from pandalus.workflow.rule_reader import RuleReader, as_message
-from pandalus.workflow.staleness import Ledger, Staleness
+from pandalus.workflow.staleness import Ledger, Staleness, changed_files, require_unchanged
 
 TESTED_SNAKEMAKE = "snakemake>=9.27,<9.28"
 _WRAPPED = {
@@ -42,12 +44,8 @@ _WRAPPED = {
 
 
 def require_wrapped_methods() -> None:
-    missing = [
-        f"{kind.__name__}.{name}"
-        for kind, names in _WRAPPED.items()
-        for name in names
-        if not hasattr(kind, name)
-    ]
+    wrapped = ((kind, name) for kind, names in _WRAPPED.items() for name in names)
+    missing = [f"{kind.__name__}.{name}" for kind, name in wrapped if not hasattr(kind, name)]
     if missing:
         raise PandalusError(
             f"Snakemake {__version__} has no {missing[0]}, and without it a stale result could be kept. "
@@ -74,12 +72,9 @@ class Guarantees:
 
     def _execute_and_check(self, *args: Any, **kwargs: Any) -> Any:
         result = self._execute(*args, **kwargs)
-        for file, then in self._read.items() if self._is_building else ():
-            if not Path(file).is_file() or file_digest(Path(file)) != then:
-                with as_message():
-                    raise PandalusError(
-                        f"{file} changed while the workflow was running. Run snakemake again."
-                    )
+        if self._is_building:
+            with as_message():
+                require_unchanged(changed_files(self._read))
         return result
 
     def _create_checked_report(self, *args: Any, **kwargs: Any) -> None:
@@ -120,6 +115,11 @@ class Guarantees:
     def _is_building(self) -> bool:
         return self._workflow.executor_plugin is not None and not (self._workflow.dryrun or self._is_packing)
 
+    def _ours(self, jobs: list[Job]) -> Iterator[OurJob]:
+        return (
+            self._reader.of(one.rule, one.wildcards_dict) for one in jobs if one.rule in self._reader.rules
+        )
+
     def _add_reasons(self, jobs: list[Job]) -> bool:
         """Whether Snakemake had overlooked any of these jobs, which are in the order of their dependencies."""
         dag, ledger, to_be_made, overlooked = self._workflow.dag, Ledger(), set[str](), False
@@ -132,16 +132,15 @@ class Guarantees:
                     )
             changes = Staleness([], [], [], [])
             if job.rule in self._reader.rules:
-                step = self._reader.of(job.rule, job.wildcards_dict)
-                self._lock(step.name)
-                changes = ledger.changes(step)
+                ours = self._reader.of(job.rule, job.wildcards_dict)
+                self._lock(ours.name)
+                changes = ledger.changes(ours)
             reason = dag.reason(job)
             if not (reason.forced or reason.missing_output):
                 reason.params_changed = ", ".join(changes.settings) or reason.params_changed
                 reason.code_changed |= bool(changes.code)
-                if changed := [
-                    file for file in changes.inputs if file in job.input and file not in to_be_made
-                ]:
+                changed = [file for file in changes.inputs if file in job.input and file not in to_be_made]
+                if changed:
                     reason.updated_input.update(changed)
                 reason.input_changed |= any(file not in job.input for file in changes.inputs)
                 reason.missing_output.update(
@@ -158,21 +157,16 @@ class Guarantees:
             file for job in jobs for file in job.output if is_flagged(file, "report") and Path(file).exists()
         ]
         if self._is_packing and stale:
+            problem = f"{min(stale)} is out of date ({len(stale)} in all), so nothing was packed."
             mend = "Run the same command without --report first, or add --report-after-run."
-            raise PandalusError(
-                f"{min(stale)} is out of date ({len(stale)} in all), so nothing was packed. {mend}"
-            )
-        for step in (
-            self._reader.of(job.rule, job.wildcards_dict) for job in jobs if job.rule in self._reader.rules
-        ):
-            if any(file.endswith(".pdf") for file in step.outputs):
+            raise PandalusError(f"{problem} {mend}")
+        for job in self._ours(jobs):
+            if any(file.endswith(".pdf") for file in job.outputs):
                 require_pango()
             if self._is_building:
+                watched = self._project.files_behind(job.name)
                 # In this run's own folder, which no other run or dry run knows.
-                write_json(
-                    step_file(step.name, step.id),
-                    asdict(step) | {"watched": self._project.files_behind(step.name)},
-                )
+                write_json(step_file(job.name, job.id), asdict(job) | {"watched": watched})
 
     def _announce(self, jobs: list[Job]) -> None:
         dag = self._workflow.dag
@@ -181,8 +175,7 @@ class Guarantees:
         console.SUMMARIES[:] = [file for file in made if file.endswith("/summary.txt")]
         console.TARGETS[:] = sorted({*reports, *map(str, dag.targetfiles)}) if self._is_building else []
         if self._warm and self._is_building and self._workflow.local_exec:
-            ours = (job for job in jobs if job.rule in self._reader.rules)
-            self._warm.expect([self._reader.of(job.rule, job.wildcards_dict).function for job in ours])
+            self._warm.expect([job.function for job in self._ours(jobs)])
         elif self._warm:
             self._warm.stop()
 
@@ -192,6 +185,5 @@ class Guarantees:
             try:
                 lock.acquire(blocking=False)
             except Timeout:
-                raise PandalusError(
-                    f"Another run is building {name} in this folder. Wait for it, or stop it."
-                ) from None
+                problem = f"Another run is building {name} in this folder. Wait for it, or stop it."
+                raise PandalusError(problem) from None

@@ -65,11 +65,9 @@ class Helpers:
             self.project = Project(Path(), workflow.config)
         self.steps, self.table_rules = RuleReader(workflow), TableRules(workflow, self.subject)
         self._guarantees = Guarantees(workflow, self.steps, self.project)
+        given = workflow.resource_settings
         # Snakemake takes `--cores 8` at its word, and would crowd a smaller machine.
-        if (
-            workflow.resource_settings.nodes is None
-            and (workflow.resource_settings.cores or 0) > real_cores()
-        ):
+        if given.nodes is None and (given.cores or 0) > real_cores():
             workflow.register_resource("_cores", real_cores())
         # Jobs call `python`, which must be this one even if its environment was not activated.
         os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])

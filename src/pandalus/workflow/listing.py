@@ -30,12 +30,11 @@ class Listing(Plan):
     def __init__(self, project: Project, name: str) -> None:
         super().__init__(project, name)
         self.ledger = Ledger(project.root)
+        overrides = yaml.safe_load(yaml.safe_dump(project.overrides, sort_keys=False))
         with tempfile.TemporaryDirectory() as folder:
             done = subprocess.run(
                 [sys.executable, "-m", __name__, name, answer := f"{folder}/steps.json"],
-                input=json.dumps(
-                    yaml.safe_load(yaml.safe_dump(project.overrides, sort_keys=False)), default=str
-                ),
+                input=json.dumps(overrides, default=str),
                 cwd=project.root,
                 env=os.environ | {WARM_PROCESS: "off", "PYTHONUTF8": "1"},
                 capture_output=True,
@@ -59,9 +58,8 @@ class Listing(Plan):
         job = self.makers[file]
         if job.receipt not in self._current:
             before = (read for read, maker in job.inputs.items() if maker)
-            self._current[job.receipt] = not any(self.ledger.changes(job)) and all(
-                map(self.is_current, before)
-            )
+            has_changed = any(self.ledger.changes(job))
+            self._current[job.receipt] = not has_changed and all(map(self.is_current, before))
         return self._current[job.receipt]
 
 

@@ -108,9 +108,8 @@ class RuleReader:
         params = dict(rule.expand_params(wildcards, files, outputs, None)[0].items())
         settings = params.pop(FROM_TABLE, {}) | to_jsonable_python(params)
         if not (place := _LOG.fullmatch(str(rule.expand_log(wildcards)))):
-            raise PandalusError(
-                f'Give the rule {rule.name} one log, such as "results/{{name}}/logs/{rule.name}.log".'
-            )
+            example = f"results/{{name}}/logs/{rule.name}.log"
+            raise PandalusError(f'Give the rule {rule.name} one log, such as "{example}".')
         needs = {name: _need(files[name]) for name in files.keys()}  # noqa: SIM118
         # An ancient file's bytes do not count: what was read from it is among the params.
         makers = {str(file): self.maker(str(file)) for file in files if not is_flagged(file, "ancient")}

@@ -17,12 +17,7 @@ from pandalus.steps import actions
 from pandalus.steps.job import Job, Maker, receipt_for
 from pandalus.user_functions import importing_from
 from pandalus.workflow.environment import ERROR, ONLY_LOGS, STEP_FOLDER, step_file
-
-
-def _changed(recorded: dict[str, str], digest_of: Callable[[Path], str] = file_digest) -> list[str]:
-    return [
-        file for file, then in recorded.items() if not Path(file).is_file() or digest_of(Path(file)) != then
-    ]
+from pandalus.workflow.staleness import changed_files, require_unchanged
 
 
 def _verified(file: str, maker: Maker) -> ReadFile:
@@ -32,20 +27,15 @@ def _verified(file: str, maker: Maker) -> ReadFile:
         raise PandalusError(
             f"{file} is out of date, or was changed. Run snakemake again, without options that skip jobs."
         )
-    _require_none(_changed(receipt["sources"]))
+    require_unchanged(changed_files(receipt["sources"]))
     return ReadFile(sha256=sha256, **maker)
-
-
-def _require_none(changed: list[str]) -> None:
-    if changed:
-        raise PandalusError(f"{changed[0]} changed while the workflow was running. Run snakemake again.")
 
 
 def run_job(
     job: Job, threads: int, progress: Callable[[str], None], watched: dict[str, str] | None = None
 ) -> None:
     """`watched` holds the digests of the config and the table, as they were when the step was read from them."""
-    _require_none(_changed(watched or {}))
+    require_unchanged(changed_files(watched or {}))
     inputs = {file: _verified(file, maker) for file, maker in job.inputs.items() if maker}
     sources = {file: file_digest(Path(file)) for file, maker in job.inputs.items() if not maker}
     for path in map(Path, job.outputs):
@@ -63,7 +53,9 @@ def run_job(
         raise PandalusError(f"{error} Its diagnostics are in {folder}/.") from None
     modules = {str(module_file(label)): sha256 for label, sha256 in job.code["modules"].items()}
     packages = [package for package, then in job.code["packages"].items() if version_of(package) != then]
-    _require_none([*_changed(sources | (watched or {})), *_changed(modules, module_digest), *packages])
+    require_unchanged(
+        [*changed_files(sources | (watched or {})), *changed_files(modules, module_digest), *packages]
+    )
     with actions.in_its_language(job):
         for file, content in contents.items():
             actions.save(file, content)
@@ -104,9 +96,8 @@ def main(arguments: list[str]) -> int:
         mend = "Free some space or mend the permissions, then run snakemake again."
         if isinstance(error, PermissionError):  # Windows lets no file be replaced while it is open
             mend = f"Close it if another program has it open. {mend}"
-        message = (
-            f"{ERROR}{error.filename2 or error.filename or job.outputs[0]}: {error.strerror or error}. {mend}"
-        )
+        file = error.filename2 or error.filename or job.outputs[0]
+        message = f"{ERROR}{file}: {error.strerror or error}. {mend}"
         try:
             progress(message)
         except OSError:

@@ -1,10 +1,11 @@
 """What differs between a step and its receipt. Dates and `.snakemake/` play no part."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from pandalus.errors import PandalusError
 from pandalus.files import digest, file_digest
 from pandalus.provenance.receipt import read_receipt
 from pandalus.steps.job import Job
@@ -25,6 +26,17 @@ def _differing(then: Mapping[str, object], now: Mapping[str, object]) -> list[st
     return [name for name in {**now, **then} if then.get(name) != now.get(name)]
 
 
+def changed_files(recorded: dict[str, str], digest_of: Callable[[Path], str] = file_digest) -> list[str]:
+    return [
+        file for file, then in recorded.items() if not Path(file).is_file() or digest_of(Path(file)) != then
+    ]
+
+
+def require_unchanged(changed: list[str]) -> None:
+    if changed:
+        raise PandalusError(f"{changed[0]} changed while the workflow was running. Run snakemake again.")
+
+
 class Ledger:
     """Reads each file once, so it knows the folder as it was at one time."""
 
@@ -37,13 +49,12 @@ class Ledger:
             return Staleness([], [], [], [job.receipt])
         read = {file: (one["sha256"], one.get("key")) for file, one in receipt["inputs"].items()}
         read |= {file: (sha256, None) for file, sha256 in receipt["sources"].items()}
+        now = {file: (self._digest(file), by and by["key"]) for file, by in job.inputs.items()}
         settings = {name: digest(value) for name, value in job.settings.items()}
         found = Staleness(
             _differing(receipt.get("settings", settings), settings),
             _differing(*({**code["modules"], **code["packages"]} for code in (receipt["code"], job.code))),
-            _differing(
-                read, {file: (self._digest(file), by and by["key"]) for file, by in job.inputs.items()}
-            ),
+            _differing(read, now),
             [file for file in job.outputs if self._digest(file) != receipt["outputs"].get(file)],
         )
         return found if any(found) or receipt["key"] == job.key else found._replace(code=[job.function])

@@ -27,13 +27,9 @@ def _kind(rule: str) -> tuple[str, float]:
 
 
 def in_words(seconds: float) -> str:
-    return (
-        f"{max(round(seconds), 1)} s"
-        if seconds < 90
-        else f"{seconds / 60:.0f} min"
-        if seconds < 5400
-        else f"{seconds / 3600:.1f} h"
-    )
+    if seconds < 90:
+        return f"{max(round(seconds), 1)} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
 class Progress:
@@ -65,9 +61,8 @@ class Progress:
     @property
     def seconds_left(self) -> float:
         work = sum(self._usual(rule) * (count - self._done[rule]) for rule, count in self._counts.items())
-        work -= sum(
-            min(time.monotonic() - since, 0.9 * self._usual(rule)) for rule, since in self._running.values()
-        )
+        for rule, since in self._running.values():
+            work -= min(time.monotonic() - since, 0.9 * self._usual(rule))
         return work / max(min(self._at_once, (self._counts - self._done).total()), 1)
 
     @property

@@ -60,11 +60,8 @@ class WarmProcess:
 
     def __init__(self) -> None:
         self._listener: socket.socket | None = None
-        self._idle, self._busy, self._lock = (
-            list[_Worker](),
-            dict[_Worker, socket.socket](),
-            threading.RLock(),
-        )
+        self._idle, self._busy = list[_Worker](), dict[_Worker, socket.socket]()
+        self._lock = threading.RLock()
         self._given, self._password = os.environ.get(WARM_PROCESS), secrets.token_hex(16)
         if self._given not in (None, "off"):
             return

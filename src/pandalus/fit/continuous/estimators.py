@@ -38,9 +38,8 @@ def _reported(model: ContinuousProblem, theta: NDArray) -> Logs:
             "Fmsy": p * (1 - f) / (f * (2 - f) ** 2),
             "MSY": (p + 1) / 2 / (f * (2 - f)),
         }
-        logs |= {
-            name: logs[name] + math.log(max(1 - own * variance, _LEAST_SHARE)) for name, own in shares.items()
-        }
+        for name, share in shares.items():
+            logs[name] += math.log(max(1 - share * variance, _LEAST_SHARE))
     return logs
 
 
@@ -63,19 +62,16 @@ def _draws(model: ContinuousProblem, logs: Draws, u: NDArray) -> Draws:
     if errors := [sds[one.precision] for one in data.series if one.precision]:
         own |= {"sigma": np.stack(errors, axis=-1), "alpha": errors[0] / sds["process_precision"]}
     if data.depletion_years:
-        own["depletion"] = np.exp(
-            log_b[:, [model.step_of(year) for year in data.depletion_years]] - logs["K"][:, None]
-        )
+        depleted = log_b[:, [model.step_of(year) for year in data.depletion_years]]
+        own["depletion"] = np.exp(depleted - logs["K"][:, None])
     if data.targets_first_season:
         own["first_season"] = season[:, model.in_season.argmax()] / season.mean(axis=1)
     fitted = log_b[:, model.observed_steps]
     for at, (one, year) in enumerate((own, year) for own in data.series for year in own.years):
-        log_q = logs[str(one.q)]
-        fitted[:, at] = (
-            np.log(f[:, year - data.first_year].mean(axis=1)) - log_q
-            if one.is_effort
-            else fitted[:, at] + log_q
-        )
+        if one.is_effort:
+            fitted[:, at] = np.log(f[:, year - data.first_year].mean(axis=1)) - logs[str(one.q)]
+        else:
+            fitted[:, at] += logs[str(one.q)]
     return own | {
         "sigma_process": np.minimum(sds["process_precision"], 2),
         "sigma_f": np.minimum(sds["f_precision"], 5),
@@ -98,10 +94,9 @@ def _joined(model: ContinuousProblem, batches: Iterator[Draws], chains: int) -> 
 
 def _sampled(model: ContinuousProblem, chain: NDArray) -> Draws:
     """Each row holds one draw's free parameters, and then its states."""
-    logs = [_reported(model, one) for one in chain[:, : len(model.free)]]
-    return _draws(
-        model, {name: np.array([one[name] for one in logs]) for name in logs[0]}, chain[:, len(model.free) :]
-    )
+    thetas, u = np.split(chain, [len(model.free)], axis=1)
+    logs = [_reported(model, theta) for theta in thetas]
+    return _draws(model, {name: np.array([one[name] for one in logs]) for name in logs[0]}, u)
 
 
 def _around(model: ContinuousProblem, mode: Mode, count: int, rng: np.random.Generator) -> Iterator[Draws]:
@@ -137,11 +132,8 @@ class Laplace(Estimator):
     def estimate(self, rng: np.random.Generator) -> tuple[Posterior, int]:
         model, mode, plan = self._model, self._mode, self.plan
         posterior = _joined(model, _around(model, mode, plan.chains * plan.draws, self._rng), plan.chains)
-        posterior.record = {
-            "starts": list(mode.starts),
-            "mode": mode.theta.tolist(),
-            "root": mode.root.tolist(),
-        }
+        starts = list(mode.starts)
+        posterior.record = {"starts": starts, "mode": mode.theta.tolist(), "root": mode.root.tolist()}
         return posterior, 0
 
     def misses(self, check: GateCheck) -> list[str]:
@@ -167,14 +159,11 @@ class Metropolis(Estimator):
     def _batches(self) -> Iterator[Draws]:
         size, added = len(self._model.free), self._added
         for chain in self._chains.sample(self.plan.draws, self.plan.thin):
-            draws = _sampled(
-                self._model, np.array([np.append(one.theta[:size], one.states) for one in chain])
-            )
+            rows = np.array([np.append(one.theta[:size], one.states) for one in chain])
+            draws = _sampled(self._model, rows)
             if added:
-                values = added.values(
-                    np.array([self._chains.position(one.theta, one.states) for one in chain])
-                )
-                draws |= dict(zip(added.added, values.T, strict=True))
+                positions = np.array([self._chains.position(one.theta, one.states) for one in chain])
+                draws |= dict(zip(added.added, added.values(positions).T, strict=True))
             yield draws
 
     def estimate(self, rng: np.random.Generator) -> tuple[Posterior, int]:
@@ -213,10 +202,8 @@ def continuous_estimator(
     if data.extend and sampling.engine == "laplace":
         raise PandalusError("Laplace's approximation takes no added terms. Set sampling.engine to kernel.")
     used = {name: prior for name, prior in priors.items() if "[" not in name or _is_used(name, data)}
-    model, rng = (
-        ContinuousProblem(data, used, data.steps or 1),
-        np.random.default_rng([sampling.seed, data.last_year]),
-    )
+    model = ContinuousProblem(data, used, data.steps or 1)
+    rng = np.random.default_rng([sampling.seed, data.last_year])
     if not (mode := find_mode(model, rng)).starts[0]:
         raise PandalusError(
             "No stock fits these data in steps within the year. Check the catches, their unit, and the priors."
@@ -225,9 +212,8 @@ def continuous_estimator(
     if sampling.engine == "laplace":
         return Laplace(model, mode, plan, rng)
     if sampling.engine == "kernel":
-        return Metropolis(
-            model, mode, plan, rng, _compiled(model, mode, False, progress) if data.extend else None
-        )
+        added = _compiled(model, mode, False, progress) if data.extend else None
+        return Metropolis(model, mode, plan, rng, added)
 
     def posterior_of(values: NDArray, _: np.random.Generator) -> Posterior:
         return _joined(model, (_sampled(model, chain) for chain in values), len(values))

@@ -46,13 +46,9 @@ def descend(
         beside = np.array([model.marginal_cost(at + _SMALL * move, u.copy(), band) for move in moves])
         return now, np.nan_to_num((beside - now) / _SMALL, posinf=0)
 
-    found = optimize.minimize(
-        cost_and_gradient,
-        np.zeros(len(moves)),
-        jac=True,
-        method="L-BFGS-B",
-        options={"ftol": 1e-9, "maxcor": 30, "maxiter": 300},
-    )
+    options = {"ftol": 1e-9, "maxcor": 30, "maxiter": 300}
+    start = np.zeros(len(moves))
+    found = optimize.minimize(cost_and_gradient, start, jac=True, method="L-BFGS-B", options=options)
     best = theta + found.x @ moves
     return model.marginal_cost(best, u, band), best
 
@@ -70,9 +66,8 @@ def _from_several_starts(
         reached = sum(one[0] < lowest + _SAME_COST for one in found)
     if coarse.steps != model.steps:
         times = np.arange(model.n_steps + 1) * coarse.steps / model.steps
-        u = np.column_stack(
-            [np.interp(times, np.arange(coarse.n_steps + 1), own) for own in u.reshape(-1, 2).T]
-        ).ravel()
+        known = np.arange(coarse.n_steps + 1)
+        u = np.column_stack([np.interp(times, known, own) for own in u.reshape(-1, 2).T]).ravel()
         theta = descend(model, theta, u)[1]
     return theta, u, (reached, len(found))
 
@@ -81,15 +76,8 @@ def _curvature(model: ContinuousProblem, theta: NDArray, u: NDArray) -> tuple[ND
     """The gradient, the Hessian, and the slopes of the states."""
     band, moves, size = model.new_band(), _WIDER * np.eye(len(theta)), len(theta)
     now, ahead, behind = model.marginal_cost(theta, u, band), np.tile(u, (size, 1)), np.tile(u, (size, 1))
-    up, down = (
-        np.array(
-            [
-                model.marginal_cost(theta + sign * move, own, band)
-                for move, own in zip(moves, ends, strict=True)
-            ]
-        )
-        for sign, ends in ((1, ahead), (-1, behind))
-    )
+    up = np.array([model.marginal_cost(theta + moves[i], ahead[i], band) for i in range(size)])
+    down = np.array([model.marginal_cost(theta - moves[i], behind[i], band) for i in range(size)])
     hessian = np.diag(up + down - 2 * now)
     for i, j in zip(*np.triu_indices(size, 1), strict=True):
         both = sum(
@@ -108,26 +96,20 @@ def find_mode(model: ContinuousProblem, rng: np.random.Generator) -> Mode:
         )
     curvatures, directions = np.linalg.eigh(hessian)
     root, misses = directions / np.sqrt(np.maximum(curvatures, _FLATTEST)), []
-    if starts[0] < 2:
-        misses.append(
-            f"The best mode was reached from {starts[0]} of {starts[1]} starts, and must be from two."
-        )
+    reached, tried = starts
+    if reached < 2:
+        misses.append(f"The best mode was reached from {reached} of {tried} starts, and must be from two.")
     if curvatures[0] < _FLATTEST:
-        misses.append(
-            f"The Hessian is not proper: the data and the priors do not set {model.free[abs(directions[:, 0]).argmax()]}."
-        )
+        loosest = model.free[abs(directions[:, 0]).argmax()]
+        misses.append(f"The Hessian is not proper: the data and the priors do not set {loosest}.")
     elif np.linalg.norm(gradient @ root) > 0.1:
         misses.append("The search stopped short of a mode.")
     for name, log in model.logs(theta).items():
-        if (
-            (prior := model.priors.get(name))
-            and prior.law.is_flat
-            and not prior.is_fixed
-            and name in ("K", "MSY", "r", "Fmsy")
-        ):
-            misses += [f"The mode lies on a bound of {name}."] * (
-                not 1.01 * prior.support[0] < math.exp(log) < prior.support[1] / 1.01
-            )
+        prior = model.priors.get(name)
+        if name in ("K", "MSY", "r", "Fmsy") and prior and prior.law.is_flat and not prior.is_fixed:
+            low, high = prior.support
+            if not 1.01 * low < math.exp(log) < high / 1.01:
+                misses.append(f"The mode lies on a bound of {name}.")
     model.marginal_cost(theta, u, band := model.new_band())
     return Mode(theta, u, band, root, slopes, starts, misses)
 

@@ -33,18 +33,15 @@ class Proposal:
 
     def __init__(self, mean: NDArray, root: NDArray, centres: NDArray | None = None) -> None:
         self.mean, self.root, self._whiten = mean, root, np.linalg.inv(root).T
-        self._centres, self._width = (
-            (mean[None] if centres is None else centres) - mean,
-            1.0 if centres is None else 0.75,
-        )
-        self._centres = 0.75 * self._centres @ self._whiten
+        offsets = (mean[None] if centres is None else centres) - mean
+        self._centres = 0.75 * offsets @ self._whiten
+        self._width = 1.0 if centres is None else 0.75
 
     @classmethod
     def after(cls, draws: NDArray, earlier: "Proposal") -> "Proposal":
         covariance = np.atleast_2d(np.cov(draws.T)) + 1e-3 * earlier.root @ earlier.root.T
-        return cls(
-            draws.mean(axis=0), np.linalg.cholesky(covariance), draws[:: max(len(draws) // _CENTRES, 1)]
-        )
+        centres = draws[:: max(len(draws) // _CENTRES, 1)]
+        return cls(draws.mean(axis=0), np.linalg.cholesky(covariance), centres)
 
     def draw(self, rng: np.random.Generator) -> NDArray:
         z = rng.standard_normal(len(self.mean))
@@ -54,14 +51,11 @@ class Proposal:
 
     def log_density(self, theta: NDArray) -> float:
         z, size = (theta - self.mean) @ self._whiten, len(theta)
-        local = (
-            np.exp(-((self._centres - z) ** 2).sum(axis=1) / (2 * self._width**2)).mean() / self._width**size
-        )
+        squares = ((self._centres - z) ** 2).sum(axis=1)
+        local = np.exp(-squares / (2 * self._width**2)).mean() / self._width**size
         scale = special.poch(_FREEDOM / 2, size / 2) * (2 / _FREEDOM) ** (size / 2)
-        return math.log(
-            _LOCAL_SHARE * local
-            + (1 - _LOCAL_SHARE) * scale * (1 + z @ z / _FREEDOM) ** (-(_FREEDOM + size) / 2)
-        )
+        wide = (1 + z @ z / _FREEDOM) ** (-(_FREEDOM + size) / 2)
+        return math.log(_LOCAL_SHARE * local + (1 - _LOCAL_SHARE) * scale * wide)
 
 
 def _added_variables(added: Density, size: int) -> tuple[NDArray, NDArray]:
@@ -99,9 +93,8 @@ class MetropolisChains:
             fallback = self._point(centre, self._noise())
             self._ends.append(next((one for one in tries if one.log_weight > -math.inf), fallback))
         for _ in range(8 if added else 3):  # the mode knows nothing of added terms
-            self._proposal = Proposal.after(
-                np.array([one.theta for chain in self.sample(tune // 2) for one in chain]), self._proposal
-            )
+            draws = np.array([one.theta for chain in self.sample(tune // 2) for one in chain])
+            self._proposal = Proposal.after(draws, self._proposal)
 
     def _noise(self) -> NDArray:
         return self._rng.standard_normal(len(self._mode.states))
@@ -129,20 +122,16 @@ class MetropolisChains:
         return Point(theta, scores, u, total) if total > -math.inf else refused
 
     def _next(self, now: Point) -> Point:
-        rng, proposal = self._rng, self._proposal
+        rng, proposal, size = self._rng, self._proposal, len(now.theta)
         if walks := rng.random() < _WALKING:
-            theta = now.theta + proposal.root @ rng.standard_normal(len(now.theta)) * 2 / math.sqrt(
-                len(now.theta)
-            )
+            theta = now.theta + proposal.root @ rng.standard_normal(size) * 2 / math.sqrt(size)
         else:
             theta = proposal.draw(rng)
         kept = 0.97 if walks else _KEPT
         then = self._point(theta, kept * now.scores + math.sqrt(1 - kept**2) * self._noise())
-        odds = (
-            then.log_weight
-            - now.log_weight
-            + (0 if walks else proposal.log_density(now.theta) - proposal.log_density(theta))
-        )
+        odds = then.log_weight - now.log_weight
+        if not walks:
+            odds += proposal.log_density(now.theta) - proposal.log_density(theta)
         return then if math.log(rng.random()) < odds else now
 
     def sample(self, draws: int, thin: int = 1) -> list[list[Point]]:

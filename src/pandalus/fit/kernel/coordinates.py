@@ -91,12 +91,8 @@ def _first_year(w: Work) -> tuple[float, tuple[float, float, float], float, floa
     stock, year, p0 = w.stock, w.years[0], exp(w.stock.log_p0)
     surplus = productivity(stock.log_p0, p0, stock.m, w.slots[SHAPE].position >= 0)
     left = p0 + stock.fmsy * surplus[0] - year.catch * stock.per_bmsy
-    return (
-        p0,
-        surplus,
-        left,
-        year.predator * stock.omax * stock.per_bmsy / left if w.model.guards_first_year else 0.0,
-    )
+    appetite = year.predator * stock.omax * stock.per_bmsy / left if w.model.guards_first_year else 0.0
+    return p0, surplus, left, appetite
 
 
 @compiled
@@ -112,11 +108,8 @@ def lifted_p50(w: Work) -> None:
 
 @compiled
 def lifted_p50_back(w: Work) -> None:
-    stock, scalars, (p0, (surplus, surplus_by_p, surplus_by_m), left, appetite) = (
-        w.stock,
-        w.scalars,
-        _first_year(w),
-    )
+    stock, scalars = w.stock, w.scalars
+    p0, (surplus, surplus_by_p, surplus_by_m), left, appetite = _first_year(w)
     if appetite > 1:
         squared_grad = (scalars[P50].grad - 2) / (2 * stock.p50_squared)
         scalars[P50].grad = 2 * squared_grad * stock.p50_excess + 2
@@ -164,9 +157,8 @@ def implied_catchabilities(w: Work) -> None:
             at_time = w.states[one.step].log
             if one.timing:
                 at_time += one.timing * (w.states[one.step + 1].log - at_time)
-            w.scalars[one.q].log += (steady_value(w, one) - at_time - w.stock.log_bmsy) / w.slots[
-                one.q
-            ].n_observed
+            implied = steady_value(w, one) - at_time - w.stock.log_bmsy
+            w.scalars[one.q].log += implied / w.slots[one.q].n_observed
 
 
 @compiled

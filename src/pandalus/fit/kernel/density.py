@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from pandalus.fit.kernel import coordinates, dynamics, records, terms, trends
+from pandalus.fit.kernel import coordinates, dynamics, layout, records, terms, trends
 from pandalus.fit.kernel.records import Work, compiled
 
 Pointer: TypeAlias = Any
@@ -95,7 +95,7 @@ def _evaluate(header: Pointer, z: NDArray, gradient: NDArray, values: NDArray) -
         model,
         numba.carray(_pointer(model.slots_at), model.n_slots, records.SLOT),
         numba.carray(_pointer(model.years_at), model.n_states, records.YEAR),
-        numba.carray(_pointer(model.observations_at), model.n_observations, records.OBSERVATION),
+        numba.carray(_pointer(model.observations_at), model.n_observations, layout.OBSERVATION),
         stock[0],
         np.zeros(model.n_slots, records.SCALAR),
         np.zeros(model.n_states, records.STATE),

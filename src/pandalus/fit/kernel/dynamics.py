@@ -117,9 +117,8 @@ def yearly_steps(w: Work) -> bool:
         fmsy = state.fmsy = stock.fmsy * exp(state.productivity) if model.productivity_changes else stock.fmsy
         if t == model.assumed_step:
             _assumed_catch(w, t, p)
-        surplus, surplus_by_p, surplus_by_m = productivity(
-            state.log, p, stock.m, w.slots[SHAPE].position >= 0
-        )
+        shape_is_free = w.slots[SHAPE].position >= 0
+        surplus, surplus_by_p, surplus_by_m = productivity(state.log, p, stock.m, shape_is_free)
         following = p + fmsy * surplus - (state.catch + state.eaten) * per_bmsy
         expected = log(max(following, model.floor))
         if following > model.floor:

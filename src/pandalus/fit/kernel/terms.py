@@ -83,9 +83,8 @@ def catches(w: Work) -> None:
         year = w.years[t]
         w.states[t].catch = year.catch
         if year.catch_sd:
-            w.states[t].catch = year.known_catch + (year.catch - year.known_catch) * exp(
-                year.catch_sd * w.z[at]
-            )
+            factor = exp(year.catch_sd * w.z[at])
+            w.states[t].catch = year.known_catch + (year.catch - year.known_catch) * factor
             w.stock.density -= w.z[at] ** 2 / 2
             at += 1
 

@@ -65,6 +65,5 @@ def _compiled(source: str) -> Callable[..., None]:
     return run_chain
 
 
-run_chain = _compiled(
-    digest([file.read_text("utf-8") for file in sorted(Path(__file__).parent.glob("*.py"))])
-)
+_FILES = sorted(Path(__file__).parent.glob("*.py"))
+run_chain = _compiled(digest([file.read_text("utf-8") for file in _FILES]))

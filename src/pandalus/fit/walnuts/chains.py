@@ -70,17 +70,8 @@ class Chains:
 
         def run(chain: int) -> None:
             target = orbit.Target(self._data, self._root, np.empty(n))
-            position, rng = self._positions[chain], self._rngs[chain]
-            run_chain(
-                self._density,
-                target,
-                self._exchange,
-                self._length,
-                position,
-                rng,
-                statistics[chain],
-                kept[chain],
-            )
+            own = self._positions[chain], self._rngs[chain], statistics[chain], kept[chain]
+            run_chain(self._density, target, self._exchange, self._length, *own)
 
         with ThreadPoolExecutor(self._threads) as pool:
             list((pool.map if self._threads > 1 else map)(run, range(chains)))
@@ -113,10 +104,8 @@ class Chains:
         grown._data, grown._exchange = data, NO_EXCHANGE
         grown._rngs = np.random.default_rng(seed).spawn(len(self._rngs))
         grown._positions = np.ascontiguousarray(self._positions[:, sources] * (sources >= 0))
-        root, added = (
-            self._root[sources] * (sources >= 0)[:, None],
-            np.cumsum(is_copy & (sources >= 0)) * is_copy,
-        )
+        root = self._root[sources] * (sources >= 0)[:, None]
+        added = np.cumsum(is_copy & (sources >= 0)) * is_copy
         added = np.minimum.outer(added * (sources >= 0), added * (sources >= 0))
         if added.any():  # a new state lies as far from the last as that one did from the one before
             last = sources[added.diagonal().argmax()]

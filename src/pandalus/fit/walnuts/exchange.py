@@ -121,10 +121,8 @@ def propose(exchange: Exchange, step: float, start: NDArray, end: NDArray) -> fl
         for i in range(len(start)):
             value += exchange.to_modes[mode, i] * start[i]
         precision, new_precision = process + factor * weight, new_process + new_factor * weight
-        deviation, scale = (
-            value - (process * expected + factor * observed) / precision,
-            sqrt(precision / new_precision),
-        )
+        deviation = value - (process * expected + factor * observed) / precision
+        scale = sqrt(precision / new_precision)
         change = (new_process * expected + new_factor * observed) / new_precision + deviation * scale - value
         for i in range(len(start)):
             end[i] += change * exchange.from_modes[mode, i]

@@ -26,13 +26,9 @@ def _sources(old: Problem, new: Problem) -> NDArray:
     """For each of the new unknowns, the old one that it takes after."""
     states_end, catches_start = old.n_dim - old.n_scores, old.n_dim - old.n_catch_errors
     errors = dict(zip(old.uncertain_steps, range(catches_start, old.n_dim), strict=True))
-    return np.array(
-        [
-            *np.minimum(np.arange(new.n_dim - new.n_scores), states_end - 1),
-            *(states_end + step if step < old.n_walk_steps else -1 for step in range(new.n_walk_steps)),
-            *(errors.get(step, -1) for step in new.uncertain_steps),
-        ]
-    )
+    states = np.minimum(np.arange(new.n_dim - new.n_scores), states_end - 1)
+    walk = [states_end + at if at < old.n_walk_steps else -1 for at in range(new.n_walk_steps)]
+    return np.array([*states, *walk, *(errors.get(at, -1) for at in new.uncertain_steps)])
 
 
 def _is_sound(posterior: Posterior) -> bool:

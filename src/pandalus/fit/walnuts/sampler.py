@@ -22,13 +22,8 @@ def tuned_chains(
 ) -> Chains:
     *seeds, seed = map(int, rng.integers(2**63, size=plan.chains + 1))
     # A start that follows a wild index passes through the floor, and a chain can stay down there.
-    starts = [
-        max(
-            (kernel.start(one, share) for share in (1, 0.5, 0.25, 0)),
-            key=lambda start: kernel.density_and_gradient(start)[0],
-        )
-        for one in seeds
-    ]
+    tries = ([kernel.start(one, share) for share in (1, 0.5, 0.25, 0)] for one in seeds)
+    starts = [max(own, key=lambda start: kernel.density_and_gradient(start)[0]) for own in tries]
     aim = WHOLE_STEPS if math.isnan(plan.target_accept) else 1 - _HALVED * (1 - plan.target_accept)
     chains = Chains(kernel.density_address, kernel.address, starts, seed, threads, aim)
     chains.tune(plan.tune, lambda draws: exchange_for(problem, draws))
