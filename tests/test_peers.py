@@ -73,4 +73,5 @@ def test_aspics_swordfish_imports_and_fits(peers, small):
     start_from_files("swon", [Path(peers / "aspic/swon.inp")], "t")
     fit = pandalus.load("swon", sampling={"draws": 1500}, convergence={"ess": 400, "tail_ess": 200}).fit()
     catches = fit.posterior.data.catch
+    assert fit.posterior.m == 2  # its run is logistic
     assert np.mean(catches) / 2 < np.median(fit.posterior["MSY"]) < max(catches)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from pandalus.assessments.named_priors import prior_keys
+from pandalus.config.fit_settings import LIGHT_GATE
 from pandalus.config.idle_advice import Idle, idle_advice
 from pandalus.config.layers import stated_in
 from pandalus.config.schema import Config
@@ -49,11 +50,12 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
 
 
 def idle_settings(config: Config, data: FitData, has_peels: bool) -> Iterator[Idle]:
-    """Those that differ from their defaults, since a report's own config spells out every key."""
+    """Those that differ from their defaults, and from what `new` writes. A report's own config spells out every key."""
     yield from ((("advice", *key), why) for key, why in idle_advice(config.advice, config.rules))
     for holds, block, keys, why in _conditions(config, data, has_peels):
         stated = stated_in(getattr(config, block)) if holds else {}
-        yield from (((block, key), why) for key in keys.split() if key in stated)
+        chosen = (key for key, value in stated.items() if LIGHT_GATE.get(key) != value)
+        yield from (((block, key), why) for key in chosen if key in keys.split())
     for name, index in config.indices.items():
         if index.timing and index.dates:
             yield ("indices", name, "timing"), "beside dates"

@@ -27,3 +27,7 @@ class Gate(Section):
     tail_ess: int = Field(1000, ge=1)
     divergences: float = Field(0.001, ge=0, le=1, description="Largest share of divergent transitions.")
     attempts: int = Field(5, ge=1, le=8, description="How many times a fit may be sampled.")
+
+
+LIGHT_GATE = {"ess": 1000, "tail_ess": 400, "retrospective_ess": 400, "retrospective_tail_ess": 200}
+"""What `new` and `import` write. Under priors as wide as theirs, more draws would add no digit that means anything."""

@@ -76,4 +76,3 @@ def fit_problem(
 
 def warm_up() -> None:
     load_kernel()
-    FitData.model_rebuild()

@@ -96,9 +96,9 @@ def _read_series(lines: _Lines, at: int, years: int, stock: ForeignStock, place:
 
 def _carry_settings(lines: _Lines, stock: ForeignStock) -> None:
     shape = "".join(lines.words(3)[:1]).upper()
-    if shape == "FOX":
-        stock.settings["model"] = {"production": "fox"}
-    elif shape != "LOGISTIC":
+    if curve := {"FOX": "fox", "LOGISTIC": "schaefer"}.get(shape):
+        stock.settings["model"] = {"production": curve}
+    else:
         stock.priors["Bmsy_over_K"] = ("dunif(0.25, 0.75)", f"{REVIEW}: ASPIC's shape was {shape[:20]}")
         stock.notes.append(
             "The bounds on the generalised shape were not carried over. Set priors.Bmsy_over_K."

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from scipy import special
 
+from pandalus.config.fit_settings import LIGHT_GATE
 from pandalus.config.yaml_file import REVIEW
 from pandalus.distributions.prior_spec import Z95
 from pandalus.files import read_json
@@ -17,8 +18,7 @@ Figures = dict[str, Any]
 CAPACITY_ALONE = {"from_catches": {"factor": 25, "mean": 1}, "log_sd": 1.2}
 DEFAULT_SETTINGS: dict[str, object] = {
     "sampling": {"draws": 2000},
-    # Under priors this wide, more draws would add no digit that means anything.
-    "convergence": {"ess": 1000, "tail_ess": 400, "retrospective_ess": 400, "retrospective_tail_ess": 200},
+    "convergence": LIGHT_GATE,
     "advice": {"basis": "standard"},
 }
 # The official series are a model's output, and smoother than any stock. Taken as they are, they also make chains stall.

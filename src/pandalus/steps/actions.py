@@ -2,7 +2,6 @@
 
 import importlib
 import inspect
-import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
@@ -81,20 +80,10 @@ def _function(name: str) -> Callable[..., Any]:
     return function
 
 
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    """A section builds its validator on first use, and keeps it."""
-    adapter = TypeAdapter(kind)
-    adapter.rebuild()
-    return adapter
-
-
 @cache
 def prepare(name: str) -> None:
     """Does the work that every job of this function would repeat. Its module may add to that, with a `warm_up`."""
     function = _function(name)
-    for parameter in inspect.signature(function, eval_str=True).parameters.values():
-        if re.search(r"pandalus\.(config|data|ingest|assessments)", repr(parameter.annotation)):
-            _adapter(parameter.annotation)
     getattr(sys.modules[function.__module__], "warm_up", lambda: None)()
 
 
@@ -124,7 +113,7 @@ def perform(
     arguments: dict[str, object] = {name: value for name, value in offers.items() if name in parameters}
     for name, value in job.settings.items():
         if name != REPORT_LANGUAGE:
-            arguments[name] = _adapter(kinds[name]).validate_python(value) if name in kinds else value
+            arguments[name] = TypeAdapter(kinds[name]).validate_python(value) if name in kinds else value
     for name, need in job.needs.items():
         if isinstance(need, str):
             arguments[name] = path(need) if kinds.get(name) is Path else loader(need)
