@@ -29,7 +29,6 @@ dependencies:
       - pillow>=10
       - pydantic>=2.11
       - pymc>=5.28
-      - pydyf>=0.11
       - pypdf>=5.0
       - pytensor>=2.38.3
       - python-calamine>=0.4

@@ -28,10 +28,12 @@ def replacing(path: Path) -> Iterator[Path]:
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
     """For a path that the user chose."""
+    if path.is_dir():
+        raise InputError(path, "", "cannot be written, since it is a folder. Name a file.")
     try:
         yield
     except OSError as error:
-        mend = "Close it if another program has it open, or give another path."
+        mend = "Name a file in a folder that you may write to, and close it if another program has it open."
         raise InputError(path, "", f"cannot be written: {error.strerror or error}. {mend}") from None
 
 

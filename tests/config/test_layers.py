@@ -24,6 +24,7 @@ FRAMEWORKS = [
     {"framework": "tuna", "chance": 0.6},
     {"framework": "us", "p_star": 0.4},
 ]
+RB = {"basis": "rb", "last_advice": 30, "empirical": {"index": "survey"}}
 AS_INIT_WROTE_IT = """reference_points:
   blim: 0.3                   # times Bmsy
   btrigger: 0.5
@@ -115,7 +116,7 @@ def test_check_shows_each_setting_with_its_origin(small, pandalus):
 
 def test_an_idle_setting_is_named_by_check_the_build_and_the_library(small, pandalus):
     small.configure(advice={"framework": "us", "p_star": 0.4, "closes_below": 0.99})
-    named = "key advice.closes_below: this does nothing under the rule p_star"
+    named = "key advice.closes_below: this does nothing to the advice under the rule p_star"
     assert named in pandalus("check", "small")
     assert named in pandalus("check", "small", "--settings")
     assert named in small.snakemake("results/small/priors.json")
@@ -134,7 +135,7 @@ def test_a_key_that_a_projected_rule_reads_is_not_idle(small):
 @pytest.mark.parametrize(
     "stated", [{}, {"advice": {"percentile": 0.2}}, {"reference_points": {"btrigger": 1.1}}]
 )
-@pytest.mark.parametrize("advice", FRAMEWORKS[1:])
+@pytest.mark.parametrize("advice", [*FRAMEWORKS[1:], {"framework": "dfo", "basis": "lower"}, RB])
 def test_a_users_rule_gets_a_frameworks_advice_as_the_config_would(small, advice, stated):
     settings = merged(stated, {"projections": {"interim": 150}})
     with warnings.catch_warnings(action="ignore", category=SettingWarning):
@@ -184,6 +185,31 @@ def test_a_year_that_is_past_or_too_far_off_is_refused(small, year):
         assessed(projections={"rebuild": {"by_year": year}})
     with pytest.raises(InputError, match=refusal):
         rule_in_loop(small, FRAMEWORKS[3] | {"by_year": year})
+    with pytest.raises(PandalusError, match=refusal):
+        advised(assessed(advice={"basis": lambda known: known.advice(**FRAMEWORKS[3], by_year=year)}))
+
+
+@pytest.mark.parametrize(
+    "keys", [{"framework": "dfo", "basis": "constant_catch"}, FRAMEWORKS[3] | {"by_year": 2011}]
+)
+def test_a_rules_keys_and_a_users_function_give_the_configs_advice_in_closed_loop(small, keys):
+    rules = {"keys": keys, "function": lambda known: known.advice(**keys)}
+    done = library.evaluate(operating_models=["small"], rules=rules, years=2, replicates=2, refit_draws=100)
+    by_keys, by_function = (
+        done.replicates.loc[done.replicates["rule"] == rule, "advice"].tolist() for rule in rules
+    )
+    assert by_keys == pytest.approx(by_function)
+    assert by_keys[0] == pytest.approx(advised(assessed(advice=keys)))
+
+
+def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
+    small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
+    small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")
+    (idle,) = Project().assessment("top").setting_warnings
+    assert idle.endswith("so set it to null in config/assessments/top.yaml.")
+    small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: dfo, leaf: null}")
+    (overruled,) = Project().assessment("top").setting_warnings
+    assert "key advice.basis: this sets the advice, in place of the rule of the framework" in overruled
 
 
 @pytest.mark.parametrize("rule", ["p_star", "kobe", "rfb"])

@@ -256,6 +256,18 @@ def test_a_catch_of_zero_is_no_fishing(closed, pattern):
     assert np.median(stock.f_ratio(at_fmsy)) == pytest.approx(1 / first, rel=0.05)
 
 
+def test_a_closure_within_the_last_year_goes_on_in_the_current_f():
+    data = history((), pattern=(1, 1, 1, 1))[0]
+    first = data.seasonal_catch[2011][0]
+    closed = {
+        "catch": [*data.catch[:-1], first],
+        "seasonal_catch": data.seasonal_catch | {2011: [first, 0, 0, 0]},
+    }
+    stock = fitted(data.model_copy(update=closed))
+    unchanged = next(stock.project(CatchOption(f_current=1), 1))
+    assert np.median(unchanged.f) == pytest.approx(0.3 / 4, rel=0.1)
+
+
 def test_an_unchanged_f_after_a_closure_is_none():
     stock = fitted(history((2010, 2011), assumed_catch={"f_current": 1})[0])
     assert not stock.posterior.catch(2011).any()

@@ -1,5 +1,6 @@
 """What a scientist has when the advice is due, and the advice that follows. A rule is given this and nothing else."""
 
+import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from pandalus.advice.harvest_rules import control_points, opening_biomass, rule_
 from pandalus.advice.pool import Pool
 from pandalus.config.advice_settings import Advice, ReferencePoints
 from pandalus.config.idle_advice import as_warnings, idle_advice
-from pandalus.config.layers import over_advice
+from pandalus.config.layers import over_advice, points_under, require_within_reach
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import FitData
 from pandalus.errors import PandalusError, warn_of
@@ -50,6 +51,8 @@ class Knowledge:
         """The year that the advice is for."""
         self.last_advice, self.fit_data = last_advice, data
         self.mean_length: float | None = None
+        self.years_gone = 0
+        """Since the real advice, in a simulated future."""
         self.settings: Advice | None = None
         """The assessment's `advice` block, while a user's rule is asked."""
 
@@ -87,11 +90,20 @@ class Knowledge:
         """
         if settings and not keys:
             return AdviceBlock(settings).catch(self)
-        reference = self.pool.stocks[0].reference if keys.get("framework") else ReferencePoints()
-        stated = Document("advice()", keys)
-        advice = over_advice(stated, settings or self._without_own_rule(), reference).validated(Advice)
+        stated, own, known = Document("advice()", keys), settings or self._without_own_rule(), copy.copy(self)
+        reference = self.pool.stocks[0].reference if "framework" in keys else ReferencePoints()
+        advice = over_advice(stated, own, reference).validated(Advice)
         warn_of(as_warnings(stated, (one for one in idle_advice(advice) if one[0][0] in keys)))
-        return AdviceBlock(advice).catch(self)
+        if "last_advice" in keys and advice.last_advice is not None:
+            known.last_advice = advice.last_advice
+        if advice.needs_fit:
+            stocks = [one.with_limits(points_under(stated, own, one.reference)) for one in self.pool.stocks]
+            known.pool = replace(self.pool, stocks=stocks)
+        if advice.basis == "kobe" and advice.by_year:
+            real_year = self.year - self.years_gone - len(self.pool.stocks[0].passed)
+            require_within_reach(advice.by_year, real_year, stated, "by_year")
+            advice = advice.model_copy(update={"by_year": advice.by_year + self.years_gone})
+        return AdviceBlock(advice).catch(known)
 
     def _without_own_rule(self) -> Advice:
         own = self.settings or Advice()

@@ -45,10 +45,8 @@ class Stock:
         self, posterior: Posterior, reference: ReferencePoints | None = None, outlook: Outlook | None = None
     ) -> None:
         self.posterior, self.outlook = posterior, outlook or Outlook()
-        self._dynamics, self.reference = posterior.dynamics, (reference := reference or ReferencePoints())
-        self.blim = self._drawn(reference.blim, "blim")
-        self.btrigger = self._drawn(reference.btrigger, "btrigger")
-        self.flim = self._drawn(reference.flim, "flim")
+        self._dynamics, reference = posterior.dynamics, reference or ReferencePoints()
+        self._set_limits(reference)
         self._is_instantaneous = reference.fmsy != "ratio" and not self._dynamics.f_is_state
         self._is_mixed = reference.mixed_mortality
         self._is_long_term = reference.productivity == "long_term" and posterior.data.productivity_changes
@@ -62,6 +60,15 @@ class Stock:
         """P at the start of the advice years that `after` has gone through."""
         self._errors = [posterior.process_error(self.last_year + 1)]
         self._shocks: dict[int, NDArray] = {}
+
+    def _set_limits(self, reference: ReferencePoints) -> None:
+        self.reference, self.blim = reference, self._drawn(reference.blim, "blim")
+        self.btrigger = self._drawn(reference.btrigger, "btrigger")
+        self.flim = self._drawn(reference.flim, "flim")
+
+    def with_limits(self, reference: ReferencePoints) -> "Stock":
+        (other := copy.copy(self))._set_limits(reference)
+        return other
 
     def rng(self, stream: str, year: int = 0) -> np.random.Generator:
         return np.random.default_rng([self.posterior.record.get("seed", 0), STREAMS[stream], year, 1])

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from pandalus.assessments.idle_settings import idle_settings
 from pandalus.assessments.named_priors import prior_keys, prior_specs
-from pandalus.config.advice_settings import FURTHEST, CatchOption, EnsembleMember, ReferencePoints
+from pandalus.config.advice_settings import CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import ASSESSMENTS, DEFAULTS, require_usable_name, text_file_of
 from pandalus.config.fit_settings import Gate, Sampling
-from pandalus.config.idle_advice import as_warnings
-from pandalus.config.layers import laid, layered_config
+from pandalus.config.idle_advice import as_warnings, overruled
+from pandalus.config.layers import laid, layered_config, require_within_reach
 from pandalus.config.schema import Config
 from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
@@ -75,17 +75,15 @@ class Assessment:
     def setting_warnings(self) -> list[str]:
         """One for each setting that does nothing. They are for the user, and stand in no report."""
         idle = idle_settings(self.config, self.data, bool(self.peel_years))
-        return [*self.document.warnings, *as_warnings(self.document, idle)]
+        return [
+            *self.document.warnings,
+            *as_warnings(self.document, idle),
+            *overruled(self.document, self.config.advice),
+        ]
 
     @property
     def advice_year(self) -> int:
         return self.data.last_year + 1 + self.member.outlook.interim_count
-
-    def require_within_reach(self, year: int | None, document: Document, *key: str) -> None:
-        first = self.advice_year
-        if year is not None and not first <= year < first + FURTHEST:
-            problem = f"the advice is for {first}, and this year must be from then to {first + FURTHEST - 1}."
-            raise document.error(key, f"{problem} Correct it.")
 
     def with_settings(self, more: Document) -> "Assessment":
         """With further settings on top, which must change nothing that is read from the table."""
@@ -344,9 +342,9 @@ def _checked(assessment: Assessment) -> Assessment:
     """For what the config alone does not show."""
     config, document = assessment.config, assessment.document
     if "kobe" in (config.advice.with_basis(rule).basis for rule in config.rules):
-        assessment.require_within_reach(config.advice.by_year, document, "advice", "by_year")
+        require_within_reach(config.advice.by_year, assessment.advice_year, document, "advice", "by_year")
     rebuilt = config.projections.rebuild.by_year
-    assessment.require_within_reach(rebuilt, document, "projections", "rebuild", "by_year")
+    require_within_reach(rebuilt, assessment.advice_year, document, "projections", "rebuild", "by_year")
     values = config.sampling.chains * config.sampling.draws * (len(assessment.data.catch) + 20)
     if values > MOST_DRAWN:
         problem = f"these draws and chains would hold {values:,} numbers, and the limit is {MOST_DRAWN:,}. Lower either."

@@ -103,11 +103,12 @@ class ComparedRuns(Composite):
     def setting_warnings(self) -> list[str]:
         """For the advice of any but the first of pooled runs."""
         first, *others = self.assessments.values()
-        why = (
-            f"in the pool {self.path.stem}, whose advice follows the settings of its first run, {first.name}"
+        problem = (
+            f"the pool {self.path.stem} takes its rule from its first run, {first.name}, which lacks this."
         )
+        mend = "State it there too. Each run keeps only its reference points and its interim year."
         return [
-            str(run.document.error(("advice", key), f"this does nothing {why}. State it there too."))
+            str(run.document.error(("advice", key), f"{problem} {mend}"))
             for run in others * self.config.is_pooled
             for key in stated_advice(run.config.advice)
             if getattr(run.config.advice, key) != getattr(first.config.advice, key)

@@ -2,15 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
-from pandalus.assessments.assessment import Assessment
 from pandalus.assessments.composite import Composite
-from pandalus.config.advice_settings import Advice, EnsembleMember
+from pandalus.config.advice_settings import Advice, EnsembleMember, ReferencePoints
 from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
 from pandalus.config.idle_advice import as_warnings, idle_advice
+from pandalus.config.layers import points_under, require_within_reach
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import FitData, Series
 from pandalus.data.labels import spaced
@@ -18,7 +18,6 @@ from pandalus.errors import suggest
 from pandalus.files import digest
 from pandalus.section import Section
 
-AnyAdvice = TypeVar("AnyAdvice", bound=Advice)
 _BLOCK = {"assessment": 10, "function": 10, "fixed": 100, "index": 100}
 """Replicates in one job, by the kind of rule."""
 _RUNS_IN_SMALL_BLOCKS = 10_000
@@ -48,6 +47,8 @@ class Loop(Section):
     schedules: dict[str, Schedule]
     member: EnsembleMember
     rule: Rule
+    points: ReferencePoints | None = None
+    """Those that the rule goes by, where they are not the member's."""
     advice: Advice | None = None
     """The assessment's, which a user's function may ask for."""
     years: int
@@ -67,13 +68,6 @@ def _folder(name: str) -> str:
     return name if re.fullmatch("[a-z0-9_]{1,40}", name) else digest(name)[:12]
 
 
-def _with_moving_horizon(advice: AnyAdvice, assessed: Assessment) -> AnyAdvice:
-    """A year to reach a goal by lies as far ahead of each simulated advice as it does of the real one."""
-    if not advice.by_year or advice.by_year < assessed.advice_year:
-        return advice
-    return advice.model_copy(update={"by_year": None, "horizon": advice.by_year - assessed.advice_year + 1})
-
-
 @dataclass(frozen=True)
 class EvaluatedRules(Composite):
     kind = "evaluation"
@@ -83,10 +77,17 @@ class EvaluatedRules(Composite):
         """With every setting that it is run with."""
         assessed, written = self.assessments[model.assessment], self.document.block("rules", name)
         rule = self.config.rules[name].over(assessed.config.advice, assessed.config.reference_points, written)
-        if rule.basis != "kobe":
+        if rule.basis != "kobe" or not rule.by_year:
             return rule
-        assessed.require_within_reach(rule.by_year, written, "by_year")
-        return _with_moving_horizon(rule, assessed)
+        require_within_reach(rule.by_year, assessed.advice_year, written, "by_year")
+        # The goal lies as far ahead of each simulated advice as it does of the real one.
+        return rule.model_copy(update={"by_year": None, "horizon": rule.by_year - assessed.advice_year + 1})
+
+    def points_under(self, model: OperatingModel, name: str) -> ReferencePoints:
+        """Those that the rule goes by. The true stock is measured against the assessment's."""
+        config, stated = self.assessments[model.assessment].config, self.config.rules[name]
+        keys = replace(self.document.block("rules", name), content=stated.model_dump(exclude_none=True))
+        return points_under(keys, config.advice, config.reference_points)
 
     @property
     def setting_warnings(self) -> list[str]:
@@ -131,7 +132,8 @@ class EvaluatedRules(Composite):
                     schedules=self.schedules(model),
                     member=assessed.member,
                     rule=self.rule_under(model, name),
-                    advice=_with_moving_horizon(assessed.config.advice, assessed) if rule.function else None,
+                    points=self.points_under(model, name),
+                    advice=assessed.config.advice if rule.function else None,
                     **config.model_dump(include={"years", "seed", "refit_draws"}),
                 )
                 size = _BLOCK[rule.kind] * math.ceil(config.runs / _RUNS_IN_SMALL_BLOCKS)
@@ -194,7 +196,7 @@ class EvaluatedRules(Composite):
                     raise document.error((*place, key), problem)
             going = [series for series in data.indices if series.name in self.schedules(model)]
             for name, rule in self.config.rules.items():
-                self.rule_under(model, name)
+                self.rule_under(model, name), self.points_under(model, name)
                 if rule.kind != "fixed" and not going:
                     problem = (
                         f"every index of {model.assessment} has ended, so a rule would have nothing to go on."

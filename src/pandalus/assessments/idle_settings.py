@@ -18,6 +18,7 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
     is_metropolis = data.steps and config.sampling.engine == "kernel"
     mixes = config.predation or (points.fmsy == "instantaneous" and not data.steps)
     has_refits = has_peels or config.diagnostics.leave_one_out or config.diagnostics.prior_grid
+    suffix = config.data.lower().rpartition(".")[2]
     is_left_to_f = data.steps and data.unknown_catch and not any(data.unknown_catch.values())
     no_chains, no_refits = "under Laplace's approximation, which has no chains", "without a retrospective fit"
     return [
@@ -28,6 +29,8 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
         (data.steps, "reference_points", "fmsy", "with model.steps, where F is a rate already"),
         (not mixes, "reference_points", "mixed_mortality", "without predation or an instantaneous Fmsy"),
         (not data.productivity_changes, "reference_points", "productivity", "while productivity is constant"),
+        (suffix in ("csv", "tsv", "txt"), "table", "sheet", "for a text file"),
+        (suffix in ("xlsx", "ods"), "table", "encoding", "for a workbook"),
         (data.seasons == 1, "model", "target_f", "without catches by season"),
         (not data.unknown_catch, "catches", "unknown unknown_in", "while no catch is unknown"),
         (

@@ -209,6 +209,8 @@ def main(arguments: list[str] | None = None) -> int:
         return given.run(given)
     except PandalusError as error:
         print(f"Error: {error}", file=sys.stderr)
+    except BrokenPipeError:  # as under `| head`
+        pass
     except OSError as error:
         mend = "Check the path, its permissions and the free space."
         print(f"Error: {error.filename}: {error.strerror}. {mend}", file=sys.stderr)

@@ -14,6 +14,12 @@ def _shown(value: object) -> str:
     return as_text(value).lower() if isinstance(value, bool | None) else " ".join(as_text(value).split())
 
 
+def _models(evaluated: EvaluatedRules) -> Iterator[list[str]]:
+    for at, model in enumerate(evaluated.config.operating_models):
+        origin = "{}, line {}".format(*evaluated.document.places["operating_models", str(at)])
+        yield [f"operating_models.{at}", _shown(model.model_dump(exclude_unset=True)), origin]
+
+
 def _rules_as_run(evaluated: EvaluatedRules) -> Iterator[list[str]]:
     """What each rule that assesses the stock takes from elsewhere."""
     for run, model in {one.assessment: one for one in evaluated.config.operating_models}.items():
@@ -21,6 +27,11 @@ def _rules_as_run(evaluated: EvaluatedRules) -> Iterator[list[str]]:
         for name in (name for name, rule in evaluated.config.rules.items() if rule.kind == "assessment"):
             rule, written = evaluated.rule_under(model, name), evaluated.document.block("rules", name)
             usual = f"the framework {rule.framework}" if rule.framework else "built-in default"
+            points = evaluated.points_under(model, name).model_dump(
+                mode="json", include={"blim", "btrigger", "flim"}
+            )
+            shown = ", ".join(f"{key} {_shown(value)}" for key, value in points.items())
+            yield [f"rules.{name}", shown, f"the reference points that it goes by, for {run}"]
             for path, value in leaves({"basis": rule.basis} | rule.model_dump(mode="json")):
                 if value is not None and not written.place_of(path):
                     origin = (
@@ -37,6 +48,7 @@ def settings_in_force(name: str) -> str:
         [".".join(path), _shown(value), origin]
         for path, value, origin in with_origins(read.document, read.config)
     ]
-    rows += _rules_as_run(read) if isinstance(read, EvaluatedRules) else []
+    if isinstance(read, EvaluatedRules):
+        rows = [*_models(read), *(row for row in rows if row[0] != "operating_models"), *_rules_as_run(read)]
     lines = "\n".join(f"{key:34}  {value:24}  {origin}" for key, value, origin in [_HEADS, *rows])
     return "\n\n".join([lines, *(f"Warning: {warning}" for warning in project.setting_warnings)])

@@ -13,7 +13,22 @@ _ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical"
 
 def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:
     """Each names its setting, with the file and the line."""
-    return [str(document.error(path, f"this does nothing {why}. Remove it.")) for path, why in idle]
+    warnings = []
+    for path, why in idle:
+        file, _ = document.place_of(path) or (document.file, 0)
+        is_shared = file.endswith((".yaml", ".yml")) and file != document.file
+        mend = f"Others may need it, so set it to null in {document.file}." if is_shared else "Remove it."
+        warnings.append(str(document.error(path, f"this does nothing {why}. {mend}")))
+    return warnings
+
+
+def overruled(document: Document, advice: Advice) -> list[str]:
+    """A warning if a rule from another file takes the place of the framework's."""
+    basis, framework = (document.place_of(("advice", key)) for key in ("basis", "framework"))
+    if not (basis and framework) or basis[0] == framework[0] or advice == advice.with_basis("standard"):
+        return []
+    problem = f"this sets the advice, in place of the rule of the framework that {framework[0]} names."
+    return [str(document.error(("advice", "basis"), f"{problem} State the basis there, such as standard."))]
 
 
 def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
@@ -47,7 +62,7 @@ def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[I
             readers = (
                 " or ".join(rule for rule, keys in READ_BY.items() if key in keys) or "a rule of your own"
             )
-            usual = f"under the rule {advice.basis}, since only {readers} reads it"
+            usual = f"to the advice under the rule {advice.basis}, since only {readers} reads it"
             yield (
                 tuple(key.split(".")),
                 next((why for rule in rules if (why := _passed_over(advice, rule).get(key))), usual),

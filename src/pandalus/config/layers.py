@@ -12,7 +12,7 @@ from typing import Any
 
 import yaml
 
-from pandalus.config.advice_settings import Advice, ReferencePoints
+from pandalus.config.advice_settings import FURTHEST, Advice, ReferencePoints
 from pandalus.config.files import with_bases
 from pandalus.config.frameworks import framework_in
 from pandalus.config.yaml_file import Document, KeyPath, leaves, parse_yaml, read_yaml
@@ -54,16 +54,27 @@ def stated_advice(advice: Advice) -> dict[str, Any]:
     return stated_in(advice, body and body.defaults["advice"])
 
 
-def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> Document:
-    """A rule's keys over an assessment's `advice`, as if they stood in its config.
+def _stated_points(advice: Advice, reference: ReferencePoints) -> dict[str, Any]:
+    body = framework_in({"framework": advice.framework})
+    return stated_in(reference, body and body.reference_points)
 
-    A framework among them brings its own rule. Its Blim and Btrigger become the rule's own, unless the assessment states
-    these, since the stock is still measured against the assessment's `reference` points. Only `empirical` merges key by key.
+
+def points_under(keys: Document, advice: Advice, reference: ReferencePoints) -> ReferencePoints:
+    """The reference points that a rule goes by: those that the assessment states, over its own framework's."""
+    if "framework" not in keys.content:
+        return reference
+    theirs = body.reference_points if (body := framework_in(keys.content)) else {}
+    return replace(keys, content=theirs | _stated_points(advice, reference)).validated(ReferencePoints)
+
+
+def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> Document:
+    """A rule's keys over an assessment's `advice`, as if they stood in its config. Only `empirical` merges key by key.
+
+    A framework among them brings its own rule, and its corners unless the assessment's `reference` states them.
     """
     stated, points = stated_advice(advice), {}
     if body := framework_in(keys.content):
-        before = framework_in({"framework": advice.framework})
-        own = stated_in(reference, before and before.reference_points)
+        own = _stated_points(advice, reference)
         points = {key: body.reference_points.get(one) for key, one in _OWN_POINTS.items() if one not in own}
         stated.pop("basis", None)
     if keys.content.get("basis", stated.get("basis")) != advice.basis:
@@ -72,12 +83,24 @@ def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> D
     return laid(Document("", points | kept), keys)
 
 
+def require_within_reach(year: int | None, advice_year: int, document: Document, *key: str) -> None:
+    last = advice_year + FURTHEST - 1
+    if year is not None and not advice_year <= year <= last:
+        problem = f"the advice is for {advice_year}, and this year must be from then to {last}."
+        raise document.error(key, f"{problem} Correct it.")
+
+
 def with_origins(document: Document, settings: Section) -> Iterator[tuple[KeyPath, Any, str]]:
     """Each setting in force, with its value and where that came from."""
     name = (advice := document.content.get("advice") or {}).get("framework")
     framework = Document("", body.defaults if (body := framework_in(advice)) else {})
     for path, value in leaves(settings.model_dump(mode="json")):
         if place := document.place_of(path):
-            yield path, value, f"{place[0]}, line {place[1]}" if place[1] else place[0]
+            is_standard = path == ("advice", "basis") and advice["basis"] == "standard"
+            yield (
+                path,
+                value,
+                place[0] + f", line {place[1]}" * bool(place[1]) + ", as standard" * is_standard,
+            )
         elif value not in (None, []):
             yield path, value, f"the framework {name}" if framework.place_of(path) else "built-in default"

@@ -90,6 +90,10 @@ def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Re
     path = Path(table).expanduser() if is_file else _FRAME
     held = {path: read_bytes(path) if is_file else _as_csv(table)}
     if not is_file:  # it was written just now, so nothing about it need be guessed
+        given_keys = [key for key in ("decimal", "encoding") if key in (settings.get("table") or {})]
+        warn_of(
+            f"{CALL}, key table.{key}: this does nothing for a DataFrame. Remove it." for key in given_keys
+        )
         settings["table"] = (settings.get("table") or {}) | {"decimal": "."}
     require_usable_name(name := name or "stock", CALL)
     base = settings.pop("extends", None)

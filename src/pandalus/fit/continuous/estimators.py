@@ -80,7 +80,7 @@ def _draws(model: ContinuousProblem, logs: Draws, u: NDArray) -> Draws:
         "P": np.exp(log_b[:, : years * steps + 1 : steps] - logs["Bmsy"][:, None]),
         "catch": catch,
         "F": f.mean(axis=2),
-        "F_end": np.exp(log_g[:, years * steps]) * season.mean(axis=1) * is_fished[-1].any(),
+        "F_end": np.exp(log_g[:, years * steps]) * (season * is_fished[-1]).mean(axis=1),
         "log_fitted": fitted,
     }
 

@@ -35,11 +35,13 @@ def replicate_rows(
     lag, early = truth.advice_year - truth.last_year, (truth.outlook.start_month - 1) / 12
     before = last_catch = truth.pass_interim_year()
     allowed, mortality = before, math.nan
+    member = loop.member.model_copy(update={"reference": loop.points or loop.member.reference})
     for step, year in enumerate(range(truth.advice_year, truth.advice_year + loop.years)):
         estimate, is_sound = math.nan, None
         if step % loop.rule.every == 0:
             data = truth.records.known_to(year - lag, allowed)
-            known = SimulatedKnowledge(year, advice, data, assessor, loop.member)
+            known = SimulatedKnowledge(year, advice, data, assessor, member)
+            known.years_gone = step
             known.mean_length = truth.mean_length(year, mortality) if step else None
             advice = rule(known)
             estimate, is_sound = known.estimated_b_ratio(), known.refit_is_sound
