@@ -51,7 +51,7 @@ def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
 def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[Idle]:
     """`further_rules` are those that a projection follows. A user's own rule may read any key."""
     named = dict.fromkeys(advice.with_basis(rule).basis for rule in (advice.basis, *further_rules))
-    if any("." in rule for rule in named):
+    if named.keys() - {*READ_BY, "lower"}:
         return
     rules = [one for rule in named for one in (("msy_rule", "constant_catch") if rule == "lower" else [rule])]
     read = {key for rule in rules for key in READ_BY[rule] if key not in _passed_over(advice, rule)}
