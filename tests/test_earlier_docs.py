@@ -63,12 +63,16 @@ def test_its_python(release, tmp_path, monkeypatch):
 def test_its_rules_and_configs(release, tmp_path):
     configs = examples(release, "yaml")
     base = parse_yaml(examples(release, "yaml", "config")[0], "config.md")
+    # The guides' configs go on from this one.
+    fjord = next((one for one in configs if one.startswith("# config/assessments/fjord_known.yaml")), None)
     for block in configs:
         document = parse_yaml(block, "the docs")
         kind = (
             Comparison if "runs" in document.content else Evaluation if "rules" in document.content else None
         )
-        assert document.validated(kind) if kind else document.over(base).validated(Config)
+        goes_on = fjord and document.content.get("extends", "").startswith("fjord")
+        below = parse_yaml(f"data: fjord.csv\n{fjord}", "the guides") if goes_on else base
+        assert document.validated(kind) if kind else document.over(below).validated(Config)
     for rule in examples(release, "snakemake"):
         folder = Folder.small(tmp_path)
         folder.write("my_tables.py", examples(release, "python", "workflow")[0])

@@ -343,7 +343,7 @@ def words(results):
         yield REMEMBERED[key]
 
 
-def numbers(results, key):
+def numbers(results, key, is_named):
     try:
         gate = results.own("fit/gate.json")
     except PandalusError as error:
@@ -353,7 +353,7 @@ def numbers(results, key):
     if key.startswith("advice."):  # the rows of the rules that are not followed do not count
         yield results.table("advice").query("chosen")
     else:
-        yield str(gate) if key.startswith("convergence.") else ""
+        yield str(gate) if key.startswith("convergence.") and not is_named else gate["passed"]
         yield str(sorted(results.exhibits("tables")))
         names += [name for name in results.exhibits("tables") if name not in (*names, *ECHOES)]
     yield from (results.table(name) for name in names if name in results.exhibits("tables"))
@@ -381,8 +381,8 @@ def outcome(key, model, framework):
         return "refused"
     if then.assessment.config == now.assessment.config:
         return "refused"  # it is the value that this model or framework has already
-    outputs = (words(one) if WORDS.match(key) else numbers(one, key) for one in (then, now))
     is_named = any(f"{key}.".startswith(re.search(r"key (\S+):", one)[1] + ".") for one in warned)
+    outputs = (words(one) if WORDS.match(key) else numbers(one, key, is_named) for one in (then, now))
     # For time, a key that is warned of is held only against the main tables.
     acts = any(islice(map(differs, *outputs), 6 if is_named else None))
     return {(True, False): "acts", (False, True): "warned", (True, True): "falsely warned"}.get(

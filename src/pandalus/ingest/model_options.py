@@ -67,7 +67,7 @@ def _continuous(data: FitData, table: Table, config: Config, document: Document)
     return {
         "steps": config.model.steps,
         "stochastic_msy": config.model.stochastic_msy,
-        "targets_first_season": config.model.target_f == "start",
+        "targets_first_season": config.model.target_f == "start" and table.seasons > 1,
         "seasons": table.seasons,
         "seasonal_catch": seasonal or None,
         "catch_multipliers": config.catches.sd_multipliers or {},
