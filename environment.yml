@@ -13,7 +13,7 @@ dependencies:
       - arviz-stats>=0.8
       - filelock>=3.15
       - fonttools>=4.50
-      - h5netcdf>=1.6
+      - h5netcdf>=1.9
       - h5py>=3.12
       - jinja2>=3.1
       - latex2mathml>=3.77
