@@ -71,7 +71,6 @@ def naming_the_line(failed: str, mend: str = "Correct the function, or its name.
             (one for one in foreign if not any(map(one.filename.count, ("importlib", "contextlib")))), None
         )
         place = f"{Path(own.filename).name}, line {own.lineno}: " if own else ""
-        problem = f"{failed} with {type(error).__name__}: {str(error).strip().rstrip('.')[:300]}.".replace(
-            "?.", "?"
-        )
+        said = str(error).strip().rstrip(".")[:300]
+        problem = f"{failed} with {type(error).__name__}: {said}{'' if said.endswith('?') else '.'}"
         raise PandalusError(f"{place}{problem} {mend}") from error

@@ -31,7 +31,7 @@ class Year(NamedTuple):
     end: NDArray
     catch: Values
     eaten: Values
-    f: NDArray
+    f: NDArray = np.array(np.nan)
     """In the model's own measure."""
 
     def p(self, moment: TimeOfYear) -> NDArray:

@@ -48,7 +48,7 @@ class Loop(Section):
     member: EnsembleMember
     rule: Rule
     points: ReferencePoints | None = None
-    """Those that the rule goes by, where they are not the member's."""
+    """Those that the rule goes by."""
     advice: Advice | None = None
     """The assessment's, which a user's function may ask for."""
     years: int

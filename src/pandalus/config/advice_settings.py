@@ -24,7 +24,7 @@ Risk = Literal[
 ]
 _AT_AN_F = ("f_target", "percentile", "b_percentile", "f_percentile", "closes_below", "full_above")
 _BY_AN_INDEX = ("empirical.index", "empirical.trigger", "empirical.multiplier")
-_LENGTHS = ("empirical.mean_length", "empirical.lc", "empirical.linf")
+LENGTH_KEYS = ("empirical.mean_length", "empirical.lc", "empirical.linf")
 READ_BY = {
     "msy_rule": (*_AT_AN_F, "zero_below_blim"),
     "constant_catch": ("risk_limits", "horizon"),
@@ -32,8 +32,8 @@ READ_BY = {
     "kobe": ("chance", "by_year", "horizon"),
     "p_star": ("p_star", "f_target", "sigma", "sigma_growth"),
     "rb": _BY_AN_INDEX,
-    "rfb": (*_BY_AN_INDEX, *_LENGTHS, "empirical.growth_k"),
-    "chr": (*_BY_AN_INDEX, *_LENGTHS, "empirical.growth_k", "empirical.harvest_rate"),
+    "rfb": (*_BY_AN_INDEX, *LENGTH_KEYS, "empirical.growth_k"),
+    "chr": (*_BY_AN_INDEX, *LENGTH_KEYS, "empirical.growth_k", "empirical.harvest_rate"),
 }
 """The rules in `advice/harvest_rules.py`, each with the keys of `advice` that it reads."""
 BASES = ["lower", "standard", *READ_BY]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pandalus.config.advice_settings import READ_BY, Advice
+from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, Advice
 from pandalus.config.layers import stated_advice, stated_in
 from pandalus.config.yaml_file import Document, KeyPath
 
@@ -33,16 +33,13 @@ def overruled(document: Document, advice: Advice) -> list[str]:
 
 def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
     """Keys that this rule can read, but not as its others stand."""
-    own, lengths = (
-        advice.empirical,
-        [key for key in READ_BY["rfb"] if key.endswith(("length", ".lc", ".linf"))],
-    )
+    own = advice.empirical
     cases = {
         "msy_rule": (not advice.zero_below_blim, ["closes_below"], "while zero_below_blim is false"),
         "kobe": (advice.by_year, ["horizon"], "beside by_year"),
         "p_star": (not advice.sigma, ["sigma_growth"], "without sigma"),
         "rfb": (own.multiplier, ["empirical.growth_k"], "beside a stated multiplier"),
-        "chr": (own.harvest_rate, lengths, "beside a stated harvest_rate"),
+        "chr": (own.harvest_rate, [*LENGTH_KEYS], "beside a stated harvest_rate"),
     }
     holds, keys, why = cases.get(rule, (False, [], ""))
     return dict.fromkeys(keys if holds else [], why)

@@ -14,7 +14,7 @@ import yaml
 
 from pandalus.config.advice_settings import FURTHEST, Advice, ReferencePoints
 from pandalus.config.files import with_bases
-from pandalus.config.frameworks import framework_in
+from pandalus.config.frameworks import FRAMEWORKS, framework_in
 from pandalus.config.yaml_file import Document, KeyPath, leaves, parse_yaml, read_yaml
 from pandalus.earlier.project_defaults import without_spelt_out_defaults
 from pandalus.section import Section
@@ -50,12 +50,12 @@ def stated_in(section: Section, defaults: Mapping[str, Any] | None = None) -> di
 
 
 def stated_advice(advice: Advice) -> dict[str, Any]:
-    body = framework_in({"framework": advice.framework})
+    body = FRAMEWORKS.get(advice.framework or "")
     return stated_in(advice, body and body.defaults["advice"])
 
 
 def _stated_points(advice: Advice, reference: ReferencePoints) -> dict[str, Any]:
-    body = framework_in({"framework": advice.framework})
+    body = FRAMEWORKS.get(advice.framework or "")
     return stated_in(reference, body and body.reference_points)
 
 

@@ -2,17 +2,37 @@
 
 import importlib
 import sys
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import partial, reduce, wraps
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from operator import attrgetter
 from types import ModuleType
+from typing import Any
 
-from pandalus.earlier.names import ATTRIBUTES, METHODS, MOVED, PACKAGES, PREFIX, RENAMED, present_module
+from pandalus.earlier.names import (
+    ARGUMENTS,
+    ATTRIBUTES,
+    CALLS,
+    METHODS,
+    MOVED,
+    PACKAGES,
+    PREFIX,
+    RENAMED,
+    present_module,
+)
 
 __all__ = ["MOVED", "MovedModules"]
 _MEMBERS = (*ATTRIBUTES, *METHODS)
-_WITH_RENAMED = {name.rsplit(".", 1)[0] for name in RENAMED} | {name.rsplit(".", 2)[0] for name in _MEMBERS}
+_FUNCTIONS = (*ARGUMENTS, *CALLS)
+
+
+def _module_of(name: str) -> str:
+    """Of a function, a class or a member of one."""
+    holder = name.rpartition(".")[0]
+    return holder if holder.islower() else _module_of(holder)
+
+
+_WITH_RENAMED = set(map(_module_of, (*RENAMED, *_MEMBERS, *_FUNCTIONS)))
 
 
 def _renamed(holder: str, name: str) -> object:
@@ -26,6 +46,20 @@ def _bound(method: str, owner: object) -> object:
     return partial(getattr(importlib.import_module(f"{__name__}.functions"), method), owner)
 
 
+def _with_earlier_arguments(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(function)
+    def either(*values: object, **named: object) -> object:
+        if name in CALLS:
+            return getattr(importlib.import_module(f"{__name__}.calls"), CALLS[name])(
+                function, *values, **named
+            )
+        return function(
+            *values, **{now: one for key, one in named.items() if (now := ARGUMENTS[name].get(key, key))}
+        )
+
+    return either
+
+
 class _WithRenamed(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__getattr__"] = partial(_renamed, module.__name__)
@@ -35,6 +69,11 @@ class _WithRenamed(SourceFileLoader):
             if PREFIX + holder == module.__name__:
                 getter = attrgetter(ATTRIBUTES[member]) if member in ATTRIBUTES else partial(_bound, name)
                 setattr(getattr(module, owner), name, property(getter))
+        for function in _FUNCTIONS:
+            if PREFIX + (holder := _module_of(function)) == module.__name__:
+                *owners, name = function.removeprefix(f"{holder}.").split(".")
+                held = reduce(getattr, owners, module)
+                setattr(held, name, _with_earlier_arguments(function, getattr(held, name)))
 
 
 class MovedModules:

@@ -89,6 +89,7 @@ RENAMED = {
     "assessments.named_priors.prior_recipes": "assessments.named_priors.prior_specs",
     "ingest.sheets.sheet.Run": "ingest.sheets.sheet.TextRun",
     "library.results.Steps": "steps.plan.Plan",
+    "fit.kernel.records.OBSERVATION": "fit.kernel.layout.OBSERVATION",
     "model.definition.Stock": "model.definition.Equation",
     "observation_kinds.Consumption": "observation_kinds.AmountEaten",
     "simulate.closed_loop.knowledge.Knowledge": "simulate.closed_loop.knowledge.SimulatedKnowledge",
@@ -133,6 +134,38 @@ METHODS = (
     "steps.plan.Plan.file",
 )
 """Each is now the function of that name in `functions.py`."""
+
+_JOB, _PLAN, _CHECK = {"step": "job"}, {"effort": "plan"}, {"verdict": "check"}
+_OF_THE_EQUATION = (
+    "with_assumed_catch",
+    "states",
+    "process_errors",
+    "depletions",
+    "soft_bounds",
+    "observations",
+)
+ARGUMENTS: dict[str, dict[str, str]] = {
+    "fit.attempts.Attempts.try_harder": _CHECK,
+    "fit.gate.GateCheck.harder": _PLAN,
+    "library.results.Results.__init__": {"steps": "plan"},
+    **{f"library.results.Results.{name}": _JOB for name in ("run", "code_of")},
+    **{f"model.definition.{name}": {"stock": "equation"} for name in _OF_THE_EQUATION},
+    **{f"priors.construct.{name}": {"recipes": "specs"} for name in ("build_priors", "priors_record")},
+    "report.assessment.render_report": {"parts": "", "outlines": ""},
+    **{f"steps.actions.{name}": _JOB for name in ("in_its_language", "perform")},
+    "steps.job.receipt_for": _JOB,
+    "workflow.guarantees.Guarantees.__init__": {"steps": "reader"},
+    "workflow.runner.run_job": _JOB,
+    "workflow.staleness.Ledger.changes": _JOB,
+}
+"""Each with the present name of an argument, or none where the function no longer needs it."""
+
+CALLS = {
+    "fit.compiled_graph.CompiledGraph.__init__": "compiled_graph",
+    "fit.coordinates.Graph.__init__": "graph",
+    "report.forms.published": "published",
+}
+"""These took other arguments. Each has a function in `calls.py` that takes both kinds."""
 
 PREFIX = "pandalus."
 PACKAGES = ("figures", "fit.careful", "fit.stepped", "project", "start")

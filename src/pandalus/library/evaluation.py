@@ -40,9 +40,7 @@ class EvaluationResults:
         from pandalus.report.figures.evaluation import evaluation_figures
 
         own = self._evaluated
-        drawn = evaluation_figures(
-            self._tables, own.rule_labels, own.model_labels, own.units, own.config.risk_limit
-        )
+        drawn = evaluation_figures(self._tables, **own.wording, risk_limit=own.config.risk_limit)
         return _named({key: one for key, one in drawn.items() if isinstance(one, Figure)}, name)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from pandalus.report.finishing import as_text
 from pandalus.report.resources import BASE_URL
 
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
+Finisher = Callable[..., None]
+"""WeasyPrint calls it with the pages and the PDF, before that is written."""
 
 
 class Printed(NamedTuple):
@@ -20,7 +23,7 @@ class Printed(NamedTuple):
     """The characters that no font has."""
 
 
-def print_page(page: str, document: Manuscript) -> Printed:
+def print_page(page: str, document: Manuscript, finisher: Finisher | None = None) -> Printed:
     os.environ["SOURCE_DATE_EPOCH"] = str(int(_EPOCH.timestamp()))  # the date inside each embedded font
     resources = Resources(document.resources)
     attachments = [
@@ -33,9 +36,9 @@ def print_page(page: str, document: Manuscript) -> Printed:
         laid_out = weasyprint.HTML(string=page, base_url=BASE_URL, url_fetcher=resources).render(
             font_config=weasyprint.text.fonts.FontConfiguration()
         )
-        pdf = laid_out.write_pdf(attachments=attachments, pdf_tags=True)
+        pdf = laid_out.write_pdf(attachments=attachments, finisher=finisher, pdf_tags=True)
     return Printed(pdf, laid_out.pages, resources.missing)
 
 
-def print_document(document: Manuscript) -> Printed:
-    return print_page(as_text(document.tree()), document)
+def print_document(document: Manuscript, finisher: Finisher | None = None) -> Printed:
+    return print_page(as_text(document.tree()), document, finisher)
