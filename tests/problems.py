@@ -157,6 +157,15 @@ OPTIONS |= {
     "depletion, with a free shape and late error": problem(
         DEPLETION | RATIO, depletion_years=[2004, 2011], process_error_from=2006
     ),
+    "depensation, with a free shape and late error": problem(
+        RATIO, depensation_below=0.62, process_error_from=2004
+    ),
+    "priors on B/Bmsy and F/Fmsy, with regimes and uncertain catches": problem(
+        REGIMES | RATIO | dict.fromkeys(("b_ratio[2003]", "f_ratio[2005]", "f_ratio[2010]"), FACTOR),
+        regimes=[2004, 2008],
+        timed_priors=[("b_ratio", 2003), ("f_ratio", 2005), ("f_ratio", 2010)],
+        catch_log_sd=0.2,
+    ),
     "random walk, with an assumed Fmsy": problem(
         WALK, series=[LATE], productivity_walks=True, assumed_catch={"f_msy": 0.7}
     ),

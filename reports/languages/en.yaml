@@ -81,6 +81,7 @@ heading:
   state_of_stock: "State of the stock"
   catch_options: "Catch options"
   trust: "Quality of the assessment"
+  matters_most: "Which change matters most"
 
 # Biomass is at one of these two times of the year
 moment:
@@ -140,8 +141,16 @@ warning:
   no_year: "In {file}, row {row} holds numbers, but was left out, since '{label}' is not a year."
   slip: "In {file}, the value of {column} for {year}, {value:plain}, is far out of line with its neighbours ({beside:plain} in {beside_year}), as a slip of a digit or a unit would be."
   blank_fleet: "The catch of {fleet} is blank in {years:listed} and counts as zero, though that fleet fished in {fished}."
+  large_errors:
+    one: "A standard error of {series} is {high:number} on the log scale, so that value counts for next to nothing. Is it in per cent, or in the index's own unit?"
+    other: "{count} standard errors of {series} run from {low:number} to {high:number} on the log scale, so those values count for next to nothing. Are they in per cent, or in the index's own unit?"
   high_percentile: "The rule takes a percentile above the median, so more uncertainty gives more catch."
   first_season: "As in SPiCT, the rule sets F at New Year to its target. Where that is the low season, the year's mean F exceeds the target, and the advice is too high."
+  not_carried: "Not carried over from {tool}, so the answer may differ from its own: {losses:items}."
+  spanned_gaps: "As in SPiCT, the catch before each gap ({years:some}) is taken to cover the gap too. That is right only if nothing was caught in it."
+  unset: "The data and the priors do not set {names:terms}, so the stock's scale and the advice rest on where the search stopped."
+  rival: "{fit} has another mode, where B/Bmsy is {b_ratio:fixed}, F/Fmsy {f_ratio:fixed} and MSY {msy:number}. A search that starts elsewhere, as SPiCT's does, may end there."
+  imported: "Our answer differs from that of {tool} by more than {limit:whole_percent}: {differences:items}."
 
 # Those that were not reported
 catches:
@@ -602,6 +611,7 @@ check:
   serial_surely: "Process errors are serially correlated: their lag-1 correlation is {lag:fixed}, and could be as high as {upper:fixed}."
   q_usual: "No survey is likely to see more than the whole stock."
   q_high: "The catchability of {series:some} is high: there is more than one chance in four that the survey sees more than the whole stock."
+  the_catch: "the catch"
 
 curve:
   schaefer: "Schaefer's production curve"
@@ -678,6 +688,12 @@ model:
   long_term: "Every year is measured against the long-term MSY, the mean of {first}–{last}, which the projections also take."
   mixed: "The paper compares a share of the stock with an instantaneous rate here. Only the comparison with the paper follows that convention."
   usual_rule: "The usual MSY rule, with its 35% point, Btrigger at 0.5 Bmsy and Blim at 0.3 Bmsy, is that of ICES (2024) for production models. Flim at 1.7 Fmsy is the mortality that would hold a Schaefer stock at that Blim, and 5% is the highest yearly risk below Blim that ICES calls precautionary."
+  start_time: "The model starts at the time {time}, where the prior on the first biomass holds."
+  f_sd_changes: "From the time {time} on, the steps of <i>F</i> have another sd."
+  mixture: "The errors of {series} are a mixture of a narrow and a wide normal distribution, so that an outlier counts for less."
+  depensation: "Below {share:plain} of <i>K</i>, production is lowered in proportion to the biomass."
+  further_priors: "Each prior on a state, and each further prior, counts as one more observation."
+  edges: "The mode is at an edge for {names:terms}: an sd is near zero, or the data and the priors leave the value unset."
 
 prior:
   described: "{family}, with a median of {median:number} and a 95% range of {low:number} to {high:number}"
@@ -802,6 +818,10 @@ comparison:
   mixed: "The runs' posteriors are mixed with the weights {weights:listed}, under the advice settings of {lead}."
   by_prediction: "The weights follow from their predictions."
   options: "The pooled catch options are in {table}."
+  from_answer: "This comparison starts from {tool}'s own answer, and from our fit of the same model."
+  from_model: "This comparison starts from our fit of {tool}'s model, since the imported object did not hold its answer."
+  matters_most: "The change that matters most is “{run}”, which takes the advice from {before:number} to {after:number} {unit}."
+  none_matters: "No change moves the advice by more than 2%."
 
 overview:
   title:
@@ -1000,6 +1020,11 @@ table:
   verdicts_note: "The risk is that of the worst year, with its one-sided 95% confidence limits. Catches are yearly means, in {unit}, and each is set against the highest. ± is the Monte Carlo standard error."
   performance: "Performance"
   performance_note: "Risks and shares are in per cent of all years and replicates, and catches in {unit}. Green is above Bmsy and below {rate}msy. The low catch is the 10% point of the yearly catches. The yearly change is against the mean of the two years' catches. The last biomass is a median. ± is the Monte Carlo standard error."
+  own_scenarios: "The catch and its risks under each scenario"
+  imported: "Our answer beside that of {tool}"
+  imported_note: "The status is that of {year}, and amounts are in {unit}. The other tool's figures are those of the imported fit, and do not follow later changes to the data or the config."
+  bridge: "From one answer to the next"
+  bridge_note: "Amounts are in {unit}. The change is that of the advice from the row above."
 
 # Headings of columns and of rows
 column:
@@ -1123,6 +1148,7 @@ column:
   yearly_change: "Yearly change"
   last_b_ratio: "Last B/Bmsy"
   bad_refits: "Bad refits"
+  difference: "Difference"
 
 quantity:
   risk_below_blim: "Risk below Blim"
@@ -1331,6 +1357,13 @@ name:
   from_msy: "from MSY"
   from_catches: "from the catches"
   area_ratio: "area ratio"
+  sigma_later_f: "σ (later F)"
+  later_f_precision: "1/σ² (later F)"
+  first_f: "F (at the start)"
+  outlier_odds: "odds of an outlier"
+  outlier_excess: "excess sd of an outlier"
+  "further[log_m]": "ln m (further prior)"
+  "further[Bmsy_over_K]": "Bmsy/K (further prior)"
 
 # Those that belong to a series or a year
 indexed:
@@ -1345,6 +1378,17 @@ indexed:
   q_drift: "d ({of})"
   q_factor: "g ({of})"
   depletion: "B/K ({of})"
+  b_ratio: "B/Bmsy ({of})"
+  f_ratio: "F/Fmsy ({of})"
+  biomass: "B ({of})"
+  fishing_mortality: "F ({of})"
+  further: "{of} (further prior)"
+
+imported:
+  advice: "Advice"
+  scenario: "Catch under {label}"
+  difference: "{name}, {ours:number} here and {theirs:number} there"
+  own: "{tool}'s own answer"
 
 since:
   series: "{series}, from {year}"

@@ -80,6 +80,7 @@ heading:
   state_of_stock: "État du stock"
   catch_options: "Options de prises"
   trust: "Qualité de l’évaluation"
+  matters_most: "Le changement qui compte le plus"
 
 # Biomass is at one of these two times of the year
 moment:
@@ -139,8 +140,16 @@ warning:
   no_year: "Dans {file}, la ligne {row} contient des nombres, mais a été écartée, car « {label} » n’est pas une année."
   slip: "Dans {file}, la valeur de {column} pour {year} ({value}) s’écarte beaucoup de ses voisines ({beside} en {beside_year}), comme le ferait une erreur de chiffre ou d’unité."
   blank_fleet: "Les prises de {fleet} ne sont pas indiquées en {years} et comptent pour zéro, bien que cette flottille ait pêché en {fished}."
+  large_errors:
+    one: "Une erreur type de {series} vaut {high} sur l'échelle logarithmique, si bien que cette valeur ne compte presque pas. Est-elle en pour cent, ou dans l'unité de l'indice ?"
+    other: "{count} erreurs types de {series} vont de {low} à {high} sur l'échelle logarithmique, si bien que ces valeurs ne comptent presque pas. Sont-elles en pour cent, ou dans l'unité de l'indice ?"
   high_percentile: "La règle retient un centile supérieur à la médiane ; plus l’incertitude est grande, plus les prises sont donc élevées."
   first_season: "Comme dans SPiCT, la règle fixe à sa cible le F du début de l’année. Si c’est la basse saison, le F moyen de l’année dépasse la cible, et l’avis est trop élevé."
+  not_carried: "Réglages de {tool} non repris, si bien que le résultat peut différer du sien : {losses}."
+  spanned_gaps: "Comme dans SPiCT, la capture qui précède chaque lacune ({years}) est censée couvrir aussi la lacune. Ce n'est juste que si rien n'y a été pêché."
+  unset: "Les données et les lois a priori ne déterminent pas {names} : l'échelle du stock et l'avis dépendent donc du point où la recherche s'est arrêtée."
+  rival: "{fit} a un autre mode, où B/Bmsy vaut {b_ratio}, F/Fmsy {f_ratio} et le RMD {msy}. Une recherche partie d'ailleurs, comme celle de SPiCT, peut y aboutir."
+  imported: "Notre résultat diffère de celui de {tool} de plus de {limit} : {differences}."
 
 # Those that were not reported
 catches:
@@ -597,6 +606,7 @@ check:
   serial_surely: "Les erreurs de processus sont autocorrélées : leur corrélation d’ordre 1 est de {lag}, et pourrait atteindre {upper}."
   q_usual: "Il est peu probable qu’un relevé voie plus que la totalité du stock."
   q_high: "La capturabilité de {series} est élevée : il y a plus d’une chance sur quatre que le relevé voie plus que la totalité du stock."
+  the_catch: "la capture"
 
 curve:
   schaefer: "la courbe de production de Schaefer"
@@ -673,6 +683,12 @@ model:
   long_term: "Chaque année est rapportée au RMD à long terme, la moyenne de {first} à {last}, que reprennent aussi les projections."
   mixed: "L’article compare ici une part du stock à un taux instantané. Seule la comparaison avec l’article suit cette convention."
   usual_rule: "La règle usuelle du RMD, avec son quantile à 35 %, Btrigger à 0,5 Bmsy et Blim à 0,3 Bmsy, est celle du CIEM (ICES 2024) pour les modèles de production. Flim, à 1,7 Fmsy, est la mortalité qui maintiendrait un stock de Schaefer à ce Blim, et 5 % est le risque annuel sous Blim le plus élevé que le CIEM juge conforme à la précaution."
+  start_time: "Le modèle commence à l'instant {time}, où vaut la loi a priori de la biomasse initiale."
+  f_sd_changes: "À partir de l'instant {time}, les pas de <i>F</i> ont un autre écart type."
+  mixture: "Les erreurs de {series} suivent un mélange de deux lois normales, l'une étroite et l'autre large, si bien qu'une valeur aberrante compte moins."
+  depensation: "Sous {share} de <i>K</i>, la production est réduite en proportion de la biomasse."
+  further_priors: "Chaque loi a priori sur un état, et chaque loi a priori supplémentaire, compte comme une observation de plus."
+  edges: "Le mode est à une limite pour {names} : un écart type est proche de zéro, ou les données et les lois a priori laissent la valeur indéterminée."
 
 prior:
   described: "{family}, de médiane {median} et de plage à 95 % de {low} à {high}"
@@ -797,6 +813,10 @@ comparison:
   mixed: "Les lois a posteriori des variantes sont combinées avec les poids {weights}, selon les réglages d’avis de {lead}."
   by_prediction: "Les poids découlent de leurs prévisions."
   options: "Les options de prises combinées figurent au {table}."
+  from_answer: "Cette comparaison part du résultat de {tool}, et de notre ajustement du même modèle."
+  from_model: "Cette comparaison part de notre ajustement du modèle de {tool}, car l'objet importé ne contenait pas son résultat."
+  matters_most: "Le changement qui compte le plus est « {run} », qui fait passer l'avis de {before} à {after} {unit}."
+  none_matters: "Aucun changement ne déplace l'avis de plus de 2 %."
 
 overview:
   title:
@@ -995,6 +1015,11 @@ table:
   verdicts_note: "Le risque est celui de la pire année, avec ses limites de confiance unilatérales à 95 %. Les prises sont des moyennes annuelles, en {unit}, comparées chacune à la plus élevée. ± est l’erreur type de Monte-Carlo."
   performance: "Performance"
   performance_note: "Les risques et les parts sont en pourcentage de toutes les années et répétitions, et les prises en {unit}. Le vert correspond à une biomasse au-dessus de Bmsy et à une mortalité sous {rate}msy. Les prises basses sont le quantile à 10 % des prises annuelles. La variation annuelle est rapportée à la moyenne des prises des deux années. La dernière biomasse est une médiane. ± est l’erreur type de Monte-Carlo."
+  own_scenarios: "La capture et ses risques selon chaque scénario"
+  imported: "Notre résultat et celui de {tool}"
+  imported_note: "L'état est celui de {year}, et les quantités sont en {unit}. Les chiffres de l'autre outil sont ceux de l'ajustement importé, et ne suivent pas les changements ultérieurs des données ou de la configuration."
+  bridge: "D'un résultat au suivant"
+  bridge_note: "Les quantités sont en {unit}. La variation est celle de l'avis par rapport à la ligne précédente."
 
 # Headings of columns and of rows
 column:
@@ -1118,6 +1143,7 @@ column:
   yearly_change: "Variation annuelle"
   last_b_ratio: "Dernier B/Bmsy"
   bad_refits: "Mauvais réajustements"
+  difference: "Écart"
 
 quantity:
   risk_below_blim: "Risque sous Blim"
@@ -1326,6 +1352,13 @@ name:
   from_msy: "du RMD"
   from_catches: "des prises"
   area_ratio: "rapport de superficies"
+  sigma_later_f: "σ (F ultérieur)"
+  later_f_precision: "1/σ² (F ultérieur)"
+  first_f: "F (au début)"
+  outlier_odds: "cote d'une valeur aberrante"
+  outlier_excess: "excès d'écart type d'une valeur aberrante"
+  "further[log_m]": "ln m (loi supplémentaire)"
+  "further[Bmsy_over_K]": "Bmsy/K (loi supplémentaire)"
 
 # Those that belong to a series or a year
 indexed:
@@ -1340,6 +1373,17 @@ indexed:
   q_drift: "d ({of})"
   q_factor: "g ({of})"
   depletion: "B/K ({of})"
+  b_ratio: "B/Bmsy ({of})"
+  f_ratio: "F/Fmsy ({of})"
+  biomass: "B ({of})"
+  fishing_mortality: "F ({of})"
+  further: "{of} (loi supplémentaire)"
+
+imported:
+  advice: "Avis"
+  scenario: "Capture selon {label}"
+  difference: "{name}, {ours} ici contre {theirs}"
+  own: "Résultat de {tool}"
 
 since:
   series: "{series}, dès {year}"

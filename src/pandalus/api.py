@@ -12,6 +12,7 @@ from pandalus.library.evaluation import EvaluationResults, run_evaluation
 from pandalus.library.given import plain_settings, results_for
 from pandalus.library.results import Results
 from pandalus.library.study import Fit, Study
+from pandalus.new_stock.bridge import write_bridges_for
 from pandalus.user_functions import providing
 
 __all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load"]
@@ -58,6 +59,7 @@ def load(name: str, root: str | Path = ".", **settings: object) -> Study:
         2
     """
     overrides, functions = plain_settings(settings)
+    write_bridges_for([name], Path(root))
     project, snakefile, listing = Project(Path(root), overrides), Path(root, "Snakefile"), None
     warn_of(project.assessment(name).setting_warnings)
     if snakefile.is_file() and _OWN_RULE.search(snakefile.read_text("utf-8", "replace")):

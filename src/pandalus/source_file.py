@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from io import BufferedReader
 from pathlib import Path
 
 from pandalus.errors import InputError, suggest
@@ -39,16 +40,22 @@ def recording() -> Iterator[dict[str, str]]:
         del _RECORDS[key]
 
 
-def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
+@contextmanager
+def opened(path: Path) -> Iterator[BufferedReader]:
     try:
-        if (content := (_HELD.get() or {}).get(path)) is None:
-            with path.open("rb") as stream:
-                content = stream.read(limit + 1)
+        with path.open("rb") as stream:
+            yield stream
     except FileNotFoundError:
         beside = sorted(other.name for other in path.parent.glob(f"*{path.suffix}"))
         raise InputError(path, "", f"there is no such file. {suggest(path.name, beside)}") from None
     except OSError as error:
         raise InputError(path, "", f"cannot be read: {error.strerror}. Name a readable file.") from None
+
+
+def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
+    if (content := (_HELD.get() or {}).get(path)) is None:
+        with opened(path) as stream:
+            content = stream.read(limit + 1)
     if len(content) > limit:
         raise InputError(path, "", f"the file is over the limit of {limit / 1e6:g} MB. Cut it down.")
     for record in list(_RECORDS.values()):

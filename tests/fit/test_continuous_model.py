@@ -120,6 +120,41 @@ CASES = {
     "assumed catch": case(assumed_catch={"catch": 150}),
     "assumed F": case(assumed_catch={"f_current": 1}),
     "closures": case(closed=(2000, 2002), pattern=(1, 0, 2, 1)),
+    "spin-up, and a second sd of F": case(
+        {"later_f_precision": around(3), "first_f": around(0.3, 1)},
+        pattern=(0.5, 0.7, 1.6, 1.2),
+        start_time=1998.25,
+        f_sd_changes_at=2002.5,
+        season_knots=2,
+    ),
+    "a late start, and catches that span their gaps": case(
+        series=[DATED], closed=(2000, 2002), start_time=2000.5, zeros_are_unknown=True, catches_span_gaps=True
+    ),
+    "priors on states, and further ones": case(
+        dict.fromkeys(("b_ratio[2002]", "f_ratio[2003.5]"), around(1.2))
+        | {
+            "biomass[2001]": around(600),
+            "fishing_mortality[2004]": Distribution("gamma", 9, 30),
+            "m": around(1.5),
+        }
+        | {"further[log_m]": Distribution("gamma", 3, 6), "further[MSY]": around(120)}
+        | {"further[Bmsy_over_K]": Distribution("normal", 0.45, 400)},
+        timed_priors=[("b_ratio", 2002), ("f_ratio", 2003.5), ("biomass", 2001), ("fishing_mortality", 2004)],
+        stochastic_msy=True,
+    ),
+    "mixtures, and a factor for each season": case(
+        {
+            "outlier_odds": around(0.1),
+            "outlier_excess": around(3),
+            "q[hours]": around(0.01),
+            "precision[hours]": around(50),
+        },
+        series=[DATED, EFFORT.model_copy(update={"is_mixture": True})],
+        pattern=(0.5, 0.7, 1.6, 1.2),
+        catch_is_mixture=True,
+        catch_multipliers={2001: [1, 2, 3, 4]},
+        spline_order=3,
+    ),
     "unknown zeros": case(closed=(2002,), zeros_are_unknown=True),
 }
 

@@ -70,9 +70,9 @@ rule project_recovery:
 
 
 rule project_scenarios:
-    """Follow the scenarios that the framework's table has."""
+    """Follow the scenarios that the framework's table has, and those of the config."""
     output:
-        table("scenarios", "Yield and risks by year under each of the framework's scenarios."),
+        table("scenarios", "Yield and risks by year under each scenario."),
     shell:
         step("project_scenarios")
 

@@ -21,6 +21,14 @@ rule compare_previous:
         step("compare_previous")
 
 
+rule compare_imported:
+    """Set our answer beside that of the tool from which the config was imported."""
+    output:
+        table("imported", "Status, MSY and catches, in the other tool and here."),
+    shell:
+        step("compare_imported")
+
+
 rule compare_runs:
     """Stack the runs' tables, and score their fits."""
     output:

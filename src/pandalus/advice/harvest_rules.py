@@ -17,7 +17,7 @@ from pandalus.advice.choice import within_limit
 from pandalus.advice.empirical_rules import ChrRule, RbRule, RfbRule
 from pandalus.advice.harvest_rule import Advised, HarvestRule, Known, for_one_year
 from pandalus.advice.pool import Pool
-from pandalus.advice.risk_limits import ceiling, ceiling_by_draw, largest_catch, tightest
+from pandalus.advice.risk_limits import ceiling, ceiling_by_draw, ceiling_with_error, largest_catch, tightest
 from pandalus.advice.stock import OwnFmsy, Stock
 from pandalus.config.advice_settings import Advice, CatchOption
 from pandalus.config.evaluation_settings import Rule
@@ -54,7 +54,7 @@ def _at_mortality(
     basis, f_ratio = [name for name, start in zones.items() if b_ratio >= start][-1], f_at(b_ratio)
     on_the_ramp = f_ratio
     if advice.f_percentile != 0.5:
-        present = pool.mortality(pool.coming(CatchOption(f_current=1)))
+        present = [stock.present_mortality() for stock in pool.stocks]
         f_ratio *= (pool.median(present) or 1) / (pool.quantile(present, 1 - advice.f_percentile)[0] or 1)
     catches = [year.catch for year in pool.coming(CatchOption(f_msy=f_ratio))]
     catch, mcse = pool.quantile(catches, advice.percentile)
@@ -108,11 +108,10 @@ def msy_rule(pool: Pool, advice: Advice) -> Advised:
 
 
 def constant_catch(pool: Pool, advice: Advice) -> Advised:
-    catch, beyond = ceiling(pool, advice)
+    catch, beyond, mcse = ceiling_with_error(pool, advice)
     basis = (
         "unlimited" if math.isnan(catch) else tightest(pool, advice, beyond)[1] if beyond else "unreachable"
     )
-    mcse = (ceiling(pool, advice, -1)[0] - ceiling(pool, advice, 1)[0]) / 2
     return {"catch": catch, "mcse": mcse, "years": advice.horizon, "basis": basis}
 
 

@@ -50,7 +50,7 @@ def _production_curve(posterior: Posterior) -> pd.DataFrame:
     shapes = np.resize(posterior.m, posterior.shape).ravel()[:: max(posterior["K"].size // 2000, 1)]
     widest = float(np.median(posterior["K"] / posterior["Bmsy"]))
     return pd.DataFrame(
-        {"b_ratio": p} | describe(production.productivity(p, shapes))
+        {"b_ratio": p} | describe(production.productivity(p, shapes, np, posterior.data.depensation_below))
         for p in np.linspace(1e-6, 1.1 * widest, 56)
     )
 

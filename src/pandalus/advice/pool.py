@@ -137,7 +137,10 @@ class Pool:
         return {name: self.risk([one[name] for one in events]) for name in events[0]}
 
     def _productivity(self, p: float) -> float:
-        return self.median([production.productivity(p, stock.posterior.m) for stock in self.stocks])
+        posteriors = (stock.posterior for stock in self.stocks)
+        return self.median(
+            [production.productivity(p, one.m, np, one.data.depensation_below) for one in posteriors]
+        )
 
     def quantities(self, years: Sequence[Year], moment: TimeOfYear) -> dict[str, Estimate]:
         """The risks and medians of one year's row in a status or options table."""

@@ -2,30 +2,41 @@
 
 import math
 from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.advice.pool import Pool
 from pandalus.advice.stock import Stock
-from pandalus.config.advice_settings import Advice, CatchOption
+from pandalus.config.advice_settings import Advice, CatchOption, Risk
 
+Events = list[tuple[Risk, list[NDArray]]]
+"""For each year and limit, the draws of each stock in which the risk comes true."""
 _DOUBLINGS = 20
 _HALVINGS = 18
+_ERROR_WITHIN = 1e-3
+
+
+def _events(pool: Pool, advice: Advice, catch: float) -> Events:
+    by_year = map(pool.events, pool.project(CatchOption(catch=catch), advice.horizon))
+    return [(name, [one[name] for one in events]) for events in by_year for name in advice.risk_limits]
+
+
+def _excess(pool: Pool, advice: Advice, events: Events, errors: int) -> tuple[float, str]:
+    return max((pool.shifted_share(own, errors) - advice.risk_limits[name], name) for name, own in events)
 
 
 def tightest(pool: Pool, advice: Advice, catch: float, errors: int = 0) -> tuple[float, str]:
     """How far the worst risk in any year is over its limit, were it `errors` Monte Carlo errors higher."""
-    excesses = []
-    for years in pool.project(CatchOption(catch=catch), advice.horizon):
-        events = pool.events(years)
-        for name, limit in advice.risk_limits.items():
-            excesses.append((pool.shifted_share([one[name] for one in events], errors) - limit, name))
-    return max(excesses)
+    return _excess(pool, advice, _events(pool, advice, catch), errors)
 
 
-def largest_catch(pool: Pool, is_too_much: Callable[[float], bool]) -> tuple[float, float]:
-    """A catch that is not too much, and one just above it that is. Both are zero if even no catch is too much."""
+def largest_catch(pool: Pool, is_too_much: Callable[[float], bool], near: float = 0) -> tuple[float, float]:
+    """A catch that is not too much, and one just above it that is. Both are zero if even no catch is too much.
+
+    The search may end once they differ by under the share `near`.
+    """
     if is_too_much(0):
         return 0, 0
     low, high = 0.0, pool.msy
@@ -36,6 +47,8 @@ def largest_catch(pool: Pool, is_too_much: Callable[[float], bool]) -> tuple[flo
     else:
         return math.nan, low
     for _ in range(_HALVINGS):
+        if high - low < near * low:
+            break
         middle = (low + high) / 2
         low, high = (low, middle) if is_too_much(middle) else (middle, high)
     return low, high
@@ -43,6 +56,17 @@ def largest_catch(pool: Pool, is_too_much: Callable[[float], bool]) -> tuple[flo
 
 def ceiling(pool: Pool, advice: Advice, errors: int = 0) -> tuple[float, float]:
     return largest_catch(pool, lambda catch: tightest(pool, advice, catch, errors)[0] > 0)
+
+
+def ceiling_with_error(pool: Pool, advice: Advice) -> tuple[float, float, float]:
+    """With its Monte Carlo error, whose two searches begin along the same catches."""
+    events = cache(partial(_events, pool, advice))
+
+    def search(errors: int, near: float) -> tuple[float, float]:
+        return largest_catch(pool, lambda catch: _excess(pool, advice, events(catch), errors)[0] > 0, near)
+
+    higher, lower = (sum(search(errors, _ERROR_WITHIN)) / 2 for errors in (-1, 1))
+    return *search(0, 0), (higher - lower) / 2
 
 
 def ceiling_by_draw(stock: Stock, advice: Advice, near: float) -> tuple[NDArray, float]:

@@ -1,6 +1,7 @@
 """The standard tables of the management bodies."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from pandalus.advice.options import last_advice_in
 from pandalus.advice.outlook import round_steps
 from pandalus.advice.pool import Pool
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
+from pandalus.config.scenario_settings import Scenario
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Record
 
@@ -28,6 +30,16 @@ def _scenarios(pool: Pool, settings: Advice, last_advice: float | None) -> Itera
     yield "The rule", CatchOption(series=catches_under(AdviceBlock(settings), pool, last_advice, YEARS))
     for ratio in (0.75, 0.85, 1) if settings.framework == "nafo" else (1,):
         yield f"{ratio:g} {pool.rate}msy".removeprefix("1 "), CatchOption(f_msy=ratio)
+
+
+def _stated(pool: Pool, scenario: Scenario, last_advice: float | None) -> CatchOption:
+    """A rule goes by its own reference points. The risks stay those of the assessment's."""
+    if not (rule := scenario.advice):
+        return scenario.option or CatchOption(catch=0)
+    if scenario.points:
+        pool = replace(pool, stocks=[stock.with_limits(scenario.points) for stock in pool.stocks])
+    before = last_advice if rule.last_advice is None else rule.last_advice
+    return CatchOption(series=catches_under(AdviceBlock(rule), pool, before, YEARS))
 
 
 def _rows(pool: Pool, option: CatchOption, settings: Advice) -> Iterator[Record]:
@@ -56,12 +68,18 @@ def scenario_table(
     rule_settings: Advice,
     advice: pd.DataFrame,
     ranking: pd.DataFrame | None = None,
+    scenarios: dict[str, Scenario] | None = None,
 ) -> pd.DataFrame:
-    """Biomass is at the year's end, and its growth is from the start of the advice year."""
-    pool = Pool.of(posteriors, members, ranking)
+    """Biomass is at the year's end, and its growth is from the start of the advice year.
+
+    A config's own `scenarios` follow the usual ones, or take the place of one with the same label.
+    """
+    pool, last_advice = Pool.of(posteriors, members, ranking), last_advice_in(advice)
+    options = dict(_scenarios(pool, rule_settings, last_advice))
+    options |= {label: _stated(pool, one, last_advice) for label, one in (scenarios or {}).items()}
     return pd.DataFrame(
         {"option": label} | row
-        for label, option in _scenarios(pool, rule_settings, last_advice_in(advice))
+        for label, option in options.items()
         for row in _rows(pool, option, rule_settings)
     )
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.advice.delta_method import DeltaMethod
 from pandalus.config.advice_settings import CatchOption, Outlook, ReferencePoints, TimeOfYear
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import draw
@@ -60,6 +61,7 @@ class Stock:
         """P at the start of the advice years that `after` has gone through."""
         self._errors = [posterior.process_error(self.last_year + 1)]
         self._shocks: dict[int, NDArray] = {}
+        self._delta = DeltaMethod(posterior, self.outlook, self.rng) if DeltaMethod.suits(posterior) else None
 
     def _set_limits(self, reference: ReferencePoints) -> None:
         self.reference, self.blim = reference, self._drawn(reference.blim, "blim")
@@ -174,6 +176,12 @@ class Stock:
     def fish(self, year: int, p: NDArray, option: CatchOption, step: int = 0) -> Year:
         """`year` from a start at `p`, under `option`, of whose series `step` years have passed."""
         dynamics, eaten = self._dynamics, self.posterior.eaten(p, self.predator(year))
+        if (
+            self._delta
+            and not isinstance(option, OwnFmsy)
+            and (option.f_msy, option.f_current) != (None, None)
+        ):
+            return self._around_the_mode(year, p, option, self._delta.period_of(year))
         if option.f_msy is not None:
             f = self._f_at(option.f_msy, p, eaten)
             f = f if isinstance(option, OwnFmsy) else dynamics.aimed_f(f, year, self.rng("fishing"))
@@ -183,6 +191,22 @@ class Stock:
             catches = option.series or [option.catch or 0.0]
             return self.take(year, p, catches[min(step, len(catches) - 1)], eaten)
         return self._fished(year, p, dynamics.catch_at(p, f), eaten, f)
+
+    def _around_the_mode(self, year: int, p: NDArray, option: CatchOption, period: int) -> Year:
+        assert self._delta
+        if option.f_msy is not None:
+            f = self._delta.aimed_f(option.f_msy * self.fmsy, period)
+        else:
+            f = (option.f_current or 0) * self._delta.unchanged_f(period)
+        end, catch = self._delta.fished(p, f, period)
+        return Year(year, p, end, catch, 0.0, f)
+
+    def present_mortality(self) -> NDArray:
+        """Over that at MSY, as the advice year finds it if nothing changes."""
+        p = self.opening
+        if self._delta:
+            return self._delta.unchanged_f(self._delta.period_of(self.advice_year), at_start=True) / self.fmsy
+        return self.mortality_ratio(self.fish(self.advice_year, p, CatchOption(f_current=1)))
 
     def take(self, year: int, p: NDArray, catch: Values, eaten: Values | None = None) -> Year:
         eaten = self.posterior.eaten(p, self.predator(year)) if eaten is None else eaten
@@ -196,6 +220,9 @@ class Stock:
     def _after_months(self, p: NDArray, months: int) -> NDArray:
         """Until the management year starts, fishing goes on as in the year before."""
         posterior, share = self.posterior, months / 12
+        going_on = self.outlook.interim or CatchOption(f_current=1)
+        if self._delta and going_on.catch is None and not going_on.series:
+            return self._around_the_mode(self.advice_year, p, going_on, self.outlook.interim_count).end
         if self.outlook.interim:
             present = self.fish(self.advice_year, p, self.outlook.interim, self.outlook.interim_count).catch
         else:
@@ -210,8 +237,14 @@ class Stock:
         """P at the start of the advice year, after any interim years."""
         p = self.posterior.p(self.last_year + 1)
         for ahead in range(self.outlook.interim_count):
-            assert self.outlook.interim
-            p = self.fish(self.last_year + 1 + ahead, p, self.outlook.interim, ahead).end
+            interim = self.outlook.interim or CatchOption(f_current=1)
+            year = self.fish(self.last_year + 1 + ahead, p, interim, ahead)
+            if self._delta and (interim.catch or interim.series) and year.f.all():
+                if self.outlook.interim_is_observed:
+                    end, f = self._delta.given_catch(p, float(year.catch), ahead)
+                    year = year._replace(end=end, f=f)
+                self._delta.known_f = ahead, year.f
+            p = year.end
         return self._after_months(p, self.outlook.start_month - 1) if self.outlook.start_month > 1 else p
 
     def after(self, catch: float) -> "Stock":

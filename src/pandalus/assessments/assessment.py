@@ -13,11 +13,13 @@ from pandalus.config.files import ASSESSMENTS, DEFAULTS, require_usable_name, te
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.config.idle_advice import as_warnings, overruled
 from pandalus.config.layers import laid, layered_config, require_within_reach
+from pandalus.config.scenario_settings import Scenario, idle_in, scenario_in
 from pandalus.config.schema import Config
 from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import FitData
 from pandalus.data.labels import Labels, catch_notes, spaced
+from pandalus.data.years import spans
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
@@ -79,7 +81,27 @@ class Assessment:
             *self.document.warnings,
             *as_warnings(self.document, idle),
             *overruled(self.document, self.config.advice),
+            *(
+                warning
+                for label, keys in self._scenario_keys
+                for warning in idle_in(keys, self.scenarios[label])
+            ),
         ]
+
+    @property
+    def _scenario_keys(self) -> list[tuple[str, Document]]:
+        return [
+            (label, self.document.block("advice", "scenarios", label))
+            for label in self.config.advice.scenarios or ()
+        ]
+
+    @cached_property
+    def scenarios(self) -> dict[str, Scenario]:
+        advice, reference = self.config.advice, self.config.reference_points
+        return {
+            label: scenario_in(keys, advice, reference, self.advice_year)
+            for label, keys in self._scenario_keys
+        }
 
     @property
     def advice_year(self) -> int:
@@ -330,6 +352,17 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
     config = config.model_copy(update={"unreviewed": unreviewed or None})
     stock = read_stock_data(root, config, document)
     warnings = [*stock.warnings, *(said("warning.high_percentile", text) for text in config.advice.warnings)]
+    if config.imported and (lost := config.imported.not_carried):
+        found = {
+            "tool": config.imported.tool,
+            "losses": [f"{key} ({effect})" for key, effect in lost.items()],
+        }
+        mend = "Once you accept a loss, remove its line under imported.not_carried."
+        warnings.insert(
+            0, said("warning.not_carried", f"{said('warning.not_carried', **found)} {mend}", **found)
+        )
+    if stock.fit.catches_span_gaps and (gaps := stock.fit.catch_gaps):
+        warnings.append(said("warning.spanned_gaps", years=spans(gaps)))
     if stock.fit.targets_first_season:
         warnings.append(said("warning.first_season"))
     assessment = Assessment(
@@ -350,6 +383,7 @@ def _checked(assessment: Assessment) -> Assessment:
         problem = f"these draws and chains would hold {values:,} numbers, and the limit is {MOST_DRAWN:,}. Lower either."
         raise document.error(("sampling", "draws"), problem)
     assessment.prior_grid()
+    _ = assessment.scenarios
     cap = config.model.p_cap
     if config.priors.P0 and cap and assessment.prior_specs["P0"].stated().support[0] >= cap:
         raise document.error(("model", "p_cap"), "the cap must be above the lowest P0. Raise it.")

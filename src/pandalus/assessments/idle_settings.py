@@ -20,6 +20,7 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
     has_refits = has_peels or config.diagnostics.leave_one_out or config.diagnostics.prior_grid
     suffix = config.data.lower().rpartition(".")[2]
     is_left_to_f = data.steps and data.unknown_catch and not any(data.unknown_catch.values())
+    has_interim_catch = (interim := config.projections.interim) and (interim.catch or interim.series)
     no_chains, no_refits = "under Laplace's approximation, which has no chains", "without a retrospective fit"
     return [
         (is_laplace, "sampling", "tune target_accept", no_chains),
@@ -31,7 +32,16 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
         (not data.productivity_changes, "reference_points", "productivity", "while productivity is constant"),
         (suffix in ("csv", "tsv", "txt"), "table", "sheet", "for a text file"),
         (suffix in ("xlsx", "ods"), "table", "encoding", "for a workbook"),
-        (data.seasons == 1, "model", "target_f", "without catches by season"),
+        ((data.season_knots or data.seasons) == 1, "model", "target_f", "without catches by season"),
+        (
+            not (is_laplace and has_interim_catch),
+            "projections",
+            "interim_is_observed",
+            "without an interim catch under the engine laplace",
+        ),
+        (not config.has_mixture, "priors", "outlier_odds outlier_excess", "while no errors are a mixture"),
+        ((data.season_knots or data.seasons) == 1, "model", "spline_order", "without a seasonal pattern"),
+        (not data.catch_gaps, "catches", "span_gaps", "while no catch is missing"),
         (not data.unknown_catch, "catches", "unknown unknown_in", "while no catch is unknown"),
         (
             is_left_to_f,

@@ -6,10 +6,14 @@ from pandalus.config import productivity_settings as defaults
 from pandalus.config.schema import Config
 from pandalus.config.series_settings import Q_FACTOR
 from pandalus.config.yaml_file import KeyPath
-from pandalus.data.fit_data import COVARIATE_FACTOR, WALK_PRECISION
+from pandalus.data.fit_data import COVARIATE_FACTOR, OUTLIERS, TIMED, WALK_PRECISION, timed_name
 from pandalus.distributions.prior_spec import PriorSpec
 
 IN_STEPS = {"f_precision": PriorSpec(cv_range=(0.1, 0.8)), "catch_precision": PriorSpec(cv_range=(0.03, 0.3))}
+IN_A_MIXTURE = {
+    "outlier_odds": PriorSpec(median=0.05, log_sd=1),
+    "outlier_excess": PriorSpec(median=4, log_sd=1),
+}
 
 
 def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
@@ -19,8 +23,12 @@ def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
         is_class = name == "r" and spec and spec.resilience and not is_schaefer
         if config.model.steps and name in IN_STEPS:
             spec = spec or IN_STEPS[name]
-        if name != "depletion":
+        if name in OUTLIERS:
+            spec = (spec or IN_A_MIXTURE[name]) if config.has_mixture else None
+        if name not in ("depletion", "further", *TIMED):
             yield "Fmsy" if is_class else name, ("priors", name), spec
+        if name == "f_precision" and config.model.f_sd_changes_at is not None:
+            yield "later_f_precision", ("priors", name), spec
     if not (config.priors.m or config.priors.Bmsy_over_K):
         yield "m", ("priors", "m"), PriorSpec(fixed=1.0 if config.model.production == "fox" else 2.0)
     for name in ("Omax", "P50"):
@@ -34,6 +42,11 @@ def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
             yield f"q_factor[{name} {year}]", ("indices", name, "q_factor"), index.q_factor or Q_FACTOR
     for year, spec in sorted((config.priors.depletion or {}).items()):
         yield f"depletion[{year}]", ("priors", "depletion", str(year)), spec
+    for state in TIMED:
+        for time, spec in sorted((getattr(config.priors, state) or {}).items()):
+            yield timed_name(state, time), ("priors", state, f"{time:.10g}"), spec
+    for quantity, spec in (config.priors.further or {}).items():
+        yield f"further[{quantity}]", ("priors", "further", quantity), spec
     if changes := config.model.productivity:
         factor = ("model", "productivity", "factor")
         yield WALK_PRECISION, ("model", "productivity", "random_walk"), changes.random_walk

@@ -22,5 +22,9 @@ class GateRecord(Judgement):
     limits: dict[str, float]
     starts: NotRequired[list[int]]
     """Under Laplace's approximation: how many reached the mode, and how many were tried."""
+    edges: NotRequired[list[str]]
+    """The parameters that are at an end of their range there, or unset."""
+    rival: NotRequired[dict[str, float]]
+    """The answer at another mode."""
     added_terms: NotRequired[list[str]]
     """Those of `model.extend`."""

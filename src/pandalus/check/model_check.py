@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import special
 
 from pandalus.check.one_step import FEWEST_VALUES, one_step_residuals, one_step_tests
 from pandalus.check.prior_posterior import scale_from_priors
@@ -24,9 +23,7 @@ _SIGN_NOISE = 0.03
 
 def _fit_row(one: Observation) -> Record:
     fitted, score, log_likelihood = np.exp(one.log_fitted).mean(), one.score, one.log_likelihood
-    thinned = score[:, :: max(score.size // 8000, 1)]
-    below = special.stdtr(one.freedom, thinned) if one.freedom else special.ndtr(score)
-    p, least = below.mean(), log_likelihood.min()
+    p, least = one.share_below, log_likelihood.min()
     log_cpo = least - math.log(np.exp(least - log_likelihood).mean())
     return {
         "series": one.series,

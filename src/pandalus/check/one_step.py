@@ -2,6 +2,7 @@
 
 For each of some posterior draws, a Kalman filter predicts each value from the earlier ones alone. It is linearised
 along that draw's own path. A residual is the normal score of the value under the mixture of those predictions.
+The continuous model has its own, in `fit/continuous/one_step.py`.
 """
 
 import math
@@ -103,6 +104,16 @@ def _residuals(posterior: Posterior) -> Iterator[tuple[str, int, float]]:
 
 def one_step_residuals(posterior: Posterior) -> pd.DataFrame:
     order = [series.name for series in posterior.data.series]
+    if centre := posterior.record.get("mode") or posterior.record.get("medians"):
+        from pandalus.fit.continuous.estimators import problem_of
+        from pandalus.fit.continuous.one_step import CATCH, residuals
+
+        found = sorted(
+            residuals(problem_of(posterior), np.array(centre)), key=lambda row: [*order, CATCH].index(row[0])
+        )
+        return pd.DataFrame(found, columns=["series", "year", "time", "residual"])[
+            ["series", "year", "residual", "time"]
+        ]
     rows = sorted(_residuals(posterior.thinned(MOST_DRAWS)), key=lambda row: order.index(row[0]))
     return pd.DataFrame(rows, columns=["series", "year", "residual"])
 

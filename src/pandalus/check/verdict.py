@@ -5,6 +5,7 @@ from pandalus.check.gate_record import GATE_FORMAT, GateRecord, Judgement
 from pandalus.config.fit_settings import OnFailure
 from pandalus.errors import PandalusError
 from pandalus.fit.posterior import Posterior
+from pandalus.priors.natural import shown_as
 
 
 def _explained(posterior: Posterior) -> str:
@@ -46,6 +47,10 @@ def gate_record(posterior: Posterior, on_failure: OnFailure) -> GateRecord:
     record: GateRecord = {"format": GATE_FORMAT, "limits": limits, **judge(posterior, on_failure)}
     if "starts" in posterior.record:
         record["starts"] = posterior.record["starts"]
+    if edges := posterior.record.get("edges"):
+        record["edges"] = list(map(shown_as, edges))
+    if "rival" in posterior.record:
+        record["rival"] = posterior.record["rival"]
     if posterior.data.extend:
         record["added_terms"] = posterior.record["added_terms"]
     return record

@@ -69,6 +69,9 @@ def _column_and_value(text: str) -> tuple[str, str]:
 
 
 def _check(given: argparse.Namespace) -> int:
+    from pandalus.new_stock.bridge import write_bridges_for
+
+    write_bridges_for([given.name])
     if given.settings:
         from pandalus.cli.settings import settings_in_force as describe
     else:

@@ -1,7 +1,7 @@
 """Settings that turn a posterior into status and advice. None of them changes a fit."""
 
 import re
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
@@ -13,6 +13,7 @@ from pandalus.section import Section, mistake
 from pandalus.user_functions import FUNCTION_NAME
 
 Year = Annotated[int, Field(ge=0, le=9999)]
+Label = Annotated[str, Field(min_length=1, max_length=60)]
 TimeOfYear = Literal["start", "end"]
 Risk = Literal[
     "risk_below_blim",
@@ -130,6 +131,10 @@ class Outlook(Section):
     )
     interim_years: int | None = Field(
         None, ge=1, le=5, description="How many. Default: one, or one for each catch of a series."
+    )
+    interim_is_observed: bool = Field(
+        False,
+        description="A stated interim catch also tells of the stock, as in SPiCT. Needs the engine laplace.",
     )
     start_month: int = Field(1, ge=1, le=12, description="The month in which the management year starts.")
     predator: Amount | None = Field(None, description="A number or a distribution. Default: the last value.")
@@ -285,6 +290,11 @@ class Advice(Section):
         0.075, ge=0, le=1, description="Its rise in each year after the first, as a share."
     )
     empirical: Empirical = Empirical()
+    scenarios: dict[Label, dict[str, Any]] | None = Field(
+        None,
+        max_length=20,
+        description="Each label's keys of `advice`, to lay over these; or its catch or F.",
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -66,7 +66,7 @@ _KEYS: dict[Kind, set[str]] = {
     "fixed": {"catch"},
     "index": {"index", "recent", "earlier", "multiplier", "change_limit", "last_advice", "every"},
     "function": {"function", "settings", "last_advice", "every"},
-    "assessment": {*Advice.model_fields, "every"},
+    "assessment": {*Advice.model_fields, "every"} - {"scenarios"},
 }
 
 

@@ -8,7 +8,7 @@ from pandalus.config.yaml_file import Document, KeyPath
 
 Idle = tuple[KeyPath, str]
 """A setting's key, and why it does nothing."""
-_ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical")
+_ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical", "scenarios")
 
 
 def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:

@@ -72,7 +72,7 @@ def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> D
 
     A framework among them brings its own rule, and its corners unless the assessment's `reference` states them.
     """
-    stated, points = stated_advice(advice), {}
+    stated, points = stated_advice(advice.model_copy(update={"scenarios": None})), {}
     if body := framework_in(keys.content):
         own = _stated_points(advice, reference)
         points = {key: body.reference_points.get(one) for key, one in _OWN_POINTS.items() if one not in own}

@@ -1,16 +1,17 @@
 """An assessment's config: every key, its type and its default."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
 from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
 from pandalus.config.frameworks import under_framework
+from pandalus.config.import_settings import Imported
 from pandalus.config.productivity_settings import Productivity
 from pandalus.config.report_settings import Published, Report
 from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Predation
-from pandalus.config.table_settings import Catches, MoreData, TableSettings, Year, Years
+from pandalus.config.table_settings import Catches, MoreData, TableSettings, Time, Year, Years
 from pandalus.config.units import Unit
 from pandalus.distributions.prior_spec import (
     AnyPriorSpec,
@@ -18,6 +19,7 @@ from pandalus.distributions.prior_spec import (
     Correlation,
     Depletion,
     GrowthRate,
+    OfAState,
     Precision,
     Range,
     Scale,
@@ -69,13 +71,35 @@ class Model(Section):
     )
     process_error_from: Year | None = Field(None, description="The first year whose P has process error.")
     catch_log_sd: float = Field(0.0, ge=0, le=1, description="Lognormal error in the catches.")
-    steps: int | None = Field(None, ge=1, le=48, description="In each year. F is then a state, as in SPiCT.")
+    steps: int | None = Field(None, ge=1, le=64, description="In each year. F is then a state, as in SPiCT.")
     stochastic_msy: bool = Field(
         False, description="Lower Bmsy, Fmsy and MSY for the process variance. Needs steps."
     )
     target_f: Literal["mean", "start"] = Field(
         "mean",
         description="What a rule sets where F has seasons: the year's mean, or as in SPiCT its first moment.",
+    )
+    start_time: Time | None = Field(
+        None,
+        description="When the first biomass has its prior. An earlier one spins the model up. Needs steps.",
+    )
+    season_knots: int | None = Field(
+        None,
+        ge=1,
+        le=12,
+        description="Of the seasonal pattern in F; 1 is none. Default: the table's seasons.",
+    )
+    spline_order: int | None = Field(
+        None, ge=1, le=4, description="Of that pattern. Default: 3, or 2 under 4 knots."
+    )
+    f_sd_changes_at: Time | None = Field(
+        None, description="From then on F walks with another sd. Needs steps."
+    )
+    depensation_below: float | None = Field(
+        None,
+        gt=0,
+        lt=1,
+        description="The B/K under which production falls with the biomass, as JABBA's Plim.",
     )
     floor: float = Field(0.001, gt=0, le=0.1)
     p_cap: float | None = Field(None, gt=1)
@@ -84,6 +108,9 @@ class Model(Section):
     extend: str | None = Field(
         None, pattern=FUNCTION_NAME, description="module.function, which adds terms to the PyMC model."
     )
+
+
+Timed = Annotated[dict[Time, OfAState], Field(max_length=10)]
 
 
 class Priors(Section):
@@ -105,6 +132,18 @@ class Priors(Section):
     Bmsy_over_K: Stated | None = None
     depletion: dict[Year, Depletion] | None = Field(
         None, max_length=10, description="B/K at the start of later years."
+    )
+    b_ratio: Timed | None = Field(None, description="B/Bmsy at the start of chosen years.")
+    f_ratio: Timed | None = Field(None, description="F/Fmsy in chosen years.")
+    biomass: Timed | None = Field(None, description="B at chosen times. Needs model.steps.")
+    fishing_mortality: Timed | None = Field(None, description="F at chosen times. Needs model.steps.")
+    first_f: OfAState | None = Field(None, description="F at the start. Needs model.steps.")
+    outlier_odds: Stated | None = Field(
+        None, description="In a mixture, the odds that a value is an outlier."
+    )
+    outlier_excess: Stated | None = Field(None, description="An outlier's sd over the usual one, less 1.")
+    further: dict[Literal["MSY", "r", "Bmsy_over_K", "log_m"], OfAState] | None = Field(
+        None, description="A second prior on each, which counts as an observation. Needs model.steps."
     )
 
     @model_validator(mode="after")
@@ -168,6 +207,7 @@ class Config(Versioned):
     advice: Advice = Advice()
     previous: str | None = Field(None, description="The previous assessment: its name, or its PDF.")
     published: Published | None = None
+    imported: Imported | None = None
     report: Report = Report()
 
     @model_validator(mode="before")
@@ -196,13 +236,18 @@ class Config(Versioned):
             ("sampling", "engine"): self.sampling.engine == "laplace",
             ("model", "stochastic_msy"): self.model.stochastic_msy,
             ("model", "target_f"): self.model.target_f == "start",
-            **_options(self.catches, "errors sd_multipliers zeros", "catches"),
+            **_options(self.model, "start_time season_knots spline_order f_sd_changes_at", "model"),
+            **{("indices", name, "errors"): one.errors == "mixture" for name, one in self.indices.items()},
+            ("predation", "consumption", "errors"): getattr(self.observed.get(CONSUMPTION), "errors", "")
+            == "mixture",
+            **_options(self.priors, "biomass fishing_mortality first_f further", "priors"),
+            **_options(self.catches, "errors sd_multipliers zeros span_gaps", "catches"),
             **_options(self.priors, "f_precision catch_precision alpha beta", "priors"),
         }
 
     def _yearly_options(self) -> Options:
         found: Options = {("predation",): self.predation, ("priors", "rho"): self.priors.rho}
-        found |= _options(self.model, "productivity p_cap soft_bounds", "model")
+        found |= _options(self.model, "productivity p_cap soft_bounds depensation_below", "model")
         found |= _options(self.model, "initial_year process_error_from", "model")
         for name, index in self.indices.items():
             found |= _options(index, "q_drift q_breaks fleet", "indices", name)
@@ -262,6 +307,10 @@ class Config(Versioned):
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
 
     @property
+    def has_mixture(self) -> bool:
+        return "mixture" in (self.catches.errors, *(one.errors for one in self.indices.values()))
+
+    @property
     def rules(self) -> list[str]:
         """The harvest rules that the advice and the projections follow."""
         named = [self.advice.basis, *(option.rule for option in self.projections.catch_options or ())]
@@ -269,7 +318,8 @@ class Config(Versioned):
 
     @property
     def own_rules(self) -> list[str]:
-        return [name for name in self.rules if "." in name]
+        of_scenarios = (str(keys.get("basis")) for keys in (self.advice.scenarios or {}).values())
+        return [name for name in dict.fromkeys([*self.rules, *of_scenarios]) if "." in name]
 
     @property
     def model_functions(self) -> list[str]:
@@ -309,12 +359,17 @@ class Comparison(Versioned):
         None, description="Pools it with weights from how well each run predicted the indices."
     )
     in_sequence: bool = Field(False, description="Each run is the one before it with one change.")
+    reasons: dict[str, str] = Field({}, description="For runs in sequence, why each change moves the answer.")
     least_squares: str | None = Field(None, description="A run to refit with observation error only.")
     report: Report = Report()
 
     @model_validator(mode="after")
     def _names_are_runs(self) -> Self:
-        for key, names in (("weights", list(self.weights)), ("least_squares", [self.least_squares])):
+        for key, names in (
+            ("weights", list(self.weights)),
+            ("reasons", list(self.reasons)),
+            ("least_squares", [self.least_squares]),
+        ):
             for name in names:
                 if name and name not in self.runs:
                     raise mistake(key, f"'{name}' is not one of the runs. {suggest(name, self.runs)}")

@@ -32,8 +32,8 @@ class Observed(Section):
     se: str | None = Field(None, description="A column of standard errors, on the log scale.")
     fixed_sd: NonNegativeFloat = Field(0.0, description="A fixed part of the observation error.")
     sd_multipliers: dict[int, PositiveFloat] = {}
-    errors: Literal["normal", "student_t"] | None = Field(
-        None, description="On the log scale. Default: normal."
+    errors: Literal["normal", "student_t", "mixture"] | None = Field(
+        None, description="On the log scale. Default: normal. A mixture needs model.steps."
     )
     degrees_of_freedom: float | None = Field(None, ge=2, le=100, description="Of student_t. Default: 4.")
 

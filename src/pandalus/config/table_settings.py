@@ -11,6 +11,8 @@ from pandalus.distributions.prior_spec import Z95, Range
 from pandalus.section import Section, mistake
 
 Year = Annotated[int, Field(ge=0, le=9999)]
+Time = Annotated[float, Field(ge=-1000, le=9999)]
+"""A year, with its fraction."""
 Meaning = Literal["zero", "unknown"]
 
 
@@ -118,12 +120,19 @@ class UnknownCatch(Section):
 
 class Catches(Section):
     se: str | None = Field(None, description="A column of the catch's standard errors, on the log scale.")
-    errors: Literal["student_t"] | None = Field(None, description="Heavy tails. Needs model.steps.")
-    sd_multipliers: dict[Year, PositiveFloat] | None = Field(
-        None, description="On the catch's sd. Needs model.steps."
+    errors: Literal["student_t", "mixture"] | None = Field(
+        None, description="Heavy tails. Needs model.steps."
+    )
+    sd_multipliers: dict[Year, PositiveFloat | list[PositiveFloat]] | None = Field(
+        None,
+        description="On the catch's sd: one for a year, or one for each of its seasons. Needs model.steps.",
     )
     zeros: Literal["unknown"] | None = Field(
         None, description="A catch of zero is missing, as in SPiCT, and not a closure. Needs model.steps."
+    )
+    span_gaps: bool = Field(
+        False,
+        description="The catch before a missing one covers both periods, as in SPiCT. Needs model.steps.",
     )
     blanks: dict[str, Meaning | dict[Span, Meaning]] | None = Field(
         None, description="What each fleet's blanks are."

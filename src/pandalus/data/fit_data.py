@@ -15,7 +15,15 @@ OBSERVED = "observed"
 COVARIATE_FACTOR, WALK_PRECISION = "MSY_factor[covariate]", "productivity_precision"
 YEARLY = ("P[", "catch[", "yearly_MSY[")
 """How the names begin of the parameters that each year has."""
+TIMED = ("b_ratio", "f_ratio", "biomass", "fishing_mortality")
+"""The states that may have a prior at a stated time, which is named as in `b_ratio[1985]`."""
+OUTLIERS = ("outlier_odds", "outlier_excess")
+"""The parameters that every mixture of two normals shares."""
 Basis = Literal["reported", "unknown", "incomplete", "assumed"]
+
+
+def timed_name(state: str, time: float) -> str:
+    return f"{state}[{time:.10g}]"
 
 
 class AssumedCatch(Section):
@@ -50,6 +58,8 @@ class Series(Section):
     precision: str | None
     freedom: float | None = None
     """The degrees of freedom of its errors, if these are Student's and not normal."""
+    is_mixture: bool = False
+    """Whether its errors are a mixture of a narrow and a wide normal."""
     drifts: bool = False
     breaks: list[int] = []
     """The first year of each new catchability."""
@@ -111,17 +121,29 @@ class FitData(Section):
     covariate: list[float] | None = None
     """To the last year. Before it begins, productivity is that of its mean."""
     productivity_walks: bool = False
+    depensation_below: float | None = None
+    """The B/K under which production falls in proportion to the biomass."""
     depletion_years: list[int] = []
+    timed_priors: list[tuple[str, float]] = []
+    """Each further state that has a prior: one of `TIMED`, and its time."""
     steps: int | None = None
-    """The continuous model's substeps in each year. The next seven are for that model alone."""
+    """The continuous model's substeps in each year. All down to `extend` are for that model alone."""
     stochastic_msy: bool = False
     targets_first_season: bool = False
     seasons: int = 1
     seasonal_catch: dict[int, list[float]] | None = None
-    catch_multipliers: dict[int, float] = {}
+    season_knots: int | None = None
+    spline_order: int | None = None
+    start_time: float | None = None
+    """When the first biomass has its prior, unless that is at the start of the first year."""
+    f_sd_changes_at: float | None = None
+    catch_multipliers: dict[int, float | list[float]] = {}
     catch_freedom: float | None = None
+    catch_is_mixture: bool = False
     zeros_are_unknown: bool = False
     """Whether a catch of zero is no observation, as in SPiCT. Otherwise it is no fishing."""
+    catches_span_gaps: bool = False
+    """Whether the catch before a missing one is taken to cover both periods, as in SPiCT."""
     extend: str | None = None
     """The user's function that adds to the PyMC model."""
 
@@ -151,6 +173,15 @@ class FitData(Section):
             "depletion": list(map(str, self.depletion_years)),
         }
         return {kind: own for kind, own in labels.items() if own}
+
+    @property
+    def timed(self) -> dict[str, tuple[str, float]]:
+        """By the name of each one's prior."""
+        return {timed_name(*one): one for one in self.timed_priors}
+
+    @property
+    def has_mixture(self) -> bool:
+        return self.catch_is_mixture or any(one.is_mixture for one in self.series)
 
     def as_index(self, series: Series) -> list[float]:
         """Its values, but for effort the catch for each unit of it."""
@@ -193,6 +224,19 @@ class FitData(Section):
     def reported_catch(self) -> dict[int, float]:
         by_year = zip(self.catch_years, self.catch, strict=True)
         return {year: catch for year, catch in by_year if self.catch_basis(year) == "reported"}
+
+    @property
+    def catch_gaps(self) -> list[int]:
+        """The years in which a catch is zero or unknown, between two that are known."""
+        parts = [
+            (year, part and self.catch_basis(year) != "unknown")
+            for year, whole in zip(self.catch_years, self.catch, strict=True)
+            for part in (self.seasonal_catch or {}).get(year, [whole])
+        ]
+        known = [
+            at for at, (year, part) in enumerate(parts) if part and self.catch_basis(year) != "assumed"
+        ] or [0]
+        return sorted({year for year, part in parts[known[0] : known[-1]] if not part})
 
     @property
     def largest_catch(self) -> float:

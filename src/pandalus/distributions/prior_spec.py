@@ -240,12 +240,15 @@ def _yearly_rate(spec: PriorSpec) -> PriorSpec:
     return spec
 
 
-def _depletion(spec: PriorSpec) -> PriorSpec:
-    stated = _stated(spec).stated()
-    if stated.support != (0, math.inf):
-        problem = "a later biomass cannot be fixed or bounded, since the sampler cannot follow a wall."
+def _without_walls(spec: PriorSpec, what: str = "this quantity") -> PriorSpec:
+    if _stated(spec).stated().support != (0, math.inf):
+        problem = f"{what} cannot be fixed or bounded, since the sampler cannot follow a wall."
         raise ValueError(f"{problem} Give a range, as in {{median: 0.35, range95: [0.2, 0.6]}}.")
-    if (stated.peak or 0) > 2:
+    return spec
+
+
+def _depletion(spec: PriorSpec) -> PriorSpec:
+    if (_without_walls(spec, "a later biomass").stated().peak or 0) > 2:
         raise ValueError("give biomass over K as a fraction: 0.4 for 40%.")
     return spec
 
@@ -278,5 +281,6 @@ Precision = Annotated[AnyPriorSpec, AfterValidator(_precision)]
 Capacity = Annotated[AnyPriorSpec, AfterValidator(_capacity)]
 Correlation = Annotated[AnyPriorSpec, AfterValidator(_correlation)]
 YearlyRate = Annotated[AnyPriorSpec, AfterValidator(_yearly_rate)]
+OfAState = Annotated[AnyPriorSpec, AfterValidator(lambda spec: _without_walls(spec))]
 Depletion = Annotated[AnyPriorSpec, AfterValidator(_depletion)]
 Amount = Annotated[AnyPriorSpec, AfterValidator(_amount)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from pandalus.advice.last_advice import previous_row
 from pandalus.config.advice_settings import Advice
+from pandalus.fit.continuous.modes import descent
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
 from pandalus.model.production import bmsy_over_k
@@ -16,6 +17,10 @@ from pandalus.steps.plan import Plan
 
 def fit_in_steps(data: Any, priors: Any, sampling: Any, gate: Any, progress: Any) -> Any:
     return fit_problem(Problem(data, priors), sampling, gate, 1, progress)
+
+
+def descend(model: Any, theta: Any, u: Any, held: int | None = None) -> Any:
+    return descent(model, theta, u, held=held)[:2]
 
 
 def log_bmsy_over_k(log_m: float) -> float:

@@ -75,6 +75,7 @@ RENAMED = {
     "distributions.prior_spec.AnyRecipe": "distributions.prior_spec.AnyPriorSpec",
     "distributions.prior_spec.Recipe": "distributions.prior_spec.PriorSpec",
     "fit.continuous.estimators.fit_in_steps": "earlier.functions.fit_in_steps",
+    "fit.continuous.laplace.descend": "earlier.functions.descend",
     "fit.continuous.metropolis.Chains": "fit.continuous.metropolis.MetropolisChains",
     "fit.continuous.problem.SteppedModel": "fit.continuous.problem.ContinuousProblem",
     "fit.continuous.problem.log_bmsy_over_k": "earlier.functions.log_bmsy_over_k",

@@ -20,12 +20,13 @@ _FAMILIES = {
     "beta": records.BETA,
     "fixed": -1,
 }
+_STATES = {"depletion": records.DEPLETION, "b_ratio": records.B_RATIO, "f_ratio": records.F_RATIO}
 
 
 def _slot_row(slot: Slot, n_observed: int, first_year: int) -> tuple[float, ...]:
     prior = slot.prior
-    depletion_at = (slot.depletion_year or first_year) - first_year
-    integers = _FAMILIES[prior.family], slot.position, n_observed, depletion_at
+    state, year = slot.state or ("", first_year)
+    integers = _FAMILIES[prior.family], slot.position, n_observed, _STATES.get(state, 0), year - first_year
     return *integers, prior.a - prior.least, prior.b, slot.lower, slot.upper, slot.softness
 
 
@@ -69,6 +70,7 @@ class CompiledProblem:
             "shape_is_ratio": "Bmsy_over_K" in problem.priors,
             "guards_first_year": problem.guards_first_year,
             "floor": data.floor,
+            "log_depensation": math.log(data.depensation_below) if data.depensation_below else -math.inf,
             "log_lowest": math.log(data.soft_bounds[0]) if data.soft_bounds else -math.inf,
             "log_highest": math.log(data.soft_bounds[1]) if data.soft_bounds else math.inf,
             "log_cap": math.log(data.p_cap or math.inf),

@@ -83,9 +83,7 @@ class Coordinates(Placement):
             self.variables["catch_error"] = self.scores[problem.n_walk_steps :]
         self.log_p = pt.log(self._value_of("P"))
         self._catchabilities()
-        self.logs |= {
-            slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.depletion_year
-        }
+        self.logs |= {slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.state}
         self.values = pt.concatenate([pt.stack(list(self.logs.values())), self.log_p, self.scores])
 
     def _log_above_knee(self, free: Tensor, knee: float) -> Tensor:
@@ -102,7 +100,7 @@ class Coordinates(Placement):
         data, slot = self.problem.data, self.problem.roles.p50
         if self.problem.guards_first_year and data.predator:
             p0, msy, bmsy, m, omax = map(self._value_of, ("P0", "MSY", "Bmsy", "m", "Omax"))
-            left = production.after_one_year(p0, data.catch[0], msy, bmsy, m, pt)
+            left = production.after_one_year(p0, data.catch[0], msy, bmsy, m, pt, data.depensation_below)
             appetite, excess = data.predator[0] * omax / (left * bmsy), self.logs[slot]
             self._set(slot, pt.log(p0**2 * pt.maximum(appetite - 1, 0) + pt.exp(2 * excess)) / 2)
             self.log_jacobian += 2 * (excess - self.logs[slot])
@@ -176,7 +174,7 @@ class ContinuousCoordinates(Placement):
 def without_bridges(problem: ContinuousProblem, position: NDArray) -> NDArray:
     """The sampler's vector for states that run straight from each year's start to its end."""
     steps = np.arange(1, problem.n_steps + 1)
-    is_kept = (steps % problem.steps == 0) | (steps > problem.step_of(problem.data.last_year + 1))
+    is_kept = (steps % problem.steps == 0) | (steps > len(problem.data.catch) * problem.steps)
     return position * np.concatenate([np.ones(len(position) - 2 * len(steps) - 1), is_kept, [1], is_kept])
 
 

@@ -27,6 +27,7 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     draws |= {"rho": by_name["rho"]} if "rho" in problem.priors else {}
     for kind, labels in problem.data.added_parameters.items():
         draws[kind] = np.stack([by_name[f"{kind}[{label}]"] for label in labels], axis=-1)
+    draws |= {name: by_name[name] for name in problem.data.timed}
     if WALK_PRECISION in by_name:
         draws["sigma_productivity"] = by_name[WALK_PRECISION] ** -0.5
     return draws

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from pandalus.data.fit_data import Series
 from pandalus.fit.posterior import Posterior
@@ -21,6 +22,14 @@ class Observation(NamedTuple):
     sd: NDArray | float
     """For Student's t, its scale."""
     freedom: float | None = None
+    outliers: tuple[NDArray, NDArray] | None = None
+    """In a mixture: their share, and their sd over the usual one."""
+
+    def _parts(self) -> tuple[NDArray, NDArray]:
+        """The mixture's log density, as a usual value and as an outlier."""
+        assert self.outliers
+        (share, factor), squared = self.outliers, self.score**2
+        return np.log1p(-share) - squared / 2, np.log(share / factor) - squared / factor**2 / 2
 
     @property
     def score(self) -> NDArray:
@@ -29,6 +38,8 @@ class Observation(NamedTuple):
     @property
     def log_likelihood(self) -> NDArray:
         """Of the value in its own units."""
+        if self.outliers:
+            return np.logaddexp(*self._parts()) - np.log(self.sd * self.value * math.sqrt(2 * math.pi))
         if not (freedom := self.freedom):
             return -(self.score**2) / 2 - np.log(self.sd * self.value * math.sqrt(2 * math.pi))
         constant = math.lgamma((freedom + 1) / 2) - math.lgamma(freedom / 2) - math.log(freedom * math.pi) / 2
@@ -37,10 +48,27 @@ class Observation(NamedTuple):
     @property
     def weight(self) -> float:
         """How much it counts, where 1 is as under normal errors of the same scale."""
+        if self.outliers:
+            is_usual = special.expit(np.subtract(*self._parts()))
+            return float(np.mean(is_usual + (1 - is_usual) / self.outliers[1] ** 2))
         return float(np.mean((self.freedom + 1) / (self.freedom + self.score**2))) if self.freedom else 1.0
 
+    @property
+    def share_below(self) -> float:
+        """The chance that a new value would be lower."""
+        if self.outliers:
+            (share, factor), score = self.outliers, self.score
+            return float(np.mean((1 - share) * special.ndtr(score) + share * special.ndtr(score / factor)))
+        thinned = self.score[:, :: max(self.log_fitted.size // 8000, 1)]
+        return float(
+            np.mean(special.stdtr(self.freedom, thinned) if self.freedom else special.ndtr(self.score))
+        )
+
     def replicates(self, rng: np.random.Generator) -> NDArray:
-        return np.exp(self.log_fitted + self.sd * standard_errors(self.freedom, rng, self.log_fitted.shape))
+        errors = standard_errors(self.freedom, rng, self.log_fitted.shape)
+        if self.outliers:
+            errors *= np.where(rng.random(errors.shape) < self.outliers[0], self.outliers[1], 1)
+        return np.exp(self.log_fitted + self.sd * errors)
 
 
 def standard_errors(freedom: float | None, rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray:
@@ -92,7 +120,11 @@ def observation(
     sd = np.sqrt(series.known_variance[at] + estimated**2) * series.multipliers[at]
     if (fitted := posterior.dynamics.log_fitted(series.name, year)) is None:
         fitted = log_fitted(posterior, series, year, p, catch)
-    return Observation(series.name, year, series.values[at], fitted, sd, series.freedom)
+    one = Observation(series.name, year, series.values[at], fitted, sd, series.freedom)
+    if not series.is_mixture:
+        return one
+    odds = np.clip(posterior["outlier_odds"], 1e-12, 1e12)
+    return one._replace(outliers=(odds / (1 + odds), 1 + posterior["outlier_excess"]))
 
 
 def observations(posterior: Posterior) -> Iterator[Observation]:

@@ -63,6 +63,12 @@ class SamplingRecord(TypedDict, total=False):
     starts: list[int]
     mode: list[float]
     root: list[list[float]]
+    medians: list[float]
+    """Of the continuous model's free parameters, where it is sampled."""
+    edges: list[str]
+    rival: dict[str, float]
+    pattern: list[float]
+    """The last year's factor on F in each substep, at the mode."""
 
 
 @dataclass
@@ -182,7 +188,13 @@ class Posterior:
         """The parameters, also by the names and on the scales of their priors."""
         named = self.parameters() | {"P0": self["P0"]}
         precisions = {"process_precision": "sigma_process", WALK_PRECISION: "sigma_productivity"}
-        precisions |= {"f_precision": "sigma_f", "catch_precision": "sigma_catch"}
+        precisions |= {
+            "f_precision": "sigma_f",
+            "catch_precision": "sigma_catch",
+            "later_f_precision": "sigma_later_f",
+        }
+        for name in (name for name in self.priors if name.startswith("further[")):
+            named[name] = np.maximum(np.log(self.m), 1e-6) if name == "further[log_m]" else named[name[8:-1]]
         for series in self.data.series:
             named |= {series.q: named[f"q[{series.name}]"]} if series.q else {}
             precisions |= {series.precision: f"sigma[{series.name}]"} if series.precision else {}

@@ -40,7 +40,7 @@ def _parameters(problem: Problem, shape: tuple[int, int], rng: np.random.Generat
 def simulate_priors(problem: Problem, rng: np.random.Generator) -> tuple[Posterior, NDArray, NDArray]:
     """Stocks drawn from the priors, and fished with the real catches.
 
-    Also gives whether each got through the catches, and its log weight under the priors on later depletions.
+    Also gives whether each got through the catches, and its log weight under the priors on later states.
     """
     data, error = problem.data, None
     shape = (_TRIED[0], min(_TRIED[1], 500_000 // len(data.catch)))
@@ -58,6 +58,15 @@ def simulate_priors(problem: Problem, rng: np.random.Generator) -> tuple[Posteri
                 share, (low, high) = p * production.bmsy_over_k(drawn.m), prior.support
                 density = prior.law.log_density_of_log(share, prior.a, prior.b, np)
                 log_weights += np.where((low <= share) & (share <= high), density, -np.inf)
+        for name, (state, time) in data.timed.items():
+            year, prior = min(max(int(time), data.first_year), data.last_year), problem.priors[name]
+            if state in ("b_ratio", "f_ratio"):
+                ratio = production.state_ratio(
+                    state, drawn.p(max(int(time), data.first_year)), drawn.catch(year), drawn.msy(year)
+                )
+                log_weights += np.nan_to_num(
+                    prior.law.log_density_of_log(ratio, prior.a, prior.b, np), nan=-np.inf
+                )
     return drawn, survives, log_weights
 
 

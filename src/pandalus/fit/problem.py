@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.data.fit_data import WALK_PRECISION, FitData
+from pandalus.data.fit_data import TIMED, WALK_PRECISION, FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.fit.kernel.layout import OBSERVATION
 from pandalus.model.production import shape_for
@@ -46,6 +46,12 @@ class Slot:
         lower, upper = (_log(end - prior.least) for end in ends)
         softness = min(Q_SOFTNESS if name.startswith("q[") else SOFTNESS, (upper - lower) / 4)
         return cls(name, prior, position, lower, upper, softness, is_catchability)
+
+    @property
+    def state(self) -> tuple[str, int] | None:
+        """Its kind and its year, if it follows from a state."""
+        kind, _, year = self.name.partition("[")
+        return (kind, int(float(year[:-1]))) if kind in ("depletion", *TIMED) else None
 
     @property
     def depletion_year(self) -> int | None:
@@ -110,11 +116,13 @@ class Problem:
         names += dict.fromkeys(series.q for series in self.data.series if series.q)
         names += dict.fromkeys(series.precision for series in self.data.series if series.precision)
         names += [f"{kind}[{label}]" for kind, own in self.data.added_parameters.items() for label in own]
-        names += [WALK_PRECISION] * self.data.productivity_walks
+        names += [*self.data.timed, *[WALK_PRECISION] * self.data.productivity_walks]
         slots, position = [], 0
         implied = {series.q for series in self.data.series if series.kind_name in KERNEL_KINDS}
         for name in names:
-            is_sampled = not (priors[name].is_fixed or name.startswith("depletion["))
+            is_sampled = not (
+                priors[name].is_fixed or name.startswith("depletion[") or name in self.data.timed
+            )
             slots.append(Slot.of(name, priors[name], position if is_sampled else -1, name in implied))
             position += is_sampled
         return slots
@@ -175,7 +183,11 @@ class Problem:
             return len(self.data.state_years)
         each = self.observations
         observed = each["step"] + ((each["timing"] > 0) | each["follows_catch"])
-        depleted = (year - self.data.first_year for year in self.data.depletion_years)
+        held = [
+            *self.data.depletion_years,
+            *(int(year) + (state == "f_ratio") for state, year in self.data.timed_priors),
+        ]
+        depleted = (year - self.data.first_year for year in held)
         walked = min(2, len(self.data.catch)) * self.data.productivity_walks  # so that it has a step
         return max(int(observed.max()), self.first_random, *depleted, walked) + 1
 

@@ -4,8 +4,10 @@ from pandalus.config.schema import Config
 from pandalus.config.series_settings import DEGREES_OF_FREEDOM
 from pandalus.config.units import convert
 from pandalus.config.yaml_file import Document
-from pandalus.data.fit_data import FitData, Series
+from pandalus.data.fit_data import TIMED, FitData, Series
 from pandalus.ingest.table import Table
+
+LONGEST_SPIN_UP = 100
 
 
 def _with_catches(series: Series, data: FitData, table: Table, config: Config) -> Series:
@@ -52,6 +54,52 @@ def _covariate(table: Table, years: range, column: str) -> list[float]:
     return [values[year] for year in years]
 
 
+def _require_within(
+    data: FitData, seasonal: dict[int, list[float]], config: Config, document: Document
+) -> None:
+    """Refuses the continuous model's times and seasons where they do not fit the table."""
+    model, first = config.model, data.first_year
+    parts = seasonal.get(first, [data.reported_catch.get(first, 0)])
+    times = [first + at / len(parts) for at, part in enumerate(parts) if part]
+    times += [one.years[0] + (not one.is_effort) * one.date_of(one.years[0]) for one in data.series]
+    latest = min(*times, first + 0.99)
+    if model.start_time is not None and not first - LONGEST_SPIN_UP <= model.start_time <= latest + 1e-6:
+        problem = (
+            f"give a time from {first - LONGEST_SPIN_UP} to that of the first observation, {latest:.10g}."
+        )
+        raise document.error(("model", "start_time"), problem)
+    start = first if model.start_time is None else model.start_time
+    if model.f_sd_changes_at is not None and not start < model.f_sd_changes_at < data.last_year + 1:
+        raise document.error(
+            ("model", "f_sd_changes_at"), f"give a time after {start:.10g}, up to {data.last_year}."
+        )
+    if (model.season_knots or 1) > (model.steps or 1):
+        raise document.error(("model", "season_knots"), "there are more knots than model.steps. Give fewer.")
+    for year, factors in (config.catches.sd_multipliers or {}).items():
+        count = len(seasonal.get(year, [0]))
+        if isinstance(factors, list) and year in data.catch_years and len(factors) != count:
+            problem = f"the table has {count} catch{'es' * (count > 1)} in {year}. Give one factor, or one for each."
+            raise document.error(("catches", "sd_multipliers", year), problem)
+
+
+def _timed_priors(data: FitData, config: Config, document: Document) -> list[tuple[str, float]]:
+    start, found = config.model.start_time, []
+    stated = [(state, time) for state in TIMED for time in sorted(getattr(config.priors, state) or ())]
+    for state, time in stated:
+        end = data.last_year + (bool(config.model.steps) or state == "b_ratio")
+        first, key = data.first_year if start is None else start, ("priors", state, f"{time:.10g}")
+        if config.years.last is not None and time > end:
+            continue
+        if not first <= time <= end or (time % 1 and not config.model.steps):
+            raise document.error(
+                key, f"give a {'time' if config.model.steps else 'year'} from {first:.10g} to {end}."
+            )
+        if state == "f_ratio" and not config.model.steps and not data.reported_catch.get(int(time)):
+            raise document.error(key, "no catch is reported for this year. Choose one that has a catch.")
+        found.append((state, time))
+    return found
+
+
 def _continuous(data: FitData, table: Table, config: Config, document: Document) -> dict[str, object]:
     if (config.model.steps or 1) % table.seasons:
         problem = f"the table has {table.seasons} seasons a year. Give a multiple of that."
@@ -64,15 +112,20 @@ def _continuous(data: FitData, table: Table, config: Config, document: Document)
     for year in (year for year in parts[0] if all(year in one for one in parts)):
         by_season = zip(*(one[year] for one in parts), strict=True)
         seasonal[year] = [convert(sum(own), config.units.catch, config.unit) for own in by_season]
+    _require_within(data, seasonal, config, document)
     return {
+        **config.model.model_dump(include={"season_knots", "spline_order", "start_time", "f_sd_changes_at"}),
         "steps": config.model.steps,
         "stochastic_msy": config.model.stochastic_msy,
-        "targets_first_season": config.model.target_f == "start" and table.seasons > 1,
+        "targets_first_season": config.model.target_f == "start"
+        and (config.model.season_knots or table.seasons) > 1,
         "seasons": table.seasons,
         "seasonal_catch": seasonal or None,
         "catch_multipliers": config.catches.sd_multipliers or {},
         "zeros_are_unknown": config.catches.zeros == "unknown",
-        "catch_freedom": config.catches.errors and DEGREES_OF_FREEDOM,
+        "catches_span_gaps": config.catches.span_gaps,
+        "catch_freedom": DEGREES_OF_FREEDOM if config.catches.errors == "student_t" else None,
+        "catch_is_mixture": config.catches.errors == "mixture",
     }
 
 
@@ -98,6 +151,8 @@ def with_options(data: FitData, years: range, table: Table, config: Config, docu
         "covariate": _covariate(table, years, config.covariate) if config.covariate else None,
         "productivity_walks": bool(changes and changes.random_walk),
         "depletion_years": depleted,
+        "timed_priors": _timed_priors(data, config, document),
+        "depensation_below": config.model.depensation_below,
         "extend": config.model.extend,
     }
     if config.model.steps:

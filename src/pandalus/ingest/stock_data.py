@@ -1,5 +1,6 @@
 """A stock's series, checked against each other and against the config."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
@@ -15,8 +16,10 @@ from pandalus.ingest.grid import fold
 from pandalus.ingest.model_options import with_options
 from pandalus.ingest.slips import likely_slips
 from pandalus.ingest.table import MOST_YEARS, Table, read_input_table
+from pandalus.language.sentences import said
 
 FEWEST_INDEX_YEARS = 3
+LARGEST_ERROR, _DOUBTFUL_ERROR = 10, 2.5
 _CODES_MEND = "If it stands for a missing value, leave it blank or list it in table.missing."
 
 
@@ -67,7 +70,7 @@ def _series(
                 year, column, f"{value:g} is not above zero, as an index must be. {_CODES_MEND}"
             )
         error = errors.get(year, -1)
-        if not 0 <= error <= 5 or not (error or estimated or settings.fixed_sd):
+        if not 0 <= error <= LARGEST_ERROR or not (error or estimated or settings.fixed_sd):
             problem = "this observation needs a standard error on the log scale (like a CV, such as 0.2)."
             raise table.error(year, str(settings.se), problem)
     for year in settings.sd_multipliers:
@@ -87,6 +90,7 @@ def _series(
         q=f"q[{settings.same_q_as or name}]" if isinstance(settings, Index) else None,
         precision=f"precision[{shares or name}]" if estimated else None,
         freedom=settings.freedom,
+        is_mixture=settings.errors == "mixture",
     )
 
 
@@ -128,6 +132,14 @@ class StockData:
     first_table_year: int
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+
+def _large_errors(series: list[Series]) -> Iterator[str]:
+    for one in series:
+        if large := [own**0.5 for own in one.known_variance if own > _DOUBTFUL_ERROR**2]:
+            yield said(
+                "warning.large_errors", series=one.name, count=len(large), low=min(large), high=max(large)
+            )
 
 
 def read_stock_data(root: Path, config: Config, document: Document) -> StockData:
@@ -184,6 +196,7 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
     indices = [one.column or name for name, one in config.indices.items()]
     warnings = [*table.warnings, *unexplained_blanks(table, years, config)]
     warnings += likely_slips(table, config.table.catch, indices)
+    warnings += _large_errors(series)
     return StockData(fit, first, warnings, [*table.notes, *_unread(root, config, document)])
 
 
@@ -217,5 +230,7 @@ def cut_at(data: FitData, last_year: int) -> FitData:
         "catch_multipliers": {year: own for year, own in data.catch_multipliers.items() if year <= last_year},
         "covariate": data.covariate and data.covariate[: len(data.covariate) - (data.last_year - last_year)],
         "depletion_years": [year for year in data.depletion_years if year <= last_year],
+        "timed_priors": [one for one in data.timed_priors if one[1] < last_year + 1],
+        "f_sd_changes_at": data.f_sd_changes_at if (data.f_sd_changes_at or 0) < last_year + 1 else None,
     }
     return data.model_copy(update=cut)

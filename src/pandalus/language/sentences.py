@@ -64,6 +64,7 @@ FORMATS: dict[str, Callable[[Any], str]] = {
     "some": _some,
     "terms": lambda names: _some(map(term, names)),
     "clauses": lambda clauses: capitalised(say("list.semicolon").join(clauses)),
+    "items": lambda items: say("list.semicolon").join(items),
     "number": numbers.number,
     "plain": numbers.plain,
     "percent": numbers.percent,

@@ -46,7 +46,11 @@ def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | No
         "observation": data.observation_labels,
     }
     with pm.Model(coords=coords) as model:
-        later = {name: stated for name, stated in priors.items() if name.startswith("depletion[")}
+        later = {
+            name: stated
+            for name, stated in priors.items()
+            if name.startswith("depletion[") or name in data.timed
+        }
         parameters = {name: prior(name, stated) for name, stated in priors.items() if name not in later}
         equation = Equation.of(parameters, data)
         catch = catches(data, len(years) - 1)
@@ -54,6 +58,7 @@ def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | No
         catch = with_assumed_catch(data, equation, catch, p)
         process_errors(data, equation, catch, p, parameters)
         depletions(data, equation, p, later)
+        state_ratios(data, equation, catch, p, later)
         soft_bounds(data, equation, p)
         observations(data, equation, catch, p, parameters)
     return model
@@ -90,7 +95,9 @@ class Equation:
 
     def expected_next(self, p: Tensor, catch: Tensor, steps: int | np.ndarray) -> Tensor:
         removals = catch + self.eaten(p, steps)
-        following = production.after_one_year(p, removals, self.msy_in(steps), self.bmsy, self.m, pt)
+        following = production.after_one_year(
+            p, removals, self.msy_in(steps), self.bmsy, self.m, pt, self.data.depensation_below
+        )
         return pt.maximum(following, np.float64(self.data.floor))
 
 
@@ -157,6 +164,17 @@ def depletions(data: FitData, equation: Equation, p: Tensor, priors: dict[str, D
         name = f"depletion[{year}]"
         share = pm.Deterministic(name, p[year - data.first_year] * production.bmsy_over_k(equation.m, pt))
         pm.Potential(f"{name}_prior", log_density_of_logarithm(priors[name], share))
+
+
+def state_ratios(
+    data: FitData, equation: Equation, catch: Tensor, p: Tensor, priors: dict[str, Distribution]
+) -> None:
+    """The same for B/Bmsy or F/Fmsy in a chosen year."""
+    for name, (state, year) in data.timed.items():
+        at = int(year) - data.first_year
+        fished = (catch[at], equation.msy_in(at)) if state == "f_ratio" else (None, None)
+        ratio = pm.Deterministic(name, production.state_ratio(state, p[at], *fished))
+        pm.Potential(f"{name}_prior", log_density_of_logarithm(priors[name], ratio))
 
 
 def soft_bounds(data: FitData, equation: Equation, p: Tensor) -> None:

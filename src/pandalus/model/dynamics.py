@@ -58,7 +58,13 @@ class Yearly(Dynamics):
 
     def next_state(self, p: NDArray, f: Values, msy: NDArray) -> NDArray:
         return production.after_one_year(
-            p, self.catch_at(p, f), msy, self.draws["Bmsy"], self.draws.get("m", 2.0)
+            p,
+            self.catch_at(p, f),
+            msy,
+            self.draws["Bmsy"],
+            self.draws.get("m", 2.0),
+            np,
+            self.data.depensation_below,
         )
 
     def catch_at(self, p: NDArray, f: Values) -> NDArray:
@@ -117,7 +123,9 @@ class Continuous(Dynamics):
         return self.draws["log_fitted"][..., self.data.observation_labels.index(f"{series} {year}")]
 
     def _walked_f(self, year: int, rng: np.random.Generator) -> NDArray:
-        spread = self.draws["sigma_f"] * (year - self.data.last_year - 0.5) ** 0.5
+        spread = (
+            self.draws.get("sigma_later_f", self.draws["sigma_f"]) * (year - self.data.last_year - 0.5) ** 0.5
+        )
         return self.draws["F_end"] * np.exp(spread * rng.standard_normal(spread.shape))
 
     def present_f(self, last: NDArray, year: int, rng: np.random.Generator) -> NDArray:

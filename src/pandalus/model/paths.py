@@ -7,8 +7,17 @@ from pandalus.data.fit_data import FitData
 from pandalus.model import production
 
 
-def next_state(stock: dict[str, float], p: float, removals: float, floor: float, error: float) -> float:
-    expected = production.after_one_year(p, removals, stock["MSY"], stock["Bmsy"], stock["m"])
+def next_state(
+    stock: dict[str, float],
+    p: float,
+    removals: float,
+    floor: float,
+    error: float,
+    depensation_below: float | None = None,
+) -> float:
+    expected = production.after_one_year(
+        p, removals, stock["MSY"], stock["Bmsy"], stock["m"], np, depensation_below
+    )
     return float(max(expected, floor) * np.exp(error))
 
 
@@ -24,5 +33,14 @@ def follow_catches(
         if data.predator:
             removals += production.consumption(p[-1], data.predator[at], stock["Omax"], stock["P50"])
         now = stock if productivity is None else stock | {"MSY": stock["MSY"] * productivity[at]}
-        p.append(next_state(now, p[-1], removals, data.floor, 0.0 if errors is None else errors[at]))
+        p.append(
+            next_state(
+                now,
+                p[-1],
+                removals,
+                data.floor,
+                0.0 if errors is None else errors[at],
+                data.depensation_below,
+            )
+        )
     return np.array(p)

@@ -17,6 +17,7 @@ Numbers: TypeAlias = Any
 
 # Closer to Fox (m = 1) than this, the closed forms lose their digits and a series takes over.
 NEAR_FOX = 1e-4
+_LEAST_SHARE = 0.05
 SOFT_BOUND_PRECISION = 1000.0
 """Of the normal penalty on log B/K beyond a soft bound, as JABBA has it."""
 
@@ -61,8 +62,21 @@ def complete(values: Mapping[str, Numbers], xp: ModuleType = np) -> dict[str, Nu
     return {**derived, "m": m, "Bmsy_over_K": ratio, **first, **values}
 
 
-def productivity(p: Numbers, m: Numbers, xp: ModuleType = np) -> Numbers:
+def stochastic_shares(
+    m: Numbers, fmsy: Numbers, variance: Numbers, xp: ModuleType = np
+) -> dict[str, Numbers]:
+    """What the process variance leaves of each reference point (Bordet and Rivest 2014, as SPiCT has it)."""
+    scale = variance / (fmsy * (2 - fmsy) ** 2)
+    lost = {"Bmsy": 1 + fmsy * (m - 2) / 2, "Fmsy": (m - 1) * (1 - fmsy), "MSY": m / 2 * (2 - fmsy)}
+    return {name: xp.maximum(1 - share * scale, _LEAST_SHARE) for name, share in lost.items()}
+
+
+def productivity(
+    p: Numbers, m: Numbers, xp: ModuleType = np, depensation_below: float | None = None
+) -> Numbers:
     """Surplus production over MSY."""
+    if depensation_below:
+        return productivity(p, m, xp) * xp.minimum(p * bmsy_over_k(m, xp) / np.float64(depensation_below), 1)
     if isinstance(m, float) and m == 2:
         return p * (2 - p)
     log_p = xp.log(p)
@@ -83,10 +97,21 @@ def consumption(p: Numbers, predator: Numbers, omax: Numbers, p50: Numbers) -> N
 
 
 def after_one_year(
-    p: Numbers, removals: Numbers, msy: Numbers, bmsy: Numbers, m: Numbers, xp: ModuleType = np
+    p: Numbers,
+    removals: Numbers,
+    msy: Numbers,
+    bmsy: Numbers,
+    m: Numbers,
+    xp: ModuleType = np,
+    depensation_below: float | None = None,
 ) -> Numbers:
     """Next year's P before process error. It can be negative, so callers apply the floor."""
-    return p + (msy * productivity(p, m, xp) - removals) / bmsy
+    return p + (msy * productivity(p, m, xp, depensation_below) - removals) / bmsy
+
+
+def state_ratio(state: str, p: Numbers, catch: Numbers, msy: Numbers) -> Numbers:
+    """A year's `b_ratio` or `f_ratio`, in the yearly model."""
+    return p if state == "b_ratio" else catch / (msy * p)
 
 
 def catch_at_rate(

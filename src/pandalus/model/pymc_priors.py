@@ -8,7 +8,7 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from pandalus.data.fit_data import OBSERVED, FitData
+from pandalus.data.fit_data import OBSERVED, OUTLIERS, FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.model import production
 
@@ -85,11 +85,28 @@ def _draw_with_tails(
     return np.exp(mu + sigma * np.where(freedom > 0, heavy, rng.standard_normal(heavy.shape)))
 
 
+def _log_density_in_mixture(
+    value: Tensor, mu: Tensor, sigma: Tensor, freedom: Tensor, odds: Tensor, excess: Tensor
+) -> Tensor:
+    usual, wide = (_log_density_with_tails(value, mu, own, freedom) for own in (sigma, sigma * (1 + excess)))
+    return pt.switch(freedom < 0, pt.logaddexp(usual, wide + pt.log(odds)) - pt.log1p(odds), usual)
+
+
+def _draw_in_mixture(*given: np.ndarray, rng: np.random.Generator, size: tuple[int, ...]) -> np.ndarray:
+    mu, sigma, freedom, odds, excess = given
+    is_wide = (freedom < 0) & (rng.random(size or mu.shape) < odds / (1 + odds))
+    return _draw_with_tails(mu, sigma * (1 + excess * is_wide), freedom, rng, size)
+
+
 def observed(
     name: str, mu: Tensor, sigma: Tensor, freedom: np.ndarray, values: np.ndarray, dims: str | None = None
 ) -> None:
-    """Values that are lognormal, or have heavier tails."""
-    if freedom.any():
+    """Values that are lognormal, or have heavier tails. A negative `freedom` stands for the mixture."""
+    if (freedom < 0).any():
+        outliers = (pm.modelcontext(None)[one] for one in OUTLIERS)
+        mixture = {"logp": _log_density_in_mixture, "random": _draw_in_mixture}
+        pm.CustomDist(name, mu, sigma, freedom, *outliers, **mixture, observed=values, dims=dims)
+    elif freedom.any():
         tails = {"logp": _log_density_with_tails, "random": _draw_with_tails}
         pm.CustomDist(name, mu, sigma, freedom, **tails, observed=values, dims=dims)
     else:
@@ -99,5 +116,7 @@ def observed(
 def observed_series(data: FitData, mu: list[Tensor], sigma: list[Tensor]) -> None:
     """From each series' log medians and sds."""
     values = np.concatenate([series.values for series in data.series])
-    freedom = np.array([series.freedom or 0.0 for series in data.series for _ in series.years])
+    freedom = np.array(
+        [series.freedom or -float(series.is_mixture) for series in data.series for _ in series.years]
+    )
     observed(OBSERVED, pt.concatenate(mu), pt.concatenate(sigma), freedom, values, "observation")

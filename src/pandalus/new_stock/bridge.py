@@ -1,75 +1,148 @@
 """The comparison that goes from another tool's answer to ours, one change at a time."""
 
-from collections.abc import Iterator
+import math
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import yaml
 
-from pandalus.assessments.assessment import load_assessment
-from pandalus.config.files import ASSESSMENTS, COMPARISONS
+from pandalus.assessments.assessment import Assessment, load_assessment
+from pandalus.config.files import ASSESSMENTS, COMPARISONS, names_in
 from pandalus.config.schema import Config
 from pandalus.files import write_text
-from pandalus.new_stock.default_priors import default_priors
 
 Change = tuple[str, str, dict[str, Any]]
 _USUAL_ERROR = {"cv_range": [0.08, 0.6]}
+
+
+def _defaults(config: Config) -> dict[str, object]:
+    from pandalus.new_stock.default_priors import (
+        default_priors,  # slow to import, and every run imports this file
+    )
+
+    return {name: prior for name, (prior, _) in default_priors(config.species).items()}
 
 
 def _is_flat(spec: Any) -> bool:
     return bool(spec and (spec.of_sd or spec).log_uniform)
 
 
-def _from_spict(config: Config, seasons: int) -> Iterator[Change]:
-    defaults = {name: prior for name, (prior, _) in default_priors(config.species).items()}
-    if config.model.target_f == "start":
-        yield "target", "The rule sets the year's mean F", {"model": {"target_f": None}}
-    if _is_flat(config.priors.K) and not config.priors.MSY:
-        rate = {"r": None, "Fmsy": defaults["Fmsy"]} if _is_flat(config.priors.r) else {}
-        yield "scale", "A proper prior on scale", {"priors": {"K": defaults["K"], **rate}}
-    if (config.model.steps or 0) > (steps := 4 if 4 % seasons == 0 else seasons):
-        yield "steps", f"{steps} steps a year", {"model": {"steps": steps}}
-    yield "posterior", "The full posterior", {"sampling": {"engine": "kernel"}}
-    priors: dict[str, object] = dict.fromkeys(("f_precision", "catch_precision", "alpha", "beta"))
+_WHY = {
+    "target": "SPiCT sets F at New Year to Fmsy. Where that is the low season, "
+    "the year's mean F is then above Fmsy, and so is the catch.",
+    "catches": "SPiCT spreads the catch before a gap over the gap too, and lets a stated interim catch move its estimate of "
+    "the stock. This run does neither.",
+    "scale": "The data say little of the stock's size, so a prior that rules "
+    "out a very large or a very fast stock moves the reference points.",
+    "steps": "The stock changes much within a year, so the length of a step matters.",
+    "posterior": "The posterior is skewed, so its percentiles are not those of a normal distribution around the mode.",
+    "yearly": "With exact catches, the advice no longer carries the doubt about "
+    "the coming F, and the catches' noise counts as real. "
+    "Any very wide prior on the errors, the curve or the first biomass is narrowed too.",
+    "unbounded": "JABBA's penalty keeps the biomass within a range of K, which "
+    "rules out the very large and the nearly collapsed stocks.",
+    "q": "A prior that is flat in q favours a large q, and so a small stock. One that is flat in its logarithm does not.",
+}
+
+
+def _as_yearly(first: Assessment) -> dict[str, Any]:
+    config, defaults = first.config, _defaults(first.config)
+    in_steps = "f_precision catch_precision alpha beta first_f biomass fishing_mortality further outlier_odds outlier_excess"
+    priors: dict[str, object] = dict.fromkeys(in_steps.split())
+    for state, time in first.data.timed_priors:
+        if time % 1 or not first.data.reported_catch.get(int(time)):
+            priors[state] = None
     if _is_flat(config.priors.process_precision):
         priors["process_precision"] = defaults["process_precision"]
     for ours, stated in (("m", config.priors.m), ("P0", config.priors.B0_over_K)):
         # So wide a prior serves a mode, and leaves a posterior improper.
-        if stated and (stated.log_sd or 0) >= 2:
+        if stated and ((stated.log_sd or 0) >= 2 or (ours == "P0" and first.data.start_time is not None)):
             priors |= {ours: defaults[ours]} | ({"B0_over_K": None} if ours == "P0" else {})
-    vague = [name for name, one in config.indices.items() if _is_flat(one.precision)]
-    yearly = {
-        "model": {"steps": None, "stochastic_msy": None},
-        "catches": {"errors": None, "sd_multipliers": None, "zeros": None},
-        "priors": priors,
-        "indices": {name: {"precision": dict(_USUAL_ERROR)} for name in vague},
+    indices = {
+        name: ({"precision": dict(_USUAL_ERROR)} if _is_flat(one.precision) else {})
+        | ({"errors": "student_t"} if one.errors == "mixture" else {})
+        for name, one in config.indices.items()
     }
-    yield "yearly", "Yearly steps, exact catches", yearly
+    model = "steps stochastic_msy start_time season_knots spline_order f_sd_changes_at"
+    return {
+        "model": dict.fromkeys(model.split()),
+        "catches": dict.fromkeys(("errors", "sd_multipliers", "zeros", "span_gaps")),
+        "priors": priors,
+        "indices": indices,
+    }
+
+
+def _from_spict(first: Assessment) -> Iterator[Change]:
+    config, seasons = first.config, math.lcm(first.data.seasons, first.data.season_knots or 1)
+    defaults = _defaults(config)
+    if config.model.target_f == "start":
+        yield "target", "The rule sets the year's mean F", {"model": {"target_f": None}}
+    if config.catches.span_gaps or config.projections.interim_is_observed:
+        keys = {"catches": {"span_gaps": None}, "projections": {"interim_is_observed": None}}
+        yield "catches", "Missing and interim catches tell nothing", keys
+    if _is_flat(config.priors.K) and not config.priors.MSY:
+        rate = {"r": None, "Fmsy": defaults["Fmsy"]} if _is_flat(config.priors.r) else {}
+        yield "scale", "A proper prior on scale", {"priors": {"K": defaults["K"], **rate}}
+    if (config.model.steps or 0) > (steps := 4 if 4 % seasons == 0 else seasons):
+        yield "steps", f"{steps} steps a year", {"model": {"steps": steps, "spline_order": None}}
+    yield "posterior", "The full posterior", {"sampling": {"engine": "kernel"}}
+    yield "yearly", "Yearly steps, exact catches", _as_yearly(first)
 
 
 def _from_jabba(config: Config) -> Iterator[Change]:
     if config.model.soft_bounds:
         yield "unbounded", "No soft bounds", {"model": {"soft_bounds": None}}
-    flat = {name: {"q": {"log_uniform": [1e-14, 1000]}} for name, one in config.indices.items() if one.q}
-    yield "q", "q flat on the log scale", {"indices": flat}
+    is_uniform = (name for name, one in config.indices.items() if one.q and one.q.stated().law.is_flat)
+    yield (
+        "q",
+        "q flat on the log scale",
+        {"indices": {name: {"q": {"log_uniform": [1e-14, 1000]}} for name in is_uniform}},
+    )
 
 
-def write_bridge(name: str, tool: str) -> str:
+def write_bridge(name: str, tool: str, root: Path = Path()) -> str:
     """Returns a note for the user."""
-    first = load_assessment(name)
-    changes = _from_spict(first.config, first.data.seasons) if tool == "SPiCT" else _from_jabba(first.config)
-    before, runs = name, {name: f"As in {tool}"}
-    files: dict[Any, dict[str, Any]] = {}
+    first = load_assessment(name, root)
+    changes = _from_spict(first) if tool == "SPiCT" else _from_jabba(first.config)
+    before, runs, reasons = name, {name: f"Our fit of {tool}'s model"}, {}
+    files: dict[Path, dict[str, Any]] = {}
     for ending, label, keys in changes:
         run = f"{name}_bridge_{ending}"
-        quick = {"retrospective": {"years": 0}, "convergence": {"on_failure": "warn"}}
-        files[ASSESSMENTS / f"{run}.yaml"] = {"extends": f"{before}.yaml", **keys, **quick}
-        before, runs[run] = run, label
+        quick = {
+            "retrospective": {"years": 0},
+            "convergence": {"on_failure": "warn"},
+            "imported": {"answer": None},
+        }
+        files[root / ASSESSMENTS / f"{run}.yaml"] = {"extends": f"{before}.yaml", **keys, **quick}
+        before, runs[run], reasons[run] = run, label, _WHY[ending]
     title = f"From {tool} to the full posterior, one change at a time"
-    comparison = {"format": 1, "runs": runs, "in_sequence": True, "report": {"title": title}}
-    files[COMPARISONS / f"{name}_bridge.yaml"] = comparison
+    comparison = {
+        "format": 1,
+        "runs": runs,
+        "in_sequence": True,
+        "reasons": reasons,
+        "report": {"title": title},
+    }
+    files[root / COMPARISONS / f"{name}_bridge.yaml"] = comparison
     if taken := next((path for path in files if path.exists()), None):
         return f"no bridge was written, since {taken} exists already."
     for path, content in files.items():
         text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None)
         write_text(path, text)
-    return f"reports/{name}_bridge.pdf goes from {tool}'s answer to the full posterior, one change at a time."
+    return f"{COMPARISONS / name}_bridge.yaml and its {len(reasons)} configs were written. You may edit them."
+
+
+def write_bridges_for(targets: Iterable[str], root: Path = Path()) -> list[str]:
+    """Of each imported assessment whose bridge one of these files or names asks for. Returns notes for the user."""
+    asked = {found[1] for target in targets if (found := re.search(r"([^/\\]+)_bridge", target))}
+    due = (asked & set(names_in(root / ASSESSMENTS))) - {
+        one.removesuffix("_bridge") for one in names_in(root / COMPARISONS) if one.endswith("_bridge")
+    }
+    tools = {name: load_assessment(name, root).config.imported for name in sorted(due)}
+    return [
+        write_bridge(name, one.tool, root)
+        for name, one in tools.items()
+        if one and one.tool in ("SPiCT", "JABBA")
+    ]

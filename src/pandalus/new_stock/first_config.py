@@ -15,6 +15,7 @@ from pandalus.files import write_bytes, write_text
 from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, default_priors, rough
 
 IMPORTED = Path("data/imported")
+_WIDEST = 120
 RIVALS = PRIOR_RIVALS | {"q": ("log_q", "same_q_as"), "precision": ("same_precision_as",)}
 """A default gives way to any of these."""
 
@@ -60,6 +61,18 @@ def _line(key: str, value: object, comment: str = "", indent: int = 0) -> str:
     return f"{text:<58} # {comment}" if comment else text
 
 
+def _lines(key: str, value: object, indent: int = 0) -> list[str]:
+    """A long block is spread over several."""
+    if (
+        len(line := _line(key, value, indent=indent)) <= _WIDEST
+        or not isinstance(value, dict)
+        or key == "sd_multipliers"
+    ):
+        return [line]
+    inner = (line for name, one in value.items() for line in _lines(name, one, indent + 2))
+    return [f"{' ' * indent}{_yaml(key)}:", *inner]
+
+
 def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     priors = default_priors(first.species)
     if first.resilience:
@@ -96,7 +109,7 @@ def config_text(name: str, first: FirstConfig) -> str:
         if first.unit
         else f"# units: {{catch: t}}{'':40}# {REVIEW}: kg, t or kt",
         *([_line("species", first.species)] if first.species else []),
-        *(_line(key, value) for key, value in settings.items() if value),
+        *(line for key, value in settings.items() if value for line in _lines(key, value)),
         "",
         "priors:",
         *(_line(key, value, comment, 2) for key, (value, comment) in priors.items() if value is not None),

@@ -1,14 +1,15 @@
 """Starting a stock from JABBA's, SPiCT's or ASPIC's files."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
 
+from pandalus.config.files import ASSESSMENTS
 from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.grid import fold
 from pandalus.new_stock import sorting
 from pandalus.new_stock.aspic import read_aspic
-from pandalus.new_stock.bridge import write_bridge
 from pandalus.new_stock.first_config import (
     IMPORTED,
     FirstConfig,
@@ -84,12 +85,15 @@ def start_from_files(
         }
         indices[column] = FirstIndex(list(index.values.values()), index.settings | errors | shared)
     if stock.catch_errors:
-        stock.settings["catches"] = {"se": add("catch se", stock.catch_errors)}
+        stock.block("catches")["se"] = add("catch se", stock.catch_errors)
     table = pd.DataFrame(columns)
     table = table.reindex(range(table.index.min(), table.index.max() + 1)).rename_axis("year")
     settings = {"table": {"catch": fleets} if len(fleets) > 1 else {}} | stock.settings
     if stock.seasonal_catch:
         settings["table"] = {"season": "season"}
+    if stock.tool:
+        kept = {"tool": stock.tool, "not_carried": stock.lost, "answer": stock.answer}
+        settings["imported"] = {key: value for key, value in kept.items() if value}
     largest = float(table[fleets].sum(axis=1).max())
     first = FirstConfig(
         IMPORTED / f"{name}.csv",
@@ -102,9 +106,19 @@ def start_from_files(
         resilience,
         species,
     )
-    config = write_first_config(name, first, csv_text(_by_season(table, stock)).encode())
+    try:
+        config = write_first_config(name, first, csv_text(_by_season(table, stock)).encode())
+    except InputError as error:  # the files that it names have been removed again
+        found = str(error).removeprefix(f"{first.data}").removeprefix(f"{ASSESSMENTS / name}.yaml")
+        found = re.sub(r"^[,:] (row \d+ \((year \d+)\)|line \d+, )?", r"\2", found)
+        raise InputError(files[0], "", f"this cannot be imported as it stands: {found}") from None
     taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {', '.join(stock.indices)}."
     values = {name: one.values for name, one in stock.indices.items()}
     asked = sorting.questions(sorting.summed(columns, fleets), values)
-    bridge = [write_bridge(name, stock.tool)] if stock.tool else []
-    return config, [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name), *bridge]
+    notes = [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name)]
+    if stock.tool:
+        notes += ["every setting was carried over."] * (not stock.lost)
+        notes.append(
+            f"reports/{name}_bridge.pdf goes from {stock.tool}'s answer to the full posterior, one change at a time."
+        )
+    return config, notes

@@ -15,10 +15,11 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from pandalus.errors import InputError
-from pandalus.source_file import read_bytes
+from pandalus.source_file import opened
 
-LARGEST_FILE, LARGEST_UNPACKED, _MOST_KEPT = 300_000_000, 600_000_000, 200_000_000
-_LONGEST_KEPT, _MOST_OBJECTS = 200_000, 1_500_000
+LARGEST_PART, LARGEST_UNPACKED, _MOST_KEPT = 600_000_000, 8_000_000_000, 200_000_000
+"""Each scenario of a SPiCT fit has a matrix of covariances, of up to some hundred MB."""
+_LONGEST_KEPT, _MOST_OBJECTS = 200_000, 5_000_000
 _SAVE = 'In R, save the input list alone: saveRDS(inp, "inp.rds").'
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
 # The codes of R's serialize.c
@@ -51,6 +52,15 @@ class RList(list[tuple[str, Any]]):
         return [name for name, _ in self]
 
 
+class Named(np.ndarray):
+    """A vector of numbers whose elements have names."""
+
+    names: list[str]
+
+    def called(self, name: str) -> np.ndarray:
+        return np.asarray(self)[np.array(self.names) == name]
+
+
 class _TooLarge(Exception):
     pass
 
@@ -61,7 +71,7 @@ class _Reader:
 
     def take(self, count: int, keeps: bool = True) -> bytes:
         self._read, self._kept = self._read + count, self._kept + count * keeps
-        if self._read > LARGEST_UNPACKED or self._kept > _MOST_KEPT:
+        if count > LARGEST_PART or self._read > LARGEST_UNPACKED or self._kept > _MOST_KEPT:
             raise _TooLarge
         for start in range(0, 0 if keeps else count, 1 << 22):
             self._stream.read(min(1 << 22, count - start))
@@ -162,6 +172,8 @@ class _Reader:
         if (levels := attributes.get("levels")) is not None and isinstance(value, np.ndarray):
             labels = dict(enumerate(levels, 1))  # a factor's numbers are codes, and TMB's -1 stands for none
             return [labels.get(code, "") for code in value]
+        if isinstance(value, np.ndarray) and len(names := attributes.get("names", ())) == len(value) > 0:
+            (value := value.view(Named)).names = names
         return (
             RList(zip(attributes.get("names", [""] * len(value)), value, strict=True))
             if kind in (19, 20)
@@ -185,21 +197,25 @@ def _from_text(content: bytes, suffix: str) -> Any:
     )
 
 
+def _from_stream(stream: BinaryIO, suffix: str) -> Any:
+    reader, opening = _Reader(stream), stream.read(2)
+    opening += stream.read(5) if opening == b"RD" else b""
+    if opening.endswith(b"A\n"):
+        return _from_text(opening + stream.read(2_000_000), suffix)
+    if not opening.endswith(b"X\n"):
+        raise ValueError(opening)
+    if struct.unpack(">3i", reader.take(12))[0] == 3:  # this version names its encoding
+        reader.take(reader.integer())
+    return reader.item()
+
+
 def read_r(path: Path) -> Any:
-    content = read_bytes(path, LARGEST_FILE)
-    try:
-        stream = io.BufferedReader(_OPENERS.get(content[:2], lambda same: same)(io.BytesIO(content)))
-        reader, opening = _Reader(stream), stream.read(2)
-        opening += stream.read(5) if opening == b"RD" else b""
-        if opening.endswith(b"A\n"):
-            return _from_text(opening + stream.read(2_000_000), path.suffix.lower())
-        if not opening.endswith(b"X\n"):
-            raise ValueError(opening)
-        if struct.unpack(">3i", reader.take(12))[0] == 3:  # this version names its encoding
-            reader.take(reader.integer())
-        return reader.item()
-    except _TooLarge:
-        limits = f"{LARGEST_UNPACKED // 10**6} MB or {_MOST_OBJECTS:,} objects"
-        raise InputError(path, "", f"unpacked, the file is over the limit of {limits}. {_SAVE}") from None
-    except Exception as error:  # damage can raise almost anything
-        raise InputError(path, "", f"this is not a readable R file. {_SAVE}") from error
+    with opened(path) as packed:
+        try:
+            unpacked = _OPENERS.get(packed.peek(2)[:2], lambda same: same)(packed)
+            return _from_stream(io.BufferedReader(unpacked, 1 << 16), path.suffix.lower())
+        except _TooLarge:
+            limits = f"{LARGEST_PART // 10**6} MB in one part, {LARGEST_UNPACKED // 10**9} GB in all or {_MOST_OBJECTS:,} objects"
+            raise InputError(path, "", f"unpacked, the file is over the limit of {limits}. {_SAVE}") from None
+        except Exception as error:  # damage can raise almost anything
+            raise InputError(path, "", f"this is not a readable R file. {_SAVE}") from error

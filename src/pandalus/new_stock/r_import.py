@@ -19,10 +19,8 @@ def _objects(found: object, name: str = "", depth: int = 0) -> Iterator[tuple[st
         yield name, (from_spict_list, found)
     elif {"jagsdata", "inputseries"} & set(found.names):
         yield name, (from_jabba_object, found)
-    elif (
-        isinstance(inner := found.get("inp"), RList) and "opt" in found.names
-    ):  # a fit, whose other parts repeat it
-        yield name, (from_spict_list, inner)
+    elif isinstance(found.get("inp"), RList) and "opt" in found.names:
+        yield name, (from_spict_list, found)
     else:
         for at, (key, inner) in enumerate(found, 1):
             yield from _objects(inner, f"{name}${key or at}".lstrip("$"), depth + 1)

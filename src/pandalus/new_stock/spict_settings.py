@@ -1,179 +1,125 @@
-"""The priors and settings in SPiCT's input list, with its defaults where the list is silent."""
+"""The settings in SPiCT's input list. Each key is carried, is known to change nothing, or is named as lost."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from pandalus.config.units import recognise
 from pandalus.new_stock.foreign import ForeignStock
 from pandalus.new_stock.r_file import RList
+from pandalus.new_stock.spict_list import Grid, each, first, is_vector, number, numbers, steps_of
+from pandalus.new_stock.spict_priors import add_priors, fixed_by_phase
 
-_DEFAULTS = {"logn": (2.0, 2.0), "logalpha": (1.0, 2.0), "logbeta": (1.0, 2.0)}
-_STEADYING = {"logn": 2.0, "logalpha": 1.0, "logbeta": 1.0, "logbkfrac": 0.8}
-"""Where these have no prior, SPiCT gives them one with a log sd of 10."""
-_OURS = {
-    "logr": "r",
-    "logK": "K",
-    "logbkfrac": "B0_over_K",
-    "logn": "m",
-    "logalpha": "alpha",
-    "logbeta": "beta",
+_CARRIED = """
+    obsC timeC stdevfacC dtc obsI timeI stdevfacI obsE timeE stdevfacE dte iuse priors phases stabilise dteuler nspinup
+    start.in.first.data.point msytype mapq mapsdi onealpha onesdi robflagc robflagi robflage catchunit nseasons
+    splineorder sdfsplityear maninterval manstart timepredc dtpredc
+"""
+_WORKED_OUT = """
+    nobsC obsidC nindex nindexseq nobsI obsidI nobsE obsidE nseries nsdi nq nsde nqf time isspinup timens dt ns timerange
+    indlastobs indfirstobs indest indpred indCpred splinemat splinematfine seasonindex seasons seasonindex2 timeCpred
+    nobsCp dtcp ic nc timeEpred nobsEp dtep ie ne ii obsIin stdevfacIin iiin iqin isdiin dtpredcinds dtpredcnsteps
+    dtprediind dtpredeinds dtpredensteps obssrt timeobssrt obsidsrt isc isi ise osar.conditional osar.subset logmcovflag
+    noms ir isdf nsdf parlist matrixpriors priorsuseflags map nphases ranges lastCatchObs timerangeObs
+"""
+"""`check.inp` adds these, from the others."""
+_CHANGING_NOTHING = """
+    ini scriptname reportall reportRel reportmode do.sd.report bias.correct.control getReportCovariance getJointPrecision
+    optimiser optimiser.control optim.method osar.method osar.trace osar.parallel aspic meyermillar btype maneval
+    timepredi timeprede dtprede minfac maxfac residFlag sim.comm.cpue sim.random.effects sim.fit true omega logmcovspar
+    logmcovariatetime mapsde mapqf manFractiles manBreakpointB manEvalBreakpointB manLimitB manEvalLimitB manSafeguardB manfacs
+"""
+"""They steer the search or the output, or act only with a key that is named if it is lost."""
+KNOWN = frozenset(f"{_CARRIED} {_WORKED_OUT} {_CHANGING_NOTHING}".split())
+_CONSTANT = (
+    "productivity is constant here, so the reference points are those of all years and not of the last"
+)
+_PREDICTION = "it changes only SPiCT's own prediction; give such a case under advice.scenarios"
+_LOST_UNLESS: dict[str, tuple[tuple[object, ...], str]] = {
+    "timevaryinggrowth": ((0,), _CONSTANT),
+    "logmcovariate": ((), _CONSTANT),
+    "logmcovariatein": ((0,), _CONSTANT),
+    "effortmodel": (("RW",), "F is a plain random walk here, with no pull towards a mean"),
+    "efforttype": ((1,), "log F has no drift here, so the coming F is somewhat higher"),
+    "eulertype": (("hard",), "the steps are even here, which moves each survey to the nearest"),
+    "simple": (
+        (0,),
+        "the catches have an error here and F is a state; for exact catches, use the yearly model",
+    ),
+    "bias.correct": ((0,), "our figures are medians, and are not raised to means"),
+    "RE": (("logF", "logu", "logB", "logmre", "SARvec"), "only the states are integrated out here"),
+    **dict.fromkeys(("ffac", "ffacvec"), ((1,), _PREDICTION)),
+    **dict.fromkeys(("fcon", "fconvec"), ((0,), _PREDICTION)),
 }
-_SDS = {"logsdb": "process_precision", "logsdf": "f_precision", "logsdc": "catch_precision"}
-_ANY_SD = {"of_sd": {"log_uniform": [1e-4, 10]}}
-_CARRIED = {
-    *(f"{key}{letter}" for key in ("obs", "time", "stdevfac") for letter in "CIE"), "dtc", "dte", "priors", "ini", "phases",
-    "dteuler", "maninterval", "maneval", "manstart", "msytype", "mapq", "mapsdi", "robflagc", "robflagi", "robflage",
-    "catchunit", "nseasons", "timepredc", "timepredi", "dtpredc",
-}  # fmt: skip
-_HARMLESS = ("optim", "report", "get", "do.sd", "bias.", "scriptname", "aspic", "osar", "sim")
-_USUAL: dict[str, tuple[object, ...]] = {
-    "timevaryinggrowth": (0,), "logmcovflag": (0,), "seasontype": (0, 1), "effortmodel": ("RW",), "efforttype": (1,),
-    "ffac": (1,), "fcon": (0,), "stabilise": (1,), "eulertype": ("hard",), "nspinup": (0,), "splineorder": (2, 3),
-    "MSYregime": (1, "1"), "onealpha": (0,), "onesdi": (0,), "cfac": (1,),
-}  # fmt: skip
-"""The values at which these options change nothing."""
+"""The values at which each changes nothing, and what its loss does otherwise."""
 
 
-def each(given: object) -> RList:
-    """SPiCT takes one vector, or a list of them."""
-    return given if isinstance(given, RList) else RList([] if given is None else [("", given)])
+def _is_among(given: object, usual: tuple[object, ...]) -> bool:
+    values = np.round(given, 6) if isinstance(given, np.ndarray) else given
+    return is_vector(given) and all(one in usual for one in values)  # type: ignore[attr-defined]
 
 
-def _is_vector(given: object) -> bool:
-    return isinstance(given, np.ndarray | list) and not isinstance(given, RList)
+def _name_the_rest(inputs: RList, stock: ForeignStock) -> None:
+    for key, value in inputs:
+        if value is None or key in KNOWN:
+            continue
+        if key in _LOST_UNLESS:
+            usual, effect = _LOST_UNLESS[key]
+            is_named = key.removesuffix("in").removesuffix("vec") in stock.lost
+            stock.note_lost([key] * (not is_named and not _is_among(value, usual)), effect)
+        elif key == "MSYregime":
+            stock.note_lost([key] * (not is_vector(value) or len(set(value)) > 1), _CONSTANT)
+        elif key != "seasontype":
+            stock.note_lost([key or "(no name)"], "SPiCT 1.3.9 has no such setting, but another version may")
+    ini = each(inputs.get("ini"))
+    if len(numbers(ini, "logr")) > 1 and "MSYregime" not in stock.lost:
+        stock.note_lost(["ini$logr"], _CONSTANT)
 
 
-def _first(inputs: RList, key: str, default: Any = None) -> Any:
-    given = inputs.get(key)
-    return given[0] if _is_vector(given) and len(given) else default
-
-
-def _is_on(prior: object) -> bool:
-    if not isinstance(prior, np.ndarray) or len(prior) < 2:
-        return False
-    return bool(np.isfinite(prior[:2]).all() and (len(prior) == 2 or prior[2] == 1))
-
-
-class _Priors:
-    def __init__(self, inputs: RList) -> None:
-        self._stated, self._ini, self._phases = (each(inputs.get(key)) for key in ("priors", "ini", "phases"))
-        self._used = set[str]()
-
-    def _pick(self, key: str, at: int) -> Any:
-        self._used.add(key)
-        listed = each(self._stated.get(key))
-        return listed[min(at, len(listed) - 1)][1] if listed else None
-
-    def of(self, key: str, at: int = 0) -> tuple[object, str] | None:
-        """With a comment on where it came from."""
-        stated, start = self._pick(key, at), self._ini.get(key)
-        if _first(self._phases, key, 1) < 0 and isinstance(start, np.ndarray) and len(start):
-            return float(f"{math.exp(start[min(at, len(start) - 1)]):.10g}"), f"fixed by phases${key}"
-        if _is_on(stated):
-            median = float(f"{math.exp(stated[0]):.6g}")
-            return {"median": median, "log_sd": float(stated[1])}, f"priors${key}"
-        if stated is None and key in _DEFAULTS:
-            return dict(zip(("median", "log_sd"), _DEFAULTS[key], strict=True)), "SPiCT's default"
-        if key in _STEADYING:
-            return {"median": _STEADYING[key], "log_sd": 10}, "SPiCT's steadying prior"
-        return None
-
-    def of_sd(self, key: str, at: int = 0) -> tuple[object, str]:
-        if own := self.of(key, at):
-            return {"of_sd": own[0]}, own[1]
-        # SPiCT takes this density without its Jacobian, which lowers the shape by one.
-        if _is_on(gamma := self._pick(name := f"i{key[3:]}2gamma", at)) and gamma[0] > 1:
-            return f"dgamma({gamma[0] - 1:.6g}, {gamma[1]:.6g})", f"priors${name}"
-        return _ANY_SD, "SPiCT has no prior on it"
-
-    def unused(self) -> list[str]:
-        on = (name for name, prior in self._stated if any(_is_on(one) for _, one in each(prior)))
-        return [f"priors${name}" for name in on if name not in self._used]
-
-
-def _add_priors(inputs: RList, stock: ForeignStock, groups: list[list[str]]) -> list[str]:
-    """Returns those that could not be carried."""
-    priors, peak, none = _Priors(inputs), max(stock.fleets["catch"].values()), "SPiCT has no prior on it"
-    stock.priors = {ours: own for key, ours in _OURS.items() if (own := priors.of(key))}
-    if not {"r", "K"} <= stock.priors.keys() and (msy := priors.of("logm")):
-        stock.priors |= {"K": ({"from_msy": msy[0]}, msy[1])} if "r" in stock.priors else {"MSY": msy}
-    stock.priors.setdefault("K", ({"log_uniform": [float(f"{peak * one:.1g}") for one in (0.01, 1e5)]}, none))
-    if "MSY" not in stock.priors:
-        stock.priors.setdefault("r", ({"log_uniform": [1e-4, 100]}, none))
-    stock.priors |= {ours: priors.of_sd(key) for key, ours in _SDS.items()}
-    owners: dict[tuple[str, float], str] = {}
-    for at, name in ((at, name) for at, names in enumerate(groups) for name in names):
-        index = stock.indices[name]
-        level = float(np.median(list(index.values.values()))) / peak
-        wide = {"log_uniform": [float(f"{level * one:.1g}") for one in (1e-7, 1e4)]}
-        for key, ours in (("q", "q"), ("sdi", "precision")):
-            shared = inputs.get(f"map{key}")
-            number = int(shared[at]) - 1 if isinstance(shared, np.ndarray) and at < len(shared) else at
-            if (owner := owners.setdefault((key, number), name)) != name:
-                index.settings[f"same_{ours}_as"] = owner
-            else:
-                own = priors.of_sd("logsdi", number) if key == "sdi" else priors.of("logq", number)
-                index.settings[ours] = own[0] if own else wide
-    if effort := stock.indices.get("effort"):
-        effort.settings |= {"q": {"log_uniform": [1e-14, 1e8]}, "precision": priors.of_sd("logsde")[0]}
-    return priors.unused()
-
-
-def _projections(inputs: RList, stock: ForeignStock, start: float) -> list[str]:
-    last, interval = max(stock.fleets["catch"]), inputs.get("maninterval")
-    begins = _first(inputs, "maninterval", _first(inputs, "manstart"))
-    if begins is None or not math.isfinite(begins):
-        stock.notes.append(
-            "the list has no maninterval, so the advice is for the year after one interim year."
+def _seasons(inputs: RList, stock: ForeignStock, steps: int) -> dict[str, object]:
+    """SPiCT gives F a pattern with four knots if the catches are by quarter or finer, and else none."""
+    knots, kind = (
+        round(number(inputs, "nseasons", 4 if stock.seasons >= 4 else 1)),
+        number(inputs, "seasontype", 1),
+    )
+    if knots > 1 and "logphi" in fixed_by_phase(inputs) and kind != 2:
+        knots = 1
+        if numbers(each(inputs.get("ini")), "logphi").any():
+            stock.note_lost(["phases$logphi"], "F has no seasonal pattern here, in place of the fixed one")
+    knots = min(max(knots, 1), steps, 12) if kind else 1
+    if knots > 1 and kind != 1:
+        stock.note_lost(
+            ["seasontype"], "F has the same seasonal pattern in every year here, so it is less free"
         )
-        return []
-    year, share = divmod(begins - start + 1e-6, 1)
-    seen = max(max(index.values) for index in stock.indices.values())
-    if not max(last, seen) < year <= last + 6:
-        return ["maninterval"]
-    projections: dict[str, object] = {"interim": "none"}
-    if year > last + 1:
-        projections = {"interim": {"f_current": 1}, "interim_years": int(year) - last - 1}
-    if share > 0.04:
-        projections["start_month"] = min(round(12 * share) + 1, 12)
-    stock.settings["projections"] = projections
-    is_a_year = not isinstance(interval, np.ndarray) or abs(np.ptp(interval) - 1) < 0.01
-    return [] if is_a_year else ["the length of maninterval"]
+    model: dict[str, object] = {"season_knots": knots} if knots != stock.seasons else {}
+    if knots > 1:
+        order = round(number(inputs, "splineorder", 3))
+        model |= {"spline_order": min(max(order, 1), 4 if knots >= 4 else 2), "target_f": "start"}
+    return model
 
 
-def add_settings(inputs: RList, stock: ForeignStock, groups: list[list[str]], start: float) -> None:
-    """`groups` has the series that each of its indices became, and `start` is that of the fishing year."""
-    dt = _first(inputs, "dteuler", 1 / 16)
-    steps = min(max(round(1 / dt), 1), 48) if isinstance(dt, float) and dt > 0 else 16
-    steps = math.ceil(steps / stock.seasons) * stock.seasons
-    model = {"steps": steps, "stochastic_msy": _first(inputs, "msytype") != "d"}
+def add_settings(inputs: RList, stock: ForeignStock, groups: list[list[str]], start: Grid | float) -> None:
+    """`groups` has the series that each of its indices became. `start` is its grid, or just the fishing year's start."""
+    years = [*stock.fleets["catch"], *(year for index in stock.indices.values() for year in index.values)]
+    grid = start if isinstance(start, Grid) else Grid(min(years) + start, round(steps_of(inputs)), start)
+    model = {"steps": grid.steps, "stochastic_msy": first(inputs, "msytype") != "d"}
+    if abs(grid.steps - steps_of(inputs)) > 0.01:
+        stock.note_lost(
+            ["dteuler"], f"the model has {grid.steps} steps a year, which moves the answer a little"
+        )
+    if (begins := min(grid.of_step(0), min(years) + 1 - 1 / grid.steps)) != min(years):
+        stock.block("model")["start_time"] = round(begins, 6)
+    if math.isfinite(split := number(inputs, "sdfsplityear", math.nan)):
+        if begins < (changes := grid.at_or_after(split)) < max(years) + 1:
+            stock.block("model")["f_sd_changes_at"] = changes
+        else:
+            stock.note_lost(["sdfsplityear"], "it lies outside the data, so F has one sd here")
     stock.settings |= {
-        "model": model | ({"target_f": "start"} if stock.seasonal_catch else {}),
+        "model": model | stock.block("model") | _seasons(inputs, stock, grid.steps),
         "sampling": {"engine": "laplace", "draws": 2000},
         "retrospective": {"years": 5},
         "advice": {"framework": "ices"},
     }
-    stock.unit = recognise(str(_first(inputs, "catchunit", "")))
-    lost = [*_add_priors(inputs, stock, groups), *_projections(inputs, stock, start)]
-    flags = np.resize(inputs.get("robflagi", 0), len(groups))
-    heavy = [name for names, flag in zip(groups, flags, strict=True) if flag for name in names]
-    for name in [*heavy, *["effort"] * bool(_first(inputs, "robflage") and "effort" in stock.indices)]:
-        stock.indices[name].settings["errors"] = "student_t"
-    if _first(inputs, "robflagc"):
-        stock.settings["catches"] = {**stock.settings.get("catches", {}), "errors": "student_t"}  # type: ignore[dict-item]
-    if heavy or _first(inputs, "robflagc"):
-        stock.notes.append(
-            "SPiCT's robust errors are a mixture of two normals. Student's t stands in for them."
-        )
-    is_checked = "nobsC" in inputs.names  # check.inp has filled in a hundred keys that the user never set
-    for key, value in inputs:
-        if key in _USUAL:
-            if not (_is_vector(value) and all(one in _USUAL[key] for one in value)):
-                lost.append(key)
-        elif not (is_checked or key in _CARRIED or key.startswith(_HARMLESS) or value is None):
-            lost.append(key)
-    if _first(inputs, "nseasons", stock.seasons) not in (stock.seasons, *[1] * (stock.seasons == 1)):
-        lost.append("nseasons")
-    stock.note_lost(lost)
+    stock.unit = recognise(str(first(inputs, "catchunit", "")))
+    add_priors(inputs, stock, groups, grid)
+    _name_the_rest(inputs, stock)

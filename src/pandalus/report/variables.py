@@ -1,11 +1,14 @@
 """The variables that the templates share. A project's own templates read them, so none may be dropped or reshaped."""
 
+from dataclasses import replace
+
 from pydantic_core import to_jsonable_python
 
 from pandalus.assessments.comparison import Run
 from pandalus.report.findings import columns, course, priors, published
 from pandalus.report.findings.advice import AdviceFindings, risks_within
 from pandalus.report.findings.catches import CatchNotes
+from pandalus.report.findings.imported import ImportFindings
 from pandalus.report.findings.options import productivity_note
 from pandalus.report.findings.status import StatusFindings
 from pandalus.report.findings.verdict import gate_missed
@@ -48,10 +51,12 @@ def of_run(run: Run) -> Variables:
 def of_lead(run: Run, t: RowsByTable) -> Variables:
     """For a report that gives advice under this run's settings."""
     advice = AdviceFindings(t, run.config, run.labels, run.largest_catch)
+    imported, notes = ImportFindings(t, run.config), CatchNotes.of([run.labels])
     return of_run(run) | {
+        "imported": imported,
         "advice": advice,
         "standing": StatusFindings(t, run.config),
-        "catch_notes": CatchNotes.of([run.labels]),
+        "catch_notes": replace(notes, warnings=[*imported.warnings, *notes.warnings]),
         "productivity_note": productivity_note([run.labels]),
         "rate": run.labels.mortality,
         "rate_ratio": run.labels.mortality_ratio,

@@ -86,6 +86,15 @@ def simulate_stock(
         taken.append(data.catch[step] * (rng.lognormal(0, data.catch_log_sd) if data.catch_log_sd else 1))
         for one in (one for one in data.series if one.is_effort):
             one.values[-1] = taken[-1] / one.values[-1]
-        states.append(next_state(stock | {"MSY": msy[step]}, states[-1], taken[-1], data.floor, errors[step]))
+        states.append(
+            next_state(
+                stock | {"MSY": msy[step]},
+                states[-1],
+                taken[-1],
+                data.floor,
+                errors[step],
+                data.depensation_below,
+            )
+        )
     last = {"b_ratio": states[-1], "f_ratio": taken[-1] / states[-2] / msy[-1], "MSY_prevailing": msy[-1]}
     return Simulated(data, stock | last, states)

@@ -152,6 +152,15 @@ class Subject:
         framework = self.lead.advice.framework
         return "kobe_matrix" if framework == "tuna" else "scenarios" if framework else ""
 
+    @property
+    def imported_table(self) -> str:
+        """Its name, if one assessment gives the advice and holds another tool's answer."""
+        return (
+            "imported"
+            if self.lead.imported and self.lead.imported.answer and not self.basis.comparison
+            else ""
+        )
+
     # ---- Arguments that several steps share
 
     @property

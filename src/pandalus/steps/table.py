@@ -10,6 +10,7 @@ from typing import Any
 
 from pandalus.config.files import CALIBRATION
 from pandalus.config.frameworks import FRAMEWORKS
+from pandalus.config.units import convert
 from pandalus.data.fit_data import FitData
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.steps.step import (
@@ -80,6 +81,24 @@ def _changes(it: Subject) -> Arguments:
     )
 
 
+def _imported(it: Subject) -> Arguments:
+    answer = it.config.imported and it.config.imported.answer
+    it.only_with(answer, "imported.answer")
+    scenarios = " scenarios" * bool(answer and answer.scenarios and it.assessment.scenarios)
+    return Arguments(
+        tables=it.tables(f"trajectories parameters advice{scenarios}"),
+        answer=answer,
+        unit_factor=convert(1.0, it.config.units.catch, it.config.unit),
+    )
+
+
+def _scenarios(it: Subject) -> Arguments:
+    stated = it.basis.lead.scenarios
+    return Arguments(
+        **(it if stated else it.only_under("ices", "nafo", "dfo", "us")).advised_pool, scenarios=stated
+    )
+
+
 def _least_squares(it: Subject) -> Arguments:
     run = it.comparison.config.least_squares
     return Arguments(posterior=it.only_with(run, "least_squares").file(POSTERIOR, run))
@@ -107,7 +126,7 @@ def _sheet(it: Subject) -> Arguments:
     return Arguments(
         it.file("summary.txt"),
         **it.audited(it.basis.members),
-        tables=it.tables(own, of_lead="catches"),
+        tables=it.tables(own, of_lead=f"catches {it.imported_table}"),
         checklists=of_each(it.basis.members, "tables/checklist.csv"),
         figures=by_stem(figures(f"kobe {course} {'framework' * bool(it.framework_table)}", it.name)),
         lead=it.basis.lead_run,
@@ -309,7 +328,7 @@ STEPS = {
     "project_scenarios": Step(
         "advice.scenarios.scenario_table",
         tables("scenarios"),
-        lambda it: Arguments(**it.only_under("ices", "nafo", "dfo", "us").advised_pool),
+        _scenarios,
     ),
     "project_kobe_matrix": Step(
         "advice.scenarios.kobe_matrix",
@@ -334,6 +353,7 @@ STEPS = {
         tables("changed_data changed_settings changed_results previous_trajectories"),
         _changes,
     ),
+    "compare_imported": Step("compare.imported.imported_table", tables("imported"), _imported),
     "compare_runs": Step(
         "compare.runs.comparison_tables",
         tables(
@@ -573,7 +593,7 @@ STEPS = {
         "report.summary.advice_summary",
         results("summary.txt"),
         lambda it: Arguments(
-            tables=it.tables("status status_range advice"),
+            tables=it.tables("status status_range advice", of_lead=it.imported_table),
             checklists=of_each(it.basis.members, "tables/checklist.csv"),
             lead=it.basis.lead_run,
         ),

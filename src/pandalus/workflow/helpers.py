@@ -16,6 +16,7 @@ from pandalus.assessments.project import Project
 from pandalus.config.files import CALIBRATION, NAME_PATTERN, REPRODUCTION
 from pandalus.errors import NotAskedFor
 from pandalus.machine import real_cores
+from pandalus.new_stock.bridge import write_bridges_for
 from pandalus.steps.subject import Subject
 from pandalus.workflow.guarantees import Guarantees
 from pandalus.workflow.rule_reader import RuleReader, as_message
@@ -62,6 +63,11 @@ def _any_of(names: list[str]) -> str:
 class Helpers:
     def __init__(self, workflow: Workflow) -> None:
         with as_message():
+            # Snakemake names its targets only once the rules are read, and these must know the configs by then.
+            for note in write_bridges_for(
+                word for word in sys.argv[1:] if "reports" in word or "results" in word
+            ):
+                print(f"Note: {note}", file=sys.stderr)
             self.project = Project(Path(), workflow.config)
         self.steps, self.table_rules = RuleReader(workflow), TableRules(workflow, self.subject)
         self._guarantees = Guarantees(workflow, self.steps, self.project)

@@ -54,8 +54,12 @@ def _lowest(p_values: pd.Series) -> float:
     return min(1.0, p_values.min() * len(p_values))
 
 
+def _named(series: str, labels: Labels) -> str:
+    return labels.series.get(series) or said("check.the_catch")
+
+
 def _worst(table: pd.DataFrame, labels: Labels) -> list[str]:
-    return [labels.series[name] for name in table[table["p_value"] * len(table) < WARNS_BELOW]["series"]]
+    return [_named(name, labels) for name in table[table["p_value"] * len(table) < WARNS_BELOW]["series"]]
 
 
 def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
@@ -75,7 +79,7 @@ def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
         about: dict[str, Any] = {"series": _worst(own, labels)}
         if test == "outlier" and about["series"]:
             largest = tables["one_step"].loc[tables["one_step"]["residual"].abs().idxmax()]
-            about = {"worst": labels.series[largest["series"]], "year": largest["year"]}
+            about = {"worst": _named(largest["series"], labels), "year": largest["year"]}
         fault = said(f"check.{test}_fault", **about) if any(about.values()) else ""
         yield _by_p(f"one_step_{test}", _lowest(own["p_value"]), (said(f"check.{test}_sound"), fault), remedy)
 

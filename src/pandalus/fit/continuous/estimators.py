@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pandalus.config.fit_settings import Sampling
-from pandalus.data.fit_data import FitData
+from pandalus.data.fit_data import OUTLIERS, FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.errors import PandalusError
 from pandalus.fit.attempts import Nutpie
@@ -20,44 +22,44 @@ from pandalus.fit.density import Density
 from pandalus.fit.estimator import Estimator
 from pandalus.fit.gate import GateCheck
 from pandalus.fit.nuts import ChainPlan, Progress
-from pandalus.fit.posterior import Posterior
+from pandalus.fit.posterior import Posterior, SamplingRecord
 from pandalus.model.arviz_import import import_arviz
+from pandalus.priors.natural import shown_as
 
 Draws = dict[str, NDArray]
 _BATCH, _MOST_TRANSITIONS = 500, 150_000
-_LEAST_SHARE = 0.05
+_SHRUNK = 1e-4
+_MOST = {"sigma_process": 2, "sigma_f": 5, "sigma_later_f": 5}
 
 
 def _reported(model: ContinuousProblem, theta: NDArray) -> Logs:
-    """With Bmsy, Fmsy and MSY lowered for the process variance, if the config asks for that and m is above 1."""
+    """With Bmsy, Fmsy and MSY lowered for the process variance, if the config asks for that."""
     logs = model.logs(theta)
-    p, f, variance = math.expm1(logs["m"]), math.exp(logs["Fmsy"]), math.exp(-logs["process_precision"])
-    if model.data.stochastic_msy and p > 0 and f < 2:
-        shares = {
-            "Bmsy": (1 + f * (p - 1) / 2) / (f * (2 - f) ** 2),
-            "Fmsy": p * (1 - f) / (f * (2 - f) ** 2),
-            "MSY": (p + 1) / 2 / (f * (2 - f)),
-        }
-        for name, share in shares.items():
-            logs[name] += math.log(max(1 - share * variance, _LEAST_SHARE))
-    return logs
+    return logs | {name: logs[f"reported {name}"] for name in ("Bmsy", "Fmsy", "MSY")}
 
 
 def _draws(model: ContinuousProblem, logs: Draws, u: NDArray) -> Draws:
     """Each row of `u` holds one draw's states."""
-    data, steps, years = model.data, model.steps, len(model.data.catch)
+    data, steps, years, fished = model.data, model.steps, len(model.data.catch), model.catch_steps
     names = ("MSY", "K", "r", "Bmsy", "Fmsy", *["m", "Bmsy_over_K"] * (model.fixed.get("m") != math.log(2)))
     own = {name: np.exp(logs[name]) for name in names}
     log_b, log_g = u[:, ::2], u[:, 1::2]
     coefficients = np.reshape([logs[name] for name in logs if name.startswith("season[")], (-1, len(u)))
     season = np.exp(model.basis @ coefficients).T * model.in_season
-    is_fished = model.is_fished[: years * steps].reshape(years, steps)
-    f = np.exp(log_g[:, : years * steps].reshape(-1, years, steps)) * season[:, None] * is_fished
-    catch = (f * np.exp(log_b[:, : years * steps].reshape(-1, years, steps))).mean(axis=2)
+    is_fished = model.is_fished[fished].reshape(years, steps)
+    f = np.exp(log_g[:, fished].reshape(-1, years, steps)) * season[:, None] * is_fished
+    catch = (f * np.exp(log_b[:, fished].reshape(-1, years, steps))).mean(axis=2)
     for year, reported in data.reported_catch.items():
         catch[:, year - data.first_year] = reported
     sds = {name: np.exp(-logs[name] / 2) for name in logs if "precision" in name}
-    own |= {"B0_over_K": np.exp(log_b[:, 0] - logs["K"]), "P0": np.exp(log_b[:, 0] - logs["Bmsy"])}
+    own |= {
+        name: np.exp(log_b[:, model.first_step] - logs[unit])
+        for name, unit in (("B0_over_K", "K"), ("P0", "Bmsy"))
+    }
+    shares = model.state_shares(cast(Logs, logs), u.T)
+    own |= {name: np.exp(shares[name]) for name in ("first_f", *data.timed) if name in shares}
+    own |= {name: np.exp(logs[name]) for name in OUTLIERS if name in logs}
+    own |= {"sigma_later_f": sds["later_f_precision"]} if "later_f_precision" in sds else {}
     own["q"] = np.stack([np.exp(logs[str(one.q)]) for one in data.series], axis=-1)
     if errors := [sds[one.precision] for one in data.series if one.precision]:
         own |= {"sigma": np.stack(errors, axis=-1), "alpha": errors[0] / sds["process_precision"]}
@@ -73,14 +75,14 @@ def _draws(model: ContinuousProblem, logs: Draws, u: NDArray) -> Draws:
         else:
             fitted[:, at] += logs[str(one.q)]
     return own | {
-        "sigma_process": np.minimum(sds["process_precision"], 2),
-        "sigma_f": np.minimum(sds["f_precision"], 5),
+        "sigma_process": sds["process_precision"],
+        "sigma_f": sds["f_precision"],
         "sigma_catch": sds["catch_precision"],
         "beta": np.exp(logs["beta"]),
-        "P": np.exp(log_b[:, : years * steps + 1 : steps] - logs["Bmsy"][:, None]),
+        "P": np.exp(log_b[:, fished.start : fished.stop + 1 : steps] - logs["Bmsy"][:, None]),
         "catch": catch,
         "F": f.mean(axis=2),
-        "F_end": np.exp(log_g[:, years * steps]) * (season * is_fished[-1]).mean(axis=1),
+        "F_end": np.exp(log_g[:, fished.stop]) * (season * is_fished[-1]).mean(axis=1),
         "log_fitted": fitted,
     }
 
@@ -88,35 +90,45 @@ def _draws(model: ContinuousProblem, logs: Draws, u: NDArray) -> Draws:
 def _joined(model: ContinuousProblem, batches: Iterator[Draws], chains: int) -> Posterior:
     every = list(batches)
     whole = {name: np.concatenate([one[name] for one in every]) for name in every[0]}
+    whole |= {name: np.minimum(whole[name], most) for name, most in _MOST.items() if name in whole}
+    thetas = whole.pop("theta", None)
     draws = {name: own.reshape(chains, -1, *own.shape[1:]) for name, own in whole.items()}
-    return Posterior(model.data, model.priors, draws)
+    record: SamplingRecord = {} if thetas is None else {"medians": np.median(thetas, axis=0).tolist()}
+    return Posterior(model.data, model.priors, draws, record=record)
 
 
 def _sampled(model: ContinuousProblem, chain: NDArray) -> Draws:
     """Each row holds one draw's free parameters, and then its states."""
     thetas, u = np.split(chain, [len(model.free)], axis=1)
     logs = [_reported(model, theta) for theta in thetas]
-    return _draws(model, {name: np.array([one[name] for one in logs]) for name in logs[0]}, u)
+    return _draws(model, {name: np.array([one[name] for one in logs]) for name in logs[0]}, u) | {
+        "theta": thetas
+    }
 
 
 def _around(model: ContinuousProblem, mode: Mode, count: int, rng: np.random.Generator) -> Iterator[Draws]:
-    """Each reported quantity is taken as linear in the parameters on the log scale, which is the delta method."""
-    centre = _reported(model, mode.theta)
-    beside = [_reported(model, mode.theta + move) for move in 1e-5 * np.eye(len(mode.theta))]
-    slopes = {
-        name: np.clip([(one[name] - log) / 1e-5 for one in beside], -50, 50) for name, log in centre.items()
-    }
+    """Each reported quantity is taken as linear on the log scale, which is the delta method.
+
+    So it is worked out for draws that are shrunk towards the mode, and its change is enlarged again.
+    """
+    centre, root = _reported(model, mode.theta), mode.drawn_root
+    beside = [_reported(model, mode.theta + _SHRUNK * move) for move in root.T]
+    changes = {name: np.array([one[name] - log for one in beside]) for name, log in centre.items()}
+    at_mode = _sampled(model, np.append(mode.theta, mode.states)[None])
     for start in range(0, count, _BATCH):
         # In opposite pairs, so that a median is the mode's own figure.
         size = min(_BATCH, count - start)
-        z, scores = (rng.standard_normal(((size + 1) // 2, len(own))) for own in (mode.theta, mode.states))
-        moves = z @ mode.root.T
-        deviations = moves @ mode.slopes + [states.coloured(mode.band, one) for one in scores]
-        order = rng.permutation(2 * len(z))[:size]
-        moves, deviations = (np.concatenate([own, -own])[order] for own in (moves, deviations))
-        logs = {name: log + np.clip(moves @ slopes[name], -12, 12) for name, log in centre.items()}
-        logs["m"] = np.clip(logs["m"], -4, 3)
-        yield _draws(model, logs, mode.states + np.clip(deviations, -15, 15))
+        z, scores = (rng.standard_normal(((size + 1) // 2, len(own))) for own in (root.T, mode.states))
+        deviations = z @ root.T @ mode.slopes + [states.coloured(mode.band, one) for one in scores]
+        logs = {name: log + z @ changes[name] for name, log in centre.items()}
+        order, draws = rng.permutation(2 * len(z))[:size], {}
+        for name, near in _draws(model, logs, mode.states + _SHRUNK * deviations).items():
+            own = at_mode[name]
+            with np.errstate(invalid="ignore"):
+                change = near - own if name == "log_fitted" else np.nan_to_num(np.log(near / own))
+            change = np.clip(np.concatenate([change, -change])[order] / _SHRUNK, -60, 60)
+            draws[name] = own + change if name == "log_fitted" else own * np.exp(change)
+        yield draws | ({"m": np.clip(draws["m"], math.exp(-4), math.exp(3))} if "m" in draws else {})
 
 
 class Laplace(Estimator):
@@ -132,8 +144,16 @@ class Laplace(Estimator):
     def estimate(self, rng: np.random.Generator) -> tuple[Posterior, int]:
         model, mode, plan = self._model, self._mode, self.plan
         posterior = _joined(model, _around(model, mode, plan.chains * plan.draws, self._rng), plan.chains)
-        starts = list(mode.starts)
-        posterior.record = {"starts": starts, "mode": mode.theta.tolist(), "root": mode.root.tolist()}
+        in_logs = model.basis @ mode.theta[len(mode.theta) - model.basis.shape[1] :]
+        posterior.record |= {
+            "starts": list(mode.starts),
+            "mode": mode.theta.tolist(),
+            "root": mode.root.tolist(),
+            "edges": mode.edges,
+            "pattern": (np.exp(in_logs) * model.is_fished[model.catch_steps][-model.steps :]).tolist(),
+        }
+        if mode.rival:
+            posterior.record["rival"] = mode.rival
         return posterior, 0
 
     def misses(self, check: GateCheck) -> list[str]:
@@ -201,8 +221,8 @@ def continuous_estimator(
     """The one that `sampling.engine` names. Each begins at the mode."""
     if data.extend and sampling.engine == "laplace":
         raise PandalusError("Laplace's approximation takes no added terms. Set sampling.engine to kernel.")
-    used = {name: prior for name, prior in priors.items() if "[" not in name or _is_used(name, data)}
-    model = ContinuousProblem(data, used, data.steps or 1)
+    whole = ContinuousProblem(data, priors, data.steps or 1)
+    model = replace(whole, priors={name: prior for name, prior in priors.items() if _is_used(name, whole)})
     rng = np.random.default_rng([sampling.seed, data.last_year])
     if not (mode := find_mode(model, rng)).starts[0]:
         raise PandalusError(
@@ -210,6 +230,15 @@ def continuous_estimator(
         )
     plan = ChainPlan(sampling.chains, sampling.tune, sampling.draws, 1, math.nan)
     if sampling.engine == "laplace":
+        if mode.rival:
+            progress(
+                "Warning: there is another mode, where "
+                + ", ".join(f"{key} is {one:.3g}" for key, one in mode.rival.items())
+            )
+        if mode.edges:
+            progress(
+                f"at an edge, or unset by the data and the priors: {', '.join(map(shown_as, mode.edges))}"
+            )
         return Laplace(model, mode, plan, rng)
     if sampling.engine == "kernel":
         added = _compiled(model, mode, False, progress) if data.extend else None
@@ -221,12 +250,19 @@ def continuous_estimator(
     return Nutpie(_compiled(model, mode, True, progress), posterior_of, sampling, threads, progress)
 
 
-def _is_used(name: str, data: FitData) -> bool:
-    """A retrospective fit may lack an index, or a later depletion."""
-    depletions = (f"depletion[{year}]" for year in data.depletion_years)
-    return name in (*(own for one in data.series for own in (one.q, one.precision)), *depletions)
+def _is_used(name: str, model: ContinuousProblem) -> bool:
+    """A retrospective fit may lack an index, or a later state. A further prior does nothing to a fixed quantity."""
+    if name.startswith("further["):
+        return {"log_m": "m", "Bmsy_over_K": "m"}.get(name[8:-1], name[8:-1]) not in model.fixed
+    is_optional = "[" in name or name in ("later_f_precision", *OUTLIERS)
+    return not is_optional or name in (*model.parameters, *model.state_priors)
+
+
+def problem_of(posterior: Posterior) -> ContinuousProblem:
+    return ContinuousProblem(posterior.data, posterior.priors, posterior.data.steps or 1)
 
 
 def profile_of(posterior: Posterior) -> list[tuple[float, float]]:
-    model = ContinuousProblem(posterior.data, posterior.priors, posterior.data.steps or 1)
-    return scale_profile(model, np.array(posterior.record["mode"]), np.array(posterior.record["root"]))
+    return scale_profile(
+        problem_of(posterior), np.array(posterior.record["mode"]), np.array(posterior.record["root"])
+    )

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import OUTLIERS
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import quantile
 from pandalus.fit.continuous import states
 from pandalus.fit.continuous.states import Given
 from pandalus.fit.problem import Slot
 from pandalus.model import production
-from pandalus.model.substeps import FIRST_F, NEARLY_FIXED, Substeps, has_own_variable
+from pandalus.model.substeps import FIRST_F, NEARLY_FIXED, Substeps, has_own_variable, is_of_fishing, unit_of
 
 Logs = dict[str, float]
 _WALL = 1e3
@@ -34,7 +35,7 @@ def as_lognormal(prior: Distribution) -> tuple[float, float]:
 
 
 def _unit_of(state_prior: str, logs: Logs) -> float:
-    return logs["Bmsy" if state_prior == "P0" else "K"]
+    return logs.get(unit_of(state_prior) or "", 0.0)
 
 
 class ContinuousProblem(Substeps):
@@ -59,15 +60,22 @@ class ContinuousProblem(Substeps):
             states.CATCH if not one else states.EFFORT if one.is_effort else states.INDEX for one in series
         )
         terms = [(kind, row.first, row.length) for kind, row in zip(kinds, rows, strict=True)]
-        terms += [(states.BIOMASS_PRIOR, step, 1) for step in self.state_priors.values()]
-        means, sds = np.array([*(as_lognormal(self.held[name]) for name in self.state_priors), FIRST_F]).T
-        freedoms = [(one.freedom if one else self.data.catch_freedom) or 0.0 for one in series]
+        priors = [
+            (is_of_fishing(name), step, *as_lognormal(self.held[name]))
+            for name, step in self.state_priors.items()
+        ]
+        priors += [(True, self.first_step, *FIRST_F)] * ("first_f" not in self.priors)
+        terms += [
+            (states.FISHING_PRIOR if of_f else states.BIOMASS_PRIOR, step, 1) for of_f, step, *_ in priors
+        ]
+        means, sds = np.array(priors)[:, 2:].T
+        freedoms = list(map(self.tails, series))
         place = {name: at for at, name in enumerate(self.parameters)}
         q_at = [place[str(one.q)] if one else -1 for one in series]
         precision_at = [place.get(str(one.precision if one else "catch_precision"), -1) for one in series]
         values, known, factors = np.array([(one.value, one.known_variance, one.sd_factor) for one in rows]).T
-        basis = self.basis[np.arange(self.n_steps + 1) % self.steps]
-        listed = ([*terms, (states.FISHING_PRIOR, 0, 1)], freedoms + [0.0] * len(sds), q_at, precision_at)
+        basis = self.basis[self.in_year]
+        listed = (terms, freedoms + [0.0] * len(sds), q_at, precision_at)
         return (*map(np.array, listed), np.log(values), known, factors, means, sds, basis)
 
     def new_band(self) -> NDArray:
@@ -82,6 +90,9 @@ class ContinuousProblem(Substeps):
         own = self.fixed | dict(zip(self.free, theta.tolist(), strict=True))
         stock = production.complete({name: math.exp(own[name]) for name in ("MSY", "K", "m")})
         own |= {name: math.log(stock[name]) for name in ("Bmsy_over_K", "Bmsy", "Fmsy", "r")}
+        variance = math.exp(-own["process_precision"]) * self.data.stochastic_msy
+        for name, share in production.stochastic_shares(stock["m"], stock["Fmsy"], variance).items():
+            own[f"reported {name}"] = own[name] + math.log(share)
         own["beta"] = (own["f_precision"] - own["catch_precision"]) / 2
         return own
 
@@ -91,6 +102,11 @@ class ContinuousProblem(Substeps):
         if alpha := self.held.get("alpha"):
             ratios = ((logs["process_precision"] - logs[name]) / 2 for name in self.index_precisions)
             total += sum(walled(alpha, one, wall) for one in ratios)
+        for name, prior in self.further.items():
+            if name == "log_m" and logs["m"] <= 0:
+                return -math.inf
+            log = math.log(logs["m"]) if name == "log_m" else logs[name]
+            total += walled(prior, log, wall) - log * (not prior.law.on_log_scale)
         if "Bmsy_over_K" in self.priors and "m" in self.free:
             below, above = (production.bmsy_over_k(math.exp(logs["m"] + move)) for move in (-1e-3, 1e-3))
             total += math.log(math.log(above / below) / 2e-3)
@@ -98,7 +114,8 @@ class ContinuousProblem(Substeps):
 
     def state_shares(self, logs: Logs, u: NDArray) -> Logs:
         """Of each state that has a prior, on the scale of that prior."""
-        return {name: u[2 * step] - _unit_of(name, logs) for name, step in self.state_priors.items()}
+        each = self.state_priors.items()
+        return {name: u[2 * step + is_of_fishing(name)] - _unit_of(name, logs) for name, step in each}
 
     def exact_state_priors(self, logs: Logs, u: NDArray) -> float:
         """What turns the lognormals of `given` into the priors as they were stated."""
@@ -115,13 +132,14 @@ class ContinuousProblem(Substeps):
         # Effort is F over q, where an index is q times B.
         targets = values + np.where(is_effort, own[q_at], -own[q_at])
         errors = np.sqrt(known + np.where(precision_at < 0, 0, np.exp(-own[precision_at]))) * factors
-        offsets = [*(_unit_of(name, logs) for name in self.state_priors), 0.0]
+        offsets = [*(_unit_of(name, logs) for name in self.state_priors), 0.0][: len(means)]
         season = basis @ [logs[f"season[{at + 1}]"] for at in range(basis.shape[1])]
         season[~self.is_fished] = -math.inf
         return Given(
             math.exp(logs["r"]), logs["K"], math.exp(logs["m"]), math.exp(-logs["process_precision"] / 2),
             math.exp(-logs["f_precision"] / 2), 1 / self.steps, season, terms, np.concatenate([targets, means + offsets]),
-            np.concatenate([errors, sds]), freedoms,
+            np.concatenate([errors, sds]), freedoms, self.first_step, self.later_f_step,
+            math.exp(-logs.get("later_f_precision", 0) / 2), *(math.exp(logs.get(name, 0)) for name in OUTLIERS),
         )  # fmt: skip
 
     def marginal_cost(self, theta: NDArray, u: NDArray, band: NDArray) -> float:
@@ -146,12 +164,19 @@ class ContinuousProblem(Substeps):
         catch = np.maximum(self.data.catch, 0.02 * max(self.data.catch))
         logs = {name: typical(name, 25, 0.7) for name in self.parameters if "precision" in name}
         logs["m"], log_r = typical("m", 2, 0.2), typical("r", 0.5, 0.5)
+        logs["m"] = max(logs["m"], 0.2) if "log_m" in self.further else logs["m"]
         per_k = production.complete({"K": 1.0, "r": math.exp(log_r), "m": math.exp(logs["m"])})["MSY"]
         logs["K"] = typical("K", max(4 * catch.max(), catch.mean() / per_k), 0.6)
         logs["MSY"], level = logs["K"] + math.log(per_k), logs["K"] + math.log(0.5)
         for one in self.data.series:
             logs[str(one.q)] = float(np.log(self.data.as_index(one)).mean()) - level
-        years = np.minimum(np.arange(self.n_steps + 1) // self.steps, len(catch) - 1)
+        logs |= {
+            "outlier_odds": typical("outlier_odds", 0.05, 0.5),
+            "outlier_excess": typical("outlier_excess", 14, 0.5),
+        }
+        years = np.clip(
+            (np.arange(self.n_steps + 1) - self.catch_steps.start) // self.steps, 0, len(catch) - 1
+        )
         u = np.column_stack([np.full(len(years), level), np.log(catch[years]) - level]).ravel()
         return np.array([logs.get(name, 0.0) for name in self.free]), u
 
@@ -162,8 +187,10 @@ class ContinuousProblem(Substeps):
         return [Slot.of(name, self.held[name], at) for at, name in enumerate(names)]
 
     def position(self, theta: NDArray, u: NDArray) -> NDArray:
-        """The same point in the PyMC model's terms: the slots, the seasons, log B after the first, and log G."""
+        """The same point in the PyMC model's terms: the slots, the seasons, log B but for the first, and log G."""
         logs = self.logs(theta)
         logs |= self.state_shares(logs, u) | {"Bmsy_over_K": logs["m"]}
         seasons = theta[len(theta) - self.basis.shape[1] :]
-        return np.concatenate([[logs[slot.name] for slot in self.slots], seasons, u[2::2], u[1::2]])
+        return np.concatenate(
+            [[logs[slot.name] for slot in self.slots], seasons, np.delete(u[::2], self.first_step), u[1::2]]
+        )

@@ -30,20 +30,32 @@ class Given(NamedTuple):
     """What each says of the logarithm of its states."""
     sds: NDArray
     freedoms: NDArray
+    """Zero for a normal, and below zero for the mixture."""
+    first_step: int = 0
+    later_f_step: int = 1 << 30
+    later_f_sd: float = 1.0
+    outlier_odds: float = 0.0
+    outlier_excess: float = 0.0
 
 
 @_compiled
 def _dynamics(given: Given, u: NDArray, gradient: NDArray, band: NDArray, exact: bool) -> float:
     dt, bend, total = given.dt, given.m - 1, 0.0
-    by_b, by_f = 1 / (given.process_sd**2 * dt), 1 / (given.f_sd**2 * dt)
+    by_b, by_first_f, by_later_f = (
+        1 / (given.process_sd**2 * dt),
+        given.f_sd**-2 / dt,
+        given.later_f_sd**-2 / dt,
+    )
     for at in range(0, len(u) - 2, 2):
+        by_f = by_first_f if at // 2 + 1 < given.later_f_step else by_later_f
+        rate = given.r * dt * (at // 2 >= given.first_step)
         depletion, taken = u[at] - given.log_k, exp(u[at + 1] + given.season[at // 2]) * dt
         crowding = expm1(bend * depletion)
-        growth = -given.r * dt * (crowding / bend if abs(bend) > 1e-9 else depletion)
+        growth = -rate * (crowding / bend if abs(bend) > 1e-9 else depletion)
         error, step = u[at + 2] - u[at] - growth + taken + given.process_sd**2 * dt / 2, u[at + 3] - u[at + 1]
         total += (by_b * error**2 + by_f * step**2) / 2
         if len(gradient):
-            slope, pull = given.r * dt * (1 + crowding) - 1, by_b * error
+            slope, pull = rate * (1 + crowding) - 1, by_b * error
             gradient[at] += pull * slope
             gradient[at + 1] += pull * taken - by_f * step
             gradient[at + 2] += pull
@@ -56,7 +68,30 @@ def _dynamics(given: Given, u: NDArray, gradient: NDArray, band: NDArray, exact:
             band[at + 2, 2] += by_b * slope
             band[at + 3, 0] += by_f
             band[at + 3, 2] -= by_f
-    return total - (len(u) // 2 - 1) * log(by_b * by_f) / 2
+    count = len(u) // 2 - 1
+    earlier = min(max(given.later_f_step - 1, 0), count)
+    return total - (count * log(by_b) + earlier * log(by_first_f) + (count - earlier) * log(by_later_f)) / 2
+
+
+@_compiled
+def _misfit(given: Given, squared: float, freedom: float) -> tuple[float, float, float]:
+    """The cost of a score with this square; its slope over the score; and its curvature."""
+    if freedom > 0:
+        weight = (freedom + 1) / (freedom + squared)
+        return (
+            (freedom + 1) * log1p(squared / freedom) / 2,
+            weight,
+            weight * (freedom - squared) / (freedom + squared),
+        )
+    if not freedom:
+        return squared / 2, 1.0, 1.0
+    factor, odds = 1 + given.outlier_excess, given.outlier_odds
+    gap = 1 - factor**-2
+    usual, wide = exp(-squared * gap / 2), odds / factor
+    share = usual / (usual + wide)
+    weight = 1 - gap + gap * share
+    total = squared * (1 - gap) / 2 - log(usual + wide) + log1p(odds)
+    return total, weight, weight - share * (1 - share) * squared * gap**2
 
 
 @_compiled
@@ -72,20 +107,13 @@ def _observations(given: Given, u: NDArray, gradient: NDArray, band: NDArray, ex
                 has_b * u[2 * step] + has_f * u[2 * step + 1] + (given.season[step] if is_sum else 0.0)
             )
             whole += shares[i]
-        error, sd, freedom = (
-            log(whole * (given.dt if is_sum else 1.0)) - given.targets[row],
-            given.sds[row],
-            given.freedoms[row],
-        )
-        squared = (error / sd) ** 2
-        total += log(sd) + ((freedom + 1) * log1p(squared / freedom) if freedom else squared) / 2
+        error, sd = log(whole * (given.dt if is_sum else 1.0)) - given.targets[row], given.sds[row]
+        misfit, weight, bend = _misfit(given, (error / sd) ** 2, given.freedoms[row])
+        total += log(sd) + misfit
         if not len(gradient):
             continue
-        weight = ((freedom + 1) / (freedom + squared) if freedom else 1.0) / sd**2
-        pull = weight * error
-        curve = (
-            weight * ((freedom - squared) / (freedom + squared) if freedom and exact else 1.0) - exact * pull
-        )
+        pull = weight * error / sd**2
+        curve = bend / sd**2 - pull if exact else weight / sd**2
         for i in range(count):
             for a in range(2 * (first + i) + (not has_b), 2 * (first + i) + 1 + has_f):
                 gradient[a] += pull * shares[i] / whole
@@ -134,6 +162,17 @@ def coloured(band: NDArray, z: NDArray) -> NDArray:
 
 
 @_compiled
+def whitened(band: NDArray, slopes: NDArray) -> NDArray:
+    """Its squares add up to the variance of the states' sum with these weights."""
+    x = slopes.copy()
+    for i in range(len(x)):
+        for d in range(1, min(i, band.shape[1] - 1) + 1):
+            x[i] -= band[i, d] * x[i - d]
+        x[i] /= band[i, 0]
+    return x
+
+
+@_compiled
 def settle(given: Given, u: NDArray, band: NDArray) -> tuple[float, float]:
     """Moves `u` to the mode by Newton's method. Returns the cost there and half the Hessian's log determinant."""
     gradient, now = np.empty(len(u)), cost(given, u, band)
@@ -141,14 +180,11 @@ def settle(given: Given, u: NDArray, band: NDArray) -> tuple[float, float]:
         is_exact = _factorised(given, u, gradient, band, True)
         if not (now < inf and (is_exact or _factorised(given, u, gradient, band, False))):
             break
-        for i in range(len(u)):
-            for d in range(1, min(i, band.shape[1] - 1) + 1):
-                gradient[i] -= band[i, d] * gradient[i - d]
-            gradient[i] /= band[i, 0]
-        gain = (gradient**2).sum()
+        scaled = whitened(band, gradient)
+        gain = (scaled**2).sum()
         if gain < _SETTLED**1.5:
             return (now, np.log(band[:, 0]).sum()) if is_exact else (inf, 0.0)
-        step = coloured(band, gradient)
+        step = coloured(band, scaled)
         length = min(1.0, 2 / np.abs(step).max())
         then = cost(given, u - length * step, band)
         while not then <= now + _SETTLED * (1 + abs(now)) and length > 1e-6:

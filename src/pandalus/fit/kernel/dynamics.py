@@ -119,6 +119,11 @@ def yearly_steps(w: Work) -> bool:
             _assumed_catch(w, t, p)
         shape_is_free = w.slots[SHAPE].position >= 0
         surplus, surplus_by_p, surplus_by_m = productivity(state.log, p, stock.m, shape_is_free)
+        under = state.log - stock.ratio - model.log_depensation
+        if under < 0:
+            surplus *= exp(under)
+            surplus_by_p = surplus_by_p * exp(under) + surplus
+            surplus_by_m = surplus_by_m * exp(under) - surplus * stock.ratio_slope
         following = p + fmsy * surplus - (state.catch + state.eaten) * per_bmsy
         expected = log(max(following, model.floor))
         if following > model.floor:

@@ -13,14 +13,15 @@ Record: TypeAlias = Any
 RATE, CAPACITY, INITIAL, PROCESS, SHAPE, OMAX, P50, RHO = range(8)
 """The first slots, in the order of `problem.Roles`."""
 NORMAL, LOGNORMAL, GAMMA, UNIFORM, LOGUNIFORM, BETA = range(6)
+DEPLETION, B_RATIO, F_RATIO = 1, 2, 3
 
 HEADER = record(
     "slots_at years_at observations_at n_slots n_states n_observations n_scalars first_random first_level "
     "rate_is_msy rate_is_r capacity_is_msy initial_is_ratio shape_is_ratio guards_first_year "
     "n_catch_errors assumed_step assumes_f_msy productivity_changes walk",
-    "floor log_lowest log_highest log_cap cap_softness assumed_rate rate_knee level_knee",
+    "floor log_depensation log_lowest log_highest log_cap cap_softness assumed_rate rate_knee level_knee",
 )
-SLOT = record("family position n_observed depletion_step", "a b lower upper softness")
+SLOT = record("family position n_observed state state_step", "a b lower upper softness")
 YEAR = record("factor", "catch predator level_share known_catch catch_sd power")
 
 # `grad` is the density's derivative by `log`, and `x_grad` that by log x (by x itself for an error).

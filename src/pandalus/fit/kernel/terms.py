@@ -7,6 +7,8 @@ from math import exp, inf, log, log1p
 
 from pandalus.fit.kernel.records import (
     BETA,
+    DEPLETION,
+    F_RATIO,
     GAMMA,
     LOGNORMAL,
     NORMAL,
@@ -54,14 +56,23 @@ def prior(w: Work, i: int) -> None:
 
 @compiled
 def depletions(w: Work) -> None:
+    """And the other priors on a year's state."""
     for i, slot in enumerate(w.slots):
-        if slot.depletion_step:
-            state, scalar = w.states[slot.depletion_step], w.scalars[i]
-            scalar.log = state.log - w.stock.ratio
+        if slot.state:
+            state, scalar = w.states[slot.state_step], w.scalars[i]
+            scalar.log = state.log - w.stock.ratio * (slot.state == DEPLETION)
+            if slot.state == F_RATIO:
+                scalar.log = log(state.catch * w.stock.per_bmsy / state.fmsy) - state.log
             density, grad = _of_logarithm(slot, scalar.log, exp(scalar.log))
             w.stock.density += density
-            state.grad += grad
-            w.scalars[SHAPE].grad -= grad * w.stock.ratio_slope
+            state.grad += -grad if slot.state == F_RATIO else grad
+            if slot.state == DEPLETION:
+                w.scalars[SHAPE].grad -= grad * w.stock.ratio_slope
+            elif slot.state == F_RATIO:
+                state.catch_grad += grad
+                state.productivity_grad -= grad
+                w.stock.bmsy_grad -= grad
+                w.stock.fmsy_grad -= grad
 
 
 @compiled

@@ -22,6 +22,9 @@ _ZONES = {"critical": style.RED, "cautious": style.YELLOW, "healthy": style.GREE
 def _rule_and_path(tables: Tables, labels: Labels, settings: Advice) -> Figure:
     points = tables["reference_points"].set_index("point")["ratio"].to_dict()
     path, draws, scenarios = tables["kobe_path"], tables["kobe_draws"], tables["scenarios"]
+    scenarios = scenarios[
+        ~scenarios["option"].isin(set(settings.scenarios or ()) - {"The rule", "Fmsy"})
+    ]  # too many to draw
     figure, (axes,) = panels(1, 1, 3.6)
     blim = points["Blim"] if settings.closes_below is None else settings.closes_below
     btrigger = settings.full_above or points["Btrigger"]
@@ -38,7 +41,9 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice) -> Figure:
     b_ratios = np.linspace(0, right, 400)
 
     def line(leaf: str) -> list[float]:
-        rule = (MsyRule if settings.framework == "ices" else Ramp)(settings.model_copy(update={"leaf": leaf}))
+        rule = (MsyRule if settings.framework == "ices" and settings.basis != "ramp" else Ramp)(
+            settings.model_copy(update={"leaf": leaf})
+        )
         return [rule.f_ratio(one, blim, btrigger) for one in b_ratios]
 
     shown = dict[str, Artist]()

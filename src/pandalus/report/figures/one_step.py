@@ -15,16 +15,23 @@ from pandalus.tables import Tables
 
 @style.styled
 def one_step_figure(tables: Tables, labels: Labels) -> Figure:
-    names = list(labels.series)[:MOST_ROWS_OF_PANELS]
+    counts, titles = (
+        tables["one_step"]["series"].value_counts(),
+        labels.series | {"catch": say("column.catch")},
+    )
+    names = [name for name in titles if counts.get(name, 0)][:MOST_ROWS_OF_PANELS] or list(titles)[:1]
     figure, grid = panels(3 * len(names), 3, 1.35)
     for row, name in enumerate(names):
         by_year, by_rank, by_lag = grid[3 * row : 3 * row + 3]
         own = of(tables["one_step"], series=name)
-        residuals, n = -own["residual"].to_numpy(), len(own)  # with the sign of the report's other residuals
-        by_year.plot(own["year"], residuals, "o", color=style.BLUE, markersize=2.5)
-        by_year.set(title=style.short(labels.series[name], 30), ylabel=say("axis.residual"))
+        residuals, n = (
+            -own["residual"].to_numpy(),
+            max(len(own), 1),
+        )  # with the sign of the report's other residuals
+        by_year.plot(own.get("time", own["year"]), residuals, "o", color=style.BLUE, markersize=2.5)
+        by_year.set(title=style.short(titles[name], 30), ylabel=say("axis.residual"))
         style.year_axis(by_year, 4)
-        expected = [NormalDist().inv_cdf((rank + 0.5) / n) for rank in range(n)]
+        expected = [NormalDist().inv_cdf((rank + 0.5) / n) for rank in range(len(own))]
         by_rank.plot(expected, np.sort(residuals), "o", color=style.BLUE, markersize=2.5)
         by_rank.axline((0, 0), slope=1, color=style.GREY, linewidth=0.6, linestyle="--")
         centred, lags = residuals - residuals.mean(), range(1, min(n // 2, 6) + 1)

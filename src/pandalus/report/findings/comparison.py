@@ -1,11 +1,14 @@
 """What a comparison says of its runs."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 from pandalus.config.schema import Comparison
 from pandalus.data.fit_data import YEARLY
 from pandalus.language.sentences import say
 from pandalus.report.findings.columns import Column
+from pandalus.report.findings.imported import as_change
 from pandalus.report.references import RANKING_REFERENCE
 from pandalus.report.rows import Rows, RowsByTable
 
@@ -44,6 +47,32 @@ class ComparisonFindings:
         return Rows(
             row | {"before": then["catch"], "size": abs(row["catch"] - then["catch"])}
             for row, then in zip(rows[1:], before, strict=True)
+        )
+
+    def bridge(self, imported: dict[str, Any] | None) -> Rows:
+        """Each run's answer, after that of any tool from which the first was imported."""
+        rows = Rows()
+        if imported and (answer := imported["answer"]):
+            theirs = {
+                key: math.nan if answer[key] is None else answer[key]
+                for key in ("b_ratio", "f_ratio", "MSY", "advice")
+            }
+            rows.append(
+                theirs | {"run": say("imported.own", tool=imported["tool"]), "catch": theirs["advice"]}
+            )
+        for row in self.advised:
+            now = self.last_status(row["run"]).by("quantity")
+            msy = self.t["run_reference_points"].one(run=row["run"], point="MSY")["median"]
+            rows.append(row | {key: now[key]["value"] for key in ("b_ratio", "f_ratio")} | {"MSY": msy})
+        before = [math.nan, *rows.column("catch")]
+        return Rows(
+            row | {"change": as_change(row["catch"] / then - 1) if then else ""}
+            for row, then in zip(rows, before, strict=False)
+        )
+
+    def reason_for(self, label: str) -> str:
+        return next(
+            (why for run, why in self.comparison.reasons.items() if self.comparison.runs[run] == label), ""
         )
 
     @property
