@@ -44,7 +44,7 @@ def judged(table: pd.DataFrame, truth: dict[str, float], engine: str) -> dict[st
         | {"m": 2},
         indices=indices,
         sampling={"engine": engine, "draws": 500},
-        convergence={"ess": 400, "tail_ess": 200, "r_hat": 1.02, "on_failure": "warn"},
+        convergence={"ess": 400, "tail_ess": 200, "r_hat": 1.02, "attempts": 1, "on_failure": "warn"},
     ).posterior
     draws = (posterior["P"][..., -1], posterior["F"][..., -1] / posterior["Fmsy"], posterior["MSY"])
     found = {"converged": float(not posterior.record["misses"]), "seconds": time.process_time() - began}

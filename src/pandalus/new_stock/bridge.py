@@ -11,9 +11,14 @@ import yaml
 from pandalus.assessments.assessment import Assessment, load_assessment
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, names_in
 from pandalus.config.schema import Config
+from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.files import write_text
 
 Change = tuple[str, str, dict[str, Any]]
+_WITH_DEFAULTS = (
+    "m", "B0_over_K", "process_precision", "f_precision", "catch_precision", "alpha", "beta", "first_f",
+    "outlier_odds", "outlier_excess",
+)  # fmt: skip
 _USUAL_ERROR = {"cv_range": [0.08, 0.6]}
 
 
@@ -34,57 +39,66 @@ _WHY = {
     "the year's mean F is then above Fmsy, and so is the catch.",
     "catches": "SPiCT spreads the catch before a gap over the gap too, and lets a stated interim catch move its estimate of "
     "the stock. This run does neither.",
-    "scale": "The data say little of the stock's size, so a prior that rules "
-    "out a very large or a very fast stock moves the reference points.",
+    "scale": "The data alone say little of the stock's size, its first biomass or its errors. So priors that rule out "
+    "their extremes, as ours from the world's stocks do, move the status and the reference points.",
     "steps": "The stock changes much within a year, so the length of a step matters.",
     "posterior": "The posterior is skewed, so its percentiles are not those of a normal distribution around the mode.",
-    "yearly": "With exact catches, the advice no longer carries the doubt about "
-    "the coming F, and the catches' noise counts as real. "
-    "Any very wide prior on the errors, the curve or the first biomass is narrowed too.",
+    "yearly": "With exact catches, their noise counts as real, and the advice no longer carries the doubt about the coming "
+    "F. A catch is also taken from the biomass at the year's start, and not through the year.",
     "unbounded": "JABBA's penalty keeps the biomass within a range of K, which "
     "rules out the very large and the nearly collapsed stocks.",
     "q": "A prior that is flat in q favours a large q, and so a small stock. One that is flat in its logarithm does not.",
 }
 
 
+def _with_proper_priors(config: Config) -> dict[str, Any]:
+    """A prior that is flat or very wide serves a mode, and leaves a posterior improper. Each gives way to our default."""
+    stated, defaults, priors = config.priors, _defaults(config), dict[str, object]()
+    if _is_flat(stated.K) and not stated.MSY:
+        priors |= {"K": defaults["K"]} | ({"r": None, "Fmsy": defaults["Fmsy"]} if _is_flat(stated.r) else {})
+    for name, spec in stated:
+        is_wide = isinstance(spec, PriorSpec) and ((spec.of_sd or spec).log_sd or 0) >= (
+            2 if name in ("m", "B0_over_K") else 10
+        )
+        if name in _WITH_DEFAULTS and (is_wide or _is_flat(spec)):
+            priors |= {name: defaults.get(name)} | ({"P0": defaults["P0"]} if name == "B0_over_K" else {})
+    vague = [name for name, one in config.indices.items() if _is_flat(one.precision)]
+    keys = {"priors": priors, "indices": {name: {"precision": dict(_USUAL_ERROR)} for name in vague}}
+    return {block: own for block, own in keys.items() if own}
+
+
 def _as_yearly(first: Assessment) -> dict[str, Any]:
-    config, defaults = first.config, _defaults(first.config)
     in_steps = "f_precision catch_precision alpha beta first_f biomass fishing_mortality further outlier_odds outlier_excess"
     priors: dict[str, object] = dict.fromkeys(in_steps.split())
     for state, time in first.data.timed_priors:
         if time % 1 or not first.data.reported_catch.get(int(time)):
             priors[state] = None
-    if _is_flat(config.priors.process_precision):
-        priors["process_precision"] = defaults["process_precision"]
-    for ours, stated in (("m", config.priors.m), ("P0", config.priors.B0_over_K)):
-        # So wide a prior serves a mode, and leaves a posterior improper.
-        if stated and ((stated.log_sd or 0) >= 2 or (ours == "P0" and first.data.start_time is not None)):
-            priors |= {ours: defaults[ours]} | ({"B0_over_K": None} if ours == "P0" else {})
-    indices = {
-        name: ({"precision": dict(_USUAL_ERROR)} if _is_flat(one.precision) else {})
-        | ({"errors": "student_t"} if one.errors == "mixture" else {})
-        for name, one in config.indices.items()
-    }
+    if (
+        first.data.start_time or math.inf
+    ) < first.data.first_year:  # that prior was for the start of the spin-up
+        priors |= {"P0": _defaults(first.config)["P0"], "B0_over_K": None}
     model = "steps stochastic_msy start_time season_knots spline_order f_sd_changes_at"
     return {
         "model": dict.fromkeys(model.split()),
         "catches": dict.fromkeys(("errors", "sd_multipliers", "zeros", "span_gaps")),
         "priors": priors,
-        "indices": indices,
+        "indices": {
+            name: {"errors": "student_t"}
+            for name, one in first.config.indices.items()
+            if one.errors == "mixture"
+        },
     }
 
 
 def _from_spict(first: Assessment) -> Iterator[Change]:
     config, seasons = first.config, math.lcm(first.data.seasons, first.data.season_knots or 1)
-    defaults = _defaults(config)
     if config.model.target_f == "start":
         yield "target", "The rule sets the year's mean F", {"model": {"target_f": None}}
     if config.catches.span_gaps or config.projections.interim_is_observed:
         keys = {"catches": {"span_gaps": None}, "projections": {"interim_is_observed": None}}
         yield "catches", "Missing and interim catches tell nothing", keys
-    if _is_flat(config.priors.K) and not config.priors.MSY:
-        rate = {"r": None, "Fmsy": defaults["Fmsy"]} if _is_flat(config.priors.r) else {}
-        yield "scale", "A proper prior on scale", {"priors": {"K": defaults["K"], **rate}}
+    if proper := _with_proper_priors(config):
+        yield "scale", "Proper priors in place of flat ones", proper
     if (config.model.steps or 0) > (steps := 4 if 4 % seasons == 0 else seasons):
         yield "steps", f"{steps} steps a year", {"model": {"steps": steps, "spline_order": None}}
     yield "posterior", "The full posterior", {"sampling": {"engine": "kernel"}}
