@@ -71,16 +71,17 @@ def test_spicts_input_list(small, file, saving):
     assert (priors.r.median, priors.r.log_sd, priors.alpha.log_sd) == pytest.approx(
         (np.exp(-1), 0.5, 2), rel=1e-5
     )
-    assert "Not carried over: priors$logB." in notes
+    assert (priors.biomass[2002].median, priors.biomass[2002].log_sd) == pytest.approx((np.e, 1), rel=1e-5)
+    assert (data.catches_span_gaps, "every setting was carried over." in notes) == (True, True)
 
 
 def test_spicts_quarters_and_several_lists(small, pandalus):
     in_r("""one <- list(obsC = 1:14, timeC = 2001 + (0:13) / 4, obsI = c(1, 9, 2, 8, 3, 7), timeI = 2001 + (0:5) / 2);
          pol <- list(cod = one, hake = one); save(pol, file = 'pol.rda')""")
     assert "--object. Choose from: pol$cod, pol$hake" in pandalus("import", "stock", "pol.rda", status=1)
-    assert "2004 cover only a part" in pandalus("import", "stock", "pol.rda", "--object", "hake")
+    assert "some seasons of 2004 have no catch" in pandalus("import", "stock", "pol.rda", "--object", "hake")
     data = load_assessment("stock").data
-    assert (data.catch, data.seasonal_catch[2002]) == ([10, 26, 42], [5, 6, 7, 8])
+    assert (data.catch, data.seasonal_catch[2004]) == ([10, 26, 42, 27], [13, 14, 0, 0])
     assert [(one.timing, one.values) for one in data.series] == [(0, [1, 2, 3]), (0.5, [9, 8, 7])]
     assert "As in SPiCT" not in pandalus("check", "stock_bridge_yearly")
     assert "the advice is too high" in pandalus("check", "stock")
@@ -94,7 +95,7 @@ def test_no_index_is_lost_by_its_name(small, names):
 
 def test_a_fishing_year_from_july(small):
     data, notes = imported(timeC="2001:2006 + 0.5", timeI="2004:2007 + 0.2")
-    assert (data.last_year, data.series[0].years[-1], data.series[0].timing) == (2006, 2006, 0.7)
+    assert (data.last_year, data.series[0].years[-1], data.series[0].timing) == (2006, 2006, 11 / 16)
     assert "starts in month 7" in notes
 
 
@@ -102,7 +103,7 @@ def test_a_survey_around_new_year_keeps_its_dates(small):
     data, _ = imported(timeI="c(2003.95, 2005.05, 2005.95, 2007.05)")
     (survey,) = data.series
     assert [year + survey.date_of(year) for year in survey.years] == pytest.approx(
-        [2003.95, 2005.05, 2005.95, 2007.05]
+        [2004 - 1 / 16, 2005 + 1 / 16, 2006 - 1 / 16, 2007 + 1 / 16]
     )
     assert data.last_year == 2006
 
@@ -139,7 +140,7 @@ def test_a_damaged_file_is_read_or_refused(tmp_path):
 
 def test_a_file_that_unpacks_too_far_is_refused_unread(tmp_path):
     (tmp_path / "a.rds").write_bytes(gzip.compress(b"X\n" + struct.pack(">5i", 2, 0, 0, 14, 100_000_000)))
-    with pytest.raises(InputError, match="over the limit of 600 MB"):
+    with pytest.raises(InputError, match="over the limit of 600 MB in one part"):
         read_r(tmp_path / "a.rds")
 
 
@@ -153,7 +154,7 @@ def test_an_imported_list_gives_spicts_answer(peers, small, name):
     )
     ours = [np.median(fit.posterior["P"][..., -1]), np.median(fit.posterior["MSY"])]
     assert [*ours, fit.table("advice").query("chosen")["catch"].item()] == pytest.approx(
-        theirs[["b50", "msy", "ices_advice"]].tolist(), rel=0.06
+        theirs[["b50", "msy", "ices_advice"]].tolist(), rel=0.03
     )
 
 
