@@ -59,3 +59,10 @@ def test_a_course_under_given_catches_predators_and_errors():
     stock = {"MSY": 20, "Bmsy": 100, "m": 2.0, "P0": 0.5, "Omax": 3, "P50": 1}
     found = follow_catches(data, stock, np.log([1.1, 2]), np.array([0.8, 1]))
     assert found == pytest.approx([0.5, 1.1 * (0.5 + (12 - 10 - 2.4) / 100), 0.02])
+
+
+@pytest.mark.parametrize(("share", "factor"), [(0.1, 0.4), (0.25, 1), (0.6, 1)])
+def test_depensation_lowers_production_as_jabbas_hockey_stick(share, factor):
+    r, capacity, catch = 0.4, 1000, 10
+    following = production.after_one_year(2 * share, catch, r * capacity / 4, capacity / 2, 2.0, np, 0.25)
+    assert following / 2 == pytest.approx(share + r * share * (1 - share) * factor - catch / capacity)

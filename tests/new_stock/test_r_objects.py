@@ -1,14 +1,13 @@
 """SPiCT's and JABBA's objects, saved by R itself."""
 
 import gzip
-import shutil
 import struct
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from r_lists import in_r
 
 import pandalus as library
 from pandalus.assessments.assessment import load_assessment
@@ -20,12 +19,6 @@ SPICT = """inp <- list(obsC = c(10L, NA, 30L, 40L), timeC = 2001:2004, stdevfacC
   obsI = list(c(5, NA, 7, 8), c(1, 2, 3)), timeI = list(2002:2005 + 0.25, 2001:2003 + 0.75),
   stdevfacI = list(c(2, 1, 1, 1.5), rep(1, 3)), priors = list(logr = c(-1, 0.5, 1), logB = c(1, 1, 1, 2002)),
   ini = list(logn = log(2)), phases = list(logn = -1));"""
-
-
-def in_r(script):
-    if not shutil.which("Rscript"):
-        pytest.skip("R is not installed")
-    subprocess.run(["Rscript", "-e", script], check=True)
 
 
 def imported(**lists):
