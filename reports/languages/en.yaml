@@ -151,6 +151,7 @@ warning:
   unset: "The data and the priors do not set {names:terms}, so the stock's scale and the advice rest on where the search stopped."
   rival: "{fit} has another mode, where B/Bmsy is {b_ratio:fixed}, F/Fmsy {f_ratio:fixed} and MSY {msy:number}. A search that starts elsewhere, as SPiCT's does, may end there."
   imported: "Our answer differs from that of {tool} by more than {limit:whole_percent}: {differences:items}."
+  interim_observed: "As in SPiCT, the interim catch is fitted as data, so a larger one raises the estimate of the stock, though it is only assumed."
 
 # Those that were not reported
 catches:
@@ -168,6 +169,9 @@ catches:
   caption: "The catch of {year} is assumed."
   caption_of_peels: "As in the full fit, the catch of each fit's last year is assumed."
   year: "{year} (assumed catch)"
+  partly_known:
+    one: "The catch of {years:listed} is known for only some seasons. Its reported figure covers those, and the model estimates the whole."
+    other: "The catches of {years} are known for only some seasons. Their reported figures cover those, and the model estimates the whole."
 
 abstract:
   title: "An assessment of {stock} to {year}"
@@ -1247,6 +1251,7 @@ figure:
   fans_of: "The stock under each rule: {model}"
   fans_note: "The thin lines are the same few replicates in every panel. High values may run off the scale."
   total_mortality: "With predation, mortality is total."
+  own_rule: "The line is this assessment's own rule, and not that of the body."
 
 # Titles of axes and of panels
 axis:

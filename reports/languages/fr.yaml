@@ -150,6 +150,7 @@ warning:
   unset: "Les données et les lois a priori ne déterminent pas {names} : l'échelle du stock et l'avis dépendent donc du point où la recherche s'est arrêtée."
   rival: "{fit} a un autre mode, où B/Bmsy vaut {b_ratio}, F/Fmsy {f_ratio} et le RMD {msy}. Une recherche partie d'ailleurs, comme celle de SPiCT, peut y aboutir."
   imported: "Notre résultat diffère de celui de {tool} de plus de {limit} : {differences}."
+  interim_observed: "Comme dans SPiCT, la capture intérimaire est ajustée comme une donnée : plus elle est grande, plus le stock estimé est grand, bien qu'elle ne soit que supposée."
 
 # Those that were not reported
 catches:
@@ -163,6 +164,9 @@ catches:
   caption: "Les prises de {year} sont supposées."
   caption_of_peels: "Comme dans l’ajustement complet, les prises de la dernière année de chaque ajustement sont supposées."
   year: "{year} (prises supposées)"
+  partly_known:
+    one: "La capture de {years} n'est connue que pour certaines saisons. Le chiffre déclaré ne couvre que celles-ci, et le modèle estime le total."
+    other: "Les captures de {years} ne sont connues que pour certaines saisons. Les chiffres déclarés ne couvrent que celles-ci, et le modèle estime le total."
 
 abstract:
   title: "{stock:capital} : évaluation jusqu’en {year}"
@@ -1242,6 +1246,7 @@ figure:
   fans_of: "Le stock selon chaque règle : {model}"
   fans_note: "Les lignes fines sont les mêmes quelques répétitions dans chaque panneau. Les valeurs élevées peuvent sortir de l’échelle."
   total_mortality: "Avec la prédation, il s’agit de la mortalité totale."
+  own_rule: "La ligne est la règle propre à cette évaluation, et non celle de l'organisme."
 
 # Titles of axes and of panels
 axis:

@@ -199,3 +199,21 @@ def test_jabbas_losses_and_large_errors_are_named(small):
 def test_a_refusal_names_the_file_that_was_given(small):
     with pytest.raises(InputError, match=r"^inp.rds: .* a fit needs an index in 3 years"):
         import_stock("inp$obsI[[1]][3:16] <- NA")
+
+
+def test_a_last_year_that_lacks_seasons_is_not_taken_for_a_whole_one(small):
+    quarters = "inp$obsC <- c(outer(rep(0.25, 4), inp$obsC))[1:69] * exp(sin(1:69) / 9); inp$timeC <- 2001 + (0:68) / 4"
+    notes = import_stock(quarters)
+    assert ("2018 is known for only some seasons" in notes, "slip" in notes) == (True, False)
+    assert library.load("stock").fit().table("advice")["last_catch"][0] == pytest.approx(95, rel=0.15)
+
+
+def test_a_catch_with_an_error_is_compared_as_it_was_reported(small):
+    fit = library.load("small", model={"catch_log_sd": 0.5}).fit()
+    assert fit.table("advice")["last_catch"][0] == pytest.approx(fit.posterior.data.catch[-1], rel=1e-9)
+
+
+@pytest.mark.parametrize(("order", "year"), [("c(inp, nobsC = 18)", 2019), ("c(nobsC = 18, inp)", 2020)])
+def test_an_interval_that_check_inp_filled_in_is_not_the_users(small, order, year):
+    import_stock(f"inp$maninterval <- c(2019, 2020); inp <- {order}")
+    assert load_assessment("stock").advice_year == year

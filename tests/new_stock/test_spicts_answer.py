@@ -48,6 +48,11 @@ CASES = {
         "inp$timeC <- 2001 + (0:71) / 4; inp$dteuler <- 1 / 8",
         [1.0218, 0.8997, 111.81, 194.04],
     ),
+    "effort alone": (
+        "inp$obsE <- inp$obsC[3:18] / inp$obsI[[1]]; inp$timeE <- 2003:2018; inp$obsI <- inp$timeI <- NULL; "
+        "inp$priors$logalpha <- c(0, 0.5, 1)",
+        [0.9247, 0.9535, 115.73, 104.40],
+    ),
     "sd near zero": (
         "inp$priors[c('logalpha', 'logbeta')] <- list(c(0, 0, 0))",
         [0.8859, 0.9849, 117.51, 103.25],
@@ -75,6 +80,7 @@ def test_a_setting_gives_spicts_answer(small, case):
         ({"advice": {"basis": "ramp", "percentile": 0.15, "closes_below": 1 / 3, "full_above": 1.5}}, 48.68),
         ({"advice": {"b_percentile": 0.2, "f_percentile": 0.2, "full_above": 1.5}}, 48.82),
         ({"projections": {"interim": 130, "interim_is_observed": True}}, 96.57),
+        ({"projections": {"interim": 30, "interim_is_observed": True}}, 127.62),
         ({"projections": {"interim": "none", "interim_years": None, "start_month": 7}}, 101.46),
     ],
 )
@@ -105,8 +111,7 @@ def test_an_sd_at_its_edge_is_named_and_the_fit_goes_on(small):
 def test_real_scripts_give_spicts_answer(peers, small, folder):
     for name, theirs in pd.read_csv(peers / folder / "results.csv", index_col="run").iterrows():
         start_from_files(name, [peers / folder / f"{name}.rds"], "t")
-        settings = {"projections": {"interim": {"f_current": 1}}} if name in ("hke_north", "loligo_8") else {}
-        ours = answer(pandalus.load(name, **settings).fit(), int(theirs["last_year"]))
+        ours = answer(pandalus.load(name).fit(), int(theirs["last_year"]))
         for key, own in zip(("b_ratio", "f_ratio", "msy", "advice"), ours, strict=True):
             if pd.notna(theirs.get(key)):
                 assert own == pytest.approx(theirs[key], rel=0.05, abs=1e-3), (name, key)

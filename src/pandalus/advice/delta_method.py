@@ -129,17 +129,27 @@ class DeltaMethod:
         return end, catch
 
     def given_catch(self, p: NDArray, catch: float, period: int) -> tuple[NDArray, NDArray]:
-        """P at the period's end and its F, once this catch is seen with the catches' error. It moves no parameter."""
-        f = self.unchanged_f(period)
-        logs = np.log([*self.fished(p, f, period), f]).reshape(3, -1)
+        """P at the period's end and the F from which it walks on, once this catch is seen with the catches' error. It moves no parameter.
+
+        This is Kalman's update. The year's outcome is far from linear in log F, so it is repeated around the updated F.
+        """
+        f, sd, shift = self.unchanged_f(period), np.median(self._posterior["sigma_catch"]), 0.0
         known = [
             *(own for _, own in self._parameters),
             *np.log(np.moveaxis(self._posterior["q"], -1, 0)),
             np.ones(p.shape),
         ]
         parameters = np.reshape(known, (len(known), -1)).T
-        shared = np.cov(logs - (parameters @ np.linalg.lstsq(parameters, logs.T, rcond=1e-9)[0]).T)[1]
-        sd = np.median(self._posterior["sigma_catch"])
-        surprise = math.log(catch) + sd * self._rng("reports", period).standard_normal(p.size) - logs[1]
-        end, _, f = np.exp(logs + np.outer(shared / (shared[1] + sd**2), surprise)).reshape(3, *p.shape)
-        return end, f
+        seen = math.log(catch) + sd * _normal_scores(p.size)[self._rng("reports", period).permutation(p.size)]
+        onward = (self._walk(period + 1)[0] - self._walk(period).mean(axis=0)).ravel()
+        for _ in range(4):
+            around, beside = (
+                np.log([*self.fished(p, own, period), own]).reshape(3, -1)
+                for own in (f * math.exp(shift + move) for move in (0, 0.01))
+            )
+            logs = around - shift * np.median(beside - around, axis=1)[:, None] / 0.01
+            logs = np.vstack([logs, logs[2] + onward])
+            shared = np.cov(logs - (parameters @ np.linalg.lstsq(parameters, logs.T, rcond=1e-9)[0]).T)[1]
+            logs += np.outer(shared / (shared[1] + sd**2), seen - logs[1])
+            shift = float(np.median(logs[2]) - np.log(np.median(f)))
+        return np.exp(logs[0]).reshape(p.shape), np.exp(logs[3] - onward).reshape(p.shape)

@@ -126,7 +126,13 @@ class Pool:
 
     @property
     def last_catch(self) -> float:
-        return self.median([stock.posterior.catch(stock.last_year) for stock in self.stocks])
+        """As it was reported, if it was in full."""
+
+        def of(posterior: Posterior, year: int) -> Values:
+            is_whole = year in posterior.data.reported_catch and year not in posterior.data.partly_known
+            return posterior.data.catch[-1] if is_whole else posterior.catch(year)
+
+        return self.median([of(stock.posterior, stock.last_year) for stock in self.stocks])
 
     @property
     def msy(self) -> float:

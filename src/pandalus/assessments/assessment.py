@@ -363,6 +363,8 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
         )
     if stock.fit.catches_span_gaps and (gaps := stock.fit.catch_gaps):
         warnings.append(said("warning.spanned_gaps", years=spans(gaps)))
+    if config.observes_interim_catch:
+        warnings.append(said("warning.interim_observed"))
     if stock.fit.targets_first_season:
         warnings.append(said("warning.first_season"))
     assessment = Assessment(

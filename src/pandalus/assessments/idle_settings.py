@@ -20,7 +20,6 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
     has_refits = has_peels or config.diagnostics.leave_one_out or config.diagnostics.prior_grid
     suffix = config.data.lower().rpartition(".")[2]
     is_left_to_f = data.steps and data.unknown_catch and not any(data.unknown_catch.values())
-    has_interim_catch = (interim := config.projections.interim) and (interim.catch or interim.series)
     no_chains, no_refits = "under Laplace's approximation, which has no chains", "without a retrospective fit"
     return [
         (is_laplace, "sampling", "tune target_accept", no_chains),
@@ -34,10 +33,10 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
         (suffix in ("xlsx", "ods"), "table", "encoding", "for a workbook"),
         ((data.season_knots or data.seasons) == 1, "model", "target_f", "without catches by season"),
         (
-            not (is_laplace and has_interim_catch),
+            not config.observes_interim_catch,
             "projections",
             "interim_is_observed",
-            "without an interim catch under the engine laplace",
+            "without an interim catch above zero, under the engine laplace",
         ),
         (not config.has_mixture, "priors", "outlier_odds outlier_excess", "while no errors are a mixture"),
         ((data.season_knots or data.seasons) == 1, "model", "spline_order", "without a seasonal pattern"),

@@ -24,7 +24,9 @@ def idle_in(keys: Document, scenario: Scenario) -> list[str]:
 
 
 def scenario_in(keys: Document, advice: Advice, reference: ReferencePoints, advice_year: int) -> Scenario:
-    if _OF_AN_OPTION & keys.content.keys():
+    if stated := _OF_AN_OPTION & keys.content.keys():
+        for key in (key for key in keys.content if key in Advice.model_fields):
+            raise keys.error((key,), f"a scenario with {min(stated)} follows no rule. Remove one of the two.")
         return Scenario(option=keys.validated(CatchOption))
     if "scenarios" in keys.content:
         raise keys.error(("scenarios",), "a scenario has no scenarios of its own. Remove this.")

@@ -307,6 +307,13 @@ class Config(Versioned):
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
 
     @property
+    def observes_interim_catch(self) -> bool:
+        interim, is_asked = self.projections.interim, self.projections.interim_is_observed
+        return bool(
+            is_asked and self.sampling.engine == "laplace" and interim and (interim.catch or interim.series)
+        )
+
+    @property
     def has_mixture(self) -> bool:
         return "mixture" in (self.catches.errors, *(one.errors for one in self.indices.values()))
 

@@ -226,6 +226,15 @@ class FitData(Section):
         return {year: catch for year, catch in by_year if self.catch_basis(year) == "reported"}
 
     @property
+    def partly_known(self) -> list[int]:
+        """The years whose reported catch lacks a season that is unknown."""
+        return [
+            year
+            for year, own in (self.seasonal_catch or {}).items()
+            if self.zeros_are_unknown and not all(own)
+        ]
+
+    @property
     def catch_gaps(self) -> list[int]:
         """The years in which a catch is zero or unknown, between two that are known."""
         parts = [

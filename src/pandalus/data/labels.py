@@ -65,6 +65,8 @@ def catch_notes(data: FitData, unit: str, has_interim: bool) -> Iterator[str]:
     elif assumed:
         key = "catches.assumed" if has_interim else "catches.assumed_as_before"
         yield said(key, year=data.last_year, catch=assumed.catch, unit=unit)
+    if years := data.partly_known:
+        yield said("catches.partly_known", count=len(years), years=spans(years))
     for basis in ("unknown", "incomplete"):
         if years := [year for year in data.catch_years if data.catch_basis(year) == basis]:
             yield said(f"catches.{basis}", count=len(years), years=spans(years))

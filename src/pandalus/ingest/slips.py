@@ -1,6 +1,6 @@
 """Values so far out of line with their neighbours that a digit or a unit may have slipped."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -35,10 +35,16 @@ def out_of_line(column: dict[int, float], least: float = 0.0) -> dict[int, int]:
     return found
 
 
-def likely_slips(table: Table, catches: list[str], indices: list[str]) -> Iterator[str]:
+def likely_slips(
+    table: Table, catches: list[str], indices: list[str], partly_known: Collection[int] = ()
+) -> Iterator[str]:
     usual = sum(np.median([*table.columns[name].values()] or [0]) for name in catches)
     for name in dict.fromkeys([*catches, *indices]):
-        column = table.columns[name]
+        column = {
+            year: own
+            for year, own in table.columns[name].items()
+            if name not in catches or year not in partly_known
+        }
         for year, beside in list(out_of_line(column, _MATTERS * usual * (name in catches)).items())[:3]:
             against = f"{column[year]:,.6g} is far out of line with its neighbours ({column[beside]:,.6g} in {beside})"
             yield said(

@@ -195,7 +195,7 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
     fit = with_options(fit, years, table, config, document)
     indices = [one.column or name for name, one in config.indices.items()]
     warnings = [*table.warnings, *unexplained_blanks(table, years, config)]
-    warnings += likely_slips(table, config.table.catch, indices)
+    warnings += likely_slips(table, config.table.catch, indices, fit.partly_known)
     warnings += _large_errors(series)
     return StockData(fit, first, warnings, [*table.notes, *_unread(root, config, document)])
 

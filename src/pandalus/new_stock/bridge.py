@@ -96,7 +96,8 @@ def _from_spict(first: Assessment) -> Iterator[Change]:
         yield "target", "The rule sets the year's mean F", {"model": {"target_f": None}}
     if config.catches.span_gaps or config.projections.interim_is_observed:
         keys = {"catches": {"span_gaps": None}, "projections": {"interim_is_observed": None}}
-        yield "catches", "Missing and interim catches tell nothing", keys
+        label = "No catch covers a gap" if config.catches.span_gaps else "The interim catch is not fitted"
+        yield "catches", label, keys
     if proper := _with_proper_priors(config):
         yield "scale", "Proper priors in place of flat ones", proper
     if (config.model.steps or 0) > (steps := 4 if 4 % seasons == 0 else seasons):

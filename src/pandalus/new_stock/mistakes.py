@@ -87,6 +87,7 @@ def _scale(assessment: Assessment, priors: dict[str, Distribution]) -> Iterator[
     low, high = quantile(capacity, [0.005, 0.995])
     for series in assessment.data.indices:
         least, most_q = quantile(priors[str(series.q)], [0.0005, 0.9995])
+        least = priors[str(series.q)].support[0] if priors[str(series.q)].law.is_flat else least
         level = statistics.geometric_mean(assessment.data.as_index(series))
         if not least * low / 50 < level < most_q * high * 2:
             yield f"No likely {series.q} and K give values the size of {series.name}. {_UNITS}"

@@ -138,7 +138,7 @@ def _add_index(name: str, rows: pd.DataFrame, stock: ForeignStock) -> list[str]:
         settings |= {"sd_multipliers": factors} if factors else {}
         values = dict(zip(own["year"], own["value"], strict=True))
         stock.indices[names[-1]] = ForeignIndex(values, settings=settings, dates={} if is_steady else dates)
-    if names[1:]:
+    if names[1:] and rows["time"].diff().min() < 0.75:
         stock.notes.append(
             f"{name} has several values a year, and became {len(names)} series with one q and one error."
         )
@@ -211,6 +211,8 @@ def from_spict_list(path: Path, inputs: RList) -> ForeignStock:
     stock, catches = ForeignStock(f"SPiCT's input in {path.name}", tool="SPiCT"), _periods(path, inputs, "C")
     if (caught := catches[catches["value"] > 0]).empty:
         raise InputError(path, "obsC", f"no catch is above zero. {_MEND}")
+    if not number(inputs, "dteuler", 1) > 0:
+        raise InputError(path, "dteuler", f"this must be above zero, such as 1/16. {_MEND}")
     indices = _indices(path, inputs, stock)
     effort = _periods(path, inputs, "E").query("value > 0") if len(numbers(inputs, "obsE")) else caught[:0]
     times = pd.concat([own["time"] for own in (caught, effort, *(rows for _, rows in indices)) if len(own)])

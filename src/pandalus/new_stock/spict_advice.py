@@ -92,6 +92,13 @@ def management_start(fit: RList, inputs: RList, grid: Grid, latest: float) -> fl
     begins = _interval(_leading_inputs(fit, inputs))[0]
     if not math.isfinite(begins):
         return None
+    is_filled_in = "nobsC" in inputs.names and not {"maninterval", "manstart"} & set(
+        inputs.names[: inputs.names.index("nobsC")]
+    )
+    if (
+        is_filled_in and begins == math.ceil(latest) and not _scenarios(fit)
+    ):  # by check.inp, and not by the user
+        return None
     return round((begins if begins >= latest - 1e-6 else math.ceil(latest)) - grid.year_starts, 4)
 
 
@@ -108,7 +115,7 @@ def _add_period(leading: RList, inputs: RList, stock: ForeignStock, grid: Grid, 
     seen = max(last, *(max(index.values) for index in stock.indices.values()))
     if begins is None:
         stock.notes.append(
-            "the list has no maninterval, so the advice is for the year after one interim year."
+            "the list states no maninterval of its own, so the advice is for the year after one interim year."
         )
         return True
     year, share = divmod(begins + 0.04, 1)
@@ -123,6 +130,10 @@ def _add_period(leading: RList, inputs: RList, stock: ForeignStock, grid: Grid, 
     if catches := _interim_catches(leading, inputs):
         span = begins - last - 1
         interim = {"catch": rounded(sum(catch for _, catch in catches) / max(span, 1 / 12))}
+        if (numbers(leading, "stdevfacC")[-len(catches) :] != 1).any():
+            stock.note_lost(
+                ["intermediatePeriodCatchSDFac"], "the interim catch has the same error as the others here"
+            )
         stock.block("projections").update({"interim_is_observed": True} if count else {})
         if not count or len(catches) > stock.seasons:
             effect = (

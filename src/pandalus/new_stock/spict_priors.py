@@ -38,6 +38,12 @@ def _switched_on(prior: object, key: str) -> np.ndarray | None:
     return np.delete(whole, 2) if is_on and np.isfinite(whole).all() else None
 
 
+def _is_blank_but_on(prior: object) -> bool:
+    return isinstance(prior, np.ndarray) and bool(
+        np.isnan(prior[:2]).any() and np.append(prior[2:], 1)[0] == 1
+    )
+
+
 def fixed_by_phase(inputs: RList) -> list[str]:
     """A phase of -1 never comes, and neither does one beyond the number of phases."""
     stated = each(inputs.get("phases"))
@@ -91,6 +97,18 @@ class _Priors:
     def of_sd(self, key: str, at: int = 0) -> Prior:
         prior, origin = self.of(key, at) or (_ANY_SD, _NONE)
         return {"of_sd": prior}, origin
+
+    def without_an_index(self) -> Prior:
+        """SPiCT then fixes the sd of an index that is not there, so the prior on alpha is one on the process sd."""
+        own, alpha = self.of("logsdb"), (self.of("logalpha") or self.steadying("logalpha"))[0]
+        if _is_fixed(own):
+            return self.of_sd("logsdb")
+        implied = alpha | {"median": (self._first_value("logsdi", 0) or 1) / alpha["median"]}
+        logs, weights = np.transpose(
+            [(math.log(one["median"]), one["log_sd"] ** -2) for one in (implied, *(own or ())[:1])]
+        )
+        joint = lognormal(math.exp(np.average(logs, weights=weights)), weights.sum() ** -0.5)
+        return {"of_sd": joint}, "priors$logalpha, with no index" + ", and priors$logsdb" * bool(own)
 
 
 def _is_fixed(prior: Prior | None) -> bool:
@@ -187,6 +205,8 @@ def _name_the_rest(priors: _Priors, inputs: RList, stock: ForeignStock) -> None:
                 [f"priors${key}"],
                 "SPiCT 1.3.9 ignores this prior, and so do we, but another version may use it",
             )
+        elif any(_is_blank_but_on(one) for _, one in each(stated)):
+            stock.note_lost([f"priors${key}"], "it holds NA, so it was left out")
     for key in priors.fixed:
         if key in _NO_PARAMETERS:
             stock.notes.append(f"phases${key} fixes nothing in SPiCT, and so nothing here.")
@@ -217,5 +237,7 @@ def add_priors(inputs: RList, stock: ForeignStock, groups: list[list[str]], grid
         "errors" in own for own in (stock.block("catches"), *(one.settings for one in stock.indices.values()))
     ):
         stock.priors |= _of_outliers(priors)
+    if not each(inputs.get("obsI")):
+        stock.priors["process_precision"] = priors.without_an_index()
     priors.read.add("logalpha")
     _name_the_rest(priors, inputs, stock)

@@ -50,7 +50,8 @@ def _draws(model: ContinuousProblem, logs: Draws, u: NDArray) -> Draws:
     f = np.exp(log_g[:, fished].reshape(-1, years, steps)) * season[:, None] * is_fished
     catch = (f * np.exp(log_b[:, fished].reshape(-1, years, steps))).mean(axis=2)
     for year, reported in data.reported_catch.items():
-        catch[:, year - data.first_year] = reported
+        if year not in data.partly_known:
+            catch[:, year - data.first_year] = reported
     sds = {name: np.exp(-logs[name] / 2) for name in logs if "precision" in name}
     own |= {
         name: np.exp(log_b[:, model.first_step] - logs[unit])
