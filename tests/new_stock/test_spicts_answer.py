@@ -6,6 +6,7 @@ import pytest
 from r_lists import import_stock
 
 import pandalus
+from pandalus.fit.continuous.estimators import problem_of
 from pandalus.new_stock.imported import start_from_files
 
 # B/Bmsy, F/Fmsy, MSY and the ICES advice
@@ -97,6 +98,14 @@ def test_the_one_step_residuals_are_spicts(small):
     for series, theirs in (("catch", catches), ("index", index)):
         gaps = abs(ours.get_group(series).to_numpy() - np.array(theirs.split(), float))
         assert (np.median(gaps) < 0.05, gaps[3:].max() < 0.15) == (True, True), gaps
+
+
+def test_the_other_starts_follow_a_collapse(small):
+    import_stock("inp$obsI[[1]] <- 9 * exp(-(0:15) / 3)")
+    problem = problem_of(pandalus.load("stock", convergence={"on_failure": "warn"}).fit().posterior)
+    theta, u = problem.start(np.random.default_rng(1))
+    shares = np.exp(u[::2] - theta[problem.free.index("K")])
+    assert (shares.max(), shares[-1] < 0.01) == (pytest.approx(0.9), True)
 
 
 def test_an_sd_at_its_edge_is_named_and_the_fit_goes_on(small):

@@ -55,8 +55,8 @@ class DeltaMethod:
 
     @staticmethod
     def suits(posterior: Posterior) -> bool:
-        """A closed fishery has no F to carry forward."""
-        return "mode" in posterior.record and bool(posterior["F_end"].all())
+        """A closed fishery has no F to carry forward. The mode of an earlier release lacks its seasonal pattern."""
+        return "pattern" in posterior.record and bool(posterior["F_end"].all())
 
     def period_of(self, year: int) -> int:
         ahead = year - self._posterior.data.last_year - 1
@@ -64,7 +64,7 @@ class DeltaMethod:
 
     def _pattern(self, period: int) -> NDArray:
         """F in each substep, over the year's mean."""
-        own = np.array(self._posterior.record.get("pattern") or np.ones(self._steps))
+        own = np.array(self._posterior.record["pattern"])
         own = np.roll(own / own.mean(), -self._months * (period > self._interim))
         return own[: self._months] if period == self._interim else own
 
@@ -129,7 +129,7 @@ class DeltaMethod:
         return end, catch
 
     def given_catch(self, p: NDArray, catch: float, period: int) -> tuple[NDArray, NDArray]:
-        """P at the period's end and the F from which it walks on, once this catch is seen with the catches' error. It moves no parameter.
+        """P at the period's end and the F from which it walks on, once this catch is seen. No parameter moves.
 
         This is Kalman's update. The year's outcome is far from linear in log F, so it is repeated around the updated F.
         """

@@ -104,7 +104,7 @@ def _residuals(posterior: Posterior) -> Iterator[tuple[str, int, float]]:
 
 def one_step_residuals(posterior: Posterior) -> pd.DataFrame:
     order = [series.name for series in posterior.data.series]
-    if centre := posterior.record.get("mode") or posterior.record.get("medians"):
+    if centre := posterior.record.get("centre"):
         from pandalus.fit.continuous.estimators import problem_of
         from pandalus.fit.continuous.one_step import CATCH, residuals
 

@@ -63,8 +63,8 @@ class SamplingRecord(TypedDict, total=False):
     starts: list[int]
     mode: list[float]
     root: list[list[float]]
-    medians: list[float]
-    """Of the continuous model's free parameters, where it is sampled."""
+    centre: list[float]
+    """The mode or the medians of the continuous model's free parameters."""
     edges: list[str]
     rival: dict[str, float]
     pattern: list[float]

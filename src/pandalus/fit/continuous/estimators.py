@@ -94,7 +94,7 @@ def _joined(model: ContinuousProblem, batches: Iterator[Draws], chains: int) -> 
     whole |= {name: np.minimum(whole[name], most) for name, most in _MOST.items() if name in whole}
     thetas = whole.pop("theta", None)
     draws = {name: own.reshape(chains, -1, *own.shape[1:]) for name, own in whole.items()}
-    record: SamplingRecord = {} if thetas is None else {"medians": np.median(thetas, axis=0).tolist()}
+    record: SamplingRecord = {} if thetas is None else {"centre": np.median(thetas, axis=0).tolist()}
     return Posterior(model.data, model.priors, draws, record=record)
 
 
@@ -149,6 +149,7 @@ class Laplace(Estimator):
         posterior.record |= {
             "starts": list(mode.starts),
             "mode": mode.theta.tolist(),
+            "centre": mode.theta.tolist(),
             "root": mode.root.tolist(),
             "edges": mode.edges,
             "pattern": (np.exp(in_logs) * model.is_fished[model.catch_steps][-model.steps :]).tolist(),

@@ -153,7 +153,11 @@ class ContinuousProblem(Substeps):
         return total if total < math.inf else math.inf
 
     def start(self, rng: np.random.Generator | None) -> tuple[NDArray, NDArray]:
-        """A stock that could have yielded the catches, and its states. With `rng` it is one of many such."""
+        """A stock that could have yielded the catches, and its states.
+
+        The plain one stays at half of K, as SPiCT's does. With `rng` it is one of many that follow the indices down from
+        near K, which finds a collapse that the plain one misses.
+        """
 
         def typical(name: str, usual: float, spread: float) -> float:
             prior = self.priors.get(name)
@@ -167,18 +171,29 @@ class ContinuousProblem(Substeps):
         logs["m"] = max(logs["m"], 0.2) if "log_m" in self.further else logs["m"]
         per_k = production.complete({"K": 1.0, "r": math.exp(log_r), "m": math.exp(logs["m"])})["MSY"]
         logs["K"] = typical("K", max(4 * catch.max(), catch.mean() / per_k), 0.6)
-        logs["MSY"], level = logs["K"] + math.log(per_k), logs["K"] + math.log(0.5)
-        for one in self.data.series:
-            logs[str(one.q)] = float(np.log(self.data.as_index(one)).mean()) - level
+        logs["MSY"] = logs["K"] + math.log(per_k)
         logs |= {
             "outlier_odds": typical("outlier_odds", 0.05, 0.5),
             "outlier_excess": typical("outlier_excess", 14, 0.5),
         }
+        level = logs["K"] + (self._course + math.log(0.9) if rng else np.full(len(catch), math.log(0.5)))
+        for one in self.data.series:
+            own = level[np.array(one.years) - self.data.first_year]
+            logs[str(one.q)] = float((np.log(self.data.as_index(one)) - own).mean())
         years = np.clip(
             (np.arange(self.n_steps + 1) - self.catch_steps.start) // self.steps, 0, len(catch) - 1
         )
-        u = np.column_stack([np.full(len(years), level), np.log(catch[years]) - level]).ravel()
+        u = np.column_stack([level[years], np.log(catch[years]) - level[years]]).ravel()
         return np.array([logs.get(name, 0.0) for name in self.free]), u
+
+    @cached_property
+    def _course(self) -> NDArray:
+        """Roughly each year's log biomass as the indices have it, less its highest."""
+        logs = [np.log(self.data.as_index(one)) for one in self.data.series]
+        each = zip(self.data.series, logs, strict=True)
+        mean = np.mean([np.interp(self.data.catch_years, one.years, own) for one, own in each], axis=0)
+        smooth = np.convolve(np.pad(mean, 1, "edge"), np.ones(3) / 3, "valid")
+        return smooth - smooth.max()
 
     @cached_property
     def slots(self) -> list[Slot]:
