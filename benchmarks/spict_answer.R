@@ -11,9 +11,11 @@ fit <- quietly(fit.spict(given, verbose = FALSE))
 inp <- fit$inp
 year_starts <- if (inp$dtc[1] == 1) inp$timeC[1] %% 1 else 0
 end <- ceiling(max(inp$timeC + inp$dtc) - year_starts - 1e-6) + year_starts
-interval <- if (is.null(given$maninterval)) end + 1:2
-advice <- quietly(get.TAC(fit, maninterval = interval, maneval = interval[2], breakpointB = 0.5, limitB = 0.3,
-                          fractiles = list(catch = 0.35), verbose = FALSE))
+is_filled_in <- !"maninterval" %in% head(names(given), match("nobsC", names(given), length(given)))
+interval <- if (is_filled_in && inp$maninterval[1] == ceiling(inp$timerange[2])) end + 1:2
+advice <- tryCatch(error = function(failure) NA, quietly(get.TAC(
+  fit, maninterval = interval, maneval = interval[2], breakpointB = 0.5, limitB = 0.3, fractiles = list(catch = 0.35), verbose = FALSE
+)))
 seconds <- sum(proc.time()[1:2]) - began
 reported <- function(name) exp(unname(fit$value[names(fit$value) == name]))
 last <- max(which(inp$time <= end + 1e-6))

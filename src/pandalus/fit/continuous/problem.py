@@ -165,7 +165,15 @@ class ContinuousProblem(Substeps):
             centre, spread = (mean, min(sd, spread)) if sd < 1.3 else (math.log(usual), spread)
             return self.fixed.get(name, centre + (rng.normal(0, spread) if rng else 0))
 
-        catch = np.maximum(self.data.catch, 0.02 * max(self.data.catch))
+        data = self.data  # the prior of an unknown catch plays no part in this model
+        known = {
+            year: one
+            for year, one in zip(data.catch_years, data.catch, strict=True)
+            if data.catch_basis(year) != "unknown"
+        }
+        catch = np.maximum(
+            np.interp(data.catch_years, list(known), list(known.values())), 0.02 * max(known.values())
+        )
         logs = {name: typical(name, 25, 0.7) for name in self.parameters if "precision" in name}
         logs["m"], log_r = typical("m", 2, 0.2), typical("r", 0.5, 0.5)
         logs["m"] = max(logs["m"], 0.2) if "log_m" in self.further else logs["m"]
