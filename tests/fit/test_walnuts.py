@@ -116,8 +116,11 @@ def test_a_short_noisy_series_meets_the_gate_with_the_same_record_on_any_threads
 def test_a_miss_is_explained_in_the_stocks_terms():
     impossible = EASY.model_copy(update={"ess": 10**6, "attempts": 1})
     posterior = fit_problem(Problem(NOISY, PRIORS), Sampling(draws=1000, engine="nutpie"), impossible)
-    with pytest.raises(GateMissed, match="cannot tell changes in the stock from noise"):
-        judge(posterior, "stop")
+    # Which parameter mixes worst depends on the draws, so each in turn is made to.
+    for ess, name, cause in ((2, "r", "so r wanders"), (1, "sigma_process", "in the stock from noise")):
+        posterior.record["mixing"][name]["ess_bulk"] = ess
+        with pytest.raises(GateMissed, match=cause):
+            judge(posterior, "stop")
     posterior.draws["Bmsy"][0] /= 100
     posterior.record["mixing"]["Bmsy"]["r_hat"] = 1.5
     assert "take the whole stock in 25% of the draws" in judge(posterior, "warn")["misses"]
