@@ -202,6 +202,27 @@ def test_a_rules_keys_and_a_users_function_give_the_configs_advice_in_closed_loo
     assert by_keys[0] == pytest.approx(advised(assessed(advice=keys)))
 
 
+def warned_of(small, **settings):
+    """The keys that the warnings name."""
+    small.configure(whole=merged(CONFIG, settings))
+    return [one.split("key ")[1].split(":")[0] for one in Project().assessment("small").setting_warnings]
+
+
+@pytest.mark.parametrize(
+    "scenario, idle",
+    [
+        ({"basis": "msy_rule"}, []),
+        ({"framework": "dfo"}, []),
+        ({"basis": "msy_rule", "percentile": 0.2}, ["advice.percentile"]),
+        ({"p_star": 0.3}, ["advice.percentile"]),
+        ({"catch": 30}, ["advice.percentile"]),
+    ],
+)
+def test_a_key_that_a_scenario_reads_is_not_idle(small, scenario, idle):
+    advice = {"framework": "us", "p_star": 0.4, "percentile": 0.1, "scenarios": {"x": scenario}}
+    assert warned_of(small, advice=advice) == idle
+
+
 def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
     small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
     small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")

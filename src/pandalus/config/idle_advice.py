@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, Advice
-from pandalus.config.layers import stated_advice, stated_in
+from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, Advice, ReferencePoints
+from pandalus.config.layers import over_advice, stated_advice, stated_in
 from pandalus.config.yaml_file import Document, KeyPath
 
 Idle = tuple[KeyPath, str]
@@ -45,15 +45,29 @@ def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
     return dict.fromkeys(keys if holds else [], why)
 
 
-def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[Idle]:
-    """`further_rules` are those that a projection follows. A user's own rule may read any key."""
-    named = dict.fromkeys(advice.with_basis(rule).basis for rule in (advice.basis, *further_rules))
-    if named.keys() - {*READ_BY, "lower"}:
-        return
-    rules = [one for rule in named for one in (("msy_rule", "constant_catch") if rule == "lower" else [rule])]
+def _rules(advice: Advice, *further: str) -> list[str]:
+    named = (advice.with_basis(rule).basis for rule in (advice.basis, *further))
+    return [one for rule in named for one in (("msy_rule", "constant_catch") if rule == "lower" else [rule])]
+
+
+def _read_by(advice: Advice, rules: list[str]) -> set[str]:
+    """A user's own rule may read any key."""
+    if set(rules) - READ_BY.keys():
+        return {*Advice.model_fields, *READ_BY["chr"]}
     read = {key for rule in rules for key in READ_BY[rule] if key not in _passed_over(advice, rule)}
     if advice.change_limit and advice.needs_fit:  # it is suspended below that point
         read.add("closes_below")
+    return read
+
+
+def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[Idle]:
+    """Keys that neither its rule nor a scenario reads, nor the `further_rules` that a projection follows."""
+    rules = _rules(advice, *further_rules)
+    read = _read_by(advice, rules)
+    for keys in (advice.scenarios or {}).values():
+        if keys.keys() <= Advice.model_fields.keys():  # and so it is no catch or F
+            its = over_advice(Document("", keys), advice, ReferencePoints()).validated(Advice)
+            read |= _read_by(its, _rules(its)) - keys.keys()
     for key in (*stated_advice(advice), *(f"empirical.{key}" for key in stated_in(advice.empirical))):
         if key in Advice.model_fields.keys() - {*read, *_ALWAYS_READ} or ("." in key and key not in read):
             readers = (
