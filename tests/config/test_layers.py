@@ -223,6 +223,12 @@ def test_a_key_that_a_scenario_reads_is_not_idle(small, scenario, idle):
     assert warned_of(small, advice=advice) == idle
 
 
+def test_a_rules_horizon_is_idle_beside_the_assessments_by_year(small):
+    rule_in_loop(small, {"horizon": 3}, advice={"framework": "tuna", "chance": 0.6, "by_year": 2020})
+    (warning,) = Project().evaluation("e").setting_warnings
+    assert "rules.r.horizon: this does nothing beside by_year" in warning
+
+
 def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
     small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
     small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")

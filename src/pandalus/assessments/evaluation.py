@@ -73,13 +73,16 @@ class EvaluatedRules(Composite):
     kind = "evaluation"
     config: Evaluation
 
+    def _laid_over(self, model: OperatingModel, name: str) -> Rule:
+        config, written = self.assessments[model.assessment].config, self.document.block("rules", name)
+        return self.config.rules[name].over(config.advice, config.reference_points, written)
+
     def rule_under(self, model: OperatingModel, name: str) -> Rule:
         """With every setting that it is run with."""
-        assessed, written = self.assessments[model.assessment], self.document.block("rules", name)
-        rule = self.config.rules[name].over(assessed.config.advice, assessed.config.reference_points, written)
+        assessed, rule = self.assessments[model.assessment], self._laid_over(model, name)
         if rule.basis != "kobe" or not rule.by_year:
             return rule
-        require_within_reach(rule.by_year, assessed.advice_year, written, "by_year")
+        require_within_reach(rule.by_year, assessed.advice_year, self.document, "rules", name, "by_year")
         # The goal lies as far ahead of each simulated advice as it does of the real one.
         return rule.model_copy(update={"by_year": None, "horizon": rule.by_year - assessed.advice_year + 1})
 
@@ -93,7 +96,7 @@ class EvaluatedRules(Composite):
     def setting_warnings(self) -> list[str]:
         found, models = list[str](), self.config.operating_models
         for name, rule in self.config.rules.items():
-            idle = [dict(idle_advice(self.rule_under(model, name))) for model in models]
+            idle = [dict(idle_advice(self._laid_over(model, name))) for model in models]
             own = [key for key in idle[0] if key[0] in rule.model_fields_set and rule.kind == "assessment"]
             in_all = ((key, idle[0][key]) for key in own if all(key in one for one in idle))
             written = self.document.block("rules", name)
