@@ -229,6 +229,24 @@ def test_a_rules_horizon_is_idle_beside_the_assessments_by_year(small):
     assert "rules.r.horizon: this does nothing beside by_year" in warning
 
 
+@pytest.mark.parametrize(
+    "blim, keys, lost",
+    [
+        (0.3, {"framework": "dfo"}, ["advice.percentile", "reference_points.blim"]),
+        (0.3, {"framework": "dfo", "percentile": 0.35, "closes_below": 0.3}, []),
+        (0.25, {"framework": "dfo"}, ["advice.percentile"]),
+        (0.3, {"framework": "ices"}, []),
+    ],
+)
+def test_a_line_that_gives_way_to_a_rules_framework_is_named(small, blim, keys, lost):
+    points, advice = {"blim": blim}, {"percentile": 0.35}
+    assert warned_of(small, reference_points=points, advice=advice | {"scenarios": {"x": keys}}) == lost
+    rule_in_loop(small, keys)
+    warnings = Project().evaluation("e").setting_warnings
+    assert len(warnings) == len(lost)
+    assert all(key in warning for key, warning in zip(lost, warnings, strict=True))
+
+
 def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
     small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
     small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")

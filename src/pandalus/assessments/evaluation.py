@@ -9,7 +9,7 @@ from typing import Any
 from pandalus.assessments.composite import Composite
 from pandalus.config.advice_settings import Advice, EnsembleMember, ReferencePoints
 from pandalus.config.evaluation_settings import Evaluation, OperatingModel, Rule, Stress
-from pandalus.config.idle_advice import as_warnings, idle_advice
+from pandalus.config.idle_advice import as_warnings, idle_advice, lost_to
 from pandalus.config.layers import points_under, require_within_reach
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import FitData, Series
@@ -103,6 +103,8 @@ class EvaluatedRules(Composite):
             inherited = "as null, since a rule takes what it leaves out from the assessment"
             nulls = (((key,), inherited) for key, value in written.content.items() if value is None)
             found += as_warnings(written, [*in_all, *nulls])
+            for one in self.assessments.values():
+                found += lost_to(f"the rule {name}", written.content, one.document, one.config.advice)
         for at, model in enumerate(models):
             needs = {"creeping": ("creep",), "unreported": ("overcatch", "implementation_sd")}
             for key, others in needs.items():

@@ -1,9 +1,11 @@
 """The keys of `advice` that the chosen rules never read."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, Advice, ReferencePoints
-from pandalus.config.layers import over_advice, stated_advice, stated_in
+from pandalus.config.frameworks import under_framework
+from pandalus.config.layers import giving_way, over_advice, stated_advice, stated_in
 from pandalus.config.yaml_file import Document, KeyPath
 
 Idle = tuple[KeyPath, str]
@@ -22,13 +24,24 @@ def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:
     return warnings
 
 
-def overruled(document: Document, advice: Advice) -> list[str]:
-    """A warning if a rule from another file takes the place of the framework's."""
+def lost_to(rule: str, keys: dict[str, Any], document: Document, advice: Advice) -> Iterator[str]:
+    """A warning for each line of an assessment that gives way to the framework of a scenario or a tested rule."""
+    points = under_framework(document.content, "reference_points").get("reference_points") or {}
+    for path, key in giving_way(keys, advice, Document("", points).validated(ReferencePoints)).items():
+        if document.place_of(path):
+            problem = f"this only repeats a default, so {rule} takes its own framework's value."
+            yield str(document.error(path, f"{problem} Delete the line, or state {key} there."))
+
+
+def overruled(document: Document, advice: Advice) -> Iterator[str]:
+    """Warnings if a scenario's framework takes the place of a line, or another file's rule that of the framework."""
+    for label, keys in (advice.scenarios or {}).items():
+        yield from lost_to(f"the scenario {label}", keys, document, advice)
     basis, framework = (document.place_of(("advice", key)) for key in ("basis", "framework"))
     if not (basis and framework) or basis[0] == framework[0] or advice == advice.with_basis("standard"):
-        return []
+        return
     problem = f"this sets the advice, in place of the rule of the framework that {framework[0]} names."
-    return [str(document.error(("advice", "basis"), f"{problem} State the basis there, such as standard."))]
+    yield str(document.error(("advice", "basis"), f"{problem} State the basis there, such as standard."))
 
 
 def _passed_over(advice: Advice, rule: str) -> dict[str, str]:

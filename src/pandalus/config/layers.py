@@ -83,6 +83,21 @@ def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> D
     return laid(Document("", points | kept), keys)
 
 
+def giving_way(keys: Mapping[str, Any], advice: Advice, reference: ReferencePoints) -> dict[KeyPath, str]:
+    """An assessment's settings that the framework in `keys` changes, each with the rule's key that would keep it."""
+    if not (body := framework_in(keys)):
+        return {}
+    found: dict[KeyPath, str] = {}
+    for key, theirs in body.advice.items():
+        if key not in stated_advice(advice) and theirs != getattr(advice, key):
+            found["advice", key] = key
+    for key, point in _OWN_POINTS.items():
+        own = getattr(reference, point).fixed
+        if point not in _stated_points(advice, reference) and body.reference_points.get(point, own) != own:
+            found["reference_points", point] = key
+    return {path: key for path, key in found.items() if key not in keys}
+
+
 def require_within_reach(year: int | None, advice_year: int, document: Document, *key: str) -> None:
     last = advice_year + FURTHEST - 1
     if year is not None and not advice_year <= year <= last:
