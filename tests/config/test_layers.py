@@ -247,6 +247,25 @@ def test_a_line_that_gives_way_to_a_rules_framework_is_named(small, blim, keys, 
     assert all(key in warning for key, warning in zip(lost, warnings, strict=True))
 
 
+@pytest.mark.parametrize(
+    "key, settings",
+    [
+        ("priors.depletion.2008", {"priors": {"depletion": {2008: {"median": 0.4, "log_sd": 0.2}}}}),
+        ("priors.b_ratio.2008", {"priors": {"b_ratio": {2008: {"median": 0.4, "log_sd": 0.2}}}}),
+        ("model.productivity.regimes", {"model": {"productivity": {"regimes": [2007]}}}),
+        ("indices.survey.q_breaks", {"indices": {"survey": {"q_breaks": [2007]}}}),
+    ],
+)
+def test_a_setting_for_a_year_after_the_last_is_idle(small, key, settings):
+    assert warned_of(small, **settings) == []
+    assert warned_of(small, years={"last": 2005}, **settings) == [key]
+
+
+@pytest.mark.parametrize("years, idle", [(1, ["projections.interim_years"]), (2, []), (None, [])])
+def test_fewer_interim_years_than_catches_are_idle(small, years, idle):
+    assert warned_of(small, projections={"interim": {"series": [30, 40]}, "interim_years": years}) == idle
+
+
 def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
     small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
     small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")

@@ -7,7 +7,8 @@ from pandalus.config.fit_settings import LIGHT_GATE
 from pandalus.config.idle_advice import Idle, idle_advice
 from pandalus.config.layers import stated_in
 from pandalus.config.schema import Config
-from pandalus.data.fit_data import FitData
+from pandalus.config.yaml_file import KeyPath
+from pandalus.data.fit_data import TIMED, FitData
 
 _GATE = "r_hat ess tail_ess divergences attempts retrospective_ess retrospective_tail_ess"
 
@@ -38,6 +39,12 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
             "interim_is_observed",
             "without an interim catch above zero, under the engine laplace",
         ),
+        (
+            (config.projections.interim_years or 1) < config.projections.interim_count,
+            "projections",
+            "interim_years",
+            "beside a longer series of interim catches",
+        ),
         (not config.has_mixture, "priors", "outlier_odds outlier_excess", "while no errors are a mixture"),
         ((data.season_knots or data.seasons) == 1, "model", "spline_order", "without a seasonal pattern"),
         (not data.catch_gaps, "catches", "span_gaps", "while no catch is missing"),
@@ -61,6 +68,19 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
     ]
 
 
+def _after_the_last_year(config: Config, data: FitData) -> Iterator[KeyPath]:
+    fitted = {*data.timed_priors, *(("depletion", year) for year in data.depletion_years)}
+    for state in ("depletion", *TIMED):
+        for time in getattr(config.priors, state) or ():
+            if (state, time) not in fitted:
+                yield "priors", state, f"{time:.10g}"
+    if (changes := config.model.productivity) and changes.regimes and not data.regimes:
+        yield "model", "productivity", "regimes"
+    for name, index in config.indices.items():
+        if index.q_breaks and min(index.q_breaks) > data.last_year:
+            yield "indices", name, "q_breaks"
+
+
 def idle_settings(config: Config, data: FitData, has_peels: bool) -> Iterator[Idle]:
     """Those that differ from their defaults, and from what `new` writes. A report's own config spells out every key."""
     yield from ((("advice", *key), why) for key, why in idle_advice(config.advice, config.rules))
@@ -76,5 +96,6 @@ def idle_settings(config: Config, data: FitData, has_peels: bool) -> Iterator[Id
     for year in config.catches.sd_multipliers or ():
         if year not in data.catch_years:
             yield ("catches", "sd_multipliers", str(year)), "for a year that is not fitted"
+    yield from ((path, "after years.last") for path in _after_the_last_year(config, data))
     for name in set(config.unreviewed or ()) - prior_keys(config).keys():
         yield ("unreviewed",), f"for '{name}', which is no prior"
