@@ -266,6 +266,12 @@ def test_fewer_interim_years_than_catches_are_idle(small, years, idle):
     assert warned_of(small, projections={"interim": {"series": [30, 40]}, "interim_years": years}) == idle
 
 
+def test_a_null_on_the_command_line_removes_a_key(small):
+    small.configure(advice={"p_star": 0.3}, previous="absent")
+    removed = "--config", "advice={p_star: null}", "previous=null"
+    assert "Warning" not in small.snakemake("--dry-run", "results/small/tables/advice.csv", *removed)
+
+
 def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
     small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
     small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from pydantic import JsonValue
 from pydantic_core import to_jsonable_python
@@ -60,6 +61,13 @@ def _any_of(names: list[str]) -> str:
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
+def _with_nulls(given: Any) -> Any:
+    """Snakemake reads the `null` of `--config` as a word."""
+    if isinstance(given, Mapping):
+        return {key: _with_nulls(one) for key, one in given.items()}
+    return None if given in ("null", "~") else given
+
+
 class Helpers:
     def __init__(self, workflow: Workflow) -> None:
         with as_message():
@@ -68,7 +76,7 @@ class Helpers:
                 word for word in sys.argv[1:] if "reports" in word or "results" in word
             ):
                 print(f"Note: {note}", file=sys.stderr)
-            self.project = Project(Path(), workflow.config)
+            self.project = Project(Path(), _with_nulls(workflow.config))
         self.steps, self.table_rules = RuleReader(workflow), TableRules(workflow, self.subject)
         self._guarantees = Guarantees(workflow, self.steps, self.project)
         given = workflow.resource_settings
