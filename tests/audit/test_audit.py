@@ -92,6 +92,15 @@ def test_a_changed_setting_or_template_is_named(audit, built):
     assert audit("small") == (1, "The config of small was changed: priors.P0.\n")
 
 
+def test_a_key_that_came_after_the_report_is_no_change(audit, built):
+    config, provenance = built / "results/small/config.yaml", built / "results/small/provenance.json"
+    before = hashlib.sha256(config.read_bytes()).hexdigest()
+    built.replace(config, "  interim_is_observed: false\n", "")
+    after = hashlib.sha256(config.read_bytes()).hexdigest()
+    provenance.write_text(provenance.read_text().replace(before, after))
+    assert "The config of" not in audit("small")[1]
+
+
 def test_a_forged_table_is_found_by_the_rerun_in_another_environment(audit, built):
     value = (built / "results/small/tables/status.csv").read_bytes().split(b"2008,b_ratio,")[1].split(b",")[0]
     changes = {

@@ -9,6 +9,7 @@ import yaml
 from pandalus.assessments.project import Project
 from pandalus.bundled import TEMPLATES
 from pandalus.config.yaml_file import flattened
+from pandalus.earlier.later_keys import is_later_default
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.files import file_digest, read_json
 from pandalus.fingerprints import OWN_PREFIX, module_digest, module_file, version_of
@@ -89,8 +90,10 @@ def _config_faults(project: Project, name: str, provenance: Provenance) -> Itera
     if hashlib.sha256(text.encode()).hexdigest() != provenance["config"]["sha256"]:
         then = dict(flattened(yaml.safe_load(stored.read_text(encoding="utf-8"))))
         now = dict(flattened(yaml.safe_load(text)))
+        now = {key: value for key, value in now.items() if key in then or not is_later_default(key, value)}
         keys = [key for key in then | now if then.get(key) != now.get(key)]
-        yield f"The config of {name} was changed: {', '.join(keys) or 'the order of its indices'}."
+        if keys or list(then) != list(now):
+            yield f"The config of {name} was changed: {', '.join(keys) or 'the order of its indices'}."
     recorded = {one["file"] for one in provenance["inputs"]}
     for file in (one.file for one in input_files if one.file not in recorded):
         yield f"{file} is an input now, and was not."
