@@ -272,6 +272,11 @@ def test_a_null_on_the_command_line_removes_a_key(small):
     assert "Warning" not in small.snakemake("--dry-run", "results/small/tables/advice.csv", *removed)
 
 
+def test_a_base_that_is_named_on_top_is_idle(small):
+    with pytest.warns(SettingWarning, match="key extends: this does nothing outside"):
+        library.load("small", extends="other")
+
+
 def test_a_warning_spares_a_shared_line_and_names_a_rule_that_overrules_the_framework(small):
     small.configure(advice={"basis": "msy_rule", "leaf": "upper"})
     small.write("config/assessments/top.yaml", "extends: small\nadvice: {framework: ices}")

@@ -97,5 +97,7 @@ def idle_settings(config: Config, data: FitData, has_peels: bool) -> Iterator[Id
         if year not in data.catch_years:
             yield ("catches", "sd_multipliers", str(year)), "for a year that is not fitted"
     yield from ((path, "after years.last") for path in _after_the_last_year(config, data))
+    if config.extends:  # a config's own was used up in finding its base
+        yield ("extends",), "outside an assessment's own file"
     for name in set(config.unreviewed or ()) - prior_keys(config).keys():
         yield ("unreviewed",), f"for '{name}', which is no prior"
