@@ -85,6 +85,15 @@ def test_the_lines_that_init_once_wrote_give_way_to_a_framework_with_a_warning(s
     ]
 
 
+@pytest.mark.parametrize("removed", ["advice: {percentile: null}", "advice: null"])
+@pytest.mark.parametrize("name", ["child", "grandchild"])
+def test_a_null_in_a_config_that_extends_removes_the_projects_key(small, removed, name):
+    small.write("config/config.yaml", "advice: {percentile: 0.1}")
+    small.write("config/assessments/child.yaml", f"extends: small\n{removed}")
+    small.write("config/assessments/grandchild.yaml", "extends: child\nadvice: {f_target: 0.8}")
+    assert Project().assessment(name).config.advice.percentile == 0.35
+
+
 def test_a_project_may_choose_the_built_in_value_under_its_own_framework(small):
     small.write("config/config.yaml", "advice: {framework: nafo, percentile: 0.35}")
     assert Project().assessment("small").config.advice.percentile == 0.35

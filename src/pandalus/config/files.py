@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import reduce
 from pathlib import Path
 
 from pandalus.config.yaml_file import Document, read_yaml
@@ -34,14 +35,19 @@ def text_file_of(config: Path, stated: str | None) -> Path | None:
     return Path(stated) if stated else beside if beside.exists() else None
 
 
-def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
+def with_bases(path: Path) -> Document:
+    return reduce(lambda base, top: top.over(base), bases_and_own(path))
+
+
+def bases_and_own(path: Path, seen: tuple[Path, ...] = ()) -> list[Document]:
+    """Lowest first, and not yet merged, since a null must also reach what lies under them all."""
     document = read_yaml(path)
     report = document.content.get("report")
     if isinstance(report, dict) and isinstance(report.get("text"), str):
         report["text"] = os.path.normpath(path.parent / report["text"])
     base = document.content.pop("extends", None)
     if base is None:
-        return document
+        return [document]
     if not isinstance(base, str):
         raise document.error(("extends",), "name one base config.")
     base_path = path.parent / (base if base.endswith((".yaml", ".yml")) else f"{base}.yaml")
@@ -49,4 +55,4 @@ def with_bases(path: Path, seen: tuple[Path, ...] = ()) -> Document:
         raise document.error(("extends",), "these configs extend each other in a circle. Remove this line.")
     if not base_path.is_file():
         raise document.error(("extends",), f"there is no file {base_path}. Give a path relative to this one.")
-    return document.over(with_bases(base_path, (*seen, path.resolve())))
+    return [*bases_and_own(base_path, (*seen, path.resolve())), document]

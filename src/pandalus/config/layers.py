@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from pandalus.config.advice_settings import FURTHEST, Advice, ReferencePoints
-from pandalus.config.files import with_bases
+from pandalus.config.files import bases_and_own
 from pandalus.config.frameworks import FRAMEWORKS, framework_in
 from pandalus.config.yaml_file import Document, KeyPath, leaves, parse_yaml, read_yaml
 from pandalus.earlier.project_defaults import without_spelt_out_defaults
@@ -35,11 +35,11 @@ def as_document(settings: Mapping[str, object], call: str) -> Document:
 
 def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
     """An assessment's config between the project's `defaults` and the `overrides` of the command line."""
-    own = with_bases(path), as_document(overrides or {}, "--config")
+    own = *bases_and_own(path), as_document(overrides or {}, "--config")
     project = (
         without_spelt_out_defaults(read_yaml(defaults), laid(*own)) if defaults.is_file() else Document("")
     )
-    return replace(laid(project, *own), file=own[0].file)
+    return replace(laid(project, *own), file=own[-2].file)
 
 
 def stated_in(section: Section, defaults: Mapping[str, Any] | None = None) -> dict[str, Any]:
