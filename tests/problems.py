@@ -166,6 +166,7 @@ OPTIONS |= {
         timed_priors=[("b_ratio", 2003), ("f_ratio", 2005), ("f_ratio", 2010)],
         catch_log_sd=0.2,
     ),
+    "a prior on the mean B/Bmsy, with a late index": problem(RATIO | {"mean_b_ratio": FACTOR}, series=[LATE]),
     "random walk, with an assumed Fmsy": problem(
         WALK, series=[LATE], productivity_walks=True, assumed_catch={"f_msy": 0.7}
     ),

@@ -1,6 +1,7 @@
 """The three ways in from Python or R. None of them writes a file."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -83,10 +84,9 @@ def evaluate(name: str | None = None, root: str | Path = ".", **settings: Any) -
         >>> done.table("precaution")["rule"].tolist()
         ['fixed', 'half']
     """
-    rules = {
-        key: {"function": one} if callable(one) else one for key, one in settings.get("rules", {}).items()
-    }
-    given, functions = plain_settings(settings | {"rules": rules})
+    if isinstance(rules := settings.get("rules"), Mapping):
+        settings["rules"] = {key: {"function": one} if callable(one) else one for key, one in rules.items()}
+    given, functions = plain_settings(settings)
     document, path = as_document(given, "evaluate()"), Path(root, EVALUATIONS, f"{name}.yaml")
     evaluated = Project(Path(root)).evaluation_in(
         laid(with_bases(path), document) if name else document, path

@@ -14,7 +14,6 @@ from pandalus.advice.recovery import recovery_tables
 from pandalus.advice.rules import advice_tables
 from pandalus.advice.scenarios import kobe_matrix, scenario_table
 from pandalus.advice.status import status_tables
-from pandalus.advice.status_range import model_error
 from pandalus.advice.yields import yield_tables
 from pandalus.config.advice_settings import (
     Advice,
@@ -24,6 +23,7 @@ from pandalus.config.advice_settings import (
     Rebuilding,
     ReferencePoints,
 )
+from pandalus.earlier.status_range import model_error
 
 EVEN, ALONE = even(), {"run": EnsembleMember()}
 NORMAL, Z95 = stats.norm.ppf(EVEN), stats.norm.ppf(0.95)

@@ -12,6 +12,8 @@ import pandalus
 from pandalus import observation_kinds
 from pandalus.advice import harvest_rules
 from pandalus.config import advice_settings
+from pandalus.config.advice_settings import Advice
+from pandalus.errors import PandalusError
 
 TABLE = pd.read_csv(io.StringIO(table_text()))
 SETTINGS = {key: value for key, value in CONFIG.items() if key != "data"}
@@ -62,3 +64,15 @@ def test_a_new_kind_and_a_family_without_a_gradient_reach_the_report(monkeypatch
     for name in ("MSY", "K", "B0_over_K"):
         assert np.median(fit.posterior[name]) == pytest.approx(np.median(usual.posterior[name]), rel=0.03)
     assert "measures squared biomass" in fit.report(tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_one_functions_settings_do_not_reach_another():
+    own = Advice(basis="rules.first", settings={"share": 0.2})
+    assert own.with_basis("rules.second").settings is None
+    assert own.with_basis("rules.first").settings == own.with_basis("ramp").settings == {"share": 0.2}
+
+
+@pytest.mark.parametrize("rules", [None, [abs]])
+def test_rules_without_names_get_a_clear_error(small, rules):
+    with pytest.raises(PandalusError, match="rules"):
+        pandalus.evaluate(operating_models=["small"], rules=rules)

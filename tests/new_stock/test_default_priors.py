@@ -102,9 +102,7 @@ def test_the_advice_is_provisional_until_every_mark_is_gone(small, capsys):
     small.configure("child", {"extends": "base", "retrospective": {"years": 1, "draws": 150}, **QUICK})
     assert main(["check", "child"]) == 0 and "will be provisional" in capsys.readouterr().out
     output = small.snakemake("reports/child_advice.pdf")
-    assert (
-        "Advice: provisionally" in output and "A full assessment of such a stock would likely find" in output
-    )
+    assert "Advice: provisionally" in output and "would likely find" not in output
     assert "The advice is provisionally" in pdf_text(small / "reports/child_advice.pdf")
     assert read_csv(small / "results/child/tables/advice.csv")["provisional"].all()
     base = small / "config/assessments/base.yaml"

@@ -11,7 +11,7 @@ from scipy import stats
 
 from pandalus.check.prior_posterior import natural_range
 from pandalus.distributions.notation import parse_bugs
-from pandalus.distributions.prior_spec import AnyPriorSpec
+from pandalus.distributions.prior_spec import AnyPriorSpec, Capacity, GrowthRate, Precision, RateAtMsy
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.model.production import bmsy_over_k, productivity, shape_for
 from pandalus.priors.construct import build_priors, priors_record, scaled
@@ -95,3 +95,14 @@ def test_fox_is_the_limit(m):
     assert (bmsy_over_k(m), productivity(0.3, m)) == pytest.approx(
         (1 / math.e, 0.3 * (1 - math.log(0.3))), rel=1e-5
     )
+
+
+@pytest.mark.parametrize(
+    ("stated", "median"), [({"growth_k": 0.25}, 0.2), ({"longevity": 32.4}, 1 - math.exp(-0.1))]
+)
+def test_growth_or_longevity_gives_a_prior_on_fmsy_alone(stated, median):
+    prior = build_priors({"Fmsy": TypeAdapter(RateAtMsy).validate_python(stated)})[0]["Fmsy"]
+    assert (prior.family, math.exp(prior.a), prior.b) == ("lognormal", pytest.approx(median), 4)
+    for kind in (GrowthRate, Capacity, Precision):
+        with pytest.raises(ValueError, match="on Fmsy"):
+            TypeAdapter(kind).validate_python(stated)

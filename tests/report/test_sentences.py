@@ -70,8 +70,7 @@ def check_status(page, fit):
     history = {year: cells for year, cells in page.table("history").items() if year.isdecimal()}
     assert now["ratio"] == status["B/Bmsy"] == history[last][3]
     assert status["F/Fmsy"] == history[last][6]
-    abstract = page.said("abstract.own_medians")
-    assert status["F/Fmsy"] == (abstract["f_ratio"] if abstract else page.said("abstract.mortality")["ratio"])
+    assert status["F/Fmsy"] == page.said("abstract.mortality")["ratio"]
 
     side = page.said("conclusion.biomass")["side"]
     below = next(
@@ -79,7 +78,7 @@ def check_status(page, fit):
     )
     for point, risk in risks.items():  # the median is below a point just if the risk of that is over a half
         assert abs(risk - 50) < 1 or (point.capitalize() in below) == (risk > 50)
-    assert bool(page.said("conclusion.depleted") is not None) == (risks["blim"] > 50)
+    assert (page.said("status.under_limit") is not None) == (risks["blim"] > 50)
 
     extremes, medians = page.said("status.extremes"), [number(cells[3]) for cells in history.values()]
     assert (number(extremes["low"]), number(extremes["high"])) == (min(medians), max(medians))

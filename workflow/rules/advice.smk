@@ -5,7 +5,7 @@ rule assess_status:
     """Where the stock stands against its reference points."""
     output:
         table("status", "Risks and medians in the last two years, with Monte Carlo errors."),
-        table("status_range", "The last year's status, allowing for the model's own error."),
+        table("status_range", "A wider range of the last year's status, which no document uses."),
         table("kobe", "The probability of each Kobe quadrant in the last year."),
         table("kobe_draws", "Draws of the last year's biomass and mortality ratios."),
         table("kobe_path", "Median biomass and mortality ratios by year."),

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 
 from pandalus.config.advice_settings import Advice
 
-CHANGE_LIMIT = "change_limit"
+CHANGE_LIMIT, CATCH_CAP = "change_limit", "catch_cap"
+LIMITS = {CATCH_CAP: "cap on the catch", CHANGE_LIMIT: "limit on the change"}
+"""What may hold a rule's catch back, in the order in which they do, each with its title."""
 
 
 def chosen_rule(catches: Mapping[str, float], basis: str) -> str:

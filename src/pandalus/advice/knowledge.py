@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from pandalus.advice.catch_cap import catch_cap
 from pandalus.advice.choice import chosen_rule, within_limit
 from pandalus.advice.harvest_rule import Advised, HarvestRule, Known, for_one_year
 from pandalus.advice.harvest_rules import control_points, opening_biomass, rule_named
@@ -32,7 +33,7 @@ def limited(known: Known, catch: float, advice: Advice) -> Advised | None:
 
 @dataclass(frozen=True)
 class AdviceBlock(HarvestRule):
-    """The rule that `basis` names, within the limit on the yearly change."""
+    """The rule that `basis` names, within the cap and the limit on the yearly change."""
 
     title = "advice"
     advice: Advice
@@ -42,6 +43,8 @@ class AdviceBlock(HarvestRule):
         names = ("msy_rule", "constant_catch") if basis in ("lower", "constant_catch") else (basis,)
         catches = {name: rule_named(name, self.advice).catch(known) for name in names}
         catch = catches[chosen_rule(catches, basis)]
+        if self.advice.cap_applies and (cap := catch_cap(known.pool, self.advice.catch_cap or 1)):
+            catch = min(catch, cap["catch"])
         return limited(known, catch, self.advice) or for_one_year(catch)
 
 

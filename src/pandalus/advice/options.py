@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from pandalus.advice.choice import CHANGE_LIMIT
+from pandalus.advice.choice import LIMITS
 from pandalus.advice.harvest_rules import title_of
 from pandalus.advice.knowledge import AdviceBlock, catches_under
 from pandalus.advice.outlook import advised_course, risk_curve
@@ -38,7 +38,7 @@ def _beside_the_advice(
     for row in chosen_first.itertuples():
         if row.rule in ("msy_rule", "constant_catch") and not row.chosen and is_by_a_body:
             continue
-        name = "limit on the change" if row.rule == CHANGE_LIMIT else title_of(row.rule)
+        name = LIMITS.get(row.rule) or title_of(row.rule)
         label = f"Advice: {name}" if row.chosen else name[0].upper() + name[1:]
         yield label, "advice" if row.chosen else row.rule, CatchOption(catch=row.catch)
     yield from ((label.format(rate), role, option) for role, (label, option) in _USUAL.items())

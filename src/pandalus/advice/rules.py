@@ -7,14 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule
+from pandalus.advice.catch_cap import catch_cap
+from pandalus.advice.choice import CATCH_CAP, CHANGE_LIMIT, chosen_rule
 from pandalus.advice.empirical_rules import frozen
 from pandalus.advice.harvest_rules import Advised, rule_named
 from pandalus.advice.knowledge import Knowledge, limited
 from pandalus.advice.last_advice import previous_row
 from pandalus.advice.options import advice_outcomes
 from pandalus.advice.pool import Pool
-from pandalus.config.advice_settings import Advice, EnsembleMember
+from pandalus.config.advice_settings import USUAL_CATCH_CAP, Advice, EnsembleMember
 from pandalus.config.units import Unit
 from pandalus.data.fit_data import FitData
 from pandalus.fit.posterior import Posterior
@@ -53,8 +54,12 @@ def advice_tables(
     ranking: pd.DataFrame | None = None,
     provisional: bool = False,
     data: FitData | None = None,
+    priors_set_scale: bool = True,
 ) -> Tables:
-    """`previous` is the last assessment's table of advice, unless that is a PDF. A rule that needs no fit is given `data`."""
+    """`previous` is the last assessment's table of advice, unless that is a PDF. A rule that needs no fit is given `data`.
+
+    Where nothing sets the stock's scale, the column `catch_cap` gives the cap, whether or not it holds the rule.
+    """
     before = previous_row(advice, previous, previous_pdf, units, root)
     last_advice = before.get("catch") if advice.last_advice is None else advice.last_advice
     if not advice.needs_fit:
@@ -72,6 +77,10 @@ def advice_tables(
             lambda at: Pool.of({run: posteriors[run].one_chain(at) for run in members}, members, ranking),
         )  # fmt: skip
     chosen = chosen_rule({rule: found["catch"] for rule, found in rules.items()}, advice.basis)
+    has_cap = advice.needs_fit and (advice.catch_cap or not priors_set_scale)
+    cap = catch_cap(known.pool, advice.catch_cap or USUAL_CATCH_CAP) if has_cap else None
+    if cap and advice.cap_applies and cap["catch"] < rules[chosen]["catch"]:
+        rules[chosen := CATCH_CAP] = cap
     if held_back := limited(known, rules[chosen]["catch"], advice):
         rules[chosen := CHANGE_LIMIT] = held_back
     table = pd.DataFrame(
@@ -84,6 +93,7 @@ def advice_tables(
         last_advice=math.nan if last_advice is None else last_advice,
         provisional=provisional and advice.needs_fit,
         last_advice_year=before.get("year", math.nan) if advice.last_advice is None else known.year - 1,
+        **{CATCH_CAP: cap["catch"]} if cap else {},
     )
     if not advice.needs_fit:
         return {"advice": table}

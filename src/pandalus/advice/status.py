@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pandalus.advice.pool import Pool, as_rows
-from pandalus.advice.status_range import PriorKnowledge, status_range
 from pandalus.advice.stock import Stock
 from pandalus.config.advice_settings import EnsembleMember, TimeOfYear
+from pandalus.earlier.status_range import PriorKnowledge, status_range
 from pandalus.fit.posterior import Posterior
 from pandalus.tables import Tables
 

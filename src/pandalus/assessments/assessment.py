@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from pandalus.assessments.idle_settings import idle_settings
-from pandalus.assessments.named_priors import prior_keys, prior_specs
+from pandalus.assessments.named_priors import prior_keys, prior_specs, sets_scale
 from pandalus.config.advice_settings import CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import ASSESSMENTS, DEFAULTS, require_usable_name, text_file_of
 from pandalus.config.fit_settings import Gate, Sampling
@@ -76,7 +76,14 @@ class Assessment:
     @property
     def setting_warnings(self) -> list[str]:
         """One for each setting that does nothing. They are for the user, and stand in no report."""
-        idle = idle_settings(self.config, self.data, bool(self.peel_years))
+        idle = list(idle_settings(self.config, self.data, bool(self.peel_years)))
+        if self.priors_set_scale and (self.document.content.get("advice") or {}).get("catch_cap"):
+            idle.append(
+                (
+                    ("advice", "catch_cap"),
+                    "while your prior on K, MSY or a catchability sets the stock's scale",
+                )
+            )
         return [
             *self.document.warnings,
             *as_warnings(self.document, idle),
@@ -149,6 +156,10 @@ class Assessment:
         """Whether the stock's scale and first biomass are still those that its catches suggest."""
         capacity, first = self.config.priors.K, self.config.priors.P0
         return bool(capacity.from_msy and capacity.follows_catches and first and first.follows_catches)
+
+    @property
+    def priors_set_scale(self) -> bool:
+        return any(sets_scale(name, spec) for name, spec in prior_specs(self.config).items())
 
     @property
     def text_file(self) -> Path | None:
@@ -246,6 +257,24 @@ class Assessment:
         used |= {one.kind_name: True for one in series if one.kind.equation}
         used |= {changes.kind: self.data.productivity_changes} if changes else {}
         return [option for option, is_used in used.items() if is_used]
+
+    @property
+    def features(self) -> list[str]:
+        """`model_options`, and what else decides which remedies the model can still take."""
+        used = {
+            "laplace": self.config.sampling.engine == "laplace",
+            "rho": self.is_autoregressive,
+            "productivity": self.data.productivity_changes,
+            "one_index": len(self.data.indices) == 1,
+            "life_history": bool(self.life_history_prior),
+        }
+        return [*self.model_options, *(feature for feature, is_used in used.items() if is_used)]
+
+    @property
+    def life_history_prior(self) -> PriorSpec | None:
+        """That on r or Fmsy, if it follows from the species' growth, longevity or resilience."""
+        stated = self.config.priors.r or self.config.priors.Fmsy
+        return stated if stated and stated.is_from_life_history else None
 
     @property
     def gate(self) -> Gate:
@@ -376,6 +405,9 @@ def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessm
 def _checked(assessment: Assessment) -> Assessment:
     """For what the config alone does not show."""
     config, document = assessment.config, assessment.document
+    if config.advice.catch_cap and assessment.priors_set_scale:
+        uncapped = config.advice.model_copy(update={"catch_cap": None})
+        assessment = replace(assessment, config=config.model_copy(update={"advice": uncapped}))
     if "kobe" in (config.advice.with_basis(rule).basis for rule in config.rules):
         require_within_reach(config.advice.by_year, assessment.advice_year, document, "advice", "by_year")
     rebuilt = config.projections.rebuild.by_year

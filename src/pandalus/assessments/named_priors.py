@@ -8,7 +8,10 @@ from pandalus.config.series_settings import Q_FACTOR
 from pandalus.config.yaml_file import KeyPath
 from pandalus.data.fit_data import COVARIATE_FACTOR, OUTLIERS, TIMED, WALK_PRECISION, timed_name
 from pandalus.distributions.prior_spec import PriorSpec
+from pandalus.distributions.quantiles import quantile
 
+_VAGUE = 30
+"""The factor that a prior's 95% range then spans. A uniform one from zero spans 39."""
 IN_STEPS = {"f_precision": PriorSpec(cv_range=(0.1, 0.8)), "catch_precision": PriorSpec(cv_range=(0.03, 0.3))}
 IN_A_MIXTURE = {
     "outlier_odds": PriorSpec(median=0.05, log_sd=1),
@@ -54,6 +57,18 @@ def _priors(config: Config) -> Iterator[tuple[str, KeyPath, PriorSpec | None]]:
             yield f"MSY_factor[{year}]", factor, changes.factor or defaults.REGIME_FACTOR
         if changes.covariate:
             yield COVARIATE_FACTOR, factor, changes.factor or defaults.COVARIATE_FACTOR
+
+
+def sets_scale(name: str, spec: PriorSpec) -> bool:
+    """Whether it is the user's own knowledge of K, MSY or a catchability, and not vague."""
+    kind = name.partition("[")[0]
+    if kind not in ("K", "MSY", "q", "log_q") or spec.follows_catches:
+        return False
+    if spec.area_ratio:
+        return True
+    prior = (spec.from_msy or spec).stated()
+    low, high = quantile(prior.exponentiated() if kind == "log_q" else prior, [0.025, 0.975])
+    return bool(high < _VAGUE * low)
 
 
 def prior_specs(config: Config) -> dict[str, PriorSpec]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pandalus.data.fit_data import TIMED
+from pandalus.data.fit_data import MEAN_B_RATIO, TIMED
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import cdf, quantile
 from pandalus.fit.posterior import Posterior
@@ -16,7 +16,18 @@ from pandalus.tables import Tables
 
 _OVERLAP_BINS = 200
 _DENSITY_BINS = 48
-_SETTING_THE_SCALE = ("K", "MSY", "r", "Fmsy", "P0", "B0_over_K", "depletion", "further", *TIMED)
+_SETTING_THE_SCALE = (
+    "K",
+    "MSY",
+    "r",
+    "Fmsy",
+    "P0",
+    "B0_over_K",
+    "depletion",
+    "further",
+    MEAN_B_RATIO,
+    *TIMED,
+)
 _POINTS = ("q025", "median", "q975")
 _LEARNT = ("posterior_q025", "posterior_median", "posterior_q975", "overlap", "at_bound", "conflict_p")
 NEAR_BOUND = 0.25

@@ -18,9 +18,11 @@ class GateMissed(PandalusError):
     def __init__(self, fit: str, posterior: Posterior) -> None:
         self.posterior = posterior
         attempts = len(posterior.record["attempts"])
+        has_chains = posterior.record["engine"] != "laplace"
+        longer = "To sample for longer, raise sampling.draws or convergence.attempts. " * has_chains
         super().__init__(
             f"{fit} missed the convergence gate after {attempts} attempt{'s' * (attempts > 1)}. "
-            f"{_explained(posterior)} To sample for longer, raise sampling.draws or convergence.attempts. "
+            f"{_explained(posterior)} {longer}"
             "To get a report with a warning on its first page, set convergence.on_failure to warn. "
             "For an advice that needs no model, set advice.basis to rb, rfb or chr."
         )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from pandalus.advice.likelihood import side
 from pandalus.assessments.overview import ListedStock
 from pandalus.tables import Record, Tables
 
@@ -21,7 +22,6 @@ def _row(name: str, stock: ListedStock, tables: Tables, gate: Mapping[str, objec
         return {"assessment": name, "verdict": NOT_CONVERGED, "remarks": gate["misses"]}
     status, advice, checklist = (tables[f"{name}/{table}"] for table in ("status", "advice", "checklist"))
     now = status[status["year"] == status["year"].max()].set_index("quantity")["value"]
-    answers = tables.get(f"{name}/status_range", {}).get("answer", ())
     return {
         "assessment": name,
         "verdict": next((one for one in ("fail", "warn") if one in set(checklist["verdict"])), "pass"),
@@ -36,7 +36,8 @@ def _row(name: str, stock: ListedStock, tables: Tables, gate: Mapping[str, objec
         **dict(zip(advice["rule"], advice["catch"], strict=True)),
         "unit": stock.labels.unit,
         "provisional": bool(advice.get("provisional", pd.Series([False])).iloc[0]),
-        **dict(zip(("biomass_is", "mortality_is"), answers, strict=False)),
+        "biomass_is": side(1 - now["risk_below_bmsy"]),
+        "mortality_is": side(now["risk_above_fmsy"]),
         "remarks": " ".join([*stock.labels.warnings, *stock.labels.catch_notes]),
     }
 

@@ -38,6 +38,8 @@ READ_BY = {
 }
 """The rules in `advice/harvest_rules.py`, each with the keys of `advice` that it reads."""
 BASES = ["lower", "standard", *READ_BY]
+USUAL_CATCH_CAP = 1.2
+"""What `new` writes, and beyond which a report warns of an advice that no cap holds."""
 FURTHEST = 100
 """The most years ahead that a stock is projected."""
 Horizon = Annotated[int, Field(ge=1, le=FURTHEST)]
@@ -257,6 +259,10 @@ class Advice(Section):
     change_limit: (
         Annotated[ChangeLimit, BeforeValidator(_both_ways, json_schema_input_type=ChangeLimit | float)] | None
     ) = Field(None, description="The largest change from the last advice, as a share.")
+    catch_cap: Annotated[float, Field(ge=0.5, le=10)] | None = Field(
+        None,
+        description="The most, over the recent catch at today's biomass, while nothing sets the stock's scale.",
+    )
     last_advice: NonNegativeFloat | None = Field(
         None, description="Default: that of the previous assessment."
     )
@@ -335,7 +341,18 @@ class Advice(Section):
 
     def with_basis(self, rule: str) -> Self:
         standard = FRAMEWORKS[self.framework].basis if self.framework else "msy_rule"
-        return self.model_copy(update={"basis": standard if rule == "standard" else rule})
+        is_other_function = "." in rule and "." in self.basis and rule != self.basis
+        changes = {"basis": standard if rule == "standard" else rule}
+        return self.model_copy(update=changes | {"settings": None} if is_other_function else changes)
+
+    @property
+    def is_a_bodys_rule(self) -> bool:
+        return bool(self.framework and self.basis == FRAMEWORKS[self.framework].basis)
+
+    @property
+    def cap_applies(self) -> bool:
+        """A body's rule is never altered, and nor is a user's own."""
+        return bool(self.catch_cap and self.needs_fit and not self.is_a_bodys_rule and "." not in self.basis)
 
     @property
     def needs_fit(self) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, Advice, ReferencePoints
-from pandalus.config.frameworks import under_framework
+from pandalus.config.frameworks import CATEGORY_3, under_framework
 from pandalus.config.layers import giving_way, over_advice, stated_advice, stated_in
 from pandalus.config.yaml_file import Document, KeyPath
 
 Idle = tuple[KeyPath, str]
 """A setting's key, and why it does nothing."""
+DRAFTED = " default"
+"""Ends the place of a setting that `assess` filled in, and so no user wrote."""
 _ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical", "scenarios")
 
 
@@ -18,6 +20,8 @@ def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:
     warnings = []
     for path, why in idle:
         file, _ = document.place_of(path) or (document.file, 0)
+        if file.endswith(DRAFTED):
+            continue
         is_shared = file.endswith((".yaml", ".yml")) and file != document.file
         mend = f"Others may need it, so set it to null in {document.file}." if is_shared else "Remove it."
         warnings.append(str(document.error(path, f"this does nothing {why}. {mend}")))
@@ -70,7 +74,7 @@ def _read_by(advice: Advice, rules: list[str]) -> set[str]:
     read = {key for rule in rules for key in READ_BY[rule] if key not in _passed_over(advice, rule)}
     if advice.change_limit and advice.needs_fit:  # it is suspended below that point
         read.add("closes_below")
-    return read
+    return read if set(CATEGORY_3).issuperset(rules) else read | {"catch_cap"}
 
 
 def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[Idle]:
@@ -83,9 +87,8 @@ def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[I
             read |= _read_by(its, _rules(its)) - keys.keys()
     for key in (*stated_advice(advice), *(f"empirical.{key}" for key in stated_in(advice.empirical))):
         if key in Advice.model_fields.keys() - {*read, *_ALWAYS_READ} or ("." in key and key not in read):
-            readers = (
-                " or ".join(rule for rule, keys in READ_BY.items() if key in keys) or "a rule of your own"
-            )
+            other = "a rule that uses the fit" if key == "catch_cap" else "a rule of your own"
+            readers = " or ".join(rule for rule, keys in READ_BY.items() if key in keys) or other
             usual = f"to the advice under the rule {advice.basis}, since only {readers} reads it"
             yield (
                 tuple(key.split(".")),

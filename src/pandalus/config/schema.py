@@ -22,6 +22,7 @@ from pandalus.distributions.prior_spec import (
     OfAState,
     Precision,
     Range,
+    RateAtMsy,
     Scale,
     Stated,
 )
@@ -116,7 +117,7 @@ Timed = Annotated[dict[Time, OfAState], Field(max_length=10)]
 class Priors(Section):
     MSY: Scale | None = None
     r: GrowthRate | None = None
-    Fmsy: Stated | None = Field(None, description="MSY/Bmsy, which means the same under every curve.")
+    Fmsy: RateAtMsy | None = Field(None, description="MSY/Bmsy, which means the same under every curve.")
     K: Capacity
     P0: Scale | None = Field(None, description="B/Bmsy in the first year.")
     B0_over_K: Scale | None = Field(None, description="B/K in the first year.")
@@ -135,6 +136,9 @@ class Priors(Section):
     )
     b_ratio: Timed | None = Field(None, description="B/Bmsy at the start of chosen years.")
     f_ratio: Timed | None = Field(None, description="F/Fmsy in chosen years.")
+    mean_b_ratio: OfAState | None = Field(
+        None, description="The geometric mean of B/Bmsy, from the first year with an index to the last."
+    )
     biomass: Timed | None = Field(None, description="B at chosen times. Needs model.steps.")
     fishing_mortality: Timed | None = Field(None, description="F at chosen times. Needs model.steps.")
     first_f: OfAState | None = Field(None, description="F at the start. Needs model.steps.")
@@ -246,7 +250,10 @@ class Config(Versioned):
         }
 
     def _yearly_options(self) -> Options:
-        found: Options = {("predation",): self.predation, ("priors", "rho"): self.priors.rho}
+        found: Options = {
+            ("predation",): self.predation,
+            **_options(self.priors, "rho mean_b_ratio", "priors"),
+        }
         found |= _options(self.model, "productivity p_cap soft_bounds depensation_below", "model")
         found |= _options(self.model, "initial_year process_error_from", "model")
         for name, index in self.indices.items():

@@ -36,6 +36,8 @@ _DISTRIBUTION_KEYS = {
     "cv_range",
     "area_ratio",
     "resilience",
+    "growth_k",
+    "longevity",
     "from_msy",
     "from_catches",
     "of_sd",
@@ -141,7 +143,7 @@ def _merge(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
         if value is None:
             merged.pop(key, None)
         elif isinstance(value, dict):
-            is_whole = key == "interim" or _DISTRIBUTION_KEYS & value.keys()
+            is_whole = key == "interim" or (key != "empirical" and _DISTRIBUTION_KEYS & value.keys())
             keeps_base = isinstance(merged.get(key), dict) and not is_whole
             merged[key] = _merge(merged[key] if keeps_base else {}, value)
         else:

@@ -15,6 +15,8 @@ OBSERVED = "observed"
 COVARIATE_FACTOR, WALK_PRECISION = "MSY_factor[covariate]", "productivity_precision"
 YEARLY = ("P[", "catch[", "yearly_MSY[")
 """How the names begin of the parameters that each year has."""
+MEAN_B_RATIO = "mean_b_ratio"
+"""The geometric mean of B/Bmsy over `FitData.index_years`."""
 TIMED = ("b_ratio", "f_ratio", "biomass", "fishing_mortality")
 """The states that may have a prior at a stated time, which is named as in `b_ratio[1985]`."""
 OUTLIERS = ("outlier_odds", "outlier_excess")
@@ -254,6 +256,13 @@ class FitData(Section):
     @property
     def indices(self) -> list[Series]:
         return [series for series in self.series if series.q]
+
+    @property
+    def index_years(self) -> range:
+        """From the first year with an index to the last."""
+        return range(
+            min(one.years[0] for one in self.indices), max(one.years[-1] for one in self.indices) + 1
+        )
 
     @property
     def observation_labels(self) -> list[str]:

@@ -21,6 +21,10 @@ from pandalus.section import Section, mistake
 Z95 = NormalDist().inv_cdf(0.975)
 RESILIENCE = {"very_low": (0.015, 0.1), "low": (0.05, 0.5), "medium": (0.2, 0.8), "high": (0.6, 1.5)}
 """The usual range of r in each class (Froese et al. 2017), which is taken as a lognormal's 95% range."""
+FMSY_PER_GROWTH, FMSY_TIMES_LONGEVITY = 0.8, 0.6 * 5.4
+"""The first is a little under that of ICES's 29 life histories in `benchmarks/sea.py`. In the second, M is 5.4 over
+the highest age (Hamel and Cope 2022), and Fmsy/M lies between the 0.87 of bony fish and the 0.41 of sharks (Zhou et al. 2012)."""
+_LIFE_HISTORY_LOG_SD = 0.5
 _FORMS = (
     ("bugs",),
     ("fixed",),
@@ -32,6 +36,8 @@ _FORMS = (
     ("cv_range",),
     ("of_sd",),
     ("resilience",),
+    ("growth_k",),
+    ("longevity",),
     ("from_msy",),
     ("from_stock", "area_ratio"),
     ("from_assessment", "area_ratio"),
@@ -105,6 +111,8 @@ class PriorSpec(Section):
     log_uniform: Range | None = None
     cv_range: Range | None = None
     resilience: Annotated[str, AfterValidator(resilience_class)] | None = None
+    growth_k: float | None = Field(None, ge=0.01, le=3, description="Von Bertalanffy's k, for a year.")
+    longevity: float | None = Field(None, ge=1, le=500, description="The highest age, in years.")
     of_sd: "Stated | None" = None
     from_catches: FromCatches | None = None
     from_msy: "Scale | None" = None
@@ -144,6 +152,17 @@ class PriorSpec(Section):
     def follows_catches(self) -> bool:
         return bool((self.from_msy or self).from_catches)
 
+    @property
+    def is_from_life_history(self) -> bool:
+        return bool(self.resilience or self.growth_k or self.longevity)
+
+    @property
+    def implied_fmsy(self) -> float | None:
+        """The median that growth or longevity gives."""
+        if self.growth_k:
+            return FMSY_PER_GROWTH * self.growth_k
+        return self.longevity and -math.expm1(-FMSY_TIMES_LONGEVITY / self.longevity)
+
     def given(self, catches: Sequence[float]) -> "PriorSpec":
         """With the median that these catches give, if it follows from them."""
         if self.from_msy:
@@ -171,6 +190,10 @@ class PriorSpec(Section):
         if self.resilience:
             low, high = RESILIENCE[self.resilience]
             return PriorSpec(median=math.sqrt(low * high), range95=(low, high), bounds=self.bounds).stated()
+        if self.implied_fmsy:
+            return PriorSpec(
+                median=self.implied_fmsy, log_sd=_LIFE_HISTORY_LOG_SD, bounds=self.bounds
+            ).stated()
         log_sd = math.log(self.range95[1] / self.range95[0]) / (2 * Z95) if self.range95 else self.log_sd
         if (median := self.from_catches.factor if self.from_catches else self.median) and log_sd:
             return self.bounded(Distribution("lognormal", math.log(median), log_sd**-2))
@@ -201,6 +224,8 @@ def require_positive(distribution: Distribution) -> None:
 def _not_of_r(spec: PriorSpec, may_follow_catches: bool = False) -> Distribution:
     if spec.resilience:
         raise ValueError("resilience gives a prior only on r. Use another form.")
+    if spec.implied_fmsy:
+        raise ValueError("growth_k and longevity give a prior only on Fmsy. Use another form.")
     if spec.of_sd:
         raise ValueError("of_sd gives a prior only on a precision. Use another form.")
     if spec.from_catches and not may_follow_catches:
@@ -209,12 +234,19 @@ def _not_of_r(spec: PriorSpec, may_follow_catches: bool = False) -> Distribution
 
 
 def _growth_rate(spec: PriorSpec) -> PriorSpec:
+    if spec.implied_fmsy:
+        raise ValueError("growth_k and longevity give a prior on Fmsy. Write Fmsy in place of r.")
     require_positive(spec.stated())
     return spec
 
 
 def _stated(spec: PriorSpec) -> PriorSpec:
     require_positive(_not_of_r(spec))
+    return spec
+
+
+def _rate_at_msy(spec: PriorSpec) -> PriorSpec:
+    require_positive(spec.stated() if spec.implied_fmsy else _not_of_r(spec))
     return spec
 
 
@@ -276,6 +308,7 @@ AnyPriorSpec = Annotated[
 Stated = Annotated[AnyPriorSpec, AfterValidator(_stated)]
 Scale = Annotated[AnyPriorSpec, AfterValidator(_scale)]
 GrowthRate = Annotated[AnyPriorSpec, AfterValidator(_growth_rate)]
+RateAtMsy = Annotated[AnyPriorSpec, AfterValidator(_rate_at_msy)]
 OnLogScale = Annotated[AnyPriorSpec, AfterValidator(_on_log_scale)]
 Precision = Annotated[AnyPriorSpec, AfterValidator(_precision)]
 Capacity = Annotated[AnyPriorSpec, AfterValidator(_capacity)]

@@ -10,6 +10,7 @@ _OF_ASSESSMENTS = (
     "project",
 )
 MOVED = {
+    "advice.status_range": "earlier.status_range",
     "check.learning": "check.prior_posterior",
     "check.observations": "fit.observations",
     "compare.changes": "compare.previous",

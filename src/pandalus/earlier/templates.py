@@ -4,13 +4,15 @@ from collections import ChainMap
 from collections.abc import Callable
 from typing import Literal, cast
 
+from pandalus.advice.likelihood import side
 from pandalus.language.sentences import say
 from pandalus.report import wording
 from pandalus.report.findings.advice import AdviceFindings
 from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.comparison import CLEAR_ELPD, ComparisonFindings
 from pandalus.report.findings.evaluation import EvaluationFindings
-from pandalus.report.rows import Rows, RowsByTable
+from pandalus.report.findings.status import StatusFindings
+from pandalus.report.rows import Row, Rows, RowsByTable
 
 _AFTER_THE_FIRST_RELEASE = (
     "one_step_",
@@ -20,7 +22,17 @@ _AFTER_THE_FIRST_RELEASE = (
     "peels_inside",
     "curve_shape",
     "scale_profile",
+    "productivity",
 )
+ENTRIES = (
+    "abstract.own_medians",
+    "column.full_assessment",
+    "conclusion.depleted",
+    "conclusion.own_risks",
+    "table.probable_by_posterior",
+    "table.probable_by_range",
+)
+"""Of the languages, which only those templates say."""
 _GRAVITY = {"warn": 1, "fail": 2}
 
 
@@ -77,6 +89,21 @@ class _OfAssessment(AssessmentFindings):
         """The highest reference point that the median is above."""
         median = self.now[self.labels.mortality_ratio]["value"]
         return "Flim" if median > self.points["Flim"]["ratio"] else "Fmsy" if median > 1 else "none"
+
+
+@_added_to(StatusFindings)
+class _OfStatus(StatusFindings):
+    rests_on_range = False
+
+    @property
+    def range(self) -> dict[str, Row]:
+        """With the posterior's answers, which a template's words go by."""
+        above = {
+            "b_ratio": 1 - self.now["risk_below_bmsy"]["value"],
+            "f_ratio": self.now["risk_above_fmsy"]["value"],
+        }
+        rows = self.t["status_range"].by("quantity")
+        return {name: rows[name] | {"chance_above": one, "answer": side(one)} for name, one in above.items()}
 
 
 @_added_to(AdviceFindings)

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.data.fit_data import WALK_PRECISION
+from pandalus.data.fit_data import MEAN_B_RATIO, WALK_PRECISION, FitData
 from pandalus.fit.kernel import density, records
 from pandalus.fit.problem import CAP_SOFTNESS, LEVEL_KNEE, RATE_KNEE, Problem, Slot
 from pandalus.fit.starts import dispersed_start
@@ -23,10 +23,14 @@ _FAMILIES = {
 _STATES = {"depletion": records.DEPLETION, "b_ratio": records.B_RATIO, "f_ratio": records.F_RATIO}
 
 
-def _slot_row(slot: Slot, n_observed: int, first_year: int) -> tuple[float, ...]:
+def _slot_row(slot: Slot, n_observed: int, data: FitData) -> tuple[float, ...]:
     prior = slot.prior
-    state, year = slot.state or ("", first_year)
-    integers = _FAMILIES[prior.family], slot.position, n_observed, _STATES.get(state, 0), year - first_year
+    state, year = slot.state or ("", data.first_year)
+    count = 1
+    if slot.name == MEAN_B_RATIO:
+        state, year, count = "b_ratio", data.index_years[0], len(data.index_years)
+    of_states = _STATES.get(state, 0), year - data.first_year, count
+    integers = _FAMILIES[prior.family], slot.position, n_observed, *of_states
     return *integers, prior.a - prior.least, prior.b, slot.lower, slot.upper, slot.softness
 
 
@@ -42,7 +46,7 @@ class CompiledProblem:
         self.n_dim, self.n_values = problem.n_dim, problem.n_values
         self._observations = problem.observations
         observed = self._observations["q"].tolist()
-        rows = [_slot_row(slot, observed.count(i), data.first_year) for i, slot in enumerate(problem.slots)]
+        rows = [_slot_row(slot, observed.count(i), data) for i, slot in enumerate(problem.slots)]
         self._slots = np.array(rows, dtype=records.SLOT)
         self._years = np.zeros(problem.n_states, records.YEAR)
         self._years["level_share"] = problem.level_shares

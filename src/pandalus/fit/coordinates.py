@@ -83,7 +83,9 @@ class Coordinates(Placement):
             self.variables["catch_error"] = self.scores[problem.n_walk_steps :]
         self.log_p = pt.log(self._value_of("P"))
         self._catchabilities()
-        self.logs |= {slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.state}
+        self.logs |= {
+            slot: pt.log(self._value_of(slot.name)) for slot in problem.slots if slot.follows_states
+        }
         self.values = pt.concatenate([pt.stack(list(self.logs.values())), self.log_p, self.scores])
 
     def _log_above_knee(self, free: Tensor, knee: float) -> Tensor:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.data.fit_data import WALK_PRECISION
+from pandalus.data.fit_data import MEAN_B_RATIO, WALK_PRECISION
 from pandalus.fit.posterior import Posterior
 from pandalus.fit.problem import Problem
 from pandalus.model import production, time_varying
@@ -27,7 +27,7 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
     draws |= {"rho": by_name["rho"]} if "rho" in problem.priors else {}
     for kind, labels in problem.data.added_parameters.items():
         draws[kind] = np.stack([by_name[f"{kind}[{label}]"] for label in labels], axis=-1)
-    draws |= {name: by_name[name] for name in problem.data.timed}
+    draws |= {name: by_name[name] for name in (*problem.data.timed, MEAN_B_RATIO) if name in by_name}
     if WALK_PRECISION in by_name:
         draws["sigma_productivity"] = by_name[WALK_PRECISION] ** -0.5
     return draws

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from pandalus.data.fit_data import MEAN_B_RATIO
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.quantiles import draw
 from pandalus.fit.derive import assume_catch, derive_posterior
@@ -67,6 +68,11 @@ def simulate_priors(problem: Problem, rng: np.random.Generator) -> tuple[Posteri
                 log_weights += np.nan_to_num(
                     prior.law.log_density_of_log(ratio, prior.a, prior.b, np), nan=-np.inf
                 )
+        if prior := problem.priors.get(MEAN_B_RATIO):
+            level = drawn.draws[MEAN_B_RATIO] = np.exp(np.log([*map(drawn.p, data.index_years)]).mean(axis=0))
+            log_weights += np.nan_to_num(
+                prior.law.log_density_of_log(level, prior.a, prior.b, np), nan=-np.inf
+            )
     return drawn, survives, log_weights
 
 

@@ -1,14 +1,14 @@
 """One fit's data and priors, and the order of its unknowns in the sampler's vector."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pandalus.data.fit_data import TIMED, WALK_PRECISION, FitData
+from pandalus.data.fit_data import MEAN_B_RATIO, TIMED, WALK_PRECISION, FitData
 from pandalus.distributions.distribution import Distribution
 from pandalus.fit.kernel.layout import OBSERVATION
 from pandalus.model.production import shape_for
@@ -49,9 +49,13 @@ class Slot:
 
     @property
     def state(self) -> tuple[str, int] | None:
-        """Its kind and its year, if it follows from a state."""
+        """Its kind and its year, if it follows from one year's state."""
         kind, _, year = self.name.partition("[")
         return (kind, int(float(year[:-1]))) if kind in ("depletion", *TIMED) else None
+
+    @property
+    def follows_states(self) -> bool:
+        return bool(self.state) or self.name == MEAN_B_RATIO
 
     @property
     def depletion_year(self) -> int | None:
@@ -117,13 +121,13 @@ class Problem:
         names += dict.fromkeys(series.precision for series in self.data.series if series.precision)
         names += [f"{kind}[{label}]" for kind, own in self.data.added_parameters.items() for label in own]
         names += [*self.data.timed, *[WALK_PRECISION] * self.data.productivity_walks]
+        names += [MEAN_B_RATIO] * (MEAN_B_RATIO in priors)
         slots, position = [], 0
         implied = {series.q for series in self.data.series if series.kind_name in KERNEL_KINDS}
         for name in names:
-            is_sampled = not (
-                priors[name].is_fixed or name.startswith("depletion[") or name in self.data.timed
-            )
-            slots.append(Slot.of(name, priors[name], position if is_sampled else -1, name in implied))
+            slot = Slot.of(name, priors[name], position, name in implied)
+            is_sampled = not (slot.prior.is_fixed or slot.follows_states)
+            slots.append(slot if is_sampled else replace(slot, position=-1))
             position += is_sampled
         return slots
 

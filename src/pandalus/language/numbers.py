@@ -51,7 +51,7 @@ def plain(value: float) -> str:
 
 def points(risk: float) -> str:
     """A risk in per cent. A simulation cannot show that one is exactly 0 or 100."""
-    if risk < 0.0005 or risk >= 0.9995:
+    if risk < 0.0005 or 0.9995 <= risk <= 1 + 1e-9:
         return localised("<0.1" if risk < 0.5 else ">99.9")
     return fixed(100 * risk, 1)
 

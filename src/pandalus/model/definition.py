@@ -8,7 +8,7 @@ import pymc as pm
 import pytensor.tensor as pt
 from pymc.distributions.transforms import Interval
 
-from pandalus.data.fit_data import WALK_PRECISION, FitData, Series
+from pandalus.data.fit_data import MEAN_B_RATIO, WALK_PRECISION, FitData, Series
 from pandalus.distributions.distribution import Distribution
 from pandalus.model import production, time_varying
 from pandalus.model.continuous import continuous_model
@@ -49,7 +49,7 @@ def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | No
         later = {
             name: stated
             for name, stated in priors.items()
-            if name.startswith("depletion[") or name in data.timed
+            if name.startswith("depletion[") or name in (*data.timed, MEAN_B_RATIO)
         }
         parameters = {name: prior(name, stated) for name, stated in priors.items() if name not in later}
         equation = Equation.of(parameters, data)
@@ -59,6 +59,7 @@ def own_model(data: FitData, priors: dict[str, Distribution], n_states: int | No
         process_errors(data, equation, catch, p, parameters)
         depletions(data, equation, p, later)
         state_ratios(data, equation, catch, p, later)
+        mean_b_ratio(data, p, later)
         soft_bounds(data, equation, p)
         observations(data, equation, catch, p, parameters)
     return model
@@ -175,6 +176,14 @@ def state_ratios(
         fished = (catch[at], equation.msy_in(at)) if state == "f_ratio" else (None, None)
         ratio = pm.Deterministic(name, production.state_ratio(state, p[at], *fished))
         pm.Potential(f"{name}_prior", log_density_of_logarithm(priors[name], ratio))
+
+
+def mean_b_ratio(data: FitData, p: Tensor, priors: dict[str, Distribution]) -> None:
+    """The same for the level of B/Bmsy in the years that the indices span."""
+    if MEAN_B_RATIO in priors:
+        seen = p[np.array(data.index_years) - data.first_year]
+        level = pm.Deterministic(MEAN_B_RATIO, pt.exp(pt.log(seen).mean()))
+        pm.Potential(f"{MEAN_B_RATIO}_prior", log_density_of_logarithm(priors[MEAN_B_RATIO], level))
 
 
 def soft_bounds(data: FitData, equation: Equation, p: Tensor) -> None:

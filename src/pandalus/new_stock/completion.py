@@ -7,11 +7,12 @@ from operator import getitem
 from pathlib import Path
 from typing import Any
 
+from pandalus.config.idle_advice import DRAFTED
 from pandalus.config.layers import laid
 from pandalus.config.schema import Units
 from pandalus.config.table_settings import TableSettings, Years
 from pandalus.config.yaml_file import Document, parse_yaml
-from pandalus.new_stock.first_config import RIVALS, config_text
+from pandalus.new_stock.first_config import YEARLY_PRIORS, config_text, give_way
 from pandalus.new_stock.from_table import Request, first_config
 
 
@@ -23,12 +24,6 @@ def _block(document: Document, key: str) -> dict[str, Any]:
 
 def _part(document: Document, key: str, kind: Any) -> Any:
     return replace(document, content=_block(document, key), within=(key,)).validated(kind)
-
-
-def _give_way(drafted: dict[str, Any], stated: dict[str, Any]) -> None:
-    for key in list(drafted):
-        if any(stated.get(rival) is not None for rival in (key, *RIVALS.get(key, ()))):
-            del drafted[key]
 
 
 def completed(stated: Document, table: Path) -> Document:
@@ -64,8 +59,8 @@ def completed(stated: Document, table: Path) -> Document:
         needs_own_capacity=bool(priors.get("MSY")),
     )
     draft = parse_yaml(config_text("stock", first_config(request, {table: table})[0]), stated.file)
-    draft.places = {key: (f"{file} default", line) for key, (file, line) in draft.places.items()}
-    draft.marked = {(f"{file} default", line) for file, line in draft.marked}
+    draft.places = {key: (file + DRAFTED, line) for key, (file, line) in draft.places.items()}
+    draft.marked = {(file + DRAFTED, line) for file, line in draft.marked}
     if indices:
         drafted = dict(zip(indices, draft.content["indices"].items(), strict=False))
         for name, (then, _) in drafted.items():
@@ -76,9 +71,10 @@ def completed(stated: Document, table: Path) -> Document:
             }
         draft.content["indices"] = {name: own for name, (_, own) in drafted.items()}
         for name, own in draft.content["indices"].items():
-            _give_way(own, indices[name])
+            give_way(own, indices[name])
     shape = {"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}
-    _give_way(draft.content["priors"], priors | shape)
-    if model.get("steps"):
-        draft.content["priors"].pop("rho", None)
+    give_way(draft.content["priors"], priors | shape)
+    give_way(draft.content["advice"], priors)
+    for name in YEARLY_PRIORS if model.get("steps") else ():
+        draft.content["priors"].pop(name, None)
     return laid(draft, stated)

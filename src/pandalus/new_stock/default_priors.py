@@ -3,15 +3,16 @@
 import math
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from scipy import special
 
+from pandalus.config.advice_settings import USUAL_CATCH_CAP
 from pandalus.config.fit_settings import LIGHT_GATE
 from pandalus.config.yaml_file import REVIEW
 from pandalus.distributions.prior_spec import Z95
 from pandalus.files import read_json
-from pandalus.new_stock.taxa import GROUPS
+from pandalus.new_stock.taxa import Taxon
 
 FIGURES = Path(__file__).with_name("world_priors.json")
 Figures = dict[str, Any]
@@ -19,20 +20,10 @@ CAPACITY_ALONE = {"from_catches": {"factor": 25, "mean": 1}, "log_sd": 1.2}
 DEFAULT_SETTINGS: dict[str, object] = {
     "sampling": {"draws": 2000},
     "convergence": LIGHT_GATE,
-    "advice": {"basis": "standard"},
+    "advice": {"basis": "standard", "catch_cap": USUAL_CATCH_CAP},
 }
 # The official series are a model's output, and smoother than any stock. Taken as they are, they also make chains stall.
 _ROUGHNESS, _HIGHEST_SD, _HIGHEST_RHO = (0.08, 0.16), 0.4, 0.5
-
-
-class Taxon(NamedTuple):
-    genus: str
-    group: str | None
-
-    @classmethod
-    def of(cls, species: str | None) -> "Taxon":
-        genus = "".join((species or "").replace("_", " ").split()[:1]).capitalize()
-        return cls(genus, GROUPS.get(genus))
 
 
 @cache
@@ -82,6 +73,7 @@ def default_priors(
         "Fmsy": (f"dgamma({shape:g}, {rate:g})", rate_comment),
         "K": ({"from_msy": lognormal("MSY")}, "MSY, before the catches rule out the small stocks"),
         "P0": (lognormal("P0") | {"bounds": [0, rough(known["P0"]["highest"])]}, "B/Bmsy in the first year"),
+        "mean_b_ratio": (lognormal("mean_b_ratio"), "offsets the fit's lean towards a high B/Bmsy"),
         "m": (lognormal("m"), "the curve's shape: 1 is Fox's, and 2 Schaefer's"),
         "process_precision": ({"cv_range": cv_range}, "yearly variation that the model does not explain"),
         "rho": (rough(min(_for_taxon(known["rho"], taxon)[0], _HIGHEST_RHO)), "how that variation persists"),

@@ -2,9 +2,10 @@
 
 import re
 import statistics
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from pandalus.assessments.assessment import load_assessment
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
@@ -16,8 +17,20 @@ from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, 
 
 IMPORTED = Path("data/imported")
 _WIDEST = 120
-RIVALS = PRIOR_RIVALS | {"q": ("log_q", "same_q_as"), "precision": ("same_precision_as",)}
+RIVALS = PRIOR_RIVALS | {
+    "q": ("log_q", "same_q_as"),
+    "precision": ("same_precision_as",),
+    "mean_b_ratio": ("K", "MSY", "depletion", "b_ratio", "f_ratio"),
+    "catch_cap": ("K", "MSY"),
+}
 """A default gives way to any of these."""
+YEARLY_PRIORS = ("rho", "mean_b_ratio")
+
+
+def give_way(drafted: dict[str, Any], stated: Mapping[str, object]) -> None:
+    for key in list(drafted):
+        if any(stated.get(rival) is not None for rival in (key, *RIVALS.get(key, ()))):
+            del drafted[key]
 
 
 @dataclass
@@ -86,8 +99,8 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     if "MSY" in stated_keys or first.needs_own_capacity:
         priors["K"] = (CAPACITY_ALONE, f"{REVIEW}: a wide range around the catches")
     model = cast(dict, first.settings.get("model") or {})
-    if model.get("steps"):
-        priors.pop("rho", None)
+    for name in YEARLY_PRIORS if model.get("steps") else ():
+        del priors[name]
     if model.get("production") in ("fox", "schaefer"):
         stated_keys.add("Bmsy_over_K")
     kept = {key: one for key, one in priors.items() if stated_keys.isdisjoint(RIVALS.get(key, ()))}
@@ -96,6 +109,8 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
 
 def config_text(name: str, first: FirstConfig) -> str:
     peak, priors, settings = rough(first.largest_catch), _priors(first), DEFAULT_SETTINGS | first.settings
+    settings["advice"] = advice = dict(cast(dict, settings["advice"]))
+    give_way(advice, {name: prior for name, (prior, _) in first.priors.items()})
     if isinstance(stated := first.settings.get("convergence"), dict):
         settings["convergence"] = {**cast(dict, DEFAULT_SETTINGS["convergence"]), **stated}
     lines = [

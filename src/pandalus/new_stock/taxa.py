@@ -1,5 +1,10 @@
 """The group of each genus, as the world's assessments group their stocks. This list is model-labelled."""
 
+from typing import NamedTuple
+
+from pandalus.distributions.prior_spec import RESILIENCE, PriorSpec
+from pandalus.distributions.quantiles import quantile
+
 _GENERA = {
     "gadids": "Gadus Melanogrammus Merluccius Macruronus Micromesistius Theragra Pollachius Merlangius Molva Brosme Urophycis "
     "Phycis Trisopterus Boreogadus Salilota Pseudophycis Mora Eleginus Microgadus Coryphaenoides Macrourus",
@@ -29,3 +34,29 @@ _GENERA = {
     "Tautoga Mugil Capros",
 }
 GROUPS = {genus: group for group, genera in _GENERA.items() for genus in genera.split()}
+_FAST = ("gadids", "pleuronectids", "forage fish", "tuna-billfish", "carangids-mackerels", "shrimps")
+"""Groups in which very low resilience would be surprising."""
+_MAY_BE_ANCIENT = ("sebastids", "elasmobranchs", "other marine fish", "bivalves-gastropods")
+
+
+class Taxon(NamedTuple):
+    genus: str
+    group: str | None
+
+    @classmethod
+    def of(cls, species: str | None) -> "Taxon":
+        genus = "".join((species or "").replace("_", " ").split()[:1]).capitalize()
+        return cls(genus, GROUPS.get(genus))
+
+
+def plausible_fmsy(species: str | None, life_history: PriorSpec | None = None) -> tuple[float, float]:
+    """The range outside which a fit's Fmsy is questioned. A class of resilience gives r, of which Fmsy is half."""
+    highest = RESILIENCE["high"][1]  # twice that class's own Fmsy
+    if life_history:
+        low, high = quantile(life_history.stated(), [0.001, 0.999]) / (2 if life_history.resilience else 1)
+        return float(f"{low:.2g}"), max(float(f"{high:.2g}"), highest)
+    group, very_low = Taxon.of(species).group, RESILIENCE["very_low"]
+    least_r = (
+        very_low[1] if group in _FAST else very_low[0] if group in _MAY_BE_ANCIENT else RESILIENCE["low"][0]
+    )
+    return least_r / 2, highest

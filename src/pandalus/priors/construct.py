@@ -67,6 +67,13 @@ def _construct(spec: PriorSpec, donor_capacity: Distribution | None) -> tuple[Di
         low, high = RESILIENCE[spec.resilience]
         kind = spec.resilience.replace("_", " ")
         how = f"The usual range for a species of {kind} resilience, {low:g} to {high:g} (Froese et al. 2017)."
+    elif spec.implied_fmsy:
+        trait = (
+            f"growth at a k of {spec.growth_k:g}"
+            if spec.growth_k
+            else f"longevity of {spec.longevity:g} years"
+        )
+        how = f"The species' {trait}, which gives a median of {spec.implied_fmsy:.3g}."
     elif spec.from_catches:
         how = f"The catch history, which gives a median of {spec.from_catches.factor:g}, with a log-scale sd of {spec.log_sd:g}."
     elif spec.range95:

@@ -83,7 +83,7 @@ def render_advice_sheet(
         "records": gates,
         "productivity_note": productivity_note(runs),
         "has_converged": all(gate["passed"] for gate in gates.values()),
-        "verdict": Verdict(checked.values()),
+        "verdict": Verdict(checked.values(), lead.config.advice.needs_fit),
         "changes_of_biomass": list(changes_up_to(biomass, last, lead.config.status.biomass_at)),
         "rooms": _ROOMS,
         "past_advice": report.past_advice or lead.config.report.past_advice,

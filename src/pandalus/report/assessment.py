@@ -37,7 +37,7 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
         "report": config.report.model_dump(),
         "data": data.model_dump(),
         "findings": found,
-        "verdict": Verdict([t["checklist"]]),
+        "verdict": Verdict([t["checklist"]], config.advice.needs_fit),
         "contents": TableContents(t, data),
         "stock": config.report.stock or spaced(name),
         "unit": labels.unit,

@@ -31,6 +31,11 @@ RESILIENCE_REFERENCE = (
     "Froese, R., Demirel, N., Coro, G., Kleisner, K. M. and Winker, H. 2017. Estimating fisheries reference points "
     "from catch and resilience. Fish and Fisheries 18: 506–526."
 )
+LONGEVITY_REFERENCES = [
+    "Hamel, O. S. and Cope, J. M. 2022. doi:10.1016/j.fishres.2022.106477.",
+    "Zhou, S. et al. 2012. Linking fishing mortality reference points to life history traits: an empirical study. "
+    "doi:10.1139/f2012-060.",
+]
 PRODUCTIVITY_REFERENCE = (
     "Mildenberger, T. K., Berg, C. W., Pedersen, M. W., Kokkalis, A. and Nielsen, J. R. 2020. Time-variant productivity "
     "in biomass dynamic models on seasonal and long-term scales. ICES Journal of Marine Science 77: 174–187."

@@ -23,7 +23,9 @@ def _lines(t: RowsByTable, variables: Variables) -> str:
 
 def advice_summary(lead: Run, tables: Tables, checklists: Tables) -> str:
     t = rows_of(tables)
-    return _lines(t, of_lead(lead, t) | {"verdict": Verdict(rows_of(checklists).values())})
+    return _lines(
+        t, of_lead(lead, t) | {"verdict": Verdict(rows_of(checklists).values(), lead.config.advice.needs_fit)}
+    )
 
 
 def evaluation_summary(

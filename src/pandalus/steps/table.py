@@ -13,6 +13,7 @@ from pandalus.config.frameworks import FRAMEWORKS
 from pandalus.config.units import convert
 from pandalus.data.fit_data import FitData
 from pandalus.distributions.prior_spec import PriorSpec
+from pandalus.new_stock.taxa import plausible_fmsy
 from pandalus.steps.step import (
     GATE,
     POSTERIOR,
@@ -65,6 +66,7 @@ def _advice(it: Subject) -> Arguments:
         units=[before and before.config.unit, it.lead.unit],
         provisional=basis.is_provisional,
         data=basis.data_without_fit,
+        priors_set_scale=all(run.priors_set_scale for run in basis.runs),
         own_functions=it.lead.own_rules,
     )
 
@@ -271,10 +273,13 @@ STEPS = {
             gate=it.file(GATE),
             tables=it.tables(
                 "retrospective_fits residuals one_step one_step_tests loo hindcast mohn hindcast_skill "
-                "trajectories power_scaling priors model_check parameters retrospective scale_profile"
+                "trajectories power_scaling priors model_check parameters retrospective scale_profile "
+                "advice priors_alone"
             ),
             labels=it.assessment.labels,
             short_lived=it.config.diagnostics.short_lived,
+            features=it.assessment.features,
+            plausible_fmsy=plausible_fmsy(it.config.species, it.assessment.life_history_prior),
         ),
     ),
     # ---- Status, projections and advice
@@ -385,7 +390,7 @@ STEPS = {
         "compare.overview.overview_tables",
         tables("overview overview_paths"),
         lambda it: Arguments(
-            tables=tables_of_each(it.overview.assessed, "status status_range advice checklist trajectories"),
+            tables=tables_of_each(it.overview.assessed, "status advice checklist trajectories"),
             gates=of_each(it.overview.assessed, GATE),
             stocks=it.overview.stocks,
         ),

@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator
 
 from pandalus.check.checklist.line import ERRORS, Line, counted
+from pandalus.check.checklist.remedies import Remedies
 from pandalus.check.gate_record import GateRecord
 from pandalus.check.gate_wording import how_missed
 from pandalus.language.sentences import said
 from pandalus.tables import Tables
 
 _FLOOR_WARNS, _FLOOR_FAILS = 0.01, 0.1
-_LONGER = "Raise sampling.draws or convergence.attempts, or narrow a vague prior."
 
 
-def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
+def computation_lines(tables: Tables, gate: GateRecord, remedies: Remedies | None = None) -> Iterator[Line]:
+    longer = (remedies or Remedies()).longer_chains
     limit, refits, starts = gate["limits"]["r_hat"], tables["retrospective_fits"], gate.get("starts")
     if not gate["passed"]:
         sentence = how_missed(gate)
@@ -28,7 +29,7 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
         "pass" if gate["passed"] else "fail",
         said("passes_if.one_mode") if starts else said("passes_if.under", limit=limit),
         sentence,
-        remedy=f"{gate['misses']} {_LONGER}",
+        remedy=f"{gate['misses']} {longer}",
     )
     if len(refits):
         missed = list(refits.loc[~refits["passed"].astype(bool), "last_year"])
@@ -39,7 +40,7 @@ def computation_lines(tables: Tables, gate: GateRecord) -> Iterator[Line]:
             "fail" if missed else "pass",
             said("passes_if.at_most", limit=0),
             counted("check.peels_missed", years=missed) if missed else said("check.peels_met"),
-            remedy=_LONGER,
+            remedy=longer,
         )
     share = tables["model_check"].set_index("quantity")["value"]["floor_share"]
     edges = (_FLOOR_WARNS, _FLOOR_FAILS) if share > 0 else ()

@@ -7,7 +7,9 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
-from pandalus.check.checklist.line import RATIO_NAMES, Line, counted, untested
+from pandalus.check.checklist.biology import biology_lines
+from pandalus.check.checklist.line import RATIO_NAMES, Line, counted, is_gross_revision, untested
+from pandalus.check.checklist.remedies import Remedies
 from pandalus.check.one_step import FEWEST_VALUES
 from pandalus.data.labels import Labels
 from pandalus.language.sentences import said
@@ -17,22 +19,6 @@ WARNS_BELOW, FAILS_BELOW = 0.025, 0.004
 MOHN_RANGE = {False: (-0.15, 0.20), True: (-0.22, 0.30)}
 _P_NOISE = 1.6
 """The factor by which a p may differ between seeds."""
-_DRIFT = (
-    "Catchability may have changed, or the indices cover different parts of the stock. "
-    "Fit them one at a time, or let an index's catchability change, with q_drift or q_breaks."
-)
-_SHIFT = "Productivity may have changed, or catches gone unreported. Try model.productivity, a prior on rho, or catches.se."
-_WILD = (
-    "One value may be a slip or a year effect. Check it. If it stands, set errors "
-    "to student_t, or widen its error with sd_multipliers."
-)
-_ONE_STEP = {
-    "bias": _DRIFT,
-    "trend": _DRIFT,
-    "autocorrelation": f"{_SHIFT} With several indices, see whether they conflict.",
-    "normality": _WILD,
-    "outlier": _WILD,
-}
 
 
 def _verdict(p: float) -> str:
@@ -62,7 +48,7 @@ def _worst(table: pd.DataFrame, labels: Labels) -> list[str]:
     return [_named(name, labels) for name in table[table["p_value"] * len(table) < WARNS_BELOW]["series"]]
 
 
-def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
+def _residuals(tables: Tables, labels: Labels, remedies: Remedies) -> Iterator[Line]:
     indices = tables["residuals"].query("is_index and n >= @FEWEST_VALUES")
     too_few = said("check.few_values", count=FEWEST_VALUES)
     if indices.empty:
@@ -70,8 +56,9 @@ def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
     else:
         sentences = said("check.runs_random"), said("check.runs_long", series=_worst(indices, labels))
         reach = _lowest(indices["p_lowest"]), _lowest(indices["p_highest"])
-        yield _by_p("residual_runs", _lowest(indices["p_value"]), sentences, _DRIFT, reach)
-    for test, remedy in _ONE_STEP.items():
+        yield _by_p("residual_runs", _lowest(indices["p_value"]), sentences, remedies.drift, reach)
+    one_step = {"bias": remedies.drift, "trend": remedies.drift, "autocorrelation": remedies.persistence}
+    for test, remedy in (one_step | dict.fromkeys(("normality", "outlier"), remedies.wild_value)).items():
         own = tables["one_step_tests"].query("test == @test")
         if own.empty:
             yield untested(f"one_step_{test}", WARNS_BELOW, too_few)
@@ -84,29 +71,33 @@ def _residuals(tables: Tables, labels: Labels) -> Iterator[Line]:
         yield _by_p(f"one_step_{test}", _lowest(own["p_value"]), (said(f"check.{test}_sound"), fault), remedy)
 
 
-def _mohn(ratio: str, rho: float, p: float, short_lived: bool) -> Line:
-    """Outside the usual range it warns. It fails if it is also more than the fits' own uncertainty allows."""
+def _mohn(ratio: str, rho: float, p: float, short_lived: bool, remedy: str) -> Line:
+    """Outside the usual range it warns. It fails if it is gross, or more than the fits' own uncertainty allows."""
     low, high = MOHN_RANGE[short_lived]
     size = said(
         "check.mohn_above" if rho > 0 else "check.mohn_below", ratio=RATIO_NAMES[ratio], size=abs(rho)
     )
     is_large, is_near = not low <= rho <= high, min(abs(rho - low), abs(rho - high)) < 0.03
-    if is_large:
+    is_near |= is_gross_revision(0.95 * rho) != is_gross_revision(1.05 * rho)
+    is_near |= is_large and not is_gross_revision(rho) and FAILS_BELOW / _P_NOISE < p < FAILS_BELOW * _P_NOISE
+    if is_gross_revision(rho):
+        size = said("check.mohn_gross", size=size, rho=rho)
+    elif is_large:
         key = "check.mohn_large" if p >= WARNS_BELOW else "check.mohn_too_large"
         size = said(key, size=size, p=float(f"{max(p, 0.001):.2g}"))
     return Line(
         f"mohn_rho_{ratio}",
         rho,
         high if rho > 0 else low,
-        "pass" if not is_large else "fail" if p < FAILS_BELOW else "warn",
+        "pass" if not is_large else "fail" if p < FAILS_BELOW or is_gross_revision(rho) else "warn",
         said("passes_if.between", low=low, high=high),
         size,
-        is_near or (is_large and FAILS_BELOW / _P_NOISE < p < FAILS_BELOW * _P_NOISE),
-        _SHIFT,
+        is_near,
+        remedy,
     )
 
 
-def _peels_inside(tables: Tables) -> Line:
+def _peels_inside(tables: Tables, remedy: str) -> Line:
     """One of SPiCT's checks."""
     paths, count = tables["retrospective"], int(tables["mohn"]["peels"].max())
     ends = paths[paths["year"] == paths["last_year"]].sort_values("year").iloc[-count - 1 : -1]
@@ -122,25 +113,13 @@ def _peels_inside(tables: Tables) -> Line:
 
     years, is_near = outside(1), bool(outside(0.95)) != bool(outside(1.05))
     rule, sentence = said("passes_if.none_outside"), counted("check.peels_outside", years=years)
-    return Line("peels_inside", len(years), 0, "warn" if years else "pass", rule, sentence, is_near, _SHIFT)
+    return Line("peels_inside", len(years), 0, "warn" if years else "pass", rule, sentence, is_near, remedy)
 
 
-def _curve(tables: Tables) -> Line:
-    """Another of SPiCT's."""
-    ratio = tables["parameters"].set_index("parameter")["median"].get("Bmsy_over_K", 0.5)
-    is_usual = 0.1 <= ratio <= 0.9
-    sentence = said("check.curve_usual" if is_usual else "check.curve_unusual", ratio=ratio)
-    remedy = "Give the shape a narrower prior, or fix it."
-    nearer_end, rule = 0.1 if ratio < 0.5 else 0.9, said("passes_if.between", low=0.1, high=0.9)
-    return Line(
-        "curve_shape", ratio, nearer_end, "pass" if is_usual else "warn", rule, sentence, remedy=remedy
-    )
-
-
-def _retrospective(tables: Tables, short_lived: bool) -> Iterator[Line]:
+def _retrospective(tables: Tables, short_lived: bool, shift: str) -> Iterator[Line]:
     for row in tables["mohn"].itertuples():
         if row.peels and row.values_removed:
-            yield _mohn(row.quantity, row.rho, row.p_value, short_lived)
+            yield _mohn(row.quantity, row.rho, row.p_value, short_lived, shift)
         else:
             key = "check.no_value_removed" if row.peels else "check.no_error"
             reason = said(key, ratio=RATIO_NAMES[row.quantity])
@@ -159,7 +138,7 @@ def _retrospective(tables: Tables, short_lived: bool) -> Iterator[Line]:
         for margin in (0, -0.04, 0.04)
     )
     sentence = said("check.coverage", count=count, inside=count - misses(0))
-    remedy = f"The recent years are less predictable than the earlier ones. {_SHIFT}"
+    remedy = f"The recent years are less predictable than the earlier ones. {shift}"
     line = _by_p("hindcast_coverage", p, (sentence, sentence), remedy, (lowest, highest))
     yield line._replace(value=1 - misses(0) / count, rule=said("passes_if.by_chance"))
 
@@ -182,11 +161,18 @@ def _prior_conflict(tables: Tables) -> Line:
     )
 
 
-def fit_lines(tables: Tables, labels: Labels, short_lived: bool) -> Iterator[Line]:
-    yield from _residuals(tables, labels)
-    yield from _retrospective(tables, short_lived)
+def fit_lines(
+    tables: Tables,
+    labels: Labels,
+    short_lived: bool,
+    remedies: Remedies | None = None,
+    plausible_fmsy: tuple[float, float] | None = None,
+) -> Iterator[Line]:
+    remedies = remedies or Remedies()
+    yield from _residuals(tables, labels, remedies)
+    yield from _retrospective(tables, short_lived, remedies.shift)
     yield _prior_conflict(tables)
     if "retrospective" in tables and "trajectories" in tables:
-        yield _peels_inside(tables)
+        yield _peels_inside(tables, remedies.shift)
     if "parameters" in tables:
-        yield _curve(tables)
+        yield from biology_lines(tables, plausible_fmsy, remedies)

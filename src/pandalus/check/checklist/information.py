@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from pandalus.advice.choice import LIMITS
 from pandalus.check.checklist.line import ERRORS, RATIO_NAMES, Line, counted, untested
+from pandalus.check.checklist.remedies import MORE_CONTRAST, Remedies
 from pandalus.check.scale import DROP
+from pandalus.config.frameworks import CATEGORY_3
 from pandalus.config.units import convert, recognise
 from pandalus.data.labels import Labels
 from pandalus.language.sentences import said
@@ -14,9 +17,8 @@ from pandalus.tables import Tables
 # At this lag-1 correlation the errors of a long projection add up to twice the variance.
 HARMFUL_CORRELATION = 0.33
 FEWEST_HINDCASTS = 3
-_MORE_CONTRAST = (
-    "A survey's known catchability would help most, then an index from the fishery's early years."
-)
+_MUCH_THE_SAME = 1.5
+"""The factor within which the priors alone must give the advice, for it to be said to rest on them."""
 
 
 def _at_most(
@@ -28,7 +30,7 @@ def _at_most(
     return Line(check, value, most, "note" if is_past else "pass", rule, sentences[is_past], is_near, remedy)
 
 
-def _status(tables: Tables) -> Iterator[Line]:
+def _status(tables: Tables, remedies: Remedies) -> Iterator[Line]:
     paths = tables["trajectories"]
     fished = paths[(paths["quantity"] == "f_ratio") & (paths["median"] > 0)]
     for ratio, path in (("b_ratio", paths[paths["quantity"] == "b_ratio"]), ("f_ratio", fished)):
@@ -36,24 +38,45 @@ def _status(tables: Tables) -> Iterator[Line]:
         span = last["q975"] / last["q025"]
         # The last biomass is that at the start of the year after the data.
         sentence = said(f"check.width_{ratio}", year=last["year"] - (ratio == "b_ratio"), factor=span)
-        yield _at_most(f"interval_width_{ratio}", span, 10, 1.5, (sentence, sentence), _MORE_CONTRAST)
+        yield _at_most(f"interval_width_{ratio}", span, 10, 1.5, (sentence, sentence), MORE_CONTRAST)
     reach = (fished["q975"] / fished["median"]).median()
     sentences = said("check.short_tail"), said("check.long_tail", factor=reach)
-    remedy = "Low productivity cannot be ruled out. Give a prior on r."
+    remedy = f"Low productivity cannot be ruled out. {remedies.known_productivity}"
     yield _at_most("f_ratio_tail", reach, 3, 0.35, sentences, remedy)
+
+
+def _advised_rule(tables: Tables) -> str | None:
+    """None for an advice of no catch."""
+    advised = tables["advice"].query("chosen and catch > 0")["rule"] if "advice" in tables else ()
+    return next(iter(advised), None)
+
+
+def _advice_follows_scale(tables: Tables) -> bool:
+    """A closure does not, nor a catch that a limit, an index or a user's own function sets."""
+    rule = _advised_rule(tables)
+    return bool(rule and rule not in (*LIMITS, *CATEGORY_3) and "." not in rule)
+
+
+def _priors_give_the_advice(tables: Tables) -> bool:
+    if not _advice_follows_scale(tables):
+        return False
+    advice = tables["priors_alone"].set_index("quantity").loc["advice"]
+    return 1 / _MUCH_THE_SAME < advice["prior_median"] / advice["posterior_median"] < _MUCH_THE_SAME
 
 
 def _priors(tables: Tables) -> Iterator[Line]:
     share = tables["model_check"].set_index("quantity")["value"]["scale_from_priors"]
-    sentences = said("check.scale_from_data"), said("check.scale_from_priors")
-    yield _at_most("scale_from_priors", share, 0.5, 0.07, sentences, _MORE_CONTRAST)
+    from_priors = "check.scale_from_priors" if _priors_give_the_advice(tables) else "check.size_from_priors"
+    sentences = said("check.scale_from_data"), said(from_priors)
+    yield _at_most("scale_from_priors", share, 0.5, 0.07, sentences, MORE_CONTRAST)
     profile = tables.get("scale_profile")
     walls = [] if profile is None else list(profile.dropna(subset="bound").itertuples())
     if profile is not None and len(profile) > 2:
         name, top = profile["parameter"].iloc[0], profile.iloc[-1]
         sentence = said("check.scale_open" if top["is_open"] else "check.scale_closed", name=name)
         if walls:
-            sentence = said("check.scale_at_bound", name=name, bound=float(f"{walls[-1].bound:.6g}"))
+            key = "check.scale_at_bound" if _advice_follows_scale(tables) else "check.size_at_bound"
+            sentence = said(key, name=name, bound=float(f"{walls[-1].bound:.6g}"))
         is_open = bool(walls or top["is_open"])
         remedy = "Give a proper prior on MSY or K, or a known catchability."
         yield Line("scale_profile", top["log_likelihood"], -DROP, "note" if is_open else "pass",
@@ -61,7 +84,8 @@ def _priors(tables: Tables) -> Iterator[Line]:
     scaling = tables["power_scaling"]
     swaying = scaling[scaling["sensitivity"] > 0.05]
     moved = [RATIO_NAMES[quantity] for quantity in swaying["quantity"].unique()]
-    quiet = "check.unswayed_but_scale" if share > 0.5 else "check.unswayed"
+    quiet = "check.unswayed" if "advice" in set(scaling["quantity"]) else "check.status_unswayed"
+    quiet = "check.unswayed_but_scale" if share > 0.5 else quiet
     swayed = counted("check.swayed", names=map(shown_as, swaying["parameter"].unique()), results=moved)
     sentences = said("check.unswayed_but_bound" if walls else quiet), swayed
     remedy = "Give those priors' sources, and try others with diagnostics.prior_grid."
@@ -90,7 +114,7 @@ def _prediction(tables: Tables, labels: Labels) -> Iterator[Line]:
     yield _at_most("pareto_k", pareto_k.max(), 0.7, 0.3, (sentence, sentence))
 
 
-def _process(tables: Tables) -> Iterator[Line]:
+def _process(tables: Tables, remedies: Remedies) -> Iterator[Line]:
     found = tables["model_check"].set_index("quantity")["value"]
     process, observation = found["sigma_process"], tables["residuals"].query("is_index")["sd"].mean()
     sizes = {"process": process, "observation": observation}
@@ -103,8 +127,7 @@ def _process(tables: Tables) -> Iterator[Line]:
         return
     persists = "check.serial_surely" if found["lag1_left_positive"] > 0.99 else "check.serial_perhaps"
     sentences = said("check.serial_none", lag=lag, upper=upper), said(persists, lag=lag, upper=upper)
-    remedy = "A prior on rho carries that into the projections."
-    yield _at_most(check, upper, HARMFUL_CORRELATION, 0.025, sentences, remedy)
+    yield _at_most(check, upper, HARMFUL_CORRELATION, 0.025, sentences, remedies.serial_errors)
 
 
 def _catchability(tables: Tables, labels: Labels) -> Line:
@@ -122,13 +145,16 @@ def _catchability(tables: Tables, labels: Labels) -> Line:
     return _at_most("catchability", max(upper.values()), 1, 0.06, sentences, remedy)
 
 
-def information_lines(tables: Tables, labels: Labels) -> Iterator[Line]:
+def information_lines(tables: Tables, labels: Labels, remedies: Remedies | None = None) -> Iterator[Line]:
+    remedies = remedies or Remedies()
     if labels.unreviewed:
-        rule, sentence = said("passes_if.none_unreviewed"), said("check.unreviewed")
+        is_by_index = "advice" in tables and tables["advice"]["rule"].isin(CATEGORY_3).any()
+        sentence = said("check.fit_unreviewed" if is_by_index else "check.unreviewed")
+        rule = said("passes_if.none_unreviewed")
         remedy = "Put in what is known of the stock, and remove the marks REVIEW from the config."
         yield Line("priors_reviewed", len(labels.unreviewed), 0, "warn", rule, sentence, remedy=remedy)
-    yield from _status(tables)
+    yield from _status(tables, remedies)
     yield from _priors(tables)
     yield from _prediction(tables, labels)
-    yield from _process(tables)
+    yield from _process(tables, remedies)
     yield _catchability(tables, labels)

@@ -40,6 +40,11 @@ class Line(NamedTuple):
         }
 
 
+def is_gross_revision(mohn_rho: float) -> bool:
+    """Whether the shorter fits are off by more than a factor of two."""
+    return not 0.5 <= 1 + mohn_rho <= 2
+
+
 def untested(check: str, threshold: float, reason: str) -> Line:
     return Line(check, math.nan, threshold, NOT_TESTED, "", said("check.untested", reason=reason))
 

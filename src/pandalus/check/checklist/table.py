@@ -5,15 +5,25 @@ import pandas as pd
 from pandalus.check.checklist.computation import computation_lines
 from pandalus.check.checklist.fit import fit_lines
 from pandalus.check.checklist.information import information_lines
+from pandalus.check.checklist.remedies import Remedies
 from pandalus.check.gate_record import GateRecord
 from pandalus.data.labels import Labels
 from pandalus.tables import Tables
 
 
-def checklist_table(tables: Tables, gate: GateRecord, labels: Labels, short_lived: bool) -> pd.DataFrame:
+def checklist_table(
+    tables: Tables,
+    gate: GateRecord,
+    labels: Labels,
+    short_lived: bool,
+    features: list[str] | None = None,
+    plausible_fmsy: tuple[float, float] | None = None,
+) -> pd.DataFrame:
+    """`features` are those of the model in use, which decide the remedies."""
+    remedies = Remedies() if features is None else Remedies(features)
     by_kind = {
-        "computation": computation_lines(tables, gate),
-        "fit": fit_lines(tables, labels, short_lived),
-        "information": information_lines(tables, labels),
+        "computation": computation_lines(tables, gate, remedies),
+        "fit": fit_lines(tables, labels, short_lived, remedies, plausible_fmsy),
+        "information": information_lines(tables, labels, remedies),
     }
     return pd.DataFrame(line.as_row() | {"kind": kind} for kind, lines in by_kind.items() for line in lines)

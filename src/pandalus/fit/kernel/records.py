@@ -21,7 +21,7 @@ HEADER = record(
     "n_catch_errors assumed_step assumes_f_msy productivity_changes walk",
     "floor log_depensation log_lowest log_highest log_cap cap_softness assumed_rate rate_knee level_knee",
 )
-SLOT = record("family position n_observed state state_step", "a b lower upper softness")
+SLOT = record("family position n_observed state state_step state_count", "a b lower upper softness")
 YEAR = record("factor", "catch predator level_share known_catch catch_sd power")
 
 # `grad` is the density's derivative by `log`, and `x_grad` that by log x (by x itself for an error).

@@ -56,16 +56,19 @@ def prior(w: Work, i: int) -> None:
 
 @compiled
 def depletions(w: Work) -> None:
-    """And the other priors on a year's state."""
+    """And the other priors on a year's state, or on the mean of several."""
     for i, slot in enumerate(w.slots):
         if slot.state:
             state, scalar = w.states[slot.state_step], w.scalars[i]
-            scalar.log = state.log - w.stock.ratio * (slot.state == DEPLETION)
+            scalar.log = -w.stock.ratio * (slot.state == DEPLETION)
+            for t in range(slot.state_step, slot.state_step + slot.state_count):
+                scalar.log += w.states[t].log / slot.state_count
             if slot.state == F_RATIO:
                 scalar.log = log(state.catch * w.stock.per_bmsy / state.fmsy) - state.log
             density, grad = _of_logarithm(slot, scalar.log, exp(scalar.log))
             w.stock.density += density
-            state.grad += -grad if slot.state == F_RATIO else grad
+            for t in range(slot.state_step, slot.state_step + slot.state_count):
+                w.states[t].grad += -grad if slot.state == F_RATIO else grad / slot.state_count
             if slot.state == DEPLETION:
                 w.scalars[SHAPE].grad -= grad * w.stock.ratio_slope
             elif slot.state == F_RATIO:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pandalus.advice.choice import CHANGE_LIMIT, chosen_rule, within_limit
+from pandalus.advice.choice import CATCH_CAP, CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.advice.harvest_rules import title_of
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS, Framework
 from pandalus.config.schema import Config
@@ -16,7 +16,8 @@ from pandalus.report.rows import Row, Rows, RowsByTable
 
 
 def rule_name(rule: str) -> str:
-    return term("Limited change") if rule == CHANGE_LIMIT else wording.capitalised(term(title_of(rule)))
+    title = {CHANGE_LIMIT: "Limited change", CATCH_CAP: "Capped catch"}.get(rule) or title_of(rule)
+    return wording.capitalised(term(title))
 
 
 def risks_within(limits: Mapping[Any, float], rate: str) -> list[str]:
@@ -60,6 +61,27 @@ class AdviceFindings:
         return rows[chosen_rule({rule: row["catch"] for rule, row in rows.items()}, self.config.advice.basis)]
 
     @property
+    def held_back(self) -> list[str]:
+        """What stands between the rule's catch and the advice, the last first."""
+        cap, unit, said = self.t["advice"].by("rule").get(CATCH_CAP), self.labels.unit, []
+        if self.advised["rule"] == CHANGE_LIMIT:
+            said.append(say("advice.limited", catch=(cap or self.rule)["catch"], unit=unit))
+        if cap:
+            level = say(
+                f"cap.{cap['basis']}", multiple=self.config.advice.catch_cap, rate=self.labels.mortality
+            )
+            said.append(say("cap.binds", level=level, catch=self.rule["catch"], unit=unit))
+        return said
+
+    @property
+    def beyond_cap(self) -> str:
+        """A warning, for an advice that no cap holds."""
+        cap, is_held = self.advised.get(CATCH_CAP), self.t["advice"].where(rule=CATCH_CAP)
+        if wording.is_blank(cap) or is_held or round(self.advised["catch"] / cap, 2) <= 1:
+            return ""
+        return say("cap.exceeded", catch=cap, unit=self.labels.unit)
+
+    @property
     def rule_title(self) -> str:
         return term(title_of(self.rule["rule"]))
 
@@ -72,8 +94,7 @@ class AdviceFindings:
     def source(self) -> str:
         if not self.config.advice.needs_fit:
             return term(CATEGORY_3_SOURCE)
-        body = self.framework
-        return body.source if body and body.basis == self.config.advice.basis else ""
+        return self.framework.source if self.framework and self.config.advice.is_a_bodys_rule else ""
 
     @property
     def origin(self) -> str:

@@ -13,6 +13,7 @@ from pandalus.report.findings.priors import origins, refit_in_words
 from pandalus.report.findings.published import agrees
 from pandalus.report.findings.verdict import reworded
 from pandalus.report.references import (
+    LONGEVITY_REFERENCES,
     METHOD_REFERENCES,
     PRODUCTIVITY_REFERENCE,
     RESILIENCE_REFERENCE,
@@ -191,6 +192,7 @@ class AssessmentFindings:
     def references(self) -> list[str]:
         paper = [self.config.published.citation] if self.config.published else []
         paper += [RESILIENCE_REFERENCE] if self.config.priors.r and self.config.priors.r.resilience else []
+        paper += LONGEVITY_REFERENCES if self.config.priors.Fmsy and self.config.priors.Fmsy.longevity else []
         paper += [STEPS_REFERENCE] if self.config.model.steps else []
         paper += [PRODUCTIVITY_REFERENCE] if self.labels.productivity else []
         return sorted([*METHOD_REFERENCES, *self.config.report.references, *paper], key=str.lower)

@@ -116,6 +116,9 @@ def origins(config: Config) -> Iterator[str]:
                 "prior.resilience", resilience=say(f"resilience.{spec.resilience}"), low=low, high=high
             )
             yield from [marked("prior.half_of_r")] * (name == "Fmsy")
+        if spec.implied_fmsy:
+            key = "prior.from_growth" if spec.growth_k else "prior.from_longevity"
+            yield marked(key, value=spec.growth_k or spec.longevity, median=spec.implied_fmsy)
     if names := ["MSY" if spec.from_msy else name for name, spec in specs.items() if spec.follows_catches]:
         yield marked("prior.from_catches", count=len(names), names=names)
     if config.priors.K.from_msy:

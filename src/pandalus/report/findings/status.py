@@ -2,10 +2,23 @@
 
 from dataclasses import dataclass
 
+from pandalus.advice.likelihood import SCALE, grade, side
 from pandalus.config.schema import Config
 from pandalus.distributions.quantiles import quantile
 from pandalus.language.sentences import say
 from pandalus.report.rows import Row, RowsByTable
+
+RECORD = {"stocks": 258, "b_held": 0.89, "f_held": 0.86, "b_error": 1.4, "f_error": 1.9}
+"""Against full assessments, as `benchmarks/defaults.py` measures it. A test holds it to docs/defaults.md."""
+
+
+def _against(subject: str, point: str, chance_above: float) -> str:
+    if (found := side(chance_above)) == "unknown":
+        return say("status.is_unknown", subject=subject, point=point)
+    how = say(f"likelihood.{grade(max(chance_above, 1 - chance_above))}")
+    return say(
+        "status.lay_above" if found == "above" else "status.lay_below", subject=subject, how=how, point=point
+    )
 
 
 @dataclass(frozen=True)
@@ -14,12 +27,31 @@ class StatusFindings:
     config: Config
 
     @property
-    def range(self) -> dict[str, Row]:
-        return self.t["status_range"].by("quantity")
+    def now(self) -> dict[str, Row]:
+        return self.t["status"].last("year").by("quantity")
+
+    def in_words(self, rate: str) -> str:
+        """By the posterior's own risks. A biomass under its limit is set against that, and not against Bmsy."""
+        risk = {name: row["value"] for name, row in self.now.items()}
+        subject = say("status.the_biomass")
+        biomass = _against(subject, "Bmsy", 1 - risk["risk_below_bmsy"])
+        if risk["risk_below_blim"] > 0.5:
+            how = say(f"likelihood.{grade(risk['risk_below_blim']) or 'more_likely'}")
+            biomass = say("status.under_limit", subject=subject, how=how)
+        mortality = _against(say("status.the_mortality"), f"{rate}msy", risk["risk_above_fmsy"])
+        return say("status.in_words", year=self.now["b_ratio"]["year"], biomass=biomass, mortality=mortality)
 
     @property
-    def rests_on_range(self) -> bool:
-        return self.range["b_ratio"]["words_rest_on"] == "range"
+    def scale(self) -> str:
+        steps = (
+            say("likelihood.step", word=say(f"likelihood.{word}"), chance=least)
+            for word, least in SCALE.items()
+        )
+        return say("likelihood.scale", steps=list(steps)[::-1])
+
+    @property
+    def record(self) -> str:
+        return say("status.record", **RECORD)
 
     @property
     def most_helpful(self) -> Row:

@@ -1,10 +1,11 @@
 """The checklist in one verdict, and a line for each kind of check."""
 
 import json
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pandalus.check.checklist.line import BORDERLINE
+from pandalus.check.checklist.line import BORDERLINE, is_gross_revision
 from pandalus.check.gate_record import GateRecord
 from pandalus.check.gate_wording import how_missed
 from pandalus.language.sentences import said_again, say
@@ -23,6 +24,7 @@ _TELLING = (
     "interval_width_f_ratio",
     "prior_dependence",
 )
+_FIRST = ("productivity", *_TELLING)
 
 
 def in_brief(sentence: str) -> str:
@@ -42,6 +44,12 @@ def gate_missed(gate: GateRecord) -> str:
     return said_again(how_missed(gate).phrase)
 
 
+def _contradicts(line: Row) -> bool:
+    """A gross revision fails whatever its p, and so may only show how little the data tell."""
+    is_revision = line["check"].startswith("mohn_rho") and is_gross_revision(line["value"])
+    return line["verdict"] == "fail" and not is_revision
+
+
 class Answer(NamedTuple):
     question: str
     grade: str
@@ -49,7 +57,8 @@ class Answer(NamedTuple):
 
 
 class Verdict:
-    def __init__(self, checklists: Iterable[Rows]) -> None:
+    def __init__(self, checklists: Iterable[Rows], advice_needs_fit: bool = True) -> None:
+        self._advice_needs_fit = advice_needs_fit
         self._lines = Rows(reworded(line) for checklist in checklists for line in checklist)
 
     def _alarms(self, kind: str) -> list[Row]:
@@ -57,7 +66,7 @@ class Verdict:
         found: dict[str, Row] = {}
         for verdict in ("fail", "warn", "note"):
             lines = self._lines.where(kind=kind, verdict=verdict)
-            for line in sorted(lines, key=lambda line: (*_TELLING, line["check"]).index(line["check"])):
+            for line in sorted(lines, key=lambda line: (*_FIRST, line["check"]).index(line["check"])):
                 found.setdefault(line["check"], line)
         return list(found.values())
 
@@ -66,9 +75,20 @@ class Verdict:
         return next((verdict for verdict in ("fail", "warn") if self._lines.where(verdict=verdict)), "pass")
 
     @property
+    def is_alarming(self) -> bool:
+        """Whether the verdict must stand beside the advice."""
+        return self.grade == "fail" or bool(self._lines.where(check="productivity", verdict="warn"))
+
+    @property
     def sentence(self) -> str:
+        if self.grade == "fail" and not self._advice_needs_fit:
+            return say("verdict.model_rejected")
         if self._lines.where(kind="computation", verdict="fail"):
             return say("verdict.unusable")
+        if self.grade == "fail" and not self.is_contradicted:
+            return say("verdict.unstable")
+        if self.grade != "fail" and self.is_alarming:
+            return say("verdict.implausible")
         if self._lines.where(check="priors_reviewed") and self.grade != "fail":
             return say("verdict.provisional")
         return say("verdict.vague" if self.grade == "pass" and self._is_vague else f"verdict.{self.grade}")
@@ -79,7 +99,11 @@ class Verdict:
 
     @property
     def is_contradicted(self) -> bool:
-        return bool(self._lines.where(kind="fit", verdict="fail"))
+        return any(map(_contradicts, self._lines.where(kind="fit")))
+
+    @property
+    def calls_for_index_rule(self) -> bool:
+        return self._advice_needs_fit and bool(self._lines.where(kind="fit", verdict="fail"))
 
     def _in_a_word(self, kind: str, alarms: list[Row], tested: int) -> str:
         failed = [line for line in alarms if line["verdict"] == "fail"]
@@ -93,6 +117,7 @@ class Verdict:
             if self._is_vague:
                 return say("verdict.uninformative")
             return say("verdict.limited" if alarms else "verdict.informative")
+        failed = list(filter(_contradicts, failed))
         key = "verdict.contradicted" if failed else "verdict.doubted" if alarms else "verdict.consistent"
         return say(key, count=len(failed or alarms) or tested, tested=tested)
 
@@ -111,9 +136,14 @@ class Verdict:
 
     @property
     def to_mend(self) -> list[Row]:
-        """For the analyst, and so for the terminal alone."""
-        alarms = (line for kind in KINDS for line in self._alarms(kind) if line["verdict"] != "note")
-        return [line for line in alarms if not wording.is_blank(line.get("remedy"))]
+        """For the analyst, and so for the terminal alone. No sentence of a remedy is given twice."""
+        lines, offered = [], set[str]()
+        for line in (line for kind in KINDS for line in self._alarms(kind) if line["verdict"] != "note"):
+            if not wording.is_blank(line.get("remedy")):
+                new = [one for one in re.split(r"(?<=\.) ", line["remedy"]) if one not in offered]
+                lines.append(line | {"remedy": " ".join(new)})
+                offered.update(new)
+        return lines
 
     @property
     def answers(self) -> list[Answer]:

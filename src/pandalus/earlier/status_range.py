@@ -1,7 +1,6 @@
-"""The status that a full assessment of such a stock would likely find.
+"""`status_range.csv`, the status that a full assessment would likely find. Users' scripts read it, and no document does.
 
-A production model errs against an age-based one by more than its posterior shows. `benchmarks/defaults.py` measures
-that error on the world's assessed stocks, and writes the figures that are read here.
+Its figures were fitted to the world's assessed stocks under the default priors of an earlier release, and stay as they are.
 """
 
 import math
@@ -81,7 +80,6 @@ def status_range(pool: Pool, moment: TimeOfYear, priors: PriorKnowledge) -> pd.D
     draws = {"b_ratio": [one.p(moment) for one in years], "f_ratio": pool.mortality(years)}
     known = signs(lead) if priors == "defaults" else {}
     method = "regression" if known else "widened"
-    rests_on = "posterior" if priors == "reviewed" else "range"
     for quantity, own in draws.items():
         figures, posterior = model_error()[quantity], [pool.quantile(own, level)[0] for level in _LEVELS]
         points, chance = np.array(posterior), pool.share([one > 1 for one in own])
@@ -95,7 +93,12 @@ def status_range(pool: Pool, moment: TimeOfYear, priors: PriorKnowledge) -> pd.D
         rows.append(
             {"quantity": quantity, "year": lead.last_year}
             | dict(zip(("q05", "median", "q95"), points, strict=True))
-            | {"method": method, "words_rest_on": rests_on, "chance_above": chance, "answer": answer(chance)}
+            | {
+                "method": method,
+                "words_rest_on": "posterior",
+                "chance_above": chance,
+                "answer": answer(chance),
+            }
             | dict(zip(("posterior_q05", "posterior_median", "posterior_q95"), posterior, strict=True))
         )
     return pd.DataFrame(rows)
