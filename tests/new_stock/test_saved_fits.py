@@ -49,6 +49,8 @@ def first_page(**settings):
         ("inp$priors$isdb2gamma <- c(20, 0.8)", "priors$isdb2gamma"),
         ("inp$ini$logz <- 1", "ini$logz"),
         ("inp$phases$logm <- -1", "phases$logm"),
+        ("inp$phases <- list(logsdb = 2, logn = 5)", "phases$logsdb"),
+        ("inp$ffac <- 0.5", "ffac"),
         ("inp$maninterval <- c(2020, 2022)", "the length of maninterval"),
         ("inp$nseasons <- 4; inp$seasontype <- 2", "seasontype"),
         ("inp$priors$logB <- c(6, 0.1, 2020)", "priors$logB"),

@@ -44,8 +44,8 @@ def _is_blank_but_on(prior: object) -> bool:
     )
 
 
-def fixed_by_phase(inputs: RList) -> list[str]:
-    """A phase of -1 never comes, and neither does one beyond the number of phases."""
+def _phases(inputs: RList) -> dict[str, float]:
+    """-1 for a phase that never comes, as is so of one beyond the number of phases."""
     stated = each(inputs.get("phases"))
     single = {
         "logm" if key == "logr" else key: own[0]
@@ -53,7 +53,15 @@ def fixed_by_phase(inputs: RList) -> list[str]:
         if len(own := numbers(stated, key)) == 1
     }
     count = len({1, *(phase for phase in single.values() if phase > 0)})
-    return [key for key, phase in single.items() if phase == -1 or phase > count]
+    return {key: -1 if phase > count else phase for key, phase in single.items()}
+
+
+def fixed_by_phase(inputs: RList) -> list[str]:
+    return [key for key, phase in _phases(inputs).items() if phase == -1]
+
+
+def in_later_phases(inputs: RList) -> list[str]:
+    return [key for key, phase in _phases(inputs).items() if phase > 1]
 
 
 class _Priors:
@@ -212,6 +220,11 @@ def _name_the_rest(priors: _Priors, inputs: RList, stock: ForeignStock) -> None:
             stock.notes.append(f"phases${key} fixes nothing in SPiCT, and so nothing here.")
         elif key not in (*_FIXABLE, *_OF_OTHER_MODELS, "logphi"):
             stock.note_lost([f"phases${key}"], "it is estimated here")
+    stock.note_lost(
+        [f"phases${key}" for key in in_later_phases(inputs)],
+        "all is estimated at once here, and after a fit in phases SPiCT 1.3.9 can mix up its parameters in a scenario "
+        "or a TAC, so its catches may be wrong",
+    )
     known = (*_FIXABLE, *_OF_OTHER_MODELS, *_NO_PARAMETERS, "logr", "logphi", "logF", "logB")
     for block in ("ini", "phases"):
         unknown = (f"{block}${key}" for key in each(inputs.get(block)).names if key not in known)

@@ -34,7 +34,10 @@ KNOWN = frozenset(f"{_CARRIED} {_WORKED_OUT} {_CHANGING_NOTHING}".split())
 _CONSTANT = (
     "productivity is constant here, so the reference points are those of all years and not of the last"
 )
-_PREDICTION = "it changes only SPiCT's own prediction; give such a case under advice.scenarios"
+_PREDICTION = (
+    "it changes SPiCT's own prediction, and can throw the F of its scenarios off their target; "
+    "give such a case under advice.scenarios"
+)
 _LOST_UNLESS: dict[str, tuple[tuple[object, ...], str]] = {
     "timevaryinggrowth": ((0,), _CONSTANT),
     "logmcovariate": ((), _CONSTANT),
