@@ -219,3 +219,28 @@ def test_a_catch_with_an_error_is_compared_as_it_was_reported(small):
 def test_an_interval_that_check_inp_filled_in_is_not_the_users(small, order, year):
     import_stock(f"inp$maninterval <- c(2019, 2020); inp <- {order}")
     assert load_assessment("stock").advice_year == year
+
+
+@pytest.mark.parametrize(
+    ("rule", "f", "b", "is_stated"),
+    [
+        ("manFractiles = list(catch = 0.35)", 0.93, 0.9, False),
+        ("manFractiles = list(catch = 0.35)", 0.35, 0.9, True),
+        ("manFractiles = list(catch = 0.35)", 1.3, 0.9, True),
+        ("manFractiles = list(ffmsy = 0.2)", 0.845, 0.9, False),
+        ("manFractiles = list(catch = 0.35), manBreakpointB = 0.5, manLimitB = 0.3", 0.2, 0.9, False),
+        ("manBreakpointB = 0.5", 0.4, 0.9, True),
+        ("manBreakpointB = 0.5", 0.4, 0.2, False),
+        ("manBreakpointB = 0.5, manLimitB = 0.3", 0.4, 0.2, True),
+        ("manBreakpointB = 0.5, manLimitB = 0.3", 1e-8, 0.2, False),
+        ("manBreakpointB = 0.5, phases = list(logsdb = 2)", 1.2, 0.9, False),
+    ],
+)
+def test_a_stated_catch_is_told_from_a_rule_whose_arguments_it_has(small, rule, f, b, is_stated):
+    values = f"c(logCp = 44, logFmFmsy = {f}, logFmFmsynotS = {f}, logBmBmsy = {b})"
+    import_stock(
+        f"inp$man$one <- list(inp = c(fit$inp, list(ffac = 0.4, {rule})), value = log({values}), sd = rep(0.2, 4))",
+        FIT,
+    )
+    keys = yaml.safe_load(Path("config/assessments/stock.yaml").read_text(encoding="utf-8"))["advice"]
+    assert (keys["scenarios"]["one"] == {"catch": 44}) == is_stated

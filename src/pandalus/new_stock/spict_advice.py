@@ -4,10 +4,12 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from pandalus.new_stock.foreign import ForeignStock, rounded
 from pandalus.new_stock.r_file import Named, RList
 from pandalus.new_stock.spict_list import Grid, each, number, numbers
+from pandalus.new_stock.spict_priors import in_later_phases
 
 Keys = dict[str, Any]
 _ICES = {
@@ -37,6 +39,44 @@ def _catch(scenario: RList) -> float | None:
     return rounded(own[0]) if len(own) and np.isfinite(own[0]) else None
 
 
+def _estimate(scenario: RList, name: str, share: float = 0.5) -> float:
+    """A percentile of a reported logarithm, or NaN."""
+    values, sds = scenario.get("value"), numbers(scenario, "sd")
+    if not isinstance(values, Named) or name not in values.names:
+        return math.nan
+    at = values.names.index(name)
+    sd = sds[at] if len(sds) == len(values) else math.nan
+    return float(values[at] + (share != 0.5 and special.ndtri(share) * sd))
+
+
+def _breaks_its_rule(scenario: RList, shares: Keys, lower: float, trigger: float, limit: float) -> bool:
+    """SPiCT records a rule's arguments, but no stated catch or F. Those show in an F that the rule cannot give."""
+
+    def lowering(name: str, share: str) -> float:
+        return np.exp(_estimate(scenario, name, shares[share]) - _estimate(scenario, name))
+
+    inputs, f = _inputs(scenario), np.exp(_estimate(scenario, "logFmFmsy"))
+    is_plain = not (trigger or limit or {*shares.values()} - {0.5})
+    if _is_safeguarded(inputs) or _looks_ahead(inputs):
+        return bool(f > 1.01)
+    if not is_plain and in_later_phases(inputs):
+        return False  # SPiCT's own F is then off its target
+    b = np.exp(_estimate(scenario, "logBmBmsy", shares["b_percentile"]))
+    most = lowering("logFmFmsynotS", "f_percentile") if shares["f_percentile"] != 0.5 else 1
+    most *= np.clip((b - lower) / (trigger - lower), 0, 1) if trigger > lower else 1
+    most *= not b < limit
+    # F falls by more than the catch does, and at a high F by several times as much.
+    least = most * (lowering("logCp", "percentile") ** 4 if shares["percentile"] != 0.5 else 1)
+    if (shares["percentile"], trigger, limit) == (
+        _ICES["percentile"],
+        _ICES["full_above"],
+        _ICES["closes_below"],
+    ):
+        least = 0  # if that guess were wrong, their advice would not be set beside ours
+    slack = 0.01 if is_plain else 0.05
+    return bool(f > most + slack or f < least - slack)
+
+
 def _keys(scenario: RList) -> Keys:
     """Those of `advice` that give this scenario, or else its catch or its F."""
     inputs = _inputs(scenario)
@@ -49,9 +89,7 @@ def _keys(scenario: RList) -> Keys:
     limit = number(inputs, "manLimitB", 0)
     if (factor := number(factors, "ffac", -1)) >= 0 and shares["percentile"] == 0.5:
         return {"f_current": rounded(factor)}
-    # SPiCT keeps no word of a stated catch or F. They show in an F that is not Fmsy.
-    is_plain = not (trigger or limit or {*shares.values()} - {0.5}) and not _is_safeguarded(inputs)
-    is_stated = is_plain and abs(np.append(_reported(scenario, "logFmFmsy"), 0)[0]) > 0.01
+    is_stated = _breaks_its_rule(scenario, shares, sum(lower), trigger, limit)
     if (is_stated or factor >= 0 or number(factors, "cfac", -1) >= 0) and (
         catch := _catch(scenario)
     ) is not None:
@@ -64,6 +102,10 @@ def _keys(scenario: RList) -> Keys:
 
 def _is_safeguarded(inputs: RList) -> bool:
     return bool(number(each(inputs.get("manSafeguardB")), "limitB", 0))
+
+
+def _looks_ahead(inputs: RList) -> bool:
+    return bool(number(inputs, "manEvalBreakpointB", 0) or number(inputs, "manEvalLimitB", 0))
 
 
 def _lead(fit: RList) -> str | None:
@@ -169,7 +211,7 @@ def _name_losses(label: str, inputs: RList, keys: Keys, stock: ForeignStock) -> 
         stock.note_lost(
             [f"safeguardB of {label}"], "F is not lowered further for the risk, so our catch may be higher"
         )
-    if number(inputs, "manEvalBreakpointB", 0) or number(inputs, "manEvalLimitB", 0):
+    if _looks_ahead(inputs):
         stock.note_lost(
             [f"evalBreakpointB of {label}"],
             "our rule goes by the biomass at the period's start, and not its end",
