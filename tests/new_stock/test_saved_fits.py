@@ -244,3 +244,9 @@ def test_a_stated_catch_is_told_from_a_rule_whose_arguments_it_has(small, rule, 
     )
     keys = yaml.safe_load(Path("config/assessments/stock.yaml").read_text(encoding="utf-8"))["advice"]
     assert (keys["scenarios"]["one"] == {"catch": 44}) == is_stated
+
+
+def test_a_percentile_of_f_alone_becomes_the_advice(small):
+    changes = "inp$man <- inp$man['steep']; inp$man$steep$inp$manBreakpointB <- 0"
+    notes = import_stock(f"{changes}; inp$man$steep$inp$manFractiles <- list(ffmsy = 0.2)", FIT)
+    assert "follows the scenario steep" in notes

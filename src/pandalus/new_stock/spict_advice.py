@@ -112,7 +112,9 @@ def _lead(fit: RList) -> str | None:
     """The scenario that the advice follows: ICES's rule, or else the first that lowers F for a low stock or for doubt."""
     rules = {label: keys for label, one in _scenarios(fit).items() if "basis" in (keys := _keys(one))}
     cautious = (
-        label for label, keys in rules.items() if keys["full_above"] > _NO_TRIGGER or keys["percentile"] < 0.5
+        label
+        for label, keys in rules.items()
+        if keys["full_above"] > _NO_TRIGGER or min(keys["percentile"], keys["f_percentile"]) < 0.5
     )
     return next((label for label, keys in rules.items() if keys == _ICES), next(cautious, None))
 
