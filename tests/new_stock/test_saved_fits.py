@@ -250,3 +250,10 @@ def test_a_percentile_of_f_alone_becomes_the_advice(small):
     changes = "inp$man <- inp$man['steep']; inp$man$steep$inp$manBreakpointB <- 0"
     notes = import_stock(f"{changes}; inp$man$steep$inp$manFractiles <- list(ffmsy = 0.2)", FIT)
     assert "follows the scenario steep" in notes
+
+
+@pytest.mark.parametrize(("surveyed", "lost"), [(2018, []), (2019, ["intermediatePeriodCatch"])])
+def test_an_interim_catch_that_enters_the_fit_is_named(small, surveyed, lost):
+    interim = "function(one) { one$inp$obsC[19] <- 130; one$inp$timeC[19] <- 2019; one }"
+    import_stock(f"inp$inp$timeI[[1]][16] <- {surveyed}.4; inp$man <- lapply(man, {interim})", FIT)
+    assert list(load_assessment("stock").config.imported.not_carried or ()) == lost

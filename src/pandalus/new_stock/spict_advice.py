@@ -179,7 +179,15 @@ def _add_period(leading: RList, inputs: RList, stock: ForeignStock, grid: Grid, 
                 ["intermediatePeriodCatchSDFac"], "the interim catch has the same error as the others here"
             )
         stock.block("projections").update({"interim_is_observed": True} if count else {})
-        if not count or len(catches) > stock.seasons:
+        if seen > last and count:
+            stock.note_lost(
+                ["intermediatePeriodCatch"],
+                "its year has an index, so here it enters the whole fit and moves the status and the reference points, "
+                "which SPiCT holds as they were"
+                + "; only the last such year has its share"
+                * (seen > last + 1),
+            )
+        elif not count or len(catches) > stock.seasons:
             effect = (
                 "the catch before the advice is spread evenly"
                 if count
