@@ -12,6 +12,7 @@ from r_lists import STOCK, import_stock
 import pandalus as library
 from pandalus.assessments.assessment import load_assessment
 from pandalus.errors import InputError, SettingWarning
+from pandalus.new_stock.bridge import write_bridge
 
 QUICK = {"retrospective": {"years": 0}, "sampling": {"draws": 500}}
 # As SPiCT leaves a fit, with only what we read. The figures are those of SPiCT 1.3.9 for this list.
@@ -257,3 +258,14 @@ def test_an_interim_catch_that_enters_the_fit_is_named(small, surveyed, lost):
     interim = "function(one) { one$inp$obsC[19] <- 130; one$inp$timeC[19] <- 2019; one }"
     import_stock(f"inp$inp$timeI[[1]][16] <- {surveyed}.4; inp$man <- lapply(man, {interim})", FIT)
     assert list(load_assessment("stock").config.imported.not_carried or ()) == lost
+
+
+@pytest.mark.parametrize(("surveyed", "steps"), [(2018, ["catches", "interim"]), (2019, ["catches"])])
+def test_a_gap_and_an_interim_catch_are_each_a_step_of_the_bridge(small, surveyed, steps):
+    interim = "function(one) { one$inp$obsC[19] <- 130; one$inp$timeC[19] <- 2019; one }"
+    changes = f"inp$inp$timeI[[1]][16] <- {surveyed}.4; inp$inp$obsC[6] <- NA"
+    import_stock(f"{changes}; inp$man <- lapply(man, {interim})", FIT)
+    write_bridge("stock", "SPiCT")
+    runs = yaml.safe_load(Path("config/comparisons/stock_bridge.yaml").read_text(encoding="utf-8"))["runs"]
+    assert [run.removeprefix("stock_bridge_") for run in runs][1:-3] == steps
+    assert not load_assessment("stock_bridge_posterior").config.projections.interim_is_observed

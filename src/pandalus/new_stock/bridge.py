@@ -37,8 +37,9 @@ def _is_flat(spec: Any) -> bool:
 _WHY = {
     "target": "SPiCT sets F at New Year to Fmsy. Where that is the low season, "
     "the year's mean F is then above Fmsy, and so is the catch.",
-    "catches": "SPiCT spreads the catch before a gap over the gap too, and lets a stated interim catch move its estimate of "
-    "the stock. This run does neither.",
+    "catches": "SPiCT spreads the catch before a gap over the gap too, so the stock seems to have been fished less.",
+    "interim": "SPiCT fits a stated interim catch as data, so a large one raises its estimate of the stock, and a small "
+    "one lowers it. This run only takes that catch from the stock.",
     "scale": "The data alone say little of the stock's size, its first biomass or its errors. So priors that rule out "
     "their extremes, as ours from the world's stocks do, move the status and the reference points.",
     "steps": "The stock changes much within a year, so the length of a step matters.",
@@ -94,15 +95,16 @@ def _from_spict(first: Assessment) -> Iterator[Change]:
     config, seasons = first.config, math.lcm(first.data.seasons, first.data.season_knots or 1)
     if config.model.target_f == "start":
         yield "target", "The rule sets the year's mean F", {"model": {"target_f": None}}
-    if config.catches.span_gaps or config.projections.interim_is_observed:
-        keys = {"catches": {"span_gaps": None}, "projections": {"interim_is_observed": None}}
-        label = "No catch covers a gap" if config.catches.span_gaps else "The interim catch is not fitted"
-        yield "catches", label, keys
+    if config.catches.span_gaps:
+        yield "catches", "No catch covers a gap", {"catches": {"span_gaps": None}}
+    if config.projections.interim_is_observed and first.member.outlook.interim_count:
+        yield "interim", "The interim catch is not fitted", {"projections": {"interim_is_observed": None}}
     if proper := _with_proper_priors(config):
         yield "scale", "Proper priors in place of flat ones", proper
     if (config.model.steps or 0) > (steps := 4 if 4 % seasons == 0 else seasons):
         yield "steps", f"{steps} steps a year", {"model": {"steps": steps, "spline_order": None}}
-    yield "posterior", "The full posterior", {"sampling": {"engine": "kernel"}}
+    idle = {"projections": {"interim_is_observed": None}} if config.projections.interim_is_observed else {}
+    yield "posterior", "The full posterior", {"sampling": {"engine": "kernel"}} | idle
     yield "yearly", "Yearly steps, exact catches", _as_yearly(first)
 
 
