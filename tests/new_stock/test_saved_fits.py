@@ -269,3 +269,8 @@ def test_a_gap_and_an_interim_catch_are_each_a_step_of_the_bridge(small, surveye
     runs = yaml.safe_load(Path("config/comparisons/stock_bridge.yaml").read_text(encoding="utf-8"))["runs"]
     assert [run.removeprefix("stock_bridge_") for run in runs][1:-3] == steps
     assert not load_assessment("stock_bridge_posterior").config.projections.interim_is_observed
+
+
+def test_half_a_last_year_is_no_closed_season(small):
+    notes = import_stock("inp$dtc <- c(rep(1, 17), 0.5); inp$obsC[18] <- 50")
+    assert ("in any year" in notes, "some seasons of 2018" in notes) == (False, True)

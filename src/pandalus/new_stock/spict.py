@@ -98,9 +98,10 @@ def _add_catch(path: Path, rows: pd.DataFrame, stock: ForeignStock, first_year: 
     stock.fleets["catch"] = catch
     if factors := _factors(caught[caught["year"].isin(catch)]) | factors:
         stock.block("catches")["sd_multipliers"] = factors
-    if closed := [
+    closed = [
         at for at, own in enumerate(zip(*stock.seasonal_catch.values(), strict=True), 1) if not any(own)
-    ]:
+    ]
+    if closed and len(stock.seasonal_catch) == len(catch):
         period = {4: "quarter", 12: "month"}.get(seasons, "season")
         stock.notes.append(f"{period} {', '.join(spans(closed))} has no catch in any year.")
     elif partial:
