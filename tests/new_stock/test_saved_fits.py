@@ -274,3 +274,10 @@ def test_a_gap_and_an_interim_catch_are_each_a_step_of_the_bridge(small, surveye
 def test_half_a_last_year_is_no_closed_season(small):
     notes = import_stock("inp$dtc <- c(rep(1, 17), 0.5); inp$obsC[18] <- 50")
     assert ("in any year" in notes, "some seasons of 2018" in notes) == (False, True)
+
+
+@pytest.mark.parametrize("advice", [{"framework": "nafo"}, {"percentile": 0.1, "f_percentile": 0.2}])
+def test_an_imported_rule_outlasts_a_change_of_the_advice(small, advice):
+    import_stock(start=FIT)
+    table = library.load("stock", advice=advice).fit().table("imported")
+    assert table.query("differs")["quantity"].tolist() == ["advice"]

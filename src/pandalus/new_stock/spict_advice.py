@@ -247,7 +247,8 @@ def _add_scenarios(fit: RList, inputs: RList, stock: ForeignStock) -> dict[str, 
         elif len(carried) == _MOST_SCENARIOS:
             stock.note_lost([f"man${label}"], f"a table holds {_MOST_SCENARIOS} scenarios")
         else:
-            carried[label] = {key: value for key, value in keys.items() if value != own.get(key)}
+            # A rule is stated whole, so that it stays the same if the user changes the advice.
+            carried[label] = {"framework": "ices"} | keys if "basis" in keys else keys
             _name_losses(label, theirs, keys, stock)
     stock.block("advice").update({key: value for key, value in own.items() if value != _ICES[key]})
     if carried:
