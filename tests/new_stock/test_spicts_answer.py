@@ -124,3 +124,18 @@ def test_real_scripts_give_spicts_answer(peers, small, folder):
         for key, own in zip(("b_ratio", "f_ratio", "msy", "advice"), ours, strict=True):
             if pd.notna(theirs.get(key)):
                 assert own == pytest.approx(theirs[key], rel=0.05, abs=1e-3), (name, key)
+
+
+def test_the_plain_starts_mode_stands_though_r_exceeds_the_steps(small):
+    simulated = """inp <- list(timeC = 1994:2023, timeI = list(1999:2023 + 0.8, 2006:2023 + 0.2), dteuler = 1,
+      obsC = c(1485, 1794, 2073, 2379, 2522, 3013, 3542, 3137, 3328, 3454, 3139, 2946, 2707, 2438, 2376, 2675, 2565,
+               3044, 2851, 2874, 2400, 2682, 2851, 2901, 2815, 2727, 2357, 2013, 1912, 2209),
+      obsI = list(c(133, 134, 129, 119, 102, 99.3, 86.5, 85.8, 80.2, 93.5, 86.1, 84.5, 86.6, 98.2, 87.5, 62.1, 76.1,
+                    94.1, 105, 76.5, 66.5, 50.2, 52.2, 68.7, 60.2),
+                  c(2.54, 1.19, 1.35, 1.82, 1.72, 1.58, 1.84, 2.43, 1.43, 1.8, 1.29, 1.3, 1.83, 1.6, 1.11, 0.898,
+                    0.917, 1.03)),
+      priors = list(logn = c(log(2), 0.5), logalpha = c(0, 0, 0), logbeta = c(0, 0, 0), logsdb = c(log(0.1), 0.5),
+                    logsdc = c(log(0.05), 0.3), logbkfrac = c(log(0.8), 0.3)), maninterval = c(2025, 2026))"""
+    import_stock(start=simulated)
+    ours = answer(pandalus.load("stock").fit(), 2023)
+    assert ours == pytest.approx([0.5547, 1.3747, 2806.2, 1463.2], rel=0.01)

@@ -103,12 +103,13 @@ def _answer(model: ContinuousProblem, end: End) -> NDArray:
     )
 
 
-def _is_sound(model: ContinuousProblem, end: End) -> bool:
+def _is_sound(model: ContinuousProblem, end: End, is_first: bool = False) -> bool:
     """Where the states have no clear mode, Laplace's approximation falls without end, and a start sticks.
 
-    A stock that would overshoot K within one substep is an artefact of the substeps too.
+    A stock that would overshoot K within one substep is an artefact of the substeps too. It is not sought out, but
+    stands where the plain start leads to it, as long as its swings die down.
     """
-    return end[0].is_level and math.exp(model.logs(end[0].place)["r"]) < model.steps
+    return end[0].is_level and math.exp(model.logs(end[0].place)["r"]) < model.steps * (1 + is_first)
 
 
 def _best(model: ContinuousProblem, found: list[End]) -> End:
@@ -116,7 +117,11 @@ def _best(model: ContinuousProblem, found: list[End]) -> End:
 
     def rank(end: End) -> tuple[bool, bool, float]:
         is_first = abs(end[0].cost - found[0][0].cost) < _SAME_COST
-        return not end[0].is_level, not _is_sound(model, end), end[0].cost - _CLEARLY_BETTER * is_first
+        return (
+            not end[0].is_level,
+            not _is_sound(model, end, is_first),
+            end[0].cost - _CLEARLY_BETTER * is_first,
+        )
 
     return min(found, key=rank)
 
