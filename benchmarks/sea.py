@@ -16,8 +16,6 @@ from scipy.optimize import brentq, minimize_scalar
 UNFISHED_SSB = 1000.0
 HISTORIES = {"light": (0.4, 0.4), "steady": (1.0, 1.0), "rising": (0.2, 2.0)}
 """F/Fmsy in the first and the last year."""
-RECORDS = {"whole": (False, 40), "late": (True, 40), "late, short index": (True, 25)}
-"""Whether the stock was fished before the table begins, and the years of index."""
 PAST_YEARS, FIRST_YEAR = 40, 1981
 _HIGHEST_F = 4.0
 _BEFORE_THE_TABLE = 25
@@ -111,22 +109,25 @@ class Species:
 
 
 class Sea:
-    """One stock after `PAST_YEARS` of fishing. A seed gives the same recruits and errors under any later catches."""
+    """One stock after `PAST_YEARS` of recorded fishing, and some before that.
+
+    A seed gives the same recruits and errors under any later catches.
+    """
 
     def __init__(
         self,
         species: Species,
         history: str,
-        record: str,
         seed: list[int],
+        index_years: int = PAST_YEARS,
         noise: float = 0.6,
         index_error: float = 0.2,
     ) -> None:
         self.species, self._noise, self._index_error = species, noise, index_error
         self._rng, self._rows = np.random.default_rng(seed), list[dict[str, float]]()
-        self.numbers, (is_late, index_years) = species.equilibrium(0), RECORDS[record]
+        self.numbers = species.equilibrium(0)
         past = np.linspace(*HISTORIES[history], PAST_YEARS)
-        for ratio in [past[0] * is_late] * _BEFORE_THE_TABLE + list(past):
+        for ratio in [past[0]] * _BEFORE_THE_TABLE + list(past):
             self._fish(ratio * species.fmsy * self._rng.lognormal(0, 0.1))
         del self._rows[:_BEFORE_THE_TABLE]
         for row in self._rows[: PAST_YEARS - index_years]:

@@ -84,7 +84,7 @@ def preview(name: str) -> str:
             parts[-1] += (
                 f" The prior on the process error is vague, so its sd was kept under {LARGEST_SD} for this."
             )
-        if surviving < 0.05:
+        if surviving < 0.05 and not assessment.config.priors.K.follows_catches:
             warnings.append(
                 "The priors allow almost no stock that could have yielded these catches. Raise K, or MSY or r."
             )

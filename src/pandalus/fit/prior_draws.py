@@ -18,6 +18,7 @@ from pandalus.model.dynamics import dynamics_of
 LARGEST_SD = 0.3
 """A vague gamma prior on a precision puts most of its weight on sds that hide what the other priors say."""
 _TRIED, _KEPT, _FEWEST = (4, 3000), (4, 1000), 200
+_MOST_BATCHES = 8
 
 
 def is_vague_gamma(prior: Distribution) -> bool:
@@ -78,7 +79,7 @@ def simulate_priors(problem: Problem, rng: np.random.Generator) -> tuple[Posteri
 
 def resampled(drawn: Posterior, log_weights: NDArray, rng: np.random.Generator) -> tuple[Posterior, float]:
     """Draws picked by their weights, and the effective number behind them. With no weight at all, none is picked."""
-    if (most := log_weights.max()) == -np.inf:
+    if (most := log_weights.max(initial=-np.inf)) == -np.inf:
         return drawn, 0.0
     weights = np.exp(log_weights - most).ravel()
     picked = np.unravel_index(rng.choice(weights.size, _KEPT, p=weights / weights.sum()), drawn.shape)
@@ -90,6 +91,13 @@ def prior_draws(problem: Problem, seed: int) -> Posterior | None:
     """None if too few of them survive the catches, or if F is a state, since the catches then follow from it."""
     if dynamics_of(problem.data, {}).f_is_state:
         return None
-    drawn, survives, log_weights = simulate_priors(problem, rng := np.random.default_rng(seed))
-    kept, effective = resampled(drawn, np.where(survives, log_weights, -np.inf), rng)
-    return replace(kept, record={"seed": seed}) if effective >= _FEWEST else None
+    rng, batches, log_weights = np.random.default_rng(seed), list[dict[str, NDArray]](), np.zeros(0)
+    for _ in range(_MOST_BATCHES):
+        drawn, survives, own = simulate_priors(problem, rng)
+        batches.append({name: draws[survives][None] for name, draws in drawn.draws.items()})
+        log_weights = np.append(log_weights, own[survives])
+        survivors = {name: np.concatenate([one[name] for one in batches], axis=1) for name in drawn.draws}
+        kept, effective = resampled(replace(drawn, draws=survivors), log_weights, rng)
+        if effective >= _FEWEST:
+            return replace(kept, record={"seed": seed})
+    return None

@@ -115,8 +115,8 @@ def config_text(name: str, first: FirstConfig) -> str:
         settings["convergence"] = {**cast(dict, DEFAULT_SETTINGS["convergence"]), **stated}
     lines = [
         "# yaml-language-server: $schema=../assessment.schema.json",
-        f"# The priors marked {REVIEW} are those of the world's assessed stocks. Put in what is known of this one,",
-        f"# then remove the marks. Until then the advice is provisional. `pandalus check {name}` shows what the priors mean.",
+        f"# A line marked {REVIEW} is a general default. Put in what is known of this stock, then remove the mark.",
+        f"# While a prior has one, the advice is provisional. `pandalus check {name}` shows what the priors mean.",
         "format: 1",
         _line("data", first.data.as_posix()),
         _line("source", first.source, f"{REVIEW}: where the data came from"),
