@@ -106,9 +106,8 @@ def main() -> None:
         row(name, every.iloc[rows], truth.loc[rows])
     seconds = every["seconds"].iloc[: known[0]]
     print(f"{every['passed'].sum()} of {len(every)} met the gate.")
-    print(
-        f"A real stock's fit took {seconds.median():.1f} CPU s in the median. The dearest: {seconds.nlargest(8).round().to_dict()}"
-    )
+    print(f"A real stock's fit took {seconds.median():.1f} CPU s in the median.")
+    print("The dearest took", *seconds.nlargest(8).round())
 
 
 if __name__ == "__main__":

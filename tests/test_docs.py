@@ -21,6 +21,7 @@ from pandalus.config.editor_schema import editor_schema
 from pandalus.config.schema import Config
 from pandalus.errors import PandalusError
 from pandalus.new_stock.layout import lay_out
+from pandalus.report.findings.status import RECORD
 from pandalus.tables import read_csv
 
 SHORTER = "echo 'retrospective: {years: 1}' > config/config.yaml\n"
@@ -91,3 +92,10 @@ def test_every_link_leads_somewhere():
                 not target.exists() or anchor not in ("", *anchors)
             )
     assert broken == []
+
+
+def test_the_record_that_reports_quote_is_the_manuals():
+    page = (BUNDLE / "docs/defaults.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| The posterior \| [\d.]+ \| ([\d.]+) \| (\d+)%", page)
+    for ratio, (error, held) in zip("bf", rows[:2], strict=True):
+        assert (RECORD[f"{ratio}_error"], RECORD[f"{ratio}_held"]) == (float(error), int(held) / 100)

@@ -1,5 +1,6 @@
 """Other tools' real files and published results. docs/other-tools.md explains the settings."""
 
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import pandalus
 from pandalus.assessments.assessment import load_assessment
+from pandalus.bundled import BUNDLE
 from pandalus.new_stock.imported import start_from_files
 
 
@@ -75,3 +77,11 @@ def test_aspics_swordfish_imports_and_fits(peers, small):
     catches = fit.posterior.data.catch
     assert fit.posterior.m == 2  # its run is logistic
     assert np.mean(catches) / 2 < np.median(fit.posterior["MSY"]) < max(catches)
+
+
+def test_the_sea_with_ages_gives_the_published_msys(peers):
+    species = runpy.run_path(str(BUNDLE / "benchmarks/sea.py"))["Species"]
+    stocks = pd.read_csv(peers / "life_histories/stocks.csv")
+    ours = [species(*row).msy for row in stocks[["linf", "k", "t0", "a", "b", "a50"]].to_numpy()]
+    off = abs(ours / stocks["msy"] - 1)
+    assert off.median() < 0.1 and off.max() < 0.5

@@ -109,3 +109,35 @@ def test_the_advice_is_provisional_until_every_mark_is_gone(small, capsys):
     base.write_text(base.read_text().replace("# REVIEW", "#"))
     assert small.steps_run("results/child/tables/advice.csv") == {"advise"}
     assert not read_csv(small / "results/child/tables/advice.csv")["provisional"].any()
+
+
+@pytest.mark.parametrize(
+    ("priors", "keeps_level"),
+    [
+        ({"Fmsy": {"longevity": 20}, "P0": 2}, True),
+        ({"K": {"median": 900, "log_sd": 0.3}}, False),
+        ({"depletion": {2005: {"median": 0.5, "log_sd": 0.2}}}, False),
+    ],
+)
+def test_the_default_on_the_level_gives_way_to_knowledge_of_it(small, priors, keeps_level):
+    assert main(["new", "base", "--data", CONFIG["data"]]) == 0
+    small.configure("child", {"extends": "base", "priors": priors})
+    for own in (load_assessment("child"), read(priors=priors)):
+        assert ("mean_b_ratio" in own.prior_specs, own.setting_warnings) == (keeps_level, [])
+    base = small / "config/assessments/base.yaml"
+    base.write_text(base.read_text().replace("# REVIEW", "#"))
+    assert "mean_b_ratio" in load_assessment("child").prior_specs
+
+
+def test_a_prior_on_the_level_multiplies_the_posterior_by_its_density():
+    """A narrow one is held against weights on the draws of a fit without it."""
+    settings = STATED | {"sampling": {"draws": 4000, "tune": 400}}
+    free = pandalus.assess(TABLE, **settings).posterior
+    logs = np.log(free["P"][..., :-1]).mean(axis=-1)
+    centre, sd = logs.mean() - logs.std(), logs.std()
+    stated = {"mean_b_ratio": {"median": np.exp(centre), "log_sd": sd}}
+    held = pandalus.assess(TABLE, **settings | {"priors": STATED["priors"] | stated}).posterior
+    assert np.log(held["mean_b_ratio"]) == pytest.approx(np.log(held["P"][..., :-1]).mean(axis=-1))
+    expected = np.average(logs, weights=np.exp(-(((logs - centre) / sd) ** 2) / 2))
+    assert np.log(held["mean_b_ratio"]).mean() == pytest.approx(expected, abs=0.15 * sd)
+    assert expected < logs.mean() - 0.3 * sd

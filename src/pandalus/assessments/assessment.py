@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pandalus.assessments.idle_settings import idle_settings
 from pandalus.assessments.named_priors import prior_keys, prior_specs, sets_scale
-from pandalus.config.advice_settings import CatchOption, EnsembleMember, ReferencePoints
+from pandalus.config.advice_settings import USUAL_CATCH_CAP, CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import ASSESSMENTS, DEFAULTS, require_usable_name, text_file_of
 from pandalus.config.fit_settings import Gate, Sampling
 from pandalus.config.idle_advice import as_warnings, overruled
@@ -77,7 +77,8 @@ class Assessment:
     def setting_warnings(self) -> list[str]:
         """One for each setting that does nothing. They are for the user, and stand in no report."""
         idle = list(idle_settings(self.config, self.data, bool(self.peel_years)))
-        if self.priors_set_scale and (self.document.content.get("advice") or {}).get("catch_cap"):
+        cap = (self.document.content.get("advice") or {}).get("catch_cap")
+        if cap and float(cap) != USUAL_CATCH_CAP and self.priors_set_scale:
             idle.append(
                 (
                     ("advice", "catch_cap"),

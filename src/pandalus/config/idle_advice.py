@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, Advice, ReferencePoints
+from pandalus.config.advice_settings import LENGTH_KEYS, READ_BY, USUAL_CATCH_CAP, Advice, ReferencePoints
 from pandalus.config.frameworks import CATEGORY_3, under_framework
 from pandalus.config.layers import giving_way, over_advice, stated_advice, stated_in
 from pandalus.config.yaml_file import Document, KeyPath
 
 Idle = tuple[KeyPath, str]
 """A setting's key, and why it does nothing."""
-DRAFTED = " default"
-"""Ends the place of a setting that `assess` filled in, and so no user wrote."""
 _ALWAYS_READ = ("framework", "basis", "change_limit", "last_advice", "empirical", "scenarios")
 
 
@@ -20,8 +18,6 @@ def as_warnings(document: Document, idle: Iterable[Idle]) -> list[str]:
     warnings = []
     for path, why in idle:
         file, _ = document.place_of(path) or (document.file, 0)
-        if file.endswith(DRAFTED):
-            continue
         is_shared = file.endswith((".yaml", ".yml")) and file != document.file
         mend = f"Others may need it, so set it to null in {document.file}." if is_shared else "Remove it."
         warnings.append(str(document.error(path, f"this does nothing {why}. {mend}")))
@@ -81,6 +77,8 @@ def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[I
     """Keys that neither its rule nor a scenario reads, nor the `further_rules` that a projection follows."""
     rules = _rules(advice, *further_rules)
     read = _read_by(advice, rules)
+    if advice.catch_cap == USUAL_CATCH_CAP:  # `new` wrote it, for whichever rule is chosen later
+        read.add("catch_cap")
     for keys in (advice.scenarios or {}).values():
         if keys.keys() <= Advice.model_fields.keys():  # and so it is no catch or F
             its = over_advice(Document("", keys), advice, ReferencePoints()).validated(Advice)

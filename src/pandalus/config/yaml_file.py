@@ -26,6 +26,8 @@ MOST_VALUES = 20_000
 DEEPEST = 20
 _KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off")
 PRIOR_RIVALS = {"Fmsy": ("MSY", "r"), "P0": ("B0_over_K",), "m": ("Bmsy_over_K",)}
+LEVEL_RIVALS = {"mean_b_ratio": ("K", "MSY", "depletion", "b_ratio", "f_ratio")}
+"""The default prior on the level only makes up for not knowing these, and so gives way while it is unreviewed."""
 # A distribution is replaced whole, as the interim catch is: half of one and half of another would be neither.
 _DISTRIBUTION_KEYS = {
     "bugs",
@@ -85,7 +87,7 @@ class Document:
         """This document's settings laid over those of `base`. A null removes the base's key."""
         return Document(
             self.file,
-            _merge(_without_displaced(base.content, self.content), self.content),
+            _merge(_without_displaced(base, self.content), self.content),
             base.places | self.places,
             base.marked | self.marked,
             self.within,
@@ -126,15 +128,17 @@ def _paths(content: object, path: KeyPath = ()) -> Iterator[KeyPath]:
         yield from _paths(value, (*path, key))
 
 
-def _without_displaced(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
+def _without_displaced(base: Document, top: dict[str, Any]) -> dict[str, Any]:
     """A prior replaces the base's prior on the same thing under another name."""
-    below, stated = base.get("priors"), top.get("priors")
+    below, stated = base.content.get("priors"), top.get("priors")
     if not (isinstance(below, dict) and isinstance(stated, dict)):
-        return base
-    gone = {
-        name for name, rivals in PRIOR_RIVALS.items() if any(stated.get(one) is not None for one in rivals)
+        return base.content
+    unreviewed = {
+        name: one for name, one in LEVEL_RIVALS.items() if base.places.get(("priors", name)) in base.marked
     }
-    return base | {"priors": {name: prior for name, prior in below.items() if name not in gone}}
+    rivals = PRIOR_RIVALS | unreviewed
+    gone = {name for name in rivals if any(stated.get(one) is not None for one in rivals[name])}
+    return base.content | {"priors": {name: prior for name, prior in below.items() if name not in gone}}
 
 
 def _merge(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,6 @@ from operator import getitem
 from pathlib import Path
 from typing import Any
 
-from pandalus.config.idle_advice import DRAFTED
 from pandalus.config.layers import laid
 from pandalus.config.schema import Units
 from pandalus.config.table_settings import TableSettings, Years
@@ -59,8 +58,8 @@ def completed(stated: Document, table: Path) -> Document:
         needs_own_capacity=bool(priors.get("MSY")),
     )
     draft = parse_yaml(config_text("stock", first_config(request, {table: table})[0]), stated.file)
-    draft.places = {key: (file + DRAFTED, line) for key, (file, line) in draft.places.items()}
-    draft.marked = {(file + DRAFTED, line) for file, line in draft.marked}
+    draft.places = {key: (f"{file} default", line) for key, (file, line) in draft.places.items()}
+    draft.marked = {(f"{file} default", line) for file, line in draft.marked}
     if indices:
         drafted = dict(zip(indices, draft.content["indices"].items(), strict=False))
         for name, (then, _) in drafted.items():

@@ -39,7 +39,7 @@ _OF_THE_STOCK: dict[str, tuple[object, str]] = {
     ),
     "mean_b_ratio": (
         {"median": 0.24, "log_sd": 1},
-        "low on purpose: it offsets the model's lean to a high B/Bmsy",
+        "low, against the model's lean; delete it if you state K, MSY or a depletion",
     ),
     "m": ({"median": 1, "log_sd": 0.35}, "the curve's shape: 1 is Fox's, and 2 Schaefer's"),
 }

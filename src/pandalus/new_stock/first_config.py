@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from pandalus.assessments.assessment import load_assessment
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
-from pandalus.config.yaml_file import PRIOR_RIVALS, REVIEW, quoted
+from pandalus.config.yaml_file import LEVEL_RIVALS, PRIOR_RIVALS, REVIEW, quoted
 from pandalus.distributions.prior_spec import resilience_class
 from pandalus.errors import InputError, PandalusError
 from pandalus.files import write_bytes, write_text
@@ -17,10 +17,11 @@ from pandalus.new_stock.default_priors import CAPACITY_ALONE, DEFAULT_SETTINGS, 
 
 IMPORTED = Path("data/imported")
 _WIDEST = 120
-RIVALS = PRIOR_RIVALS | {
+RIVALS = {
+    **PRIOR_RIVALS,
+    **LEVEL_RIVALS,
     "q": ("log_q", "same_q_as"),
     "precision": ("same_precision_as",),
-    "mean_b_ratio": ("K", "MSY", "depletion", "b_ratio", "f_ratio"),
     "catch_cap": ("K", "MSY"),
 }
 """A default gives way to any of these."""
