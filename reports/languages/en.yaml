@@ -463,7 +463,7 @@ verdict:
   provisional: "This assessment is provisional: its priors have not been reviewed."
   fail: "The data contradict the model. The advice is not reliable until that is resolved."
   unstable: "The estimates change by more than a factor of two as years are added. The advice is not reliable until that is explained."
-  implausible: "The fit implies a biology that is hard to believe. Do not rely on it until that is explained."
+  implausible: "The fit implies a biology that is hard to believe. Treat its figures with caution until that is explained."
   model_rejected: "The model failed a check, so its status is not reliable. The advice does not rest on the model."
   warn: "The assessment can be used, with the reservations below."
   pass: "The checks found no fault in this assessment."

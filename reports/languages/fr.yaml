@@ -458,7 +458,7 @@ verdict:
   provisional: "Cette évaluation est provisoire : ses lois a priori n’ont pas été revues."
   fail: "Les données contredisent le modèle. L’avis n’est pas fiable tant que ce point n’est pas résolu."
   unstable: "Les estimations changent de plus d’un facteur deux à mesure que des années s’ajoutent. L’avis n’est pas fiable tant que cela n’est pas expliqué."
-  implausible: "L’ajustement implique une biologie peu crédible. Il ne faut pas s’y fier tant que cela n’est pas expliqué."
+  implausible: "L’ajustement implique une biologie peu crédible. Ses chiffres appellent la prudence tant que cela n’est pas expliqué."
   model_rejected: "Le modèle a échoué à une vérification, et l’état du stock qu’il donne n’est donc pas fiable. L’avis ne repose pas sur le modèle."
   warn: "L’évaluation est utilisable, avec les réserves ci-dessous."
   pass: "Les contrôles n’ont relevé aucun défaut dans cette évaluation."
