@@ -252,7 +252,7 @@ status:
   steepest_fall: "Its steepest change of the last decade was a fall from {before:fixed} to {now:fixed} Bmsy, between {start} and {end}."
   steepest_rise: "Its steepest change of the last decade was a rise from {before:fixed} to {now:fixed} Bmsy, between {start} and {end}."
   likely_range: "A full assessment of such a stock would likely find {b_low:fixed} to {b_high:fixed} Bmsy, and {f_low:fixed} to {f_high:fixed} {rate}msy."
-  record: "Against the full assessments of {stocks} stocks, this method at its default priors typically differed by a factor of {b_error:fixed1} in B/Bmsy and {f_error:fixed1} in F/Fmsy, and its 90% intervals held {b_held:share} and {f_held:share} of their figures."
+  record: "Against the full assessments of {stocks} stocks, the yearly model at its default priors typically differed by a factor of {b_error:fixed1} in B/Bmsy and {f_error:fixed1} in F/Fmsy, and its 90% intervals held {b_held:share} and {f_held:share} of their figures."
   extremes: "The median biomass was lowest {low_at}, at {low:fixed} Bmsy, and highest {high_at}, at {high:fixed} Bmsy ({where})."
   overfishing:
     0: "The median {mortality} has not been above {rate}msy in any year ({figure})."
@@ -337,6 +337,7 @@ advice:
   other_more: "{rule} would allow more."
   other_less: "{rule} would allow less."
   other_lower: "{rule} would allow more, and the lower of the two is advised."
+  other_gives: "{rule} would allow {catch:number} {unit}."
   suspended: "The limit on the yearly change is suspended, since the stock is below Blim."
   that_catch: "With the advised catch"
   both_risks: "{fishing}, the risk of exceeding {rate}lim is {flim:percent}, and that of ending the year below Blim is {blim:percent}."
@@ -376,11 +377,12 @@ event:
 
 # On the advice, while nothing sets the stock's scale
 cap:
-  binds: "A cap sets that catch, since neither the data nor the priors set the stock's scale: {level}. Without the cap it would be {catch:number} {unit}, as follows."
-  past_catches: "it is {multiple:plain} times the catch that the stock has been seen to bear, allowing for its present biomass"
-  low_risk: "it is a catch with a lower risk of exceeding {rate}msy, which is more than the past catches alone would allow"
-  in_short: "It is capped, since nothing sets the stock's scale. Without the cap it would be {catch:number} {unit}."
-  exceeded: "This advice runs beyond the catches that the stock has been seen to bear, and neither the data nor the priors set its scale. A cap on that ground would give {catch:number} {unit}."
+  binds: "A cap sets that catch, since the data do not set the stock's scale and its prior is only a broad one. {level} Without the cap it would be {catch:number} {unit}, as follows."
+  past_catches: "The cap is {multiple:plain} times the catch that the stock has been seen to bear, allowing for its present biomass."
+  low_risk: "The cap is the catch with a {risk:whole_percent} risk of exceeding {rate}msy, since the past catches alone would allow even less."
+  in_short: "It is capped, since the stock's scale is not known. Without the cap it would be {catch:number} {unit}."
+  exceeded: "This advice runs beyond the catches that the stock has been seen to bear, while the data do not set its scale and its prior is only a broad one. A cap on that ground would give {catch:number} {unit}."
+  note: "A rule that is followed from year to year is held by the cap on the advice too, unless it is a body's."
 
 zone:
   critical: "critical zone"

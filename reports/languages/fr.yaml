@@ -247,7 +247,7 @@ status:
   steepest_fall: "Sa plus forte variation de la dernière décennie a été une baisse de {before} à {now} Bmsy, entre {start} et {end}."
   steepest_rise: "Sa plus forte variation de la dernière décennie a été une hausse de {before} à {now} Bmsy, entre {start} et {end}."
   likely_range: "Une évaluation complète d’un tel stock trouverait probablement de {b_low} à {b_high} Bmsy, et de {f_low} à {f_high} {rate}msy."
-  record: "Face aux évaluations complètes de {stocks} stocks, cette méthode, avec ses lois a priori par défaut, s’écartait typiquement d’un facteur {b_error} pour B/Bmsy et {f_error} pour F/Fmsy, et ses intervalles à 90 % contenaient {b_held} et {f_held} de leurs valeurs."
+  record: "Face aux évaluations complètes de {stocks} stocks, le modèle annuel, avec ses lois a priori par défaut, s’écartait typiquement d’un facteur {b_error} pour B/Bmsy et {f_error} pour F/Fmsy, et ses intervalles à 90 % contenaient {b_held} et {f_held} de leurs valeurs."
   extremes: "La biomasse médiane a atteint son minimum {low_at}, à {low} Bmsy, et son maximum {high_at}, à {high} Bmsy ({where})."
   overfishing:
     0: "La médiane de la {mortality} n’a dépassé {rate}msy en aucune année ({figure})."
@@ -332,6 +332,7 @@ advice:
   other_more: "{rule}, on pourrait pêcher davantage."
   other_less: "{rule}, il faudrait pêcher moins."
   other_lower: "{rule}, on pourrait pêcher davantage ; l’avis retient la plus faible des deux valeurs."
+  other_gives: "{rule}, on pourrait pêcher {catch} {unit}."
   suspended: "La limite à la variation annuelle est suspendue, car le stock est sous Blim."
   that_catch: "Avec les prises recommandées"
   both_risks: "{fishing}, le risque de dépasser {rate}lim est de {flim}, et celui de finir l’année sous Blim est de {blim}."
@@ -371,11 +372,12 @@ event:
 
 # On the advice, while nothing sets the stock's scale
 cap:
-  binds: "Un plafond fixe ces prises, car ni les données ni les lois a priori ne déterminent l’échelle du stock : {level}. Sans ce plafond, elles seraient de {catch} {unit}, comme suit."
-  past_catches: "il vaut {multiple} fois les prises que le stock a supportées, compte tenu de sa biomasse actuelle"
-  low_risk: "il correspond à un risque plus faible de dépasser {rate}msy, et permet plus que ne le feraient les seules prises passées"
-  in_short: "Il est plafonné, car rien ne détermine l’échelle du stock. Sans ce plafond, il serait de {catch} {unit}."
-  exceeded: "Cet avis dépasse les prises que le stock a supportées, et ni les données ni les lois a priori n’en déterminent l’échelle. Un plafond fondé sur ces prises donnerait {catch} {unit}."
+  binds: "Un plafond fixe ces prises, car les données ne déterminent pas l’échelle du stock et sa loi a priori reste large. {level} Sans ce plafond, elles seraient de {catch} {unit}, comme suit."
+  past_catches: "Le plafond vaut {multiple} fois les prises que le stock a supportées, compte tenu de sa biomasse actuelle."
+  low_risk: "Le plafond correspond à un risque de {risk} de dépasser {rate}msy, car les seules prises passées permettraient moins encore."
+  in_short: "Il est plafonné, car l’échelle du stock n’est pas connue. Sans ce plafond, il serait de {catch} {unit}."
+  exceeded: "Cet avis dépasse les prises que le stock a supportées, alors que les données ne déterminent pas son échelle et que sa loi a priori reste large. Un plafond fondé sur ces prises donnerait {catch} {unit}."
+  note: "Une règle suivie d’année en année est elle aussi soumise au plafond de l’avis, sauf celle d’un organisme."
 
 zone:
   critical: "zone critique"

@@ -7,14 +7,21 @@ import numpy as np
 import pandas as pd
 import pytest
 from fits import even, over_years
-from projects import table_text
+from projects import CONFIG, table_text
 
 from pandalus.advice.knowledge import Knowledge
 from pandalus.advice.pool import Pool
 from pandalus.advice.rules import advice_tables
+from pandalus.assessments.assessment import load_assessment
+from pandalus.cli.main import main
 from pandalus.config.advice_settings import Advice, EnsembleMember
+from pandalus.config.schema import Config
+from pandalus.data.labels import Labels
 from pandalus.errors import SettingWarning
+from pandalus.language.numbers import number
 from pandalus.library.given import results_for
+from pandalus.report.findings.advice import AdviceFindings
+from pandalus.report.rows import rows_of
 from pandalus.user_functions import providing
 
 ALONE, TABLE = {"run": EnsembleMember()}, pd.read_csv(io.StringIO(table_text())).drop(columns="unused")
@@ -117,5 +124,39 @@ def test_a_users_prior_on_the_scale_lifts_it_and_says_so(settings, is_capped):
         own = results_for(TABLE, None, settings | {"advice": {"catch_cap": 1.5}}).assessment
         assert [("catch_cap" in str(one.message)) for one in told] == [True] * (not is_capped)
         told.clear()
-        results_for(TABLE, None, settings)
-    assert (own.config.advice.catch_cap, told) == (1.5 if is_capped else None, [])
+        usual = results_for(TABLE, None, settings).assessment
+    assert (own.config.advice.catch_cap, usual.config.advice.catch_cap) == (
+        (1.5, 1.2) if is_capped else (None, None)
+    )
+    assert told == []
+
+
+def findings(fits=None, **settings):
+    advice = Advice(**{"basis": "standard", "catch_cap": 1.2} | settings)
+    t = rows_of(advice_tables(fits or stock(), ALONE, advice, priors_set_scale=False))
+    config = Config.model_validate(CONFIG).model_copy(update={"advice": advice})
+    return AdviceFindings(t, config, Labels(unit="t", series={}), 20)
+
+
+def test_the_report_gives_the_figure_without_it_and_warns_of_any_advice_above_it():
+    capped, overruled = findings(), findings(change_limit=0.25, last_advice=40)
+    assert "1.2 times" in capped.held_back[0] and "would be 70.7 t" in capped.held_back[0]
+    assert "5% risk" in findings(stock([30] * 5 + [0] * 10)).held_back[0]
+    assert "would be 24.0 t" in overruled.held_back[0]
+    assert f"would allow {number(capped.constant['catch'])} t" in capped.why_this_rule
+    warned = [
+        one.beyond_cap.endswith("would give 24.0 t.")
+        for one in (capped, overruled, findings(framework="ices"))
+    ]
+    assert warned == [False, True, True]
+
+
+def test_a_scenario_is_told_when_its_cap_does_nothing(small):
+    scenarios = {"a": {"catch_cap": None}, "b": {"framework": "dfo", "catch_cap": 2}, "c": {"catch_cap": 2}}
+    assert main(["new", "base", "--data", CONFIG["data"]]) == 0
+    small.configure("child", {"extends": "base", "advice": {"scenarios": scenarios}})
+    first, second = load_assessment("child").setting_warnings
+    assert (
+        "a.catch_cap: this does nothing as null" in first
+        and "b.catch_cap: this does nothing under a" in second
+    )

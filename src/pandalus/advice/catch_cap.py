@@ -1,7 +1,5 @@
 """The most that may be advised while nothing sets the stock's scale. docs/defaults.md gives the reasons."""
 
-import math
-
 import numpy as np
 
 from pandalus.advice.harvest_rule import Advised
@@ -38,4 +36,5 @@ def catch_cap(pool: Pool, multiple: float) -> Advised | None:
     }
     basis = max(found, key=found.__getitem__)
     catch, mcse = found[basis]
-    return {"catch": catch, "mcse": 0.0 if math.isnan(mcse) else mcse, "years": 1, "basis": basis}
+    parts = {"cap_risk": risk} if basis == "low_risk" else {}
+    return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "parts": parts}

@@ -112,6 +112,7 @@ class ComparedRuns(Composite):
             for run in others * self.config.is_pooled
             for key in stated_advice(run.config.advice)
             if getattr(run.config.advice, key) != getattr(first.config.advice, key)
+            and not (key == "catch_cap" and first.priors_set_scale)
         ]
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pandalus.assessments.assessment import Assessment
 from pandalus.assessments.evaluation import EvaluatedRules
 from pandalus.assessments.project import Project
 from pandalus.config.layers import stated_advice, with_origins
@@ -48,6 +49,9 @@ def settings_in_force(name: str) -> str:
         [".".join(path), _shown(value), origin]
         for path, value, origin in with_origins(read.document, read.config)
     ]
+    if isinstance(read, Assessment) and read.priors_set_scale:
+        for row in (row for row in rows if row[0] == "advice.catch_cap"):
+            row[2] += ", but lifted, since your prior sets the stock's scale"
     if isinstance(read, EvaluatedRules):
         rows = [*_models(read), *(row for row in rows if row[0] != "operating_models"), *_rules_as_run(read)]
     lines = "\n".join(f"{key:34}  {value:24}  {origin}" for key, value, origin in [_HEADS, *rows])

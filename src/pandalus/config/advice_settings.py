@@ -346,13 +346,9 @@ class Advice(Section):
         return self.model_copy(update=changes | {"settings": None} if is_other_function else changes)
 
     @property
-    def is_a_bodys_rule(self) -> bool:
-        return bool(self.framework and self.basis == FRAMEWORKS[self.framework].basis)
-
-    @property
     def cap_applies(self) -> bool:
-        """A body's rule is never altered, and nor is a user's own."""
-        return bool(self.catch_cap and self.needs_fit and not self.is_a_bodys_rule and "." not in self.basis)
+        """No rule under a body's framework is altered, and nor is a user's own."""
+        return bool(self.catch_cap and self.needs_fit and not self.framework and "." not in self.basis)
 
     @property
     def needs_fit(self) -> bool:

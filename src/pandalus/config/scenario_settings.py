@@ -2,7 +2,7 @@
 
 from pandalus.config.advice_settings import Advice, CatchOption, ReferencePoints
 from pandalus.config.idle_advice import as_warnings, idle_advice
-from pandalus.config.layers import over_advice, points_under, require_within_reach
+from pandalus.config.layers import over_advice, points_under, require_within_reach, stated_advice
 from pandalus.config.yaml_file import Document
 from pandalus.section import Section
 
@@ -19,8 +19,15 @@ class Scenario(Section):
 
 def idle_in(keys: Document, scenario: Scenario) -> list[str]:
     """A warning for each of its own keys that its rule never reads."""
-    idle = idle_advice(scenario.advice) if scenario.advice else ()
-    return as_warnings(keys, (one for one in idle if one[0][0] in keys.content))
+    if not (rule := scenario.advice):
+        return []
+    idle = [one for one in idle_advice(rule) if one[0][0] in keys.content]
+    if "catch_cap" in keys.content and rule.needs_fit and not rule.cap_applies:
+        idle.append((("catch_cap",), "under a framework or a rule of your own"))
+    for key in stated_advice(rule).keys() - keys.content.keys():
+        if (*keys.within, key) in keys.places:
+            idle.append(((key,), "as null, since a scenario takes what it leaves out from the assessment"))
+    return as_warnings(keys, idle)
 
 
 def scenario_in(keys: Document, advice: Advice, reference: ReferencePoints, advice_year: int) -> Scenario:

@@ -11,7 +11,7 @@ from pandalus.config.layers import laid
 from pandalus.config.schema import Units
 from pandalus.config.table_settings import TableSettings, Years
 from pandalus.config.yaml_file import Document, parse_yaml
-from pandalus.new_stock.first_config import YEARLY_PRIORS, config_text, give_way
+from pandalus.new_stock.first_config import RIVALS, YEARLY_PRIORS, config_text
 from pandalus.new_stock.from_table import Request, first_config
 
 
@@ -23,6 +23,12 @@ def _block(document: Document, key: str) -> dict[str, Any]:
 
 def _part(document: Document, key: str, kind: Any) -> Any:
     return replace(document, content=_block(document, key), within=(key,)).validated(kind)
+
+
+def _give_way(drafted: dict[str, Any], stated: dict[str, Any]) -> None:
+    for key in list(drafted):
+        if any(stated.get(rival) is not None for rival in (key, *RIVALS.get(key, ()))):
+            del drafted[key]
 
 
 def completed(stated: Document, table: Path) -> Document:
@@ -70,10 +76,9 @@ def completed(stated: Document, table: Path) -> Document:
             }
         draft.content["indices"] = {name: own for name, (_, own) in drafted.items()}
         for name, own in draft.content["indices"].items():
-            give_way(own, indices[name])
+            _give_way(own, indices[name])
     shape = {"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}
-    give_way(draft.content["priors"], priors | shape)
-    give_way(draft.content["advice"], priors)
+    _give_way(draft.content["priors"], priors | shape)
     for name in YEARLY_PRIORS if model.get("steps") else ():
         draft.content["priors"].pop(name, None)
     return laid(draft, stated)

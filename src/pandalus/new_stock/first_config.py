@@ -2,10 +2,9 @@
 
 import re
 import statistics
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from pandalus.assessments.assessment import load_assessment
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, OVERVIEWS, require_usable_name
@@ -22,16 +21,9 @@ RIVALS = {
     **LEVEL_RIVALS,
     "q": ("log_q", "same_q_as"),
     "precision": ("same_precision_as",),
-    "catch_cap": ("K", "MSY"),
 }
 """A default gives way to any of these."""
 YEARLY_PRIORS = ("rho", "mean_b_ratio")
-
-
-def give_way(drafted: dict[str, Any], stated: Mapping[str, object]) -> None:
-    for key in list(drafted):
-        if any(stated.get(rival) is not None for rival in (key, *RIVALS.get(key, ()))):
-            del drafted[key]
 
 
 @dataclass
@@ -110,8 +102,11 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
 
 def config_text(name: str, first: FirstConfig) -> str:
     peak, priors, settings = rough(first.largest_catch), _priors(first), DEFAULT_SETTINGS | first.settings
-    settings["advice"] = advice = dict(cast(dict, settings["advice"]))
-    give_way(advice, {name: prior for name, (prior, _) in first.priors.items()})
+    if "advice" not in first.settings and first.priors.keys() & {
+        "K",
+        "MSY",
+    }:  # another tool's answer is not capped
+        settings["advice"] = {"basis": "standard"}
     if isinstance(stated := first.settings.get("convergence"), dict):
         settings["convergence"] = {**cast(dict, DEFAULT_SETTINGS["convergence"]), **stated}
     lines = [

@@ -8,6 +8,7 @@ import numpy as np
 
 from pandalus.assessments.assessment import Assessment
 from pandalus.config.table_settings import UnknownCatch
+from pandalus.data.fit_data import MEAN_B_RATIO
 from pandalus.distributions.distribution import Distribution
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.distributions.quantiles import cdf, quantile
@@ -99,6 +100,14 @@ def likely_mistakes(assessment: Assessment, priors: dict[str, Distribution]) -> 
         found += _sd_for_precision(name, spec)
     for name, stated in _stated_ranges(assessment):
         found += _lopsided(name, stated)
+    if (
+        MEAN_B_RATIO in assessment.unreviewed
+        and assessment.priors_set_scale
+        and not assessment.has_default_priors
+    ):
+        found.append(
+            f"The default prior on {MEAN_B_RATIO} is meant for a stock of unknown scale. Delete its line."
+        )
     for one in (one for one in assessment.data.series if statistics.fmean(one.multipliers) < 0.4):
         found.append(
             f"The factors on the error of {one.name} average {statistics.fmean(one.multipliers):.2g}, and look like CVs. "

@@ -95,7 +95,7 @@ def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
 @styled
 def as_svg(figure: Figure) -> str:
     _localise_ticks(figure)
-    if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
+    if figure.axes and isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
         engine.execute(figure)
     # With any engine, even one that does nothing, saving would draw it all twice.
     with mpl.rc_context({"figure.constrained_layout.use": False}):

@@ -67,19 +67,24 @@ class AdviceFindings:
         if self.advised["rule"] == CHANGE_LIMIT:
             said.append(say("advice.limited", catch=(cap or self.rule)["catch"], unit=unit))
         if cap:
-            level = say(
-                f"cap.{cap['basis']}", multiple=self.config.advice.catch_cap, rate=self.labels.mortality
-            )
+            values = {"multiple": self.config.advice.catch_cap, "risk": cap.get("cap_risk")}
+            level = say(f"cap.{cap['basis']}", rate=self.labels.mortality, **values)
             said.append(say("cap.binds", level=level, catch=self.rule["catch"], unit=unit))
         return said
 
     @property
     def beyond_cap(self) -> str:
-        """A warning, for an advice that no cap holds."""
-        cap, is_held = self.advised.get(CATCH_CAP), self.t["advice"].where(rule=CATCH_CAP)
-        if wording.is_blank(cap) or is_held or round(self.advised["catch"] / cap, 2) <= 1:
+        """A warning, for an advice that the cap does not hold."""
+        cap = self.advised.get(CATCH_CAP)
+        if wording.is_blank(cap) or round(self.advised["catch"] / cap, 2) <= 1:
             return ""
         return say("cap.exceeded", catch=cap, unit=self.labels.unit)
+
+    @property
+    def cap_note(self) -> str:
+        """For a table with rows that follow a rule from year to year."""
+        can_bind = self.config.advice.cap_applies and CATCH_CAP in self.advised
+        return f" {say('cap.note')}" * can_bind
 
     @property
     def rule_title(self) -> str:
@@ -94,7 +99,8 @@ class AdviceFindings:
     def source(self) -> str:
         if not self.config.advice.needs_fit:
             return term(CATEGORY_3_SOURCE)
-        return self.framework.source if self.framework and self.config.advice.is_a_bodys_rule else ""
+        body = self.framework
+        return body.source if body and body.basis == self.config.advice.basis else ""
 
     @property
     def origin(self) -> str:
@@ -118,6 +124,13 @@ class AdviceFindings:
         key = "advice.the_limits" if self.rule["rule"] == "msy_rule" else "advice.the_rule"
         other = say(key, limits=self.limits_in_words, horizon=self.horizon)
         catches = self.msy_rule["catch"], self.constant["catch"]
+        if self.held_back:  # more or less would be read as against the advice
+            return say(
+                "advice.other_gives",
+                rule=other,
+                catch=sum(catches) - self.rule["catch"],
+                unit=self.labels.unit,
+            )
         if self.rule["catch"] < max(catches):
             key = "advice.other_lower" if self.config.advice.basis == "lower" else "advice.other_more"
             return say(key, rule=other)
@@ -161,8 +174,9 @@ class AdviceFindings:
             for column, base in bases.items()
             if not wording.is_blank(self.advised[column])
         ]
+        follows_rule = any(one.rule for one in self.config.projections.catch_options or ())
         error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
-        return " ".join(["", *said, say("table.options_risks", error=error)])
+        return " ".join(["", *said, say("table.options_risks", error=error)]) + self.cap_note * follows_rule
 
     def by_year(self, stated: dict[int, float] | None) -> dict[int, float]:
         """This advice, and what is known of the earlier."""

@@ -8,7 +8,7 @@ from pandalus.distributions.quantiles import quantile
 from pandalus.language.sentences import say
 from pandalus.report.rows import Row, RowsByTable
 
-RECORD = {"stocks": 258, "b_held": 0.89, "f_held": 0.86, "b_error": 1.4, "f_error": 1.9}
+RECORD = {"stocks": 258, "b_held": 0.87, "f_held": 0.88, "b_error": 1.40, "f_error": 1.76}
 """Against full assessments, as `benchmarks/defaults.py` measures it. A test holds it to docs/defaults.md."""
 
 
