@@ -1,4 +1,4 @@
-"""Follows each way to advise on the stocks of `sea.py`, in closed loop. It takes about 45 CPU minutes.
+"""Follows each way to advise on the stocks of `sea.py`, in closed loop. It takes about 40 CPU minutes.
 
     PEER_DATA=/path/to/peers python benchmarks/sea_trial.py [WORD...]     # only the ways whose titles hold a word
 
@@ -62,7 +62,12 @@ def _spict() -> subprocess.Popen[str]:
 
 def by_spict(sea: Sea) -> float:
     """NaN where it fails, or aborts R."""
-    print(*sea.record["catch"], *sea.record["index"].fillna("NA"), file=_spict().stdin, flush=True)
+    print(
+        *sea.record["catch"],
+        *sea.record["index"].astype(object).fillna("NA"),
+        file=_spict().stdin,
+        flush=True,
+    )
     for line in _spict().stdout:
         if line.startswith("advice "):
             return float(line.split()[1].replace("NA", "nan"))

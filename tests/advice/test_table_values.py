@@ -145,7 +145,7 @@ def test_the_range_of_the_status_adds_the_models_error(median, answer):
     assert (wide["chance_above"], own["chance_above"]) == pytest.approx(
         stats.norm.cdf(math.log(median) / np.array([sd, 0.2])), abs=1e-3
     )
-    assert list(wide[["answer", "method", "words_rest_on"]]) == [answer, "widened", "range"]
+    assert list(wide[["answer", "method", "words_rest_on"]]) == [answer, "widened", "posterior"]
     assert own["words_rest_on"] == "posterior"
 
 

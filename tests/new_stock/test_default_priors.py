@@ -141,3 +141,9 @@ def test_a_prior_on_the_level_multiplies_the_posterior_by_its_density():
     expected = np.average(logs, weights=np.exp(-(((logs - centre) / sd) ** 2) / 2))
     assert np.log(held["mean_b_ratio"]).mean() == pytest.approx(expected, abs=0.15 * sd)
     assert expected < logs.mean() - 0.3 * sd
+
+
+def test_the_model_in_steps_has_defaults_of_its_own():
+    yearly, in_steps = read().prior_specs, read(model={"steps": 2}).prior_specs
+    assert {"rho", "mean_b_ratio"} == yearly.keys() - in_steps.keys()
+    assert (yearly["m"].median, in_steps["m"].median) == (1, 1.6)

@@ -147,6 +147,7 @@ _OF_THE_EQUATION = (
     "observations",
 )
 ARGUMENTS: dict[str, dict[str, str]] = {
+    "config.files.with_bases": {"seen": ""},
     "fit.attempts.Attempts.try_harder": _CHECK,
     "fit.gate.GateCheck.harder": _PLAN,
     "library.results.Results.__init__": {"steps": "plan"},

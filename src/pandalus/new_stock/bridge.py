@@ -27,7 +27,7 @@ def _defaults(config: Config) -> dict[str, object]:
         default_priors,  # slow to import, and every run imports this file
     )
 
-    return {name: prior for name, (prior, _) in default_priors(config.species).items()}
+    return {name: prior for name, (prior, _) in default_priors(config.species, in_steps=True).items()}
 
 
 def _is_flat(spec: Any) -> bool:

@@ -11,7 +11,7 @@ from pandalus.config.layers import laid
 from pandalus.config.schema import Units
 from pandalus.config.table_settings import TableSettings, Years
 from pandalus.config.yaml_file import Document, parse_yaml
-from pandalus.new_stock.first_config import RIVALS, YEARLY_PRIORS, config_text
+from pandalus.new_stock.first_config import RIVALS, config_text
 from pandalus.new_stock.from_table import Request, first_config
 
 
@@ -63,7 +63,10 @@ def completed(stated: Document, table: Path) -> Document:
         effort=[columns[name] for name, own in indices.items() if own.get("kind") == "effort"],
         needs_own_capacity=bool(priors.get("MSY")),
     )
-    draft = parse_yaml(config_text("stock", first_config(request, {table: table})[0]), stated.file)
+    first = first_config(request, {table: table})[0]
+    if model.get("steps"):
+        first.settings["model"] = {"steps": model["steps"]}
+    draft = parse_yaml(config_text("stock", first), stated.file)
     draft.places = {key: (f"{file} default", line) for key, (file, line) in draft.places.items()}
     draft.marked = {(f"{file} default", line) for file, line in draft.marked}
     if indices:
@@ -79,6 +82,4 @@ def completed(stated: Document, table: Path) -> Document:
             _give_way(own, indices[name])
     shape = {"Bmsy_over_K": True} if model.get("production") in ("fox", "schaefer") else {}
     _give_way(draft.content["priors"], priors | shape)
-    for name in YEARLY_PRIORS if model.get("steps") else ():
-        draft.content["priors"].pop(name, None)
     return laid(draft, stated)

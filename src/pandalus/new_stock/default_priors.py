@@ -43,6 +43,22 @@ _OF_THE_STOCK: dict[str, tuple[object, str]] = {
     ),
     "m": ({"median": 1, "log_sd": 0.35}, "the curve's shape: 1 is Fox's, and 2 Schaefer's"),
 }
+# The model in steps takes no prior on the level, and does worse under those above.
+_IN_STEPS: dict[str, object] = {
+    "Fmsy": "dgamma(1.5, 11)",
+    "K": {
+        "from_msy": {
+            "from_catches": {"factor": 0.39, "mean": 1, "start": -0.11, "years": -0.3},
+            "log_sd": 0.72,
+        }
+    },
+    "P0": {
+        "from_catches": {"factor": 0.79, "start": -0.17, "years": 0.4},
+        "log_sd": 0.75,
+        "bounds": [0, 4.6],
+    },
+    "m": {"median": 1.6, "log_sd": 0.54},
+}
 # The official series are a model's output, and smoother than any stock. Taken as they are, they also make chains stall.
 _ROUGHNESS, _HIGHEST_SD, _HIGHEST_RHO = (0.08, 0.16), 0.4, 0.5
 
@@ -66,18 +82,21 @@ def rough(value: float) -> float:
 
 
 def default_priors(
-    species: str | None = None, figures: Figures | None = None
+    species: str | None = None, figures: Figures | None = None, in_steps: bool = False
 ) -> dict[str, tuple[object, str]]:
     """Each with its comment. `figures` are those of the process error."""
     known, taxon = figures or learned(), Taxon.of(species)
     error, error_sd = _for_taxon(known["process_sd"], taxon)
     ends = (min(math.exp(error + sign * Z95 * error_sd), _HIGHEST_SD) for sign in (-1, 1))
     cv_range = [rough(math.hypot(*pair)) for pair in zip(ends, _ROUGHNESS, strict=True)]
-    priors = copy.deepcopy(_OF_THE_STOCK) | {
+    priors = _OF_THE_STOCK | {
         "process_precision": ({"cv_range": cv_range}, "yearly variation that the model does not explain"),
         "rho": (rough(min(_for_taxon(known["rho"], taxon)[0], _HIGHEST_RHO)), "how that variation persists"),
     }
-    return {name: (prior, f"{REVIEW}: {comment}") for name, (prior, comment) in priors.items()}
+    if in_steps:
+        del priors["rho"], priors["mean_b_ratio"]
+        priors |= {name: (prior, priors[name][1]) for name, prior in _IN_STEPS.items()}
+    return {name: (copy.deepcopy(prior), f"{REVIEW}: {comment}") for name, (prior, comment) in priors.items()}
 
 
 def species_note(species: str) -> str:

@@ -23,7 +23,6 @@ RIVALS = {
     "precision": ("same_precision_as",),
 }
 """A default gives way to any of these."""
-YEARLY_PRIORS = ("rho", "mean_b_ratio")
 
 
 @dataclass
@@ -80,7 +79,8 @@ def _lines(key: str, value: object, indent: int = 0) -> list[str]:
 
 
 def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
-    priors = default_priors(first.species)
+    model = cast(dict, first.settings.get("model") or {})
+    priors = default_priors(first.species, in_steps=bool(model.get("steps")))
     if first.resilience:
         try:
             stated = {"resilience": resilience_class(first.resilience)}
@@ -91,9 +91,6 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     stated_keys = {key for key, (value, _) in first.priors.items() if value is not None}
     if "MSY" in stated_keys or first.needs_own_capacity:
         priors["K"] = (CAPACITY_ALONE, f"{REVIEW}: a wide range around the catches")
-    model = cast(dict, first.settings.get("model") or {})
-    for name in YEARLY_PRIORS if model.get("steps") else ():
-        del priors[name]
     if model.get("production") in ("fox", "schaefer"):
         stated_keys.add("Bmsy_over_K")
     kept = {key: one for key, one in priors.items() if stated_keys.isdisjoint(RIVALS.get(key, ()))}
