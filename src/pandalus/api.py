@@ -61,7 +61,7 @@ def load(name: str, root: str | Path = ".", **settings: object) -> Study:
     """
     overrides, functions = plain_settings(settings)
     write_bridges_for([name], Path(root))
-    project, snakefile, listing = Project(Path(root), overrides), Path(root, "Snakefile"), None
+    project, snakefile, listing = Project(Path(root), overrides, "load()"), Path(root, "Snakefile"), None
     warn_of(project.assessment(name).setting_warnings)
     if snakefile.is_file() and _OWN_RULE.search(snakefile.read_text("utf-8", "replace")):
         from pandalus.workflow.listing import Listing  # only Snakemake can read a project's own rules

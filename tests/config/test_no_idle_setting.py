@@ -55,6 +55,10 @@ LENGTHS = {"mean_length": {2007: 420, 2008: 400}, "lc": 260, "linf": 580, "growt
 RFB = {"advice": {"basis": "rfb", "last_advice": 50, "empirical": LENGTHS | {"trigger": 1e4}}}
 PAPER = {"published": {"citation": "A paper", "tables": [{"file": "paper.csv", "table": "parameters"}]}}
 GAP, MORE = {"table": {"catch": "gappy"}}, {"more_data": [{"file": "more.csv", "columns": "cpue"}]}
+UNKNOWN_SCALE = {
+    "years": {"last": 1996},
+    "priors": {"K": WIDE | {"median": 3000}, "MSY": WIDE | {"median": 100}},
+}
 HARD = {"convergence": {"ess": 100_000}}
 
 
@@ -214,7 +218,7 @@ CHANGES = {
     "advice.framework": ("dfo", {"advice": {"framework": "ices", "chance": None, "p_star": None}}),
     "advice.basis": ("rb", {"advice": {"empirical": {"index": "survey"}}}),
     "advice.settings": {"share": 0.5},
-    "advice.catch_cap": (0.5, {"priors": {"K": WIDE | {"median": 1000}, "MSY": WIDE | {"median": 900}}}),
+    "advice.catch_cap": (10, UNKNOWN_SCALE),
     "advice.change_limit.down": (0.01, {"advice": {"last_advice": 500}} | ON_THE_SLOPE),
     "advice.change_limit.up": (0.01, {"advice": {"last_advice": 0.01}} | ON_THE_SLOPE),
     "advice.last_advice": 77,

@@ -76,3 +76,8 @@ def test_one_functions_settings_do_not_reach_another():
 def test_rules_without_names_get_a_clear_error(small, rules):
     with pytest.raises(PandalusError, match="rules"):
         pandalus.evaluate(operating_models=["small"], rules=rules)
+
+
+def test_a_mistake_in_a_keyword_names_the_call(small):
+    with pytest.raises(PandalusError, match=r"^load\(\), key sampling.seed"):
+        pandalus.load("small", sampling={"seed": -1})

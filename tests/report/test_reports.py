@@ -91,7 +91,7 @@ def test_a_depleted_stock_with_awkward_names_and_a_missed_gate(tmp_path):
     text = pdf_text(folder / REPORT)
     for expected in (
         title, name, "{{ 6 * 7 }} <script>x</script> See Table 2.", "Figure 1. A map", "Svalbard",
-        "which is below Bmsy, Btrigger and Blim", "The advice is no catch in 2009", "depleted beyond its limit",
+        "which is below Bmsy, Btrigger and Blim", "The advice is no catch in 2009", "below Blim, its limit",
         "The MSY rule closes the fishery", "shortened from 2 years to 0",
     ):  # fmt: skip
         assert expected in text

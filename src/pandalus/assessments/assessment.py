@@ -366,11 +366,13 @@ class Assessment:
         return [dict(zip(grid, mix, strict=True)) for mix in product(*grid.values())] if grid else []
 
 
-def load_assessment(name: str, root: Path = Path(), overrides: dict[str, object] | None = None) -> Assessment:
+def load_assessment(
+    name: str, root: Path = Path(), overrides: dict[str, object] | None = None, given_by: str = "--config"
+) -> Assessment:
     """Read and check `config/assessments/<name>.yaml` and its table. Raises InputError."""
     path = root / ASSESSMENTS / f"{name}.yaml"
     require_usable_name(name, path)
-    return assessment_in(layered_config(path, root / DEFAULTS, overrides), name, root)
+    return assessment_in(layered_config(path, root / DEFAULTS, overrides, given_by), name, root)
 
 
 def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessment:

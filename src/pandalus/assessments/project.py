@@ -40,10 +40,13 @@ class Project:
     Args:
         root: The folder that holds `config/`.
         overrides: Keys that are laid over every assessment's config, as by `snakemake --config`.
+        given_by: What a message calls them.
     """
 
-    def __init__(self, root: Path = Path(), overrides: Mapping[str, object] | None = None) -> None:
-        self.root, self.overrides = root, dict(overrides or {})
+    def __init__(
+        self, root: Path = Path(), overrides: Mapping[str, object] | None = None, given_by: str = "--config"
+    ) -> None:
+        self.root, self.overrides, self._given_by = root, dict(overrides or {}), given_by
         self.has_folder = True
         """False for a stock that was given to Python, which takes no templates and no commit from the folder."""
         self._calibration = self.overrides.pop(CALIBRATION, {})
@@ -75,7 +78,7 @@ class Project:
         self._require_kind(name, "an assessment", "Name one of its runs.")
         if name not in self._assessments:
             with recording() as self._read[name]:
-                self._assessments[name] = load_assessment(name, self.root, self.overrides)
+                self._assessments[name] = load_assessment(name, self.root, self.overrides, self._given_by)
         return self._assessments[name]
 
     def add(self, assessment: Assessment) -> None:

@@ -33,9 +33,11 @@ def as_document(settings: Mapping[str, object], call: str) -> Document:
     return Document(call, document.content, dict.fromkeys(document.places, (call, 0)))
 
 
-def layered_config(path: Path, defaults: Path, overrides: dict[str, Any] | None = None) -> Document:
-    """An assessment's config between the project's `defaults` and the `overrides` of the command line."""
-    own = *bases_and_own(path), as_document(overrides or {}, "--config")
+def layered_config(
+    path: Path, defaults: Path, overrides: dict[str, Any] | None = None, given_by: str = "--config"
+) -> Document:
+    """An assessment's config between the project's `defaults` and the `overrides` of a command or a call."""
+    own = *bases_and_own(path), as_document(overrides or {}, given_by)
     project = (
         without_spelt_out_defaults(read_yaml(defaults), laid(*own)) if defaults.is_file() else Document("")
     )
