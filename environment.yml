@@ -13,6 +13,7 @@ dependencies:
       - arviz-stats>=0.8
       - filelock>=3.15
       - fonttools>=4.50
+      - glum>=3.1
       - h5netcdf>=1.9
       - h5py>=3.12
       - jinja2>=3.1
@@ -39,6 +40,7 @@ dependencies:
       - scipy>=1.14
       - snakemake>=9.27,<9.28
       - snakemake-interface-logger-plugins>=2.0
+      - tabmat>=4.1
       - threadpoolctl>=3.5
       - weasyprint>=70
       - xlrd>=2.0

@@ -82,6 +82,7 @@ heading:
   catch_options: "Catch options"
   trust: "Quality of the assessment"
   matters_most: "Which change matters most"
+  records: "Indices from records"
 
 # Biomass is at one of these two times of the year
 moment:
@@ -152,6 +153,8 @@ warning:
   rival: "{fit} has another mode, where B/Bmsy is {b_ratio:fixed}, F/Fmsy {f_ratio:fixed} and MSY {msy:number}. A search that starts elsewhere, as SPiCT's does, may end there."
   imported: "Our answer differs from that of {tool} by more than {limit:whole_percent}: {differences:items}."
   interim_observed: "As in SPiCT, the interim catch is fitted as data, so a larger one raises the estimate of the stock, though it is only assumed."
+  filled_errors: "{series} has no standard error for {years:some}, so the largest of its others is used there."
+  old_index: "The advice follows {series}, which ends in {year}, though the catches run to {last}. It knows nothing of the stock since then."
 
 # Those that were not reported
 catches:
@@ -214,6 +217,49 @@ introduction:
   peak: "The catch was highest in {year}, at {catch:plain} {unit}."
   peak_and_last: "The catch was highest in {year}, at {catch:plain} {unit}, and was {last_catch:plain} {unit} in {last}."
   source: "Source of the data: {source}"
+
+# Of an index that is made from hauls or logbooks
+records:
+  one_haul: "In {years:some}, a stratum of {series} has only one haul. Its variance follows from that stratum's usual coefficient of variation."
+  filled: "In {years:some}, {series} has a stratum with no haul. That stratum is given its usual share of the biomass, and the error allows for that."
+  uncovered: "There is no value of {series} for {years:some}, since the strata without a haul usually hold over half of the biomass."
+  nothing_caught: "There is no value of {series} for {years:some}, since nothing was caught then. The fit cannot take a zero, so the stock may be lower than it shows."
+  never_sampled:
+    one: "The stratum {strata:some} has an area but no haul, and is not part of {series}."
+    other: "The strata {strata} have an area but no haul, and are not part of {series}."
+  blurred: "In {series}, few records tell the years {years:some} from the other terms, such as the vessels. Those years may all be too high or too low together, which the fit does not allow for."
+  many_zeros: "Of the records of {series}, {share:whole_percent} caught nothing, and a lognormal model leaves these out. That hides a decline, which a delta-lognormal or a Tweedie model would show."
+  many_faults: "Of the records of {series}, {share:whole_percent} could not be used. If a blank catch means that nothing was caught, the index is too high."
+  stratified: "{series} is the swept-area biomass of a stratified survey, with its design variance. It rests on {used:plain} of {total:plain} hauls."
+  lognormal: "{series} is the year effect in a lognormal model of the catch rate, fitted to {used:plain} of {total:plain} records."
+  delta_lognormal: "{series} is the year effect in a delta-lognormal model, fitted to {used:plain} of {total:plain} records. That is the chance of a catch, times the catch rate where there was one."
+  tweedie: "{series} is the year effect in a Tweedie model of the catch for its effort, with a power of {power:fixed}, fitted to {used:plain} of {total:plain} records."
+  no_effort: "Each record counts as one unit of effort."
+  curve: "a smooth curve in {name}"
+  terms:
+    0: "The model has no other term."
+    one: "The model's other term is {terms:listed}."
+    other: "The model's other terms are {terms}."
+  raised: "Changes in {term} raised the raw catch rate by {trend:percent} a year, which the index takes out."
+  lowered: "Changes in {term} lowered the raw catch rate by {trend:percent} a year, which the index takes out."
+  no_trend: "No term changes the trend by more than half a per cent a year."
+  remade: "Each retrospective fit makes the index again from its own years."
+  not_remade: "The records up to {years:some} give no index by themselves, so those retrospective fits have the full index, cut short."
+  limits: "A standardised catch rate is scaled to a geometric mean of 1. It cannot take out a gain in efficiency that no term describes, and its errors take the records as independent."
+  confidential: "This report carries the index and a digest of the records, but not the records themselves."
+  used: "Used"
+  left_out: "Left out, since {reason}"
+
+# Why records were not used
+left_out:
+  no_year: "{column} holds no year"
+  no_number: "{column} is blank or is not a number"
+  negative: "{column} is negative"
+  not_positive: "{column} is not above zero"
+  blank: "{column} is blank"
+  no_area: "{column} names a stratum whose area is zero"
+  zero: "{column} is zero, which has no logarithm"
+  year_left_out: "their year has no value of the index"
 
 changes:
   previous: "The previous assessment's data ran to {year}."
@@ -384,6 +430,27 @@ cap:
   exceeded: "This advice runs beyond the catches that the stock has been seen to bear, while the data do not set its scale and its prior is only a broad one. A cap on that ground would give {catch:number} {unit}."
   note: "A rule that is followed from year to year is held by the cap on the advice too, unless it is a body's."
 
+# Of a fit to catches alone
+alone:
+  warning: "No index was fitted, so the data do not show the state of this stock. The status here is the analyst's own assumption, carried through the catches: that {state} was {median:fixed} (95% range {low:fixed} to {high:fixed})."
+  depletion: "the biomass over K at the start of {year}"
+  b_ratio: "the biomass over Bmsy at the start of {year}"
+  f_ratio: "the mortality over Fmsy in {year}"
+  assessed: "{stock:capital} was assessed with {model}, from the catches of {first}–{last} alone."
+  data: "The only data are the yearly catches ({table}, {figure})."
+  in_words: "Under the assumption, in {year} {biomass}, and {mortality}."
+  ceiling: "A ceiling sets that catch: without an index, no more is advised than {multiple:plain} times the mean catch of the last ten years. Without the ceiling it would be {catch:number} {unit}, as follows."
+  note: "A rule that is followed from year to year is held by the same limits as the advice."
+  moves: "If another value is assumed for {state}, the advice is {cases:listed}."
+  case: "{catch:number} {unit} at {median:fixed}"
+  unconverged: "{catch:number} {unit} at {median:fixed} (from a fit that did not converge)"
+  refits: "Refits with another assumption or other priors"
+  fit: "That cannot be tested without an index."
+  information: "Nothing of the status. The catches only show how large the stock must have been to yield them."
+  prior: "The prior on the depletion, <i>B</i>/<i>K</i>, at the start of {years:listed} is the assumption that the status rests on. It counts as the fit's only observation."
+  checks: "There is no index, so there are no residuals to test, and no retrospective fits or hindcasts."
+  moved: "The catches rule out the stocks that could not have yielded them, and so move the priors ({figure}, {table}). That is no evidence of the stock's state."
+
 zone:
   critical: "critical zone"
   cautious: "cautious zone"
@@ -498,6 +565,7 @@ verdict:
   unreviewed:
     one: "The prior on {names:listed} has not been reviewed. It is a general default, and not knowledge of this stock."
     other: "The priors on {names} have not been reviewed. They are general defaults, and not knowledge of this stock."
+  assumed: "This assessment rests on an assumption about the stock, which no index has tested."
 
 sheet:
   title: "{stock:capital}: advice for {period}"
@@ -540,6 +608,7 @@ check_name:
   curve_shape: "Bmsy/K"
   productivity: "Fmsy"
   catchability: "Upper quartile of q"
+  no_index: "Indices"
 
 passes_if:
   under: "under {limit:plain}"
@@ -550,6 +619,7 @@ passes_if:
   none_outside: "none outside"
   none_unreviewed: "none unreviewed"
   by_chance: "no lower than chance allows"
+  an_index: "one or more"
 
 # What each check of the checklist found
 check:
@@ -651,6 +721,7 @@ check:
   q_usual: "No survey is likely to see more than the whole stock."
   q_high: "The catchability of {series:some} is high: there is more than one chance in four that the survey sees more than the whole stock."
   the_catch: "the catch"
+  no_index: "There is no index, so the status is an assumption."
 
 curve:
   schaefer: "Schaefer's production curve"
@@ -734,6 +805,7 @@ model:
   depensation: "Below {share:plain} of <i>K</i>, production is lowered in proportion to the biomass."
   further_priors: "Each prior on a state, and each further prior, counts as one more observation."
   edges: "The mode is at an edge for {names:terms}: an sd is near zero, or the data and the priors leave the value unset."
+  versions: "The retrospective fits to {years:listed} each have their own version of {series}. Any other has the full series, cut short."
 
 prior:
   described: "{family}, with a median of {median:number} and a 95% range of {low:number} to {high:number}"
@@ -838,6 +910,7 @@ part:
   language: "Language"
   config: "Resolved config"
   posterior: "Posterior"
+  records: "Records (not attached)"
 
 comparison:
   title: "A comparison of {runs:listed}"
@@ -1069,6 +1142,10 @@ table:
   imported_note: "The status is that of {year}, and amounts are in {unit}. The other tool's figures are those of the imported fit, and do not follow later changes to the data or the config."
   bridge: "From one answer to the next"
   bridge_note: "Amounts are in {unit}. The change is that of the advice from the row above."
+  record_counts: "Records used and left out"
+  record_counts_note: "A record counts under its first fault. The rows are numbered as in the file."
+  record_terms: "What each term does to the catch rate"
+  record_terms_note: "The measures are those of Bentley et al. (2012). The overall influence is the mean size of a term's yearly effect on the raw rate. A positive trend means that the raw rate gained on the index."
 
 # Headings of columns and of rows
 column:
@@ -1193,6 +1270,12 @@ column:
   last_b_ratio: "Last B/Bmsy"
   bad_refits: "Bad refits"
   difference: "Difference"
+  records: "Records"
+  fate: "Use"
+  first_rows: "First rows"
+  term: "Term"
+  overall_influence: "Overall influence (%)"
+  influence_trend: "Trend (% a year)"
 
 quantity:
   risk_below_blim: "Risk below Blim"
@@ -1221,6 +1304,7 @@ quantity:
   cpo: "CPO"
   q25: "25%"
   q75: "75%"
+  catch_ceiling: "Catch under the ceiling"
 
 # Titles, and the notes that follow them
 figure:
@@ -1293,6 +1377,11 @@ figure:
   fans_note: "The thin lines are the same few replicates in every panel. High values may run off the scale."
   total_mortality: "With predation, mortality is total."
   own_rule: "The line is this assessment's own rule, and not that of the body."
+  record_indices: "Indices from records"
+  record_indices_note: "The raw series takes no account of strata or terms."
+  influence_note: "An influence above 1 means that the year's mix of that term raised the raw catch rate."
+  record_residuals: "Residuals of the catch rates"
+  record_residuals_note: "Left, by year. Right, their percentiles against the normal's. A delta-lognormal model's are those of the positive catches, and a Tweedie model's are quantile residuals."
 
 # Titles of axes and of panels
 axis:
@@ -1332,6 +1421,7 @@ axis:
   stocks: "Stocks"
   drawn_stocks: "Stocks drawn from the priors, under the real catches"
   open_bars: "An open bar is an assumed catch, or the prior median of an unknown one."
+  influence: "Influence on the raw rate"
 
 legend:
   median: "Median"
@@ -1365,6 +1455,9 @@ legend:
   leaf: "The leaf"
   stock: "The stock"
   calibrated: "Where 95% of bars fall if the fit is calibrated"
+  made_index: "Index"
+  interval_95: "95% interval"
+  raw_index: "Raw series"
 
 # Parameters and settings, by the names that the tables and the config give them
 name:
@@ -1528,3 +1621,4 @@ terms:
   "the matrix as FLR's package kobe tabled it in 2026": "the matrix as FLR's package kobe tabled it in 2026"
   "the Pacific Council's buffers, as the package PEPtools computed them in 2026": "the Pacific Council's buffers, as the package PEPtools computed them in 2026"
   "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)": "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)"
+  "ceiling on the catch": "ceiling on the catch"

@@ -81,6 +81,7 @@ heading:
   catch_options: "Options de prises"
   trust: "Qualité de l’évaluation"
   matters_most: "Le changement qui compte le plus"
+  records: "Indices tirés des enregistrements"
 
 # Biomass is at one of these two times of the year
 moment:
@@ -151,6 +152,8 @@ warning:
   rival: "{fit} a un autre mode, où B/Bmsy vaut {b_ratio}, F/Fmsy {f_ratio} et le RMD {msy}. Une recherche partie d'ailleurs, comme celle de SPiCT, peut y aboutir."
   imported: "Notre résultat diffère de celui de {tool} de plus de {limit} : {differences}."
   interim_observed: "Comme dans SPiCT, la capture intérimaire est ajustée comme une donnée : plus elle est grande, plus le stock estimé est grand, bien qu'elle ne soit que supposée."
+  filled_errors: "{series} n’a pas d’erreur type pour {years:some} ; la plus grande des autres y est donc utilisée."
+  old_index: "L’avis suit {series}, qui s’arrête en {year}, alors que les prises vont jusqu’en {last}. Il ne sait rien du stock depuis lors."
 
 # Those that were not reported
 catches:
@@ -209,6 +212,49 @@ introduction:
   peak: "Les prises ont culminé en {year}, à {catch} {unit}."
   peak_and_last: "Les prises ont culminé en {year}, à {catch} {unit}, et étaient de {last_catch} {unit} en {last}."
   source: "Source des données : {source}"
+
+# Of an index that is made from hauls or logbooks
+records:
+  one_haul: "En {years:some}, une strate de {series} ne compte qu’un trait. Sa variance découle du coefficient de variation habituel de cette strate."
+  filled: "En {years:some}, {series} compte une strate sans trait. Cette strate reçoit sa part habituelle de la biomasse, et l’erreur en tient compte."
+  uncovered: "Il n’y a pas de valeur de {series} pour {years:some}, car les strates sans trait contiennent d’habitude plus de la moitié de la biomasse."
+  nothing_caught: "Il n’y a pas de valeur de {series} pour {years:some}, car rien n’a été capturé alors. L’ajustement n’admet pas de zéro, et le stock peut donc être plus bas qu’il ne l’indique."
+  never_sampled:
+    one: "La strate {strata:some} a une superficie mais aucun trait, et ne fait pas partie de {series}."
+    other: "Les strates {strata} ont une superficie mais aucun trait, et ne font pas partie de {series}."
+  blurred: "Dans {series}, peu d’enregistrements distinguent les années {years:some} des autres termes, comme les navires. Ces années peuvent être toutes trop hautes ou trop basses à la fois, ce dont l’ajustement ne tient pas compte."
+  many_zeros: "Parmi les enregistrements de {series}, {share:whole_percent} sont sans capture, et un modèle lognormal les écarte. Cela masque un déclin, qu’un modèle delta-lognormal ou de Tweedie montrerait."
+  many_faults: "Parmi les enregistrements de {series}, {share:whole_percent} n’ont pas pu servir. Si une capture vide signifie que rien n’a été pris, l’indice est trop élevé."
+  stratified: "{series} est la biomasse par aire balayée d’un relevé stratifié, avec sa variance d’échantillonnage. Cet indice repose sur {used:plain} des {total:plain} traits."
+  lognormal: "{series} est l’effet de l’année dans un modèle lognormal du taux de capture, ajusté à {used:plain} des {total:plain} enregistrements."
+  delta_lognormal: "{series} est l’effet de l’année dans un modèle delta-lognormal, ajusté à {used:plain} des {total:plain} enregistrements. C’est la probabilité d’une capture, multipliée par le taux de capture lorsqu’il y en a une."
+  tweedie: "{series} est l’effet de l’année dans un modèle de Tweedie de la capture selon l’effort, de puissance {power:fixed}, ajusté à {used:plain} des {total:plain} enregistrements."
+  no_effort: "Chaque enregistrement compte pour une unité d’effort."
+  curve: "une courbe lisse de {name}"
+  terms:
+    0: "Le modèle n’a pas d’autre terme."
+    one: "L’autre terme du modèle est {terms:listed}."
+    other: "Les autres termes du modèle sont {terms}."
+  raised: "Les changements de {term} ont accru le taux de capture brut de {trend:percent} par an, ce que l’indice retranche."
+  lowered: "Les changements de {term} ont réduit le taux de capture brut de {trend:percent} par an, ce que l’indice corrige."
+  no_trend: "Aucun terme ne modifie la tendance de plus d’un demi pour cent par an."
+  remade: "Chaque ajustement rétrospectif recalcule l’indice à partir de ses propres années."
+  not_remade: "Les enregistrements jusqu’en {years:some} ne donnent pas d’indice à eux seuls ; ces ajustements rétrospectifs reçoivent donc l’indice complet, tronqué."
+  limits: "Un taux de capture normalisé est ramené à une moyenne géométrique de 1. Il ne peut retrancher un gain d’efficacité qu’aucun terme ne décrit, et ses erreurs supposent les enregistrements indépendants."
+  confidential: "Ce rapport contient l’indice et une empreinte des enregistrements, mais pas les enregistrements eux-mêmes."
+  used: "Utilisés"
+  left_out: "Écartés, car {reason}"
+
+# Why records were not used
+left_out:
+  no_year: "{column} ne contient pas d’année"
+  no_number: "{column} est vide ou n’est pas un nombre"
+  negative: "{column} est négatif"
+  not_positive: "{column} n’est pas supérieur à zéro"
+  blank: "{column} est vide"
+  no_area: "{column} désigne une strate de superficie nulle"
+  zero: "{column} est nul, et n’a donc pas de logarithme"
+  year_left_out: "leur année n’a pas de valeur de l’indice"
 
 changes:
   previous: "Les données de l’évaluation précédente allaient jusqu’en {year}."
@@ -379,6 +425,27 @@ cap:
   exceeded: "Cet avis dépasse les prises que le stock a supportées, alors que les données ne déterminent pas son échelle et que sa loi a priori reste large. Un plafond fondé sur ces prises donnerait {catch} {unit}."
   note: "Une règle suivie d’année en année est elle aussi soumise au plafond de l’avis, sauf celle d’un organisme."
 
+# Of a fit to catches alone
+alone:
+  warning: "Aucun indice n’a été ajusté ; les données ne montrent donc pas l’état de ce stock. L’état donné ici est l’hypothèse de l’analyste, prolongée à travers les prises : {state} valait {median:fixed} (intervalle à 95 % de {low:fixed} à {high:fixed})."
+  depletion: "la biomasse rapportée à K au début de {year}"
+  b_ratio: "la biomasse rapportée à Bmsy au début de {year}"
+  f_ratio: "la mortalité rapportée à Fmsy en {year}"
+  assessed: "Cette évaluation porte sur {stock}. Elle repose sur {model}, à partir des seules prises de {first} à {last}."
+  data: "Les seules données sont les prises annuelles ({table}, {figure})."
+  in_words: "Selon l’hypothèse, en {year}, {biomass}, et {mortality}."
+  ceiling: "Un plafond absolu fixe ces prises : sans indice, l’avis ne dépasse pas {multiple:plain} fois la moyenne des prises des dix dernières années. Sans ce plafond, il serait de {catch:number} {unit}, comme suit."
+  note: "Une règle suivie d’année en année est soumise aux mêmes limites que l’avis."
+  moves: "Si l’on suppose une autre valeur pour {state}, l’avis est de {cases:listed}."
+  case: "{catch:number} {unit} pour {median:fixed}"
+  unconverged: "{catch:number} {unit} pour {median:fixed} (d’un ajustement qui n’a pas convergé)"
+  refits: "Réajustements avec une autre hypothèse ou d’autres lois a priori"
+  fit: "Cela ne peut être testé sans indice."
+  information: "Rien sur l’état du stock. Les prises montrent seulement la taille qu’il a dû avoir pour les fournir."
+  prior: "La loi a priori de l’épuisement, <i>B</i>/<i>K</i>, au début de {years:listed} est l’hypothèse sur laquelle repose l’état du stock. Elle compte comme la seule observation de l’ajustement."
+  checks: "Il n’y a pas d’indice, donc ni résidus à tester, ni ajustements ou prévisions rétrospectifs."
+  moved: "Les prises excluent les stocks qui n’auraient pu les fournir, et déplacent ainsi les lois a priori ({figure}, {table}). Cela ne renseigne pas sur l’état du stock."
+
 zone:
   critical: "zone critique"
   cautious: "zone de prudence"
@@ -493,6 +560,7 @@ verdict:
   unreviewed:
     one: "La loi a priori de {names} n’a pas été revue. C’est une valeur générale par défaut, et non une connaissance de ce stock."
     other: "Les lois a priori de {names} n’ont pas été revues. Ce sont des valeurs générales par défaut, et non des connaissances sur ce stock."
+  assumed: "Cette évaluation repose sur une hypothèse quant à l’état du stock, qu’aucun indice n’a mise à l’épreuve."
 
 sheet:
   title: "{stock} : avis pour {period}"
@@ -535,6 +603,7 @@ check_name:
   curve_shape: "Bmsy/K"
   productivity: "Fmsy"
   catchability: "Quartile supérieur de q"
+  no_index: "Indices"
 
 passes_if:
   under: "moins de {limit}"
@@ -545,6 +614,7 @@ passes_if:
   none_outside: "aucun en dehors"
   none_unreviewed: "toutes revues"
   by_chance: "pas moins que ne le permet le hasard"
+  an_index: "un ou plus"
 
 # What each check of the checklist found
 check:
@@ -646,6 +716,7 @@ check:
   q_usual: "Il est peu probable qu’un relevé voie plus que la totalité du stock."
   q_high: "La capturabilité de {series} est élevée : il y a plus d’une chance sur quatre que le relevé voie plus que la totalité du stock."
   the_catch: "la capture"
+  no_index: "Il n’y a pas d’indice ; l’état du stock est donc une hypothèse."
 
 curve:
   schaefer: "la courbe de production de Schaefer"
@@ -729,6 +800,7 @@ model:
   depensation: "Sous {share} de <i>K</i>, la production est réduite en proportion de la biomasse."
   further_priors: "Chaque loi a priori sur un état, et chaque loi a priori supplémentaire, compte comme une observation de plus."
   edges: "Le mode est à une limite pour {names} : un écart type est proche de zéro, ou les données et les lois a priori laissent la valeur indéterminée."
+  versions: "Les ajustements rétrospectifs jusqu’en {years:listed} ont chacun leur propre version de {series}. Tout autre reçoit la série complète, tronquée."
 
 prior:
   described: "{family}, de médiane {median} et de plage à 95 % de {low} à {high}"
@@ -833,6 +905,7 @@ part:
   language: "Langue"
   config: "Configuration complète"
   posterior: "Loi a posteriori"
+  records: "Enregistrements (non joints)"
 
 comparison:
   title: "Comparaison de {runs}"
@@ -1064,6 +1137,10 @@ table:
   imported_note: "L'état est celui de {year}, et les quantités sont en {unit}. Les chiffres de l'autre outil sont ceux de l'ajustement importé, et ne suivent pas les changements ultérieurs des données ou de la configuration."
   bridge: "D'un résultat au suivant"
   bridge_note: "Les quantités sont en {unit}. La variation est celle de l'avis par rapport à la ligne précédente."
+  record_counts: "Enregistrements utilisés et écartés"
+  record_counts_note: "Un enregistrement compte sous son premier défaut. Les lignes sont numérotées comme dans le fichier."
+  record_terms: "Effet de chaque terme sur le taux de capture"
+  record_terms_note: "Les mesures sont celles de Bentley et al. (2012). L’influence globale est l’ampleur moyenne de l’effet annuel d’un terme sur le taux brut. Une tendance positive signifie que le taux brut a progressé par rapport à l’indice."
 
 # Headings of columns and of rows
 column:
@@ -1188,6 +1265,12 @@ column:
   last_b_ratio: "Dernier B/Bmsy"
   bad_refits: "Mauvais réajustements"
   difference: "Écart"
+  records: "Enregistrements"
+  fate: "Emploi"
+  first_rows: "Premières lignes"
+  term: "Terme"
+  overall_influence: "Influence globale (%)"
+  influence_trend: "Tendance (% par an)"
 
 quantity:
   risk_below_blim: "Risque sous Blim"
@@ -1216,6 +1299,7 @@ quantity:
   cpo: "CPO"
   q25: "25 %"
   q75: "75 %"
+  catch_ceiling: "Prises sous le plafond absolu"
 
 # Titles, and the notes that follow them
 figure:
@@ -1288,6 +1372,11 @@ figure:
   fans_note: "Les lignes fines sont les mêmes quelques répétitions dans chaque panneau. Les valeurs élevées peuvent sortir de l’échelle."
   total_mortality: "Avec la prédation, il s’agit de la mortalité totale."
   own_rule: "La ligne est la règle propre à cette évaluation, et non celle de l'organisme."
+  record_indices: "Indices tirés des enregistrements"
+  record_indices_note: "La série brute ne tient compte ni des strates ni des termes."
+  influence_note: "Une influence supérieure à 1 signifie que la répartition de ce terme dans l’année a accru le taux de capture brut."
+  record_residuals: "Résidus des taux de capture"
+  record_residuals_note: "À gauche, par année. À droite, leurs centiles face à ceux de la loi normale. Ceux d’un modèle delta-lognormal portent sur les captures positives, et ceux d’un modèle de Tweedie sont des résidus quantiles."
 
 # Titles of axes and of panels
 axis:
@@ -1327,6 +1416,7 @@ axis:
   stocks: "Stocks"
   drawn_stocks: "Stocks tirés des lois a priori, soumis aux prises réelles"
   open_bars: "Une barre vide représente des prises supposées, ou la médiane a priori de prises inconnues."
+  influence: "Influence sur le taux brut"
 
 legend:
   median: "Médiane"
@@ -1360,6 +1450,9 @@ legend:
   leaf: "La feuille"
   stock: "Le stock"
   calibrated: "Plage de 95 % des barres si l’ajustement est calibré"
+  made_index: "Indice"
+  interval_95: "Intervalle à 95 %"
+  raw_index: "Série brute"
 
 # Parameters and settings, by the names that the tables and the config give them
 name:
@@ -1523,3 +1616,4 @@ terms:
   "the matrix as FLR's package kobe tabled it in 2026": "la matrice telle que le paquet kobe de FLR la présentait en 2026"
   "the Pacific Council's buffers, as the package PEPtools computed them in 2026": "les marges du Pacific Council, telles que le paquet PEPtools les calculait en 2026"
   "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)": "les lignes directrices de 2025 du CIEM pour les stocks de catégorie 3 (doi:10.17895/ices.pub.28506179)"
+  "ceiling on the catch": "plafond absolu des prises"

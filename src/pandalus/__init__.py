@@ -5,7 +5,7 @@ from typing import Any
 
 from pandalus.earlier import MovedModules
 
-__all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load"]
+__all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load", "make_index"]
 sys.meta_path.insert(0, MovedModules())
 
 

@@ -1,9 +1,11 @@
-"""The three ways in from Python or R. None of them writes a file."""
+"""The ways in from Python or R."""
 
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from pandalus.assessments.project import Project
 from pandalus.config.files import EVALUATIONS, with_bases
@@ -11,12 +13,13 @@ from pandalus.config.layers import as_document, laid
 from pandalus.errors import PandalusError, warn_of
 from pandalus.library.evaluation import EvaluationResults, run_evaluation
 from pandalus.library.given import plain_settings, results_for
+from pandalus.library.index import index_from
 from pandalus.library.results import Results
 from pandalus.library.study import Fit, Study
 from pandalus.new_stock.bridge import write_bridges_for
 from pandalus.user_functions import providing
 
-__all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load"]
+__all__ = ["EvaluationResults", "Fit", "Study", "assess", "evaluate", "load", "make_index"]
 _OWN_RULE = re.compile(r"(?m)^\s*(rule (?!all:)|use rule|checkpoint |include: (?!RULES))")
 
 
@@ -45,6 +48,29 @@ def assess(table: Any = None, /, name: str | None = None, **settings: Any) -> Fi
             "assess() needs a table. Give a DataFrame or a file's path as its first argument."
         )
     return Fit(results_for(table, name, settings))
+
+
+def make_index(records: Any, method: str, **columns: Any) -> pd.DataFrame:
+    """Makes an index from a survey's hauls or from logbooks.
+
+    Args:
+        records: A DataFrame with a row for each haul or trip, or the path of a CSV file or a workbook.
+        method: `stratified`, `lognormal`, `delta_lognormal` or `tweedie`.
+        **columns: The keys of an index's `records`: `year`, `catch` and `effort`; for a survey `stratum`, and
+            `strata`, which is a mapping or a table of areas; and for a catch rate `factors` and `covariates`.
+
+    Returns:
+        The `year`, the `index`, the standard error of its logarithm, `se`, and the number of `records`.
+
+    Warns:
+        DataWarning: For rows that were left out, which are numbered with the header as row 1.
+
+    Examples:
+        >>> hauls = {"year": [2020] * 4, "stratum": list("aabb"), "catch": [1, 3, 8, 12], "effort": [0.5] * 4}
+        >>> pandalus.make_index(hauls, "stratified", strata={"a": 100, "b": 10})["index"].item()
+        600.0
+    """
+    return index_from(records, method, columns)
 
 
 def load(name: str, root: str | Path = ".", **settings: object) -> Study:

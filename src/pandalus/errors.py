@@ -38,13 +38,17 @@ class SettingWarning(UserWarning):
     """A setting that does nothing under the chosen rule or model."""
 
 
-def warn_of(settings: Iterable[str]) -> None:
+class DataWarning(UserWarning):
+    """Records or columns that were left out, or a gap that was filled."""
+
+
+def warn_of(settings: Iterable[str], category: type[Warning] = SettingWarning) -> None:
     """At the line of the user's own code."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("pandalus."):
         frame, level = frame.f_back, level + 1
     for message in settings:
-        warnings.warn(message, SettingWarning, stacklevel=level)
+        warnings.warn(message, category, stacklevel=level)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

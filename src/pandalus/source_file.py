@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pandalus.errors import InputError, suggest
 
-LARGEST_FILE = 20_000_000
+LARGEST_FILE, LARGEST_RECORDS = 20_000_000, 200_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

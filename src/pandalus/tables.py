@@ -26,6 +26,9 @@ TEXT_COLUMNS = (
     "assessment",
     "operating_model",
     "rule",
+    "term",
+    "column",
+    "first_rows",
 )
 # A spreadsheet runs a cell that starts with one of these. The apostrophe keeps it text.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")

@@ -13,6 +13,15 @@ rule plot_fit:
         step("plot_fit")
 
 
+rule plot_records:
+    """How each index was made from its records."""
+    output:
+        figure("record_indices", "The raw and the finished series, and each term's influence."),
+        figure("record_residuals", "The residuals of each catch-rate model, by year and against the normal."),
+    shell:
+        step("plot_records")
+
+
 rule plot_sampling:
     """The chains, and priors against posteriors."""
     output:

@@ -1,10 +1,13 @@
 """The most that may be advised while nothing sets the stock's scale. docs/defaults.md gives the reasons."""
 
+from statistics import fmean
+
 import numpy as np
 
 from pandalus.advice.harvest_rule import Advised
 from pandalus.advice.pool import Pool
 from pandalus.advice.stock import OwnFmsy, Stock
+from pandalus.config.advice_settings import USUAL_CATCH_CAP
 
 YEARS = 10
 LEAST_RISK = 0.05
@@ -38,3 +41,19 @@ def catch_cap(pool: Pool, multiple: float) -> Advised | None:
     catch, mcse = found[basis]
     parts = {"cap_risk": risk} if basis == "low_risk" else {}
     return {"catch": catch, "mcse": mcse, "years": 1, "basis": basis, "parts": parts}
+
+
+def ceiling(pool: Pool) -> Advised | None:
+    """What no advice may pass that rests on a fit to catches alone. A catch that is only assumed does not count."""
+    if not (alone := [data for stock in pool.stocks if not (data := stock.posterior.data).indices]):
+        return None
+    taken = (
+        [
+            catch
+            for year, catch in zip(data.catch_years, data.catch, strict=True)
+            if data.catch_basis(year) != "assumed"
+        ]
+        for data in alone
+    )
+    mean = min(fmean(catches[-YEARS:]) for catches in taken)
+    return {"catch": float(f"{USUAL_CATCH_CAP * mean:.12g}"), "mcse": 0.0, "years": 1, "basis": "mean_catch"}

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from pandalus.config.advice_settings import Advice
 
-CHANGE_LIMIT, CATCH_CAP = "change_limit", "catch_cap"
-LIMITS = {CATCH_CAP: "cap on the catch", CHANGE_LIMIT: "limit on the change"}
+CHANGE_LIMIT, CATCH_CAP, CEILING = "change_limit", "catch_cap", "catch_ceiling"
+LIMITS = {CATCH_CAP: "cap on the catch", CHANGE_LIMIT: "limit on the change", CEILING: "ceiling on the catch"}
 """What may hold a rule's catch back, in the order in which they do, each with its title."""
 
 

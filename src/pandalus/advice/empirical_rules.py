@@ -9,6 +9,7 @@ from pandalus.advice.harvest_rule import Advised, HarvestRule, Known
 from pandalus.config.advice_settings import Advice, Empirical
 from pandalus.data.fit_data import FitData
 from pandalus.errors import PandalusError, suggest
+from pandalus.ingest.lengths import RECENT_YEARS
 
 _TRIGGER_OVER_LOWEST = 1.4
 _LEAST_CHANGE, _MOST_CHANGE = 0.7, 1.2
@@ -33,6 +34,16 @@ def frozen(advice: Advice, data: FitData, trigger: float | None = None) -> Advic
     return advice.model_copy(update={"empirical": advice.empirical.model_copy(update={"trigger": trigger})})
 
 
+def _last_length(settings: Empirical, last_year: int) -> float:
+    recent = range(last_year, last_year - RECENT_YEARS, -1)
+    for length in filter(None, map((settings.mean_length or {}).get, recent)):
+        return length
+    problem = (
+        f"rfb needs a mean length from {recent[-1]} to {last_year}. Add one, or use rb, which needs none."
+    )
+    raise PandalusError(f"{_KEY}.{'lengths' if settings.lengths else 'mean_length'}: {problem}")
+
+
 @dataclass(frozen=True)
 class _Empirical(HarvestRule):
     name: ClassVar[str]
@@ -43,12 +54,17 @@ class _Empirical(HarvestRule):
         """The catch that is scaled, and the factors on it but for the safeguard, b."""
 
     def _trend(self, known: Known, index: dict[int, float]) -> float:
-        values = list(index.values())[-5:]
-        if len(values) >= 5 and known.last_advice:
-            return fmean(values[3:]) / fmean(values[:3])
+        """The last two years over the three before. A missing year is not replaced by an earlier one."""
+        last = max(index)
+        before, recent = (
+            [index[year] for year in span if year in index]
+            for span in (range(last - 4, last - 1), (last - 1, last))
+        )
         lack = "a last advice above zero, as advice.last_advice"
-        if len(values) < 5:
-            lack = "five values of its index"
+        if not before or min(index) > last - 4:
+            lack = f"five years of its index, with a value from {last - 4} to {last - 2}"
+        elif known.last_advice:
+            return fmean(recent) / fmean(before)
         raise PandalusError(f"{_KEY}: the {self.title} needs {lack}. Add that, or choose another rule.")
 
     def advise(self, known: Known) -> Advised:
@@ -81,7 +97,7 @@ class RfbRule(_Empirical):
 
     def _factors(self, known: Known, index: dict[int, float]) -> tuple[float, dict[str, float]]:
         own = self.advice.empirical
-        length = known.mean_length or max((own.mean_length or {}).items())[1]
+        length = known.mean_length or _last_length(own, known.fit_data.last_year)
         multiplier = own.multiplier or (0.95 if (own.growth_k or 0) < 0.2 else 0.9)
         factors = {"r": self._trend(known, index), "f": length / own.target_length, "m": multiplier}
         return known.last_advice, factors

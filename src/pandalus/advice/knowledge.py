@@ -6,8 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from pandalus.advice.catch_cap import catch_cap
-from pandalus.advice.choice import chosen_rule, within_limit
+from pandalus.advice.catch_cap import catch_cap, ceiling
+from pandalus.advice.choice import CATCH_CAP, CEILING, CHANGE_LIMIT, chosen_rule, within_limit
 from pandalus.advice.harvest_rule import Advised, HarvestRule, Known, for_one_year
 from pandalus.advice.harvest_rules import control_points, opening_biomass, rule_named
 from pandalus.advice.pool import Pool
@@ -31,9 +31,21 @@ def limited(known: Known, catch: float, advice: Advice) -> Advised | None:
     return {"catch": kept, "mcse": 0.0, "years": 1, "basis": "rise" if kept < catch else "fall"}
 
 
+def held_back(known: Known, catch: float, advice: Advice) -> dict[str, Advised]:
+    """Each limit that binds, in the order of `LIMITS`. The last gives the advice."""
+    found: dict[str, Advised] = {}
+    if advice.cap_applies and (cap := catch_cap(known.pool, advice.catch_cap or 1)) and cap["catch"] < catch:
+        found[CATCH_CAP], catch = cap, cap["catch"]
+    if kept := limited(known, catch, advice):
+        found[CHANGE_LIMIT], catch = kept, kept["catch"]
+    if advice.needs_fit and (most := ceiling(known.pool)) and most["catch"] < catch:
+        found[CEILING] = most
+    return found
+
+
 @dataclass(frozen=True)
 class AdviceBlock(HarvestRule):
-    """The rule that `basis` names, within the cap and the limit on the yearly change."""
+    """The rule that `basis` names, within the limits that may hold it back."""
 
     title = "advice"
     advice: Advice
@@ -43,9 +55,7 @@ class AdviceBlock(HarvestRule):
         names = ("msy_rule", "constant_catch") if basis in ("lower", "constant_catch") else (basis,)
         catches = {name: rule_named(name, self.advice).catch(known) for name in names}
         catch = catches[chosen_rule(catches, basis)]
-        if self.advice.cap_applies and (cap := catch_cap(known.pool, self.advice.catch_cap or 1)):
-            catch = min(catch, cap["catch"])
-        return limited(known, catch, self.advice) or for_one_year(catch)
+        return [for_one_year(catch), *held_back(known, catch, self.advice).values()][-1]
 
 
 class Knowledge:

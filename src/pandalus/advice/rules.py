@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from pandalus.advice.catch_cap import catch_cap
-from pandalus.advice.choice import CATCH_CAP, CHANGE_LIMIT, chosen_rule
+from pandalus.advice.choice import CATCH_CAP, chosen_rule
 from pandalus.advice.empirical_rules import frozen
 from pandalus.advice.harvest_rules import Advised, rule_named
-from pandalus.advice.knowledge import Knowledge, limited
+from pandalus.advice.knowledge import Knowledge, held_back
 from pandalus.advice.last_advice import previous_row
 from pandalus.advice.options import advice_outcomes
 from pandalus.advice.pool import Pool
@@ -79,10 +79,8 @@ def advice_tables(
     chosen = chosen_rule({rule: found["catch"] for rule, found in rules.items()}, advice.basis)
     has_cap = advice.needs_fit and (advice.catch_cap or not priors_set_scale)
     cap = catch_cap(known.pool, advice.catch_cap or USUAL_CATCH_CAP) if has_cap else None
-    if cap and advice.cap_applies and cap["catch"] < rules[chosen]["catch"]:
-        rules[chosen := CATCH_CAP] = cap
-    if held_back := limited(known, rules[chosen]["catch"], advice):
-        rules[chosen := CHANGE_LIMIT] = held_back
+    limits = held_back(known, rules[chosen]["catch"], advice)
+    rules, chosen = rules | limits, [chosen, *limits][-1]
     table = pd.DataFrame(
         {"rule": rule, "year": known.year, **found, **found.get("parts", {})} for rule, found in rules.items()
     ).drop(columns="parts", errors="ignore")

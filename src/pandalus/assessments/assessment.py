@@ -6,8 +6,10 @@ from functools import cached_property, partial
 from itertools import product
 from pathlib import Path
 
-from pandalus.assessments.idle_settings import idle_settings
-from pandalus.assessments.named_priors import prior_keys, prior_specs, sets_scale
+from pandalus.assessments.idle_settings import idle_settings, idle_versions
+from pandalus.assessments.index_versions import IndexVersions, made_indices
+from pandalus.assessments.named_priors import prior_keys, prior_specs, refit_label, sets_scale
+from pandalus.assessments.report_warnings import report_warnings
 from pandalus.config.advice_settings import USUAL_CATCH_CAP, CatchOption, EnsembleMember, ReferencePoints
 from pandalus.config.files import ASSESSMENTS, DEFAULTS, require_usable_name, text_file_of
 from pandalus.config.fit_settings import Gate, Sampling
@@ -19,16 +21,17 @@ from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import FitData
 from pandalus.data.labels import Labels, catch_notes, spaced
-from pandalus.data.years import spans
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.input_files import InputFile, attached_files, language_files
 from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
+from pandalus.ingest.lengths import length_indicator
 from pandalus.ingest.published import PaperConvention, PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 from pandalus.language.catalogue import Language
-from pandalus.language.sentences import Said, said
+from pandalus.language.sentences import Said
+from pandalus.records.made_index import STORE, Account
 
 MOST_GRID_FITS = 64
 
@@ -68,6 +71,7 @@ class Assessment:
     has_config_file: bool = True
     reading_notes: list[str] = field(default_factory=list)
     """The cells that were not read as they stand, and the rows and columns that were left out."""
+    versions: IndexVersions = field(default_factory=IndexVersions)
 
     @property
     def unit(self) -> str:
@@ -77,6 +81,7 @@ class Assessment:
     def setting_warnings(self) -> list[str]:
         """One for each setting that does nothing. They are for the user, and stand in no report."""
         idle = list(idle_settings(self.config, self.data, bool(self.peel_years)))
+        idle += idle_versions(self.config, self.peel_years)
         cap = (self.document.content.get("advice") or {}).get("catch_cap")
         if cap and float(cap) != USUAL_CATCH_CAP and self.priors_set_scale:
             idle.append(
@@ -309,7 +314,13 @@ class Assessment:
 
     @cached_property
     def peels(self) -> dict[str, FitData]:
-        return {str(year): cut_at(self.data, year) for year in self.peel_years}
+        return {
+            str(year): self.versions.applied(cut_at(self.data, year), self.config) for year in self.peel_years
+        }
+
+    @property
+    def record_accounts(self) -> dict[str, Account]:
+        return self.versions.accounts([cut_at(self.data, year) for year in self.peel_years])
 
     @cached_property
     def peel_prior_specs(self) -> dict[str, dict[str, PriorSpec]]:
@@ -330,9 +341,14 @@ class Assessment:
             rest = self.data.model_copy(update={"series": others})
             if rest.indices:
                 refits[f"without_index_{number}"] = Refit(f"Without {index.name}", rest)
-        for number, mix in enumerate(self.prior_grid(), 1):
-            label = "; ".join(f"{name} ~ {spec.as_text()}" for name, spec in mix.items())
-            refits[f"priors_{number}"] = Refit(label, self.data, self.prior_specs | _given(mix, self.data))
+        mixes = {f"priors_{number}": mix for number, mix in enumerate(self.prior_grid(), 1)}
+        if assumed := self.config.assumption:
+            changes = [
+                {assumed.name: spec} for spec in assumed.others if {assumed.name: spec} not in mixes.values()
+            ]
+            mixes |= {f"assumption_{number}": mix for number, mix in enumerate(changes, 1)}
+        for folder, mix in mixes.items():
+            refits[folder] = Refit(refit_label(mix), self.data, self.prior_specs | _given(mix, self.data))
         return refits
 
     @property
@@ -372,37 +388,34 @@ def load_assessment(
     """Read and check `config/assessments/<name>.yaml` and its table. Raises InputError."""
     path = root / ASSESSMENTS / f"{name}.yaml"
     require_usable_name(name, path)
-    return assessment_in(layered_config(path, root / DEFAULTS, overrides, given_by), name, root)
+    return assessment_in(layered_config(path, root / DEFAULTS, overrides, given_by), name, root, root / STORE)
 
 
-def assessment_in(document: Document, name: str, root: Path = Path()) -> Assessment:
-    """Checks these settings, and reads the table that they name. Raises InputError."""
+def _with_lengths(document: Document, root: Path) -> tuple[Document, list[str]]:
+    """What follows from a table of lengths stands as if the config had stated it."""
+    if not (config := document.validated(Config)).advice.empirical.lengths:
+        return document, []
+    lc, means, notes = length_indicator(root, config.advice.empirical, config.years)
+    found = {"lc": lc, "mean_length": {str(year): mean for year, mean in means.items()}}
+    return laid(document, Document(document.file, {"advice": {"empirical": found}})), notes
+
+
+def assessment_in(
+    document: Document, name: str, root: Path = Path(), store: Path | None = None
+) -> Assessment:
+    """Checks these settings, and reads the tables that they name. Indices made from records are kept in `store`."""
+    document, length_notes = _with_lengths(document, root)
     config = document.validated(Config)
     marked = (name for name, key in prior_keys(config).items() if document.places.get(key) in document.marked)
     unreviewed = list(dict.fromkeys([*(config.unreviewed or ()), *marked]))
     # As a key, so that the config which a report carries says it too.
     config = config.model_copy(update={"unreviewed": unreviewed or None})
-    stock = read_stock_data(root, config, document)
-    warnings = [*stock.warnings, *(said("warning.high_percentile", text) for text in config.advice.warnings)]
-    if config.imported and (lost := config.imported.not_carried):
-        found = {
-            "tool": config.imported.tool,
-            "losses": [f"{key} ({effect})" for key, effect in lost.items()],
-        }
-        mend = "Once you accept a loss, remove its line under imported.not_carried."
-        warnings.insert(
-            0, said("warning.not_carried", f"{said('warning.not_carried', **found)} {mend}", **found)
-        )
-    if stock.fit.catches_span_gaps and (gaps := stock.fit.catch_gaps):
-        warnings.append(said("warning.spanned_gaps", years=spans(gaps)))
-    if config.observes_interim_catch:
-        warnings.append(said("warning.interim_observed"))
-    if stock.fit.targets_first_season:
-        warnings.append(said("warning.first_season"))
-    assessment = Assessment(
-        name, root, config, document, stock.fit, stock.first_table_year, warnings, reading_notes=stock.notes
-    )
-    return _checked(assessment)
+    made = made_indices(config, document, root, store)
+    stock = read_stock_data(root, config, document, [index.as_table() for index in made.values()])
+    warnings, notes = report_warnings(config, stock), [*stock.notes, *length_notes]
+    read = stock.fit, stock.first_table_year, warnings
+    versions = IndexVersions(made, stock.versions)
+    return _checked(Assessment(name, root, config, document, *read, reading_notes=notes, versions=versions))
 
 
 def _checked(assessment: Assessment) -> Assessment:

@@ -61,9 +61,11 @@ class Composite:
             name: AttachedRun(
                 config=one.config.model_copy(update={"published": None}),
                 data=[
-                    file.model_copy(update={"attachment": f"run_{number}_{file.attachment}"})
+                    file.model_copy(
+                        update={"attachment": file.attachment and f"run_{number}_{file.attachment}"}
+                    )
                     for file in one.input_files
-                    if file.role == "data"
+                    if file.role in ("data", "records")
                 ],
             )
             for number, (name, one) in enumerate(self.assessments.items(), 1)

@@ -194,6 +194,9 @@ class EvaluatedRules(Composite):
             if data.steps:
                 problem = "a model in steps within the year cannot yet be run in closed loop. Name one without model.steps."
                 raise document.error(place, problem)
+            if not data.indices and any(rule.kind != "fixed" for rule in self.config.rules.values()):
+                problem = f"{model.assessment} has no index, so a rule would have nothing to go on."
+                raise document.error(place, f"{problem} Test only fixed catches, or name another assessment.")
             names = [series.name for series in data.series]
             for key in ("indices", "creeping"):
                 for name in (name for name in getattr(model, key) or () if name not in names):

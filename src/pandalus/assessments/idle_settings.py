@@ -18,7 +18,7 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
     is_laplace, points = config.sampling.engine == "laplace", config.reference_points
     is_metropolis = data.steps and config.sampling.engine == "kernel"
     mixes = config.predation or (points.fmsy == "instantaneous" and not data.steps)
-    has_refits = has_peels or config.diagnostics.leave_one_out or config.diagnostics.prior_grid
+    has_refits = has_peels or config.diagnostics.leave_one_out or config.other_priors
     suffix = config.data.lower().rpartition(".")[2]
     is_left_to_f = data.steps and data.unknown_catch and not any(data.unknown_catch.values())
     no_chains, no_refits = "under Laplace's approximation, which has no chains", "without a retrospective fit"
@@ -63,6 +63,9 @@ def _conditions(config: Config, data: FitData, has_peels: bool) -> list[tuple[ob
             "while no index's error is estimated",
         ),
         (len(data.indices) == 1, "diagnostics", "leave_one_out", "with only one index"),
+        (not data.indices, "diagnostics", "leave_one_out", "without an index"),
+        (not data.indices, "retrospective", "min_index_years", "without an index"),
+        (not data.indices and config.retrospective.years, "retrospective", "years", "without an index"),
         (not has_peels, "diagnostics", "mohn_peels short_lived", no_refits),
         (not has_refits, "retrospective", "draws", no_refits),
     ]
@@ -101,3 +104,9 @@ def idle_settings(config: Config, data: FitData, has_peels: bool) -> Iterator[Id
         yield ("extends",), "outside an assessment's own file"
     for name in set(config.unreviewed or ()) - prior_keys(config).keys():
         yield ("unreviewed",), f"for '{name}', which is no prior"
+
+
+def idle_versions(config: Config, peel_years: list[int]) -> Iterator[Idle]:
+    for name, index in config.indices.items():
+        for year in sorted((index.peels or {}).keys() - set(peel_years)):
+            yield ("indices", name, "peels", str(year)), "since no retrospective fit ends in this year"

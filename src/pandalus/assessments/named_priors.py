@@ -75,6 +75,11 @@ def prior_specs(config: Config) -> dict[str, PriorSpec]:
     return {name: spec for name, _, spec in _priors(config) if spec}
 
 
+def refit_label(others: dict[str, PriorSpec]) -> str:
+    """As the tables name the refit with these priors."""
+    return "; ".join(f"{name} ~ {spec.as_text()}" for name, spec in others.items())
+
+
 def prior_keys(config: Config) -> dict[str, KeyPath]:
     """Where the config states each."""
     return {name: key for name, key, spec in _priors(config) if spec}

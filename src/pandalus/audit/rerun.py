@@ -12,6 +12,7 @@ import pandas as pd
 
 from pandalus.assessments.project import Project
 from pandalus.audit.chain import software_changes
+from pandalus.audit.records import with_records
 from pandalus.bundled import BUNDLE
 from pandalus.config.evaluation_settings import Evaluation
 from pandalus.config.files import ASSESSMENTS, COMPARISONS, EVALUATIONS, require_usable_name
@@ -64,8 +65,11 @@ def _copy_own_code(archive: Archive, config: Config, scratch: Path) -> None:
         write_bytes(scratch / file, Path(file).read_bytes())
 
 
-def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path) -> None:
-    """Every file gets a name of our own, so that nothing in the report can choose where it goes or what is read."""
+def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path) -> list[str]:
+    """Returns the indices whose records are not at hand.
+
+    Every file gets a name of our own, so that nothing in the report can choose where it goes or what is read.
+    """
     _copy_own_code(archive, config, scratch)
     names = [f"{run}_data_{number}" for number in range(len(config.data_files))]
     for name, attachment in zip(names, config.data_files, strict=True):
@@ -76,10 +80,12 @@ def _unpack_assessment(archive: Archive, config: Config, run: str, scratch: Path
     for number, table in enumerate(content.get("published", {}).get("tables", [])):
         (scratch / f"published_{number}").write_bytes(archive.attachment(table["file"]))
         table["file"] = f"published_{number}"
+    as_given = with_records(archive, config, content, run, scratch)
     write_text(scratch / ASSESSMENTS / f"{run}.yaml", config_yaml(content))
+    return as_given
 
 
-def _unpack(archive: Archive, scratch: Path) -> None:
+def _unpack(archive: Archive, scratch: Path) -> list[str]:
     if not (kind := archive.provenance().get("kind")):
         return _unpack_assessment(archive, archive.config(), NAME, scratch)
     whole = archive.config_document()
@@ -101,7 +107,8 @@ def _unpack(archive: Archive, scratch: Path) -> None:
         require_usable_name(run, whole.file)
         _unpack_assessment(archive, own, run, scratch)
     content = config.model_dump(mode="json", exclude_none=True, exclude={"report": {"text", "language"}})
-    return write_text(scratch / folder / f"{NAME}.yaml", config_yaml(content))
+    write_text(scratch / folder / f"{NAME}.yaml", config_yaml(content))
+    return []
 
 
 def _rebuild(scratch: Path) -> dict[str, Path]:
@@ -173,12 +180,19 @@ def rerun(pdf: Path) -> tuple[str, list[str]]:
     }
     exactly = same_platform and not software_changes(provenance)
     with tempfile.TemporaryDirectory(prefix="pandalus-audit-") as folder:
-        _unpack(archive, Path(folder))
+        as_given = _unpack(archive, Path(folder))
         rebuilt = _rebuild(Path(folder))
+        rebuilt = {
+            name: file for name, file in rebuilt.items() if not (as_given and name.startswith("record_"))
+        }
         differences = list(_differences(archive, rebuilt, exactly))
+    lack = (
+        f" The records of {', '.join(as_given)} are not here, so the index was taken as the report gives it."
+        * bool(as_given)
+    )
     if exactly:
         same = f"{len(rebuilt) - len(differences)} of {len(rebuilt)} tables are identical"
-        return f"Rebuilt in the same environment: {same}.", differences
+        return f"Rebuilt in the same environment: {same}.{lack}", differences
     verdict = "do not all agree" if differences else "agree"
     agreement = f"parameters, status, options and advice {verdict} within Monte Carlo error"
-    return f"Rebuilt in another environment: {agreement}.", differences
+    return f"Rebuilt in another environment: {agreement}.{lack}", differences

@@ -19,6 +19,17 @@ States = Callable[[int], NDArray]
 COLUMNS = ["series", "year", "observed", "naive", "predicted", "q025", "q25", "q75", "q975"]
 
 
+def _log_rescaling(series: Series, peel: FitData) -> float:
+    """From the peel's version of an index to the full one, which may have another scale."""
+    version = next(one for one in peel.series if one.name == series.name)
+    full = dict(zip(series.years, series.values, strict=True))
+    return float(
+        np.mean(
+            np.log([full[year] / value for year, value in zip(version.years, version.values, strict=True)])
+        )
+    )
+
+
 def _next_year(
     data: FitData, peel: Posterior, p: States | None = None
 ) -> Iterator[tuple[Series, Observation]]:
@@ -33,7 +44,8 @@ def _next_year(
         # Effort cannot be predicted without its catch.
         lacks_catch = series.follows_catch and year not in data.reported_catch
         if year in series.years and series.name in seen and not lacks_catch:
-            yield series, observation(peel, series, year, p or states.__getitem__, catch)
+            one = observation(peel, series, year, p or states.__getitem__, catch)
+            yield series, one._replace(log_fitted=one.log_fitted + _log_rescaling(series, peel.data))
 
 
 def predictions(data: FitData, peel: Stock, p: States | None = None) -> list[list[Any]]:

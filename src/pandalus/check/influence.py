@@ -10,7 +10,7 @@ from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 from scipy import special
 
-from pandalus.advice.choice import CATCH_CAP, CHANGE_LIMIT
+from pandalus.advice.choice import CATCH_CAP, CEILING, CHANGE_LIMIT
 from pandalus.advice.harvest_rules import MsyRule, msy_rule, rule_named
 from pandalus.advice.pool import Pool
 from pandalus.advice.stock import Stock
@@ -74,7 +74,7 @@ def _advice_by_draw(
         return MsyRule(advice).by_draw(stock, msy_rule(Pool([stock], [1.0]), advice))
     chosen: Any = advised[advised["chosen"]].iloc[0].to_dict()
     # A small change in a prior then changes nothing.
-    if chosen["rule"] == CHANGE_LIMIT or not chosen["catch"]:
+    if chosen["rule"] in (CHANGE_LIMIT, CEILING) or not chosen["catch"]:
         return np.full(stock.posterior.shape, float(chosen["catch"])), 0.5
     if chosen["rule"] == CATCH_CAP:
         return None

@@ -21,6 +21,9 @@ _SIGN_NOISE = 0.03
 """A residual this near zero, in observation sd, may have the other sign under another seed."""
 
 
+_FIT_COLUMNS = "series year observed fitted residual_pct p cpo log_cpo p_extreme p_fitted log_residual sd deviance weight"
+
+
 def _fit_row(one: Observation) -> Record:
     fitted, score, log_likelihood = np.exp(one.log_fitted).mean(), one.score, one.log_likelihood
     p, least = one.share_below, log_likelihood.min()
@@ -44,7 +47,7 @@ def _fit_row(one: Observation) -> Record:
 
 
 def _bands(posterior: Posterior) -> pd.DataFrame:
-    return pd.DataFrame(
+    bands = pd.DataFrame(
         {"series": series.name, "year": year}
         | describe(np.exp(log_fitted(posterior, series, year, posterior.p)))
         for series in posterior.data.series
@@ -54,6 +57,7 @@ def _bands(posterior: Posterior) -> pd.DataFrame:
             else series.years
         )
     )
+    return bands if len(bands) else pd.DataFrame(columns=["series", "year"])
 
 
 def _by_series(posterior: Posterior, fit: pd.DataFrame) -> pd.DataFrame:
@@ -67,7 +71,7 @@ def _by_series(posterior: Posterior, fit: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame(
         rows, columns=["series", "is_index", "n", "sd", "rmse", "runs", "p_value", "p_lowest", "p_highest"]
     )
-    is_tested = table["is_index"] & (table["n"] >= FEWEST_VALUES)
+    is_tested = table["is_index"].astype(bool) & (table["n"] >= FEWEST_VALUES)
     return table.assign(p_adjusted=(table["p_value"] * is_tested.sum()).clip(upper=1).where(is_tested))
 
 
@@ -81,8 +85,7 @@ def lag_one_correlation(errors: Iterable[NDArray]) -> NDArray:
 
 def _serial_correlation(posterior: Posterior) -> dict[str, float]:
     """Over the years that an index informs: the other errors are draws from the prior. "Left" is beyond any rho."""
-    years = [year for series in posterior.data.indices for year in series.years]
-    informed = range(max(min(years) + 1, posterior.data.process_error_from), max(years) + 1)
+    informed = [year for year in posterior.data.index_years[1:] if year >= posterior.data.process_error_from]
     if len(informed) < 3:
         return dict.fromkeys(("lag1", "lag1_left", "lag1_left_upper", "lag1_left_positive"), math.nan)
     left = whole = lag_one_correlation(map(posterior.process_error, informed))
@@ -99,7 +102,7 @@ def _serial_correlation(posterior: Posterior) -> dict[str, float]:
 
 def model_check_tables(posterior: Posterior) -> Tables:
     data = posterior.data
-    fit = pd.DataFrame(map(_fit_row, observations(posterior)))
+    fit = pd.DataFrame(map(_fit_row, observations(posterior)), columns=_FIT_COLUMNS.split())
     floored = np.any([posterior.expected(year) < data.floor for year in data.state_years[1:]], axis=0)
     statistics = {
         "deviance": fit["deviance"].sum(),

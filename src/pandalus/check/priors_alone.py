@@ -35,8 +35,10 @@ def _narrowing(target: NDArray, learnt: NDArray, error: float) -> float:
 
 def _most_helpful(stock: Stock) -> pd.DataFrame:
     posterior, data = stock.posterior, stock.posterior.data
+    if not data.indices:
+        return pd.DataFrame(columns=["knowledge", "narrowing"])
     now = np.log(posterior.p(data.last_year + 1))
-    catch, first = now + np.log(stock.msy), min(one.years[0] for one in data.indices)
+    catch, first = now + np.log(stock.msy), data.index_years[0]
     *_, later = stock.project(CatchOption(f_current=1), _MORE_YEARS)
     trends = np.log(later.end) - now, np.log(posterior.p(first) / posterior.p(data.first_year))
     depletions = (
@@ -64,7 +66,9 @@ def priors_alone_tables(
     chosen = advised[advised["chosen"]]["catch"].item()
     after = _status(fitted, biomass_at) | {"advice": [math.nan, chosen, math.nan]}
     before: dict[str, object] = dict.fromkeys(after, blank)
-    if drawn := prior_draws(Problem(posterior.data, posterior.priors), posterior.record.get("seed", 0)):
+    if not posterior.data.indices:
+        before = {**after}
+    elif drawn := prior_draws(Problem(posterior.data, posterior.priors), posterior.record.get("seed", 0)):
         stock = Stock(drawn, member.reference, member.outlook)
         catch = advised_catch(Pool([stock], [1.0]), advice, last_advice_in(advised))
         before = {**_status(stock, biomass_at), "advice": [math.nan, catch, math.nan]}

@@ -6,6 +6,7 @@ import itertools
 import json
 import shlex
 import sys
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
 
@@ -47,6 +48,20 @@ def _new(given: argparse.Namespace) -> int:
     request = Request(
         given.data, layout, given.sheet, given.catch, given.index, given.unit, given.resilience, given.species
     )
+    request = replace(request, depletion=given.depletion)
+    if given.records is not None:
+        from pandalus.new_stock.from_records import RecordsRequest, start_with_records
+
+        if given.each:
+            raise PandalusError("--records is for one stock. Leave out --each, and choose one with --where.")
+        records = RecordsRequest(given.records, given.strata, given.method, dict(given.columns))
+        return _started(given.name, *start_with_records(given.name, request, records))
+    if given.strata or given.method or given.columns:
+        raise PandalusError(
+            "--strata, --method and --columns describe records. Give their file with --records."
+        )
+    if not given.data:
+        raise PandalusError("Give the table of catches with --data.")
     if given.each:
         return _started(given.name, *start_each_stock(given.name, request, given.each, _counting))
     return _started(given.name, *start_stock(given.name, request))
@@ -57,7 +72,15 @@ def _import(given: argparse.Namespace) -> int:
 
     return _started(
         given.name,
-        *start_from_files(given.name, given.files, given.unit, given.object, given.resilience, given.species),
+        *start_from_files(
+            given.name,
+            given.files,
+            given.unit,
+            given.object,
+            given.resilience,
+            given.species,
+            given.depletion,
+        ),
     )
 
 
@@ -141,15 +164,32 @@ def _parser() -> argparse.ArgumentParser:
         starter.add_argument(
             "--species", metavar="NAME", help="its Latin name or, with --each, a column of them"
         )
+        starter.add_argument(
+            "--depletion", type=float, nargs=2, metavar=("LOW", "HIGH"),
+            help="the likely biomass over K after the last year, which a fit with no index needs",
+        )  # fmt: skip
     new.add_argument(
         "--data",
         type=Path,
         nargs="+",
         action="extend",
-        required=True,
+        default=[],
         metavar="FILE",
-        help="CSV, TSV, text, xlsx, xls or ods",
+        help="the catches and any finished indices: CSV, TSV, text, xlsx, xls or ods",
     )
+    new.add_argument(
+        "--records", type=Path, nargs="*", metavar="FILE", help="hauls or logbooks, to make an index from"
+    )
+    new.add_argument("--strata", type=Path, metavar="FILE", help="the areas of a survey's strata")
+    new.add_argument(
+        "--method",
+        choices=("stratified", "lognormal", "delta_lognormal", "tweedie"),
+        help="default: as the records suggest",
+    )
+    new.add_argument(
+        "--columns", nargs="+", default=[], type=_column_and_value, metavar="KEY=COLUMN",
+        help="of the records: year, catch, effort, stratum, and lists of factors and covariates",
+    )  # fmt: skip
     new.add_argument(
         "--each", metavar="COLUMN", help="start each stock that this column names, and their overview"
     )

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, P
 
 from pandalus.config.fit_settings import Share
 from pandalus.config.frameworks import CATEGORY_3, FRAMEWORKS, FrameworkName, under_framework
+from pandalus.config.table_settings import ManyRows
 from pandalus.distributions.prior_spec import Amount, PriorSpec, Stated
 from pandalus.errors import suggest
 from pandalus.section import Section, mistake
@@ -25,7 +26,7 @@ Risk = Literal[
 ]
 _AT_AN_F = ("f_target", "percentile", "b_percentile", "f_percentile", "closes_below", "full_above")
 _BY_AN_INDEX = ("empirical.index", "empirical.trigger", "empirical.multiplier")
-LENGTH_KEYS = ("empirical.mean_length", "empirical.lc", "empirical.linf")
+LENGTH_KEYS = ("empirical.mean_length", "empirical.lc", "empirical.linf", "empirical.lengths")
 READ_BY = {
     "msy_rule": (*_AT_AN_F, "zero_below_blim"),
     "constant_catch": ("risk_limits", "horizon"),
@@ -210,6 +211,16 @@ def _both_ways(given: object) -> object:
     return {"down": given, "up": given} if isinstance(given, str | int | float) else given
 
 
+class Lengths(ManyRows):
+    length: str = "length"
+    numbers: str = "numbers"
+    class_width: PositiveFloat | None = Field(None, description="Rounds each length down to such a class.")
+
+
+def _as_file(given: object) -> object:
+    return {"file": given} if isinstance(given, str) else given
+
+
 class Empirical(Section):
     """What ICES's rules for category 3 stocks need."""
 
@@ -227,6 +238,9 @@ class Empirical(Section):
     lc: PositiveFloat | None = Field(None, description="The length at first capture.")
     linf: PositiveFloat | None = None
     harvest_rate: PositiveFloat | None = Field(None, description="chr's target for the catch over the index.")
+    lengths: Annotated[Lengths, BeforeValidator(_as_file, json_schema_input_type=Lengths | str)] | None = (
+        Field(None, description="A table of year, length and numbers, from which lc and mean_length follow.")
+    )
 
     @property
     def target_length(self) -> float:
@@ -234,8 +248,11 @@ class Empirical(Section):
 
     def lacks_for(self, rule: str) -> str | None:
         """What to add, or why the rule does not apply."""
-        has_lengths = self.mean_length and self.lc and self.linf
-        lengths = "mean_length (by year), lc and linf, as in {mean_length: {2021: 319}, lc: 264, linf: 585}"
+        has_lengths = (self.lengths or (self.mean_length and self.lc)) and self.linf
+        lengths = (
+            "linf with a table of lengths, as in {linf: 585, lengths: data/raw/lengths.csv}, "
+            "or with mean_length (by year) and lc, as in {linf: 585, mean_length: {2021: 319}, lc: 264}"
+        )
         if rule == "rfb" and not has_lengths:
             return f"rfb needs a length indicator. Add {lengths}, or use rb, which needs none."
         if rule == "rfb" and not (self.multiplier or self.growth_k):

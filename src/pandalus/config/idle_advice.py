@@ -83,6 +83,8 @@ def idle_advice(advice: Advice, further_rules: Iterable[str] = ()) -> Iterator[I
         if keys.keys() <= Advice.model_fields.keys():  # and so it is no catch or F
             its = over_advice(Document("", keys), advice, ReferencePoints()).validated(Advice)
             read |= _read_by(its, _rules(its)) - keys.keys()
+    if advice.empirical.lengths:  # these follow from it, so it is named for them
+        read |= {"empirical.lc", "empirical.mean_length"}
     for key in (*stated_advice(advice), *(f"empirical.{key}" for key in stated_in(advice.empirical))):
         if key in Advice.model_fields.keys() - {*read, *_ALWAYS_READ} or ("." in key and key not in read):
             other = "a rule that uses the fit" if key == "catch_cap" else "a rule of your own"

@@ -74,6 +74,11 @@ def over_advice(keys: Document, advice: Advice, reference: ReferencePoints) -> D
 
     A framework among them brings its own rule, and its corners unless the assessment's `reference` states them.
     """
+    if isinstance(empirical := keys.content.get("empirical"), dict) and empirical.get("lengths"):
+        raise keys.error(
+            ("empirical", "lengths"),
+            "lengths are read with the data. State this in the assessment's own advice.",
+        )
     stated, points = stated_advice(advice.model_copy(update={"scenarios": None})), {}
     if body := framework_in(keys.content):
         own = _stated_points(advice, reference)

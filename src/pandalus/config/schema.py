@@ -5,14 +5,17 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveFloat, model_validator
 
 from pandalus.config.advice_settings import Advice, Projections, ReferencePoints, Status
+from pandalus.config.assumption import WHAT_TO_STATE, Assumption
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
-from pandalus.config.frameworks import under_framework
+from pandalus.config.frameworks import CATEGORY_3, under_framework
 from pandalus.config.import_settings import Imported
 from pandalus.config.productivity_settings import Productivity
+from pandalus.config.record_settings import Records
 from pandalus.config.report_settings import Published, Report
 from pandalus.config.series_settings import CONSUMPTION, Consumption, Index, Predation
 from pandalus.config.table_settings import Catches, MoreData, TableSettings, Time, Year, Years
 from pandalus.config.units import Unit
+from pandalus.config.yaml_file import ASSUMED_STATES
 from pandalus.distributions.prior_spec import (
     AnyPriorSpec,
     Capacity,
@@ -21,6 +24,7 @@ from pandalus.distributions.prior_spec import (
     GrowthRate,
     OfAState,
     Precision,
+    PriorSpec,
     Range,
     RateAtMsy,
     Scale,
@@ -199,7 +203,9 @@ class Config(Versioned):
     model: Model = Model()
     priors: Priors
     unreviewed: list[str] | None = Field(None, description="Priors to take as marked REVIEW.")
-    indices: dict[str, Index] = Field(min_length=1, max_length=MOST_INDICES)
+    indices: dict[str, Index] = Field(
+        max_length=MOST_INDICES, description="With none, `{}`, the fit is to catches alone."
+    )
     predation: Predation | None = None
     sampling: Sampling = Sampling()
     convergence: Convergence = Convergence()
@@ -263,6 +269,25 @@ class Config(Versioned):
         return found
 
     @model_validator(mode="after")
+    def _can_do_without_indices(self) -> Self:
+        if self.indices:
+            return self
+        if not self.assumption:
+            example = f"{{{self.years.last or 2020}: {{median: 0.4, range95: [0.25, 0.64]}}}}"
+            raise mistake(
+                ("priors", "depletion"), f"{WHAT_TO_STATE}. State it, as in {example}, or add an index."
+            )
+        needing_one: Options = {
+            ("model", "steps"): self.model.steps,
+            ("predation",): self.predation,
+            ("priors", "mean_b_ratio"): self.priors.mean_b_ratio,
+            ("advice", "basis"): set(self.rules) & set(CATEGORY_3),
+        }
+        for key in (key for key, is_used in needing_one.items() if is_used):
+            raise mistake(key, "this needs an index, and the config has none. Remove it, or add one.")
+        return self
+
+    @model_validator(mode="after")
     def _rules_can_apply(self) -> Self:
         for rule in self.rules:
             self.advice.require_what_it_needs(self.advice.with_basis(rule).basis, "advice")
@@ -314,6 +339,23 @@ class Config(Versioned):
         return {**self.indices, **({CONSUMPTION: consumption} if consumption else {})}
 
     @property
+    def assumption(self) -> Assumption | None:
+        """The latest prior on a state, if there is no index."""
+        stated = [
+            Assumption(state, int(year), spec)
+            for state in ASSUMED_STATES
+            for year, spec in (getattr(self.priors, state) or {}).items()
+            if self.years.holds(int(year) - (state != "f_ratio"))
+        ]
+        return None if self.indices else max(stated, key=lambda one: one.year, default=None)
+
+    @property
+    def other_priors(self) -> dict[str, list[PriorSpec]]:
+        """Every prior that a refit has in place of the config's own."""
+        grid, assumed = self.diagnostics.prior_grid, self.assumption
+        return grid | ({assumed.name: [*grid.get(assumed.name, ()), *assumed.others]} if assumed else {})
+
+    @property
     def observes_interim_catch(self) -> bool:
         interim, is_asked = self.projections.interim, self.projections.interim_is_observed
         return bool(
@@ -349,7 +391,19 @@ class Config(Versioned):
 
     @property
     def data_files(self) -> list[str]:
-        return list(dict.fromkeys([self.data, *(more.file for more in self.more_data or () if more.file)]))
+        """Those that a report carries, and so none of records."""
+        further = (
+            one.file for one in (*(self.more_data or ()), self.advice.empirical.lengths) if one and one.file
+        )
+        return list(dict.fromkeys([self.data, *further]))
+
+    @property
+    def records(self) -> dict[str, Records]:
+        return {name: index.records for name, index in self.indices.items() if index.records}
+
+    @property
+    def record_files(self) -> list[str]:
+        return list(dict.fromkeys(file for one in self.records.values() for file in one.files))
 
     def with_data_files(self, names: list[str]) -> Self:
         """With `data_files` under other names."""
@@ -357,7 +411,13 @@ class Config(Versioned):
         more = [
             one.model_copy(update={"file": one.file and renamed[one.file]}) for one in self.more_data or ()
         ]
-        return self.model_copy(update={"data": renamed[self.data], "more_data": more or None})
+        changed: dict[str, object] = {"data": renamed[self.data], "more_data": more or None}
+        if lengths := (empirical := self.advice.empirical).lengths:
+            empirical = empirical.model_copy(
+                update={"lengths": lengths.model_copy(update={"file": renamed[lengths.file]})}
+            )
+            changed["advice"] = self.advice.model_copy(update={"empirical": empirical})
+        return self.model_copy(update=changed)
 
     @property
     def unit(self) -> Unit | None:

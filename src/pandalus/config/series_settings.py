@@ -2,9 +2,18 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    WithJsonSchema,
+    model_validator,
+)
 
-from pandalus.config.table_settings import DistinctYears
+from pandalus.config.record_settings import Records
+from pandalus.config.table_settings import DistinctYears, Year
 from pandalus.distributions.prior_spec import OnLogScale, Precision, PriorSpec, Stated, YearlyRate
 from pandalus.errors import suggest
 from pandalus.observation_kinds import KINDS, index_kinds
@@ -50,6 +59,17 @@ class Observed(Section):
         return self.degrees_of_freedom or DEGREES_OF_FREEDOM if self.errors == "student_t" else None
 
 
+class Version(Section):
+    """An index as it was made for one retrospective fit."""
+
+    column: str
+    se: str | None = Field(None, description="Default: the index's own.")
+
+
+def _as_version(given: object) -> object:
+    return {"column": given} if isinstance(given, str) else given
+
+
 class Index(Observed):
     column: str | None = Field(None, description="Default: the index's name.")
     unit: str | None = None
@@ -66,6 +86,16 @@ class Index(Observed):
     q_drift: YearlyRate | None = Field(None, description="The yearly change in catchability, such as 0.02.")
     q_breaks: DistinctYears | None = Field(None, description="The first year of each new catchability.")
     q_factor: Stated | None = Field(None, description="The prior on q after a break, over q before any.")
+    se_unit: Literal["log", "percent", "index"] | None = Field(
+        None, description="Of `se`: the log scale (the default), a CV in per cent, or the index's own unit."
+    )
+    records: Records | None = Field(None, description="The hauls or logbooks from which the index is made.")
+    peels: (
+        dict[Year, Annotated[Version, BeforeValidator(_as_version, json_schema_input_type=Version | str)]]
+        | None
+    ) = Field(
+        None, max_length=30, description="The column of its version for the retrospective fit to each year."
+    )
 
     @property
     def needs_catch(self) -> bool:
@@ -74,7 +104,13 @@ class Index(Observed):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         exactly_one(self, "log_q", "q", "same_q_as")
-        if self.precision or not (self.se or self.fixed_sd):
+        for key in ("column", "se", "dates", "peels", "needs_catch") if self.records else ():
+            if getattr(self, key):
+                problem = "this is not for an index that is made from records. Remove it."
+                raise mistake("kind" if key == "needs_catch" else key, problem)
+        if self.se_unit and not self.se:
+            raise mistake("se_unit", "this is the unit of the column `se`. Name that, or remove this.")
+        if self.precision or not (self.se or self.fixed_sd or self.records):
             exactly_one(self, "precision", "same_precision_as")
         if self.fleet and not self.needs_catch:
             raise mistake("fleet", "this goes with `kind: effort`. Add that, or remove this.")

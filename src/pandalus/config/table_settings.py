@@ -45,12 +45,22 @@ def _text_encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
-class Layout(Section):
+class FileLayout(Section):
     year: str = "year"
     missing: Names = Field([], description="Codes that stand for a missing value, such as -9999.")
     decimal: Literal[".", ","] | None = None
     sheet: str | None = None
     encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+
+
+class ManyRows(FileLayout):
+    """A file with many rows a year."""
+
+    file: str = Field(description="Relative to the project.")
+    where: dict[str, str] | None = Field(None, description="Use only the rows with these values.")
+
+
+class Layout(FileLayout):
     season: str | None = Field(
         None, description="The column of each row's half, quarter or month. Blank is the whole year."
     )

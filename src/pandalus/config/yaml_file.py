@@ -26,7 +26,8 @@ MOST_VALUES = 20_000
 DEEPEST = 20
 _KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off")
 PRIOR_RIVALS = {"Fmsy": ("MSY", "r"), "P0": ("B0_over_K",), "m": ("Bmsy_over_K",)}
-LEVEL_RIVALS = {"mean_b_ratio": ("K", "MSY", "depletion", "b_ratio", "f_ratio")}
+ASSUMED_STATES = ("depletion", "b_ratio", "f_ratio")
+LEVEL_RIVALS = {"mean_b_ratio": ("K", "MSY", *ASSUMED_STATES)}
 """The default prior on the level only makes up for not knowing these, and so gives way while it is unreviewed."""
 # A distribution is replaced whole, as the interim catch is: half of one and half of another would be neither.
 _DISTRIBUTION_KEYS = {
@@ -85,13 +86,23 @@ class Document:
 
     def over(self, base: "Document") -> "Document":
         """This document's settings laid over those of `base`. A null removes the base's key."""
+        warnings = [*base.warnings, *self.warnings]
+        if (
+            self.content.get("indices") == {}
+            and base.content.get("indices")
+            and not states_an_assumption(self.content)
+        ):
+            problem = (
+                "this does nothing by itself. For a fit to catches alone, state priors.depletion here too."
+            )
+            warnings.append(str(self.error(("indices",), problem)))
         return Document(
             self.file,
             _merge(_without_displaced(base, self.content), self.content),
             base.places | self.places,
             base.marked | self.marked,
             self.within,
-            [*base.warnings, *self.warnings],
+            warnings,
         )
 
     def block(self, *path: str) -> "Document":
@@ -128,8 +139,15 @@ def _paths(content: object, path: KeyPath = ()) -> Iterator[KeyPath]:
         yield from _paths(value, (*path, key))
 
 
+def states_an_assumption(content: dict[str, Any]) -> bool:
+    priors = content.get("priors")
+    return isinstance(priors, dict) and any(map(priors.get, ASSUMED_STATES))
+
+
 def _without_displaced(base: Document, top: dict[str, Any]) -> dict[str, Any]:
-    """A prior replaces the base's prior on the same thing under another name."""
+    """A prior replaces the base's prior on the same thing under another name. A fit to catches alone drops its indices."""
+    if top.get("indices") == {} and states_an_assumption(top):
+        base = replace(base, content=base.content | {"indices": {}})
     below, stated = base.content.get("priors"), top.get("priors")
     if not (isinstance(below, dict) and isinstance(stated, dict)):
         return base.content

@@ -1,6 +1,7 @@
 """Exactly the data that one fit sees."""
 
 import statistics
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from pydantic import model_validator
@@ -94,10 +95,22 @@ class Series(Section):
     def date_of(self, year: int) -> float:
         return self.dates[self.years.index(year)] if self.dates else self.timing
 
-    def up_to(self, count: int) -> "Series":
+    def _only(self, places: Sequence[int]) -> "Series":
         by_year = ("years", "values", "known_variance", "multipliers", "fleet_catch", "dates")
-        cut = {key: getattr(self, key) and getattr(self, key)[:count] for key in by_year}
-        return self.model_copy(update=cut)
+        lists = {key: getattr(self, key) for key in by_year}
+        return self.model_copy(update={key: own and [own[at] for at in places] for key, own in lists.items()})
+
+    def up_to(self, count: int) -> "Series":
+        return self._only(range(len(self.years))[:count])
+
+    def revised(self, years: list[int], values: list[float], known_variance: list[float]) -> "Series":
+        """With another version's figures, in the years that both have."""
+        shared = [at for at, year in enumerate(years) if year in self.years]
+        own = {
+            "values": [values[at] for at in shared],
+            "known_variance": [known_variance[at] for at in shared],
+        }
+        return self._only([self.years.index(years[at]) for at in shared]).model_copy(update=own)
 
 
 class FitData(Section):
@@ -259,10 +272,9 @@ class FitData(Section):
 
     @property
     def index_years(self) -> range:
-        """From the first year with an index to the last."""
-        return range(
-            min(one.years[0] for one in self.indices), max(one.years[-1] for one in self.indices) + 1
-        )
+        """From the first year with an index to the last. Empty without one."""
+        years = [year for one in self.indices for year in one.years]
+        return range(min(years), max(years) + 1) if years else range(0)
 
     @property
     def observation_labels(self) -> list[str]:

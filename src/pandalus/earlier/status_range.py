@@ -33,7 +33,7 @@ def model_error() -> dict[str, Any]:
 def signs(stock: Stock) -> dict[str, float]:
     """What the regression goes by, as logarithms."""
     posterior, data = stock.posterior, stock.posterior.data
-    seen = range(max(min(one.years[0] for one in data.indices), data.last_year - 29), data.last_year + 1)
+    seen = range(max((data.index_years or data.catch_years)[0], data.last_year - 29), data.last_year + 1)
     path = np.log([np.median(posterior.p(year)) for year in seen])
     catches = np.array(data.catch)
     peak = np.convolve(catches, np.ones(3) / 3, "valid").max()

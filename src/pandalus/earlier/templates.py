@@ -42,6 +42,8 @@ def as_first_released(checklist: Rows) -> Rows:
     So that they hide no alarm, the runs test's row also carries the worst of the later checks.
     """
     later = [line for line in checklist if line["check"].startswith(_AFTER_THE_FIRST_RELEASE)]
+    if not checklist.where(check="residual_runs"):  # no index, which that release could not fit
+        return checklist
     runs = checklist.one(check="residual_runs")
     worst = max([runs, *later], key=lambda line: _GRAVITY.get(line["verdict"], 0))
     both = runs | {

@@ -20,7 +20,8 @@ def _scalars(problem: Problem, logs: NDArray) -> dict[str, NDArray]:
         draws |= {"m": m, "Bmsy_over_K": ratio, "K_over_Bmsy": 1 / ratio}
     draws |= {name: by_name[name] for name in ("B0_over_K", "Omax", "P50") if name in problem.priors}
     draws["P0"] = stock["P0"]
-    draws["q"] = np.stack([by_name[one.q] for one in series if one.q], axis=-1)
+    if catchabilities := [by_name[one.q] for one in series if one.q]:
+        draws["q"] = np.stack(catchabilities, axis=-1)
     if sigmas := [by_name[one.precision] ** -0.5 for one in series if one.precision]:
         draws["sigma"] = np.stack(sigmas, axis=-1)
     draws["sigma_process"] = by_name["process_precision"] ** -0.5

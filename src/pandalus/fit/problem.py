@@ -193,12 +193,13 @@ class Problem:
         ]
         depleted = (year - self.data.first_year for year in held)
         walked = min(2, len(self.data.catch)) * self.data.productivity_walks  # so that it has a step
-        return max(int(observed.max()), self.first_random, *depleted, walked) + 1
+        return max(int(observed.max(initial=0)), self.first_random, *depleted, walked) + 1
 
     @property
     def first_level(self) -> int:
         """The first of the states whose common level is sampled on its natural scale."""
-        return max(min(one.years[0] for one in self.data.series) - self.data.first_year, self.first_random)
+        first = min((one.years[0] for one in self.data.series), default=self.data.first_year)
+        return max(first - self.data.first_year, self.first_random)
 
     @property
     def level_shares(self) -> NDArray:

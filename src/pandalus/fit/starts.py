@@ -50,7 +50,7 @@ def _index_pattern(problem: Problem) -> NDArray:
         own, logs = np.array(series.years) - problem.data.first_year, np.log(problem.data.as_index(series))
         total[own] += logs - logs.mean()
         count[own] += 1
-    return np.interp(steps, steps[count > 0], total[count > 0] / count[count > 0])
+    return np.interp(steps, steps[count > 0], total[count > 0] / count[count > 0]) if count.any() else total
 
 
 def dispersed_start(problem: Problem, seed: int | None, index_share: float = 1.0) -> NDArray:

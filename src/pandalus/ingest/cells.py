@@ -1,7 +1,7 @@
 """Each wanted column's cells by year, from a table with a column for each series or with a row for each value."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from functools import lru_cache
 from pathlib import Path
@@ -11,6 +11,7 @@ from pandalus.config.table_settings import Layout
 from pandalus.errors import InputError, suggest
 from pandalus.ingest.grid import Grid, Row, cell_at, fold, read_grid, split_unit
 from pandalus.ingest.numbers import holds_a_number, is_struck, looks_numeric, parse_year
+from pandalus.ingest.times import SEASON, with_whole_years
 from pandalus.ingest.workbooks import NO_RESULT
 from pandalus.language.sentences import said
 
@@ -36,10 +37,12 @@ class Cells(NamedTuple):
     separator: str | None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    fractions: dict[int, float] | None = None
+    """Of each row's year."""
 
 
 def _shown(names: list[str]) -> list[str]:
-    return [name[:40] for name in names[:40] if name and name.isprintable()]
+    return [name[:40] for name in names[:40] if name and name.isprintable() and name != SEASON]
 
 
 def position(path: Path, grid: Grid, name: str) -> int:
@@ -103,10 +106,16 @@ def _remarked(path: Path, grid: Grid, layout: Layout, found: Cells) -> Cells:
             )
     if len(changed) > 4:
         changed[1:] = [f"The years of {len(changed) - 1} more rows were read likewise."]
+    if grid.fractions and not layout.season:
+        notes.append(
+            f"{path.name}: {layout.year} has fractions, which give each value's time within its year."
+        )
     if grid.shorter:
         names = ", ".join(_shown(grid.header))
         notes.insert(0, f"{path.name}: the header has several rows, which give the names {names}.")
-    return found._replace(notes=(*changed, *notes[:20]), warnings=tuple(warnings[:20]))
+    return found._replace(
+        notes=(*changed, *notes[:20]), warnings=tuple(warnings[:20]), fractions=grid.fractions
+    )
 
 
 def dated_rows(path: Path, grid: Grid, layout: Layout, used: list[int]) -> Iterator[DatedRow]:
@@ -142,9 +151,11 @@ def _by_year(path: Path, grid: Grid, layout: Layout, rows: list[DatedRow]) -> di
             problem = (
                 f"{year} is also in row {found[year][0]}. Keep one row a year, with the year's whole catch."
             )
+            if grid.fractions and not layout.season:
+                problem += f" If the fractions are seasons, set table.season to {layout.year}."
             for column, one, other in zip(grid.header, found[year][1], cells, strict=False):
                 are_words = one and other and not (looks_numeric(one) or looks_numeric(other))
-                if column and are_words and one != other:
+                if column not in ("", SEASON) and are_words and one != other:
                     problem += f" If column {column} tells stocks apart, choose one with table.where: {{{column}: {one}}}."
                     break
             raise InputError(path, grid.place(number, layout.year), problem)
@@ -209,16 +220,25 @@ def _long(path: Path, grid: Grid, names: list[str], layout: Layout) -> Cells:
     return found
 
 
+def _grid(path: Path, names: list[str], layout: Layout) -> Grid:
+    wanted = [layout.year, *(name for name in (*names, *(layout.where or ())) if name != SEASON)]
+    return with_whole_years(read_grid(path, wanted, layout.sheet, layout.encoding), layout.year)
+
+
 def read_cells(path: Path, names: list[str], layout: Layout) -> Cells:
     headed = [name for name in (layout.series, layout.value, layout.se) if name] or names
-    grid = read_grid(path, [layout.year, *headed, *(layout.where or ())], layout.sheet, layout.encoding)
+    grid = _grid(path, headed, layout)
     return _remarked(path, grid, layout, (_long if layout.series else _wide)(path, grid, names, layout))
 
 
 def season_labels(path: Path, names: list[str], layout: Layout) -> tuple[int, dict[int, str]]:
     """How many seasons a year has, and how the table spells each. The whole year is season 0."""
-    column, where = str(layout.season), layout.where or {}
-    grid = read_grid(path, [layout.year, *names, *where, column], layout.sheet, layout.encoding)
+    grid = _grid(path, [*names, column := str(layout.season)], layout)
+    if column == SEASON and not grid.fractions:
+        mend = "Write the quarters as 2014, 2014.25 and so on, or remove table.season."
+        raise InputError(
+            path, f"column {layout.year}", f"these years have no fractions to give the seasons. {mend}"
+        )
     at, labels = position(path, grid, column), dict[int, str]()
     for _, number, cells in dated_rows(path, grid, layout, []):
         label = cell_at(cells, at)
@@ -232,13 +252,17 @@ def season_labels(path: Path, names: list[str], layout: Layout) -> tuple[int, di
     return max(by_name, *labels, 1), labels
 
 
-def unread_columns(path: Path, names: list[str], layout: Layout) -> list[str]:
-    """A note on the columns of numbers that are not among `names`, if there are any."""
+def unread_columns(path: Path, names: list[str], layout: Layout, elsewhere: Iterable[str] = ()) -> list[str]:
+    """A note on the columns of numbers that are not among `names`, nor read `elsewhere`, if there are any."""
     if layout.series:
         return []
-    wanted = [layout.year, *names, *(layout.where or ())]
-    grid = read_grid(path, wanted, layout.sheet, layout.encoding)
-    read = {at for name in (*wanted, layout.season) if name for at in grid.positions(name)}
+    grid = _grid(path, names, layout)
+    read = {
+        at
+        for name in (layout.year, *names, *(layout.where or ()), layout.season, *elsewhere)
+        if name
+        for at in grid.positions(name)
+    }
     rows = [cells for _, cells in chosen_rows(path, grid, layout.where, layout.season)]
     unread = [
         name or f"number {at + 1}, which has no name"

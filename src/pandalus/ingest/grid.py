@@ -15,13 +15,19 @@ from pandalus.ingest.encodings import readings
 from pandalus.ingest.headers import split_unit as split_unit
 from pandalus.ingest.headers import stacked
 from pandalus.ingest.headers import without_unit as without_unit
-from pandalus.ingest.sheets.sheet import COVERED
+from pandalus.ingest.sheets.sheet import COVERED, MOST_CELLS
 from pandalus.ingest.workbooks import MOST_COLUMNS, MOST_ROWS, is_workbook, read_sheets
 from pandalus.source_file import read_bytes
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _HEADER_WITHIN = 200
+WIDEST_TEXT = 16_384
+"""As many columns as a spreadsheet has."""
+_HEAD = 1_000_000
+"""The characters of a long text in which its header is looked for."""
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+
+UNCLOSED = "(unreadable: a quote is never closed)"
 
 Row = tuple[int, list[str]]
 
@@ -37,6 +43,8 @@ class Grid:
     """None for Unicode."""
     shorter: list[list[str]] | None = None
     """Under a header of several rows, each column's other names."""
+    fractions: dict[int, float] | None = None
+    """Of each row's year, if the years had them."""
 
     def place(self, row: int, column: str | None = None) -> str:
         place = f"sheet {self.sheet}, row {row}" if self.sheet else f"row {row}"
@@ -66,21 +74,25 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name)).strip(" '\"#*").casefold()
 
 
-def _clean(cell: str) -> str:
+def clean(cell: str) -> str:
     return cell.translate(_INVISIBLE).strip()
 
 
 def _split(text: str, separator: str) -> Iterator[Row]:
+    """The cells are not yet cleaned."""
+    lines = io.TextIOWrapper(
+        io.BytesIO(text.encode()), "utf-8", newline="\n"
+    )  # a quarter of StringIO's memory
     if separator == " ":
-        for number, line in enumerate(io.StringIO(text), 1):
-            yield number, [_clean(cell).strip('"') for cell in re.findall(r'"[^"]*"|[^ \t\n]+', line)]
+        for number, line in enumerate(lines, 1):
+            yield number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^ \t\n]+', line)]
         return
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
         for cells in reader:
-            yield reader.line_num, [_clean(cell) for cell in cells]
+            yield reader.line_num, cells
     except csv.Error:
-        yield reader.line_num, ["(unreadable: a quote is never closed)"] * MOST_COLUMNS
+        yield reader.line_num, [UNCLOSED] * MOST_COLUMNS
 
 
 def _width(header: list[str]) -> tuple[int, int]:
@@ -93,7 +105,7 @@ def _best_header(rows: Iterable[Row], names: list[str], separator: str | None) -
     levels = {}
     for number, cells in islice(rows, _HEADER_WITHIN):
         merged = {at for at, cell in enumerate(cells) if cell == COVERED}
-        levels[number] = list(map(_clean, cells[:MOST_COLUMNS])), merged
+        levels[number] = list(map(clean, cells[:WIDEST_TEXT])), merged
     for number, (cells, _) in levels.items():
         if not any(cell[:1].isalpha() or not cell.isascii() for cell in cells) and best[1].header:
             continue
@@ -108,9 +120,16 @@ def _best_header(rows: Iterable[Row], names: list[str], separator: str | None) -
 
 
 def _with_rows(path: Path, grid: Grid, rows: Iterable[Row]) -> Grid:
-    below = list(islice((row for row in rows if row[0] > grid.header_row and any(row[1])), MOST_ROWS))
-    if below and below[-1][0] >= MOST_ROWS:
-        raise InputError(path, "", f"a table may have at most {MOST_ROWS:,} rows. Cut it down.")
+    below, count = [], 0
+    for number, given in rows:
+        if number >= grid.header_row and any(given[WIDEST_TEXT:]) and grid.separator != " ":
+            raise InputError(path, "", f"a table may have at most {WIDEST_TEXT:,} columns. Cut it down.")
+        if number > grid.header_row and any(given) and any(cells := list(map(clean, given))):
+            below.append((number, cells))
+            count += len(cells)
+            if number >= MOST_ROWS or count > MOST_CELLS:
+                problem = f"a table may have at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells."
+                raise InputError(path, "", f"{problem} Cut it down.")
     return replace(grid, rows=below)
 
 
@@ -118,17 +137,16 @@ def _sheet_grids(
     path: Path, content: bytes, names: list[str], sheet: str | None
 ) -> Iterator[tuple[int, Grid]]:
     for name, cells in read_sheets(path, content, sheet).items():
-        rows = [(number, list(map(_clean, row))) for number, row in enumerate(cells, 1)]
         count, grid = _best_header(enumerate(cells, 1), names, None)
-        yield count, _with_rows(path, replace(grid, sheet=name), rows)
+        yield count, _with_rows(path, replace(grid, sheet=name), enumerate(cells, 1))
 
 
-def _text_grid(path: Path, content: bytes, names: list[str], stated: str | None) -> tuple[int, Grid]:
+def _text_header(content: bytes, names: list[str], stated: str | None) -> tuple[int, Grid, Iterator[Row]]:
     best: tuple[tuple[int, bool], Grid, str] | None = None
     for (encoding, text), separator in (
         (one, mark) for one in readings(content, stated) for mark in _SEPARATORS
     ):
-        count, grid = _best_header(_split(text, separator), names, separator)
+        count, grid = _best_header(_split(text[:_HEAD], separator), names, separator)
         if separator == " " and count < len(names) and best and all(best[0]):
             continue  # these spaces are within the names
         if best is None or (count, len(grid.header) > 1) > best[0]:
@@ -137,7 +155,7 @@ def _text_grid(path: Path, content: bytes, names: list[str], stated: str | None)
             break
     assert best is not None
     (count, _), grid, text = best
-    return count, _with_rows(path, grid, _split(text, str(grid.separator)))
+    return count, grid, _split(text, str(grid.separator))
 
 
 def read_grids(
@@ -156,7 +174,8 @@ def _grids(
         raise InputError(path, "", "the file is empty. It needs a header row, then one row a year.")
     if is_workbook(content):
         return list(_sheet_grids(path, content, names, sheet))
-    return [_text_grid(path, content, names, encoding)]
+    count, grid, rows = _text_header(content, names, encoding)
+    return [(count, _with_rows(path, grid, rows))]
 
 
 def read_grid(path: Path, names: list[str], sheet: str | None = None, encoding: str | None = None) -> Grid:
@@ -164,3 +183,15 @@ def read_grid(path: Path, names: list[str], sheet: str | None = None, encoding: 
     if len(whole := [str(grid.sheet) for count, grid in found if count == len(names)]) > 1:
         raise InputError(path, "", f"sheets {' and '.join(whole)} both fit. Name one in table.sheet.")
     return max(found, key=lambda one: one[0])[1]
+
+
+def stream_grid(
+    path: Path, names: list[str], sheet: str | None, encoding: str | None, limit: int
+) -> tuple[Grid, Iterator[Row]]:
+    """For a file that may be too long to hold as a grid: its header, and then its rows, not yet cleaned."""
+    content = read_bytes(path, limit)
+    if is_workbook(content) or content.isspace() or not content:
+        grid = read_grid(path, names, sheet, encoding)
+        return grid, iter(grid.rows)
+    _, grid, rows = _text_header(content, names, encoding)
+    return grid, (row for row in rows if row[0] > grid.header_row and any(row[1]))

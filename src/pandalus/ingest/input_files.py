@@ -12,7 +12,7 @@ from pandalus.ingest.author_text import AuthorText
 from pandalus.section import Section
 from pandalus.source_file import read_bytes
 
-Role = Literal["data", "text", "image", "published", "previous", "code", "language"]
+Role = Literal["data", "records", "text", "image", "published", "previous", "code", "language"]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
@@ -60,6 +60,7 @@ def attached_files(root: Path, config: Config, text: AuthorText) -> list[InputFi
         suffix = Path(file).suffix.lower()
         name = f"data{f'_{number}' if number > 1 else ''}{suffix if suffix in _TABLE_SUFFIXES else '.txt'}"
         files.append(InputFile.read(root, "data", file, name, config.source))
+    files += [InputFile.read(root, "records", file) for file in config.record_files]
     files += text_files(root, text)
     modules = own_modules(config.user_functions, root)
     files += [InputFile.read(root, "code", file, f"code_{file.replace('/', '.')}.txt") for file in modules]

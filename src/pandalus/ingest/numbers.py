@@ -103,6 +103,14 @@ def parse_year(cell: str) -> int | None:
     return None
 
 
+def parse_time(cell: str) -> float | None:
+    """A year with its fraction, such as 1996.25, or else a plain year."""
+    bare = _bare(cell).replace(",", ".")
+    if (year := parse_year(cell)) is None and _PLAIN.fullmatch(bare) and 1700 < float(bare) < 2200:
+        return round(float(bare), 6)
+    return year
+
+
 def _mark_shown(cell: str) -> str | None:
     bare = _bare(cell)
     marks = re.findall(r"[.,]", bare)

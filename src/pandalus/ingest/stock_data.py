@@ -1,12 +1,11 @@
 """A stock's series, checked against each other and against the config."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
-from statistics import fmean
 
-from pandalus.config.schema import Config, Consumption, Index
+from pandalus.config.schema import Config
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import AssumedCatch, FitData, Series
 from pandalus.errors import InputError
@@ -14,13 +13,12 @@ from pandalus.ingest.catches import read_catches, unexplained_blanks
 from pandalus.ingest.cells import unread_columns
 from pandalus.ingest.grid import fold
 from pandalus.ingest.model_options import with_options
+from pandalus.ingest.series import LARGEST_ERROR as LARGEST_ERROR
+from pandalus.ingest.series import error_warnings, series_from, versions_of
 from pandalus.ingest.slips import likely_slips
 from pandalus.ingest.table import MOST_YEARS, Table, read_input_table
-from pandalus.language.sentences import said
 
 FEWEST_INDEX_YEARS = 3
-LARGEST_ERROR, _DOUBTFUL_ERROR = 10, 2.5
-_CODES_MEND = "If it stands for a missing value, leave it blank or list it in table.missing."
 
 
 def _predator(table: Table, years: range, column: str) -> list[float]:
@@ -32,68 +30,6 @@ def _predator(table: Table, years: range, column: str) -> list[float]:
     return [table.columns[column][year] for year in years]
 
 
-def _dates(settings: Index, column: str, years: list[int], table: Table) -> list[float] | None:
-    """From its own column, or else from the seasons of its rows."""
-    if not settings.dates:
-        is_stated = settings.timing or column not in table.dates or settings.needs_catch
-        return None if is_stated else [table.dates[column][year] for year in years]
-    for year in years:
-        if not 0 <= table.columns[settings.dates].get(year, -1) < 2:
-            problem = (
-                "each value needs its time within the year, such as 0.25 for the first of April. Give it."
-            )
-            raise table.error(year, settings.dates, problem)
-    return [table.columns[settings.dates][year] for year in years]
-
-
-def _series(
-    name: str, settings: Index | Consumption, table: Table, document: Document, catches: list[str]
-) -> Series:
-    column = settings.column or name
-    key = ("indices", name) if isinstance(settings, Index) else ("predation", "consumption")
-    values = table.columns[column]
-    if isinstance(settings, Index) and settings.needs_catch:
-        fleets = [settings.fleet] if settings.fleet else catches
-        values = {  # a year without fishing is no observation
-            year: value
-            for year, value in values.items()
-            if value or any(table.columns[fleet].get(year) for fleet in fleets)
-        }
-    if not values:
-        raise table.error(None, column, "it has no values. Fill it, or drop it from the config.")
-    errors = table.columns[settings.se] if settings.se else dict.fromkeys(values, 0.0)
-    shares = isinstance(settings, Index) and settings.same_precision_as
-    estimated = bool(settings.precision or shares)
-    for year, value in values.items():
-        if value <= 0:
-            raise table.error(
-                year, column, f"{value:g} is not above zero, as an index must be. {_CODES_MEND}"
-            )
-        error = errors.get(year, -1)
-        if not 0 <= error <= LARGEST_ERROR or not (error or estimated or settings.fixed_sd):
-            problem = "this observation needs a standard error on the log scale (like a CV, such as 0.2)."
-            raise table.error(year, str(settings.se), problem)
-    for year in settings.sd_multipliers:
-        if year not in values and year in table.rows:
-            raise document.error(
-                (*key, "sd_multipliers", year), f"{column} has no value in {year}. Check it."
-            )
-    dates = _dates(settings, column, list(values), table) if isinstance(settings, Index) else None
-    return Series(
-        dates=dates,
-        name=name,
-        years=list(values),
-        values=list(values.values()),
-        known_variance=[errors[year] ** 2 + settings.fixed_sd**2 for year in values],
-        multipliers=[settings.sd_multipliers.get(year, 1.0) for year in values],
-        timing=min(fmean(dates), 1) if dates else getattr(settings, "timing", 0.0),
-        q=f"q[{settings.same_q_as or name}]" if isinstance(settings, Index) else None,
-        precision=f"precision[{shares or name}]" if estimated else None,
-        freedom=settings.freedom,
-        is_mixture=settings.errors == "mixture",
-    )
-
-
 def _columns(config: Config, document: Document) -> list[str]:
     names = [*config.table.catch, *(series.column or name for name, series in config.observed.items())]
     if config.predation:
@@ -103,6 +39,9 @@ def _columns(config: Config, document: Document) -> list[str]:
         raise document.error(("indices",), f"the column '{twice}' is used twice. Give each series its own.")
     errors = [series.se for series in config.observed.values() if series.se]
     errors += [index.dates for index in config.indices.values() if index.dates]
+    versions = (one for index in config.indices.values() for one in (index.peels or {}).values())
+    errors += [name for one in versions for name in (one.column, one.se) if name]
+    names = [name for name in names if name not in config.records]
     return list(dict.fromkeys([*names, *errors, *filter(None, [config.catches.se, config.covariate])]))
 
 
@@ -123,7 +62,14 @@ def _read_tables(root: Path, config: Config, document: Document) -> Table:
 def _unread(root: Path, config: Config, document: Document) -> list[str]:
     elsewhere = {fold(name) for more in config.more_data or () for name in more.columns}
     names = [name for name in _columns(config, document) if fold(name) not in elsewhere]
-    return unread_columns(root / config.data, names, config.table)
+    beside = (
+        one
+        for one in config.more_data or ()
+        if (one.file or config.data, one.sheet) == (config.data, config.table.sheet)
+    )
+    return unread_columns(
+        root / config.data, names, config.table, [name for one in beside for name in (one.year, *one.columns)]
+    )
 
 
 @dataclass(frozen=True)
@@ -132,20 +78,15 @@ class StockData:
     first_table_year: int
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    versions: dict[str, dict[int, Series]] = field(default_factory=dict)
+    """By index, and by each retrospective fit's last year."""
 
 
-def _large_errors(series: list[Series]) -> Iterator[str]:
-    for one in series:
-        if large := [own**0.5 for own in one.known_variance if own > _DOUBTFUL_ERROR**2]:
-            yield said(
-                "warning.large_errors", series=one.name, count=len(large), low=min(large), high=max(large)
-            )
-
-
-def read_stock_data(root: Path, config: Config, document: Document) -> StockData:
-    table = _read_tables(root, config, document)
+def read_stock_data(root: Path, config: Config, document: Document, made: Iterable[Table] = ()) -> StockData:
+    """`made` are the indices that were made from records."""
+    table = reduce(Table.joined, made, _read_tables(root, config, document))
     series = [
-        _series(name, settings, table, document, config.table.catch)
+        series_from(name, settings, table, document, config.table.catch)
         for name, settings in config.observed.items()
     ]
     dated = {year for one in series for year in one.years}
@@ -153,7 +94,7 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
     first, last = min(dated), max(dated)
     years = range(first, last + 1)
     catches = read_catches(table, years, config, document)
-    if len({year for one in series if one.q for year in one.years}) < FEWEST_INDEX_YEARS:
+    if config.indices and len({year for one in series if one.q for year in one.years}) < FEWEST_INDEX_YEARS:
         raise InputError(
             table.file, "", f"a fit needs an index in {FEWEST_INDEX_YEARS} years or more. Add some."
         )
@@ -196,8 +137,12 @@ def read_stock_data(root: Path, config: Config, document: Document) -> StockData
     indices = [one.column or name for name, one in config.indices.items()]
     warnings = [*table.warnings, *unexplained_blanks(table, years, config)]
     warnings += likely_slips(table, config.table.catch, indices, fit.partly_known)
-    warnings += _large_errors(series)
-    return StockData(fit, first, warnings, [*table.notes, *_unread(root, config, document)])
+    warnings += (text for one in series for text in error_warnings(one, config.observed[one.name], table))
+    versions = {
+        one.name: versions_of(one, config.indices[one.name], table, document, config.table.catch)
+        for one in fit.indices
+    }
+    return StockData(fit, first, warnings, [*table.notes, *_unread(root, config, document)], versions)
 
 
 def cut_at(data: FitData, last_year: int) -> FitData:

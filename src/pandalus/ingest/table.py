@@ -8,6 +8,7 @@ from pathlib import Path
 from pandalus.config.table_settings import Layout, TableSettings, Years
 from pandalus.errors import InputError
 from pandalus.ingest.cells import RECALCULATE, read_cells, season_labels
+from pandalus.ingest.grid import fold
 from pandalus.ingest.numbers import (
     NumberFormat,
     could_be_thousands,
@@ -19,6 +20,7 @@ from pandalus.ingest.numbers import (
     mark_given_away,
     two_readings,
 )
+from pandalus.ingest.times import SEASON
 from pandalus.ingest.workbooks import NO_RESULT
 from pandalus.language.sentences import said
 
@@ -40,7 +42,7 @@ class Table:
     parts: dict[str, dict[int, list[float]]] = field(default_factory=dict)
     """Each catch by year and season, where the table has seasons."""
     dates: dict[str, dict[int, float]] = field(default_factory=dict)
-    """The middle of the season in which each other value stands."""
+    """The middle of the season in which each other value stands, or the fraction of its year."""
     notes: list[str] = field(default_factory=list)
     """Cells that were not read as they stand, and rows that were left out."""
     warnings: list[str] = field(default_factory=list)
@@ -49,7 +51,11 @@ class Table:
     def place(self, year: int | None, column: str) -> tuple[Path, str]:
         file, rows = self.places.get(column, (self.file, self.rows))
         row = (
-            f"row {rows[year]} (year {year}), " if year in rows else "" if year is None else f"year {year}, "
+            f"row {rows[year]} (year {year}), "
+            if year is not None and rows.get(year)
+            else ""
+            if year is None
+            else f"year {year}, "
         )
         return file, f"{row}column {column}"
 
@@ -91,6 +97,8 @@ def read_input_table(
 ) -> Table:
     """The columns `names`, for the years in `window`. Other columns and years are not looked at."""
     catches = settings.catch if isinstance(settings, TableSettings) else catches or []
+    if fold(settings.season or "") == fold(settings.year):
+        settings = settings.model_copy(update={"season": SEASON})
     table = (_by_season if settings.season else _numbers)(path, names, settings, window, catches)
     if not table.rows:
         problem = "no row holds a year with data. Add one row a year, or widen `years` in the config."
@@ -150,6 +158,13 @@ def _numbers(path: Path, names: list[str], settings: Layout, window: Years, catc
         path, dict(sorted(rows.items())), {name: {} for name in names}, found.units, places,
         notes=list(found.notes), warnings=list(found.warnings),
     )  # fmt: skip
+    if found.fractions and not settings.season:
+        table.dates.update(
+            {
+                name: {year: found.fractions[cell.row] for year, cell in own.items()}
+                for name, own in placed.items()
+            }
+        )
     codes = {float(code) for code in settings.missing if looks_numeric(code) and "," not in code}
     for name, (numbers, is_given_away) in _formats(cells, settings, found.separator).items():
         column = cells[name]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -17,40 +16,14 @@ from pandalus.config.files import require_usable_name, with_bases
 from pandalus.config.layers import as_document, laid
 from pandalus.config.schema import Config
 from pandalus.errors import InputError, PandalusError, warn_of
+from pandalus.library.frames import Held, as_csv, is_path, with_tables_held
 from pandalus.library.results import Results
 from pandalus.new_stock.completion import completed
-from pandalus.source_file import holding, read_bytes
+from pandalus.source_file import LARGEST_RECORDS, holding, read_bytes
 from pandalus.user_functions import Function
 
 CALL = "assess()"
 _FRAME = Path("table.csv")
-_R_MISSING_INTEGER = -(2**31)
-
-
-def _cell(value: Any) -> object:
-    if pd.isna(value) or value == _R_MISSING_INTEGER:
-        return ""
-    if isinstance(value, float):
-        return int(value) if value.is_integer() else np.format_float_positional(value)
-    return getattr(value, "year", value)
-
-
-def _as_csv(table: Any) -> bytes:
-    try:
-        frame = pd.DataFrame(table.to_pandas() if hasattr(table, "to_pandas") else table)
-    except (ValueError, TypeError) as error:
-        mend = "Give a DataFrame, a file's path, or columns of one length by name."
-        raise PandalusError(f"{CALL}: this is not a table ({error}). {mend}") from None
-    frame.columns = [
-        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame
-    ]
-    if any(frame.index.names):
-        frame = frame.reset_index(drop=set(frame.index.names) <= set(frame))
-    elif "year" not in map(str.casefold, frame) and all(
-        re.fullmatch(r"[12]\d{3}", str(_cell(label))) for label in frame.index
-    ):
-        frame = frame.rename_axis("year").reset_index()
-    return frame.astype(object).map(_cell).to_csv(index=False, lineterminator="\n").encode()
 
 
 def _plain(value: Any, functions: dict[str, Function]) -> Any:
@@ -79,16 +52,17 @@ def plain_settings(settings: Mapping[str, object]) -> tuple[dict[str, Any], dict
 
 def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Results:
     """`given` holds the keys of a config. Those that it lacks are filled in as by `pandalus new`."""
-    settings, functions = plain_settings(given)
+    held: Held = {}
+    settings, functions = plain_settings(with_tables_held(given, held, CALL))
     if "data" in settings:
         warn_of([f"{CALL}, key data: this does nothing beside a table. Remove it."])
     if not isinstance(settings.get("table") or {}, dict):
         raise PandalusError(
             f"{CALL}, key table: this must be a block of keys, such as {{'catch': 'landings'}}."
         )
-    is_file = isinstance(table, str | PathLike)
+    is_file = is_path(table)
     path = Path(table).expanduser() if is_file else _FRAME
-    held = {path: read_bytes(path) if is_file else _as_csv(table)}
+    held[path] = read_bytes(path) if is_file else as_csv(table, CALL)
     if not is_file:  # it was written just now, so nothing about it need be guessed
         given_keys = [key for key in ("decimal", "encoding") if key in (settings.get("table") or {})]
         warn_of(
@@ -104,7 +78,9 @@ def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Re
             document.validated(Config)
         except InputError:
             document = completed(document, path)
-        held |= {Path(file): read_bytes(Path(file)) for file in document.validated(Config).data_files}
+        config = document.validated(Config)
+        held |= {Path(file): read_bytes(Path(file)) for file in config.data_files}
+        held |= {Path(file): read_bytes(Path(file), LARGEST_RECORDS) for file in config.record_files}
         project = Project()
         project.add(replace(assessment_in(document, name), has_config_file=False))
     warn_of(project.setting_warnings)

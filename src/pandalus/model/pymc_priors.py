@@ -115,6 +115,8 @@ def observed(
 
 def observed_series(data: FitData, mu: list[Tensor], sigma: list[Tensor]) -> None:
     """From each series' log medians and sds."""
+    if not data.series:
+        return
     values = np.concatenate([series.values for series in data.series])
     freedom = np.array(
         [series.freedom or -float(series.is_mixture) for series in data.series for _ in series.years]

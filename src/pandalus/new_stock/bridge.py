@@ -112,11 +112,9 @@ def _from_jabba(config: Config) -> Iterator[Change]:
     if config.model.soft_bounds:
         yield "unbounded", "No soft bounds", {"model": {"soft_bounds": None}}
     is_uniform = (name for name, one in config.indices.items() if one.q and one.q.stated().law.is_flat)
-    yield (
-        "q",
-        "q flat on the log scale",
-        {"indices": {name: {"q": {"log_uniform": [1e-14, 1000]}} for name in is_uniform}},
-    )
+    flat = {name: {"q": {"log_uniform": [1e-14, 1000]}} for name in is_uniform}
+    if config.indices:
+        yield "q", "q flat on the log scale", {"indices": flat} if flat else {}
 
 
 def write_bridge(name: str, tool: str, root: Path = Path()) -> str:

@@ -1,5 +1,6 @@
 """A commented first config, with weak priors scaled to the data."""
 
+import math
 import re
 import statistics
 from dataclasses import dataclass, field
@@ -21,6 +22,8 @@ RIVALS = {
     **LEVEL_RIVALS,
     "q": ("log_q", "same_q_as"),
     "precision": ("same_precision_as",),
+    "se_unit": ("se",),
+    "dates": ("timing",),
 }
 """A default gives way to any of these."""
 
@@ -29,6 +32,8 @@ RIVALS = {
 class FirstIndex:
     values: list[float]
     settings: dict[str, object] = field(default_factory=dict)
+    comments: list[str] = field(default_factory=list)
+    """Lines that were left out, each with its reason."""
 
 
 @dataclass
@@ -46,6 +51,8 @@ class FirstConfig:
     species: str | None = None
     needs_own_capacity: bool = False
     """Whether K cannot follow from MSY, since the user's prior on MSY takes the place of that on Fmsy."""
+    doubtful: dict[str, tuple[FirstIndex, str]] = field(default_factory=dict)
+    """Columns that stand as comments under `indices`, each with its reason."""
 
 
 def _yaml(value: object) -> str:
@@ -97,6 +104,40 @@ def _priors(first: FirstConfig) -> dict[str, tuple[object, str]]:
     return kept | first.priors
 
 
+def _weak_priors(index: FirstIndex, peak: float) -> dict[str, tuple[object, str]]:
+    level = rough(statistics.geometric_mean([value for value in index.values if value > 0] or [1]) / peak)
+    beyond = " beyond the se" * bool(index.settings.keys() & {"se", "records"})
+    weak: dict[str, tuple[object, str]] = {
+        "q": ({"log_uniform": [level / 1e4, level * 100]}, f"{REVIEW}: wide enough for any biomass"),
+        "precision": ({"cv_range": [0.08, 0.6]}, f"{REVIEW}: observation error{beyond}"),
+    }
+    return {key: one for key, one in weak.items() if index.settings.keys().isdisjoint((key, *RIVALS[key]))}
+
+
+def _commented(text: str, indent: int) -> str:
+    return f"{' ' * indent}# {''.join(letter if letter.isprintable() else ' ' for letter in text)}"
+
+
+def _index_lines(first: FirstConfig, peak: float) -> list[str]:
+    lines = ["indices:" if first.indices else _line("indices", {}, "a fit to catches alone")]
+    for name, index in first.indices.items():
+        lines.append(f"  {_yaml(name)}:")
+        lines += [
+            line
+            for key, value in index.settings.items()
+            if value is not None
+            for line in _lines(key, value, 4)
+        ]
+        lines += [_commented(comment, 4) for comment in index.comments]
+        lines += [
+            _line(key, value, comment, 4) for key, (value, comment) in _weak_priors(index, peak).items()
+        ]
+    for name, (index, why) in first.doubtful.items():
+        keys = index.settings | {key: value for key, (value, _) in _weak_priors(index, peak).items()}
+        lines.append(_commented(_line(name, keys, f"left out, since {why}"), 2))
+    return lines
+
+
 def config_text(name: str, first: FirstConfig) -> str:
     peak, priors, settings = rough(first.largest_catch), _priors(first), DEFAULT_SETTINGS | first.settings
     if "advice" not in first.settings and first.priors.keys() & {
@@ -122,25 +163,23 @@ def config_text(name: str, first: FirstConfig) -> str:
         "priors:",
         *(_line(key, value, comment, 2) for key, (value, comment) in priors.items() if value is not None),
         "",
-        "indices:",
+        *_index_lines(first, peak),
     ]
-    for index_name, index in first.indices.items():
-        level = rough(statistics.geometric_mean([value for value in index.values if value > 0] or [1]) / peak)
-        beyond = " beyond the se" * ("se" in index.settings)
-        weak = {
-            "q": ({"log_uniform": [level / 1e4, level * 100]}, f"{REVIEW}: wide enough for any biomass"),
-            "precision": ({"cv_range": [0.08, 0.6]}, f"{REVIEW}: observation error{beyond}"),
-        }
-        lines.append(f"  {_yaml(index_name)}:")
-        lines += [_line(key, value, indent=4) for key, value in index.settings.items() if value is not None]
-        lines += [
-            _line(key, value, comment, 4)
-            for key, (value, comment) in weak.items()
-            if index.settings.keys().isdisjoint((key, *RIVALS[key]))
-        ]
     options = _yaml([rough(peak * factor) for factor in (0, 0.25, 0.5, 1)])
     lines += ["", "# projections:", f"#   catch_options: {options}"]
     return "\n".join(lines) + "\n"
+
+
+def depletion_prior(bounds: tuple[float, float] | None, last_year: int) -> dict[str, tuple[object, str]]:
+    """From `--depletion`, which is for the end of the last year."""
+    if not bounds:
+        return {}
+    if not 0 < bounds[0] < bounds[1] <= 1.5:
+        raise PandalusError(
+            "--depletion: give the lowest and the highest likely biomass over K, such as 0.2 0.6."
+        )
+    prior = {"median": float(f"{math.sqrt(bounds[0] * bounds[1]):.3g}"), "range95": list(bounds)}
+    return {"depletion": ({last_year + 1: prior}, "your own belief about B/K at the start of that year")}
 
 
 def require_free(name: str) -> Path:

@@ -3,31 +3,35 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
 
+from pandalus.config.assumption import WHAT_TO_STATE
 from pandalus.config.schema import MOST_INDICES
 from pandalus.config.table_settings import Years
 from pandalus.config.units import convert, recognise
+from pandalus.config.yaml_file import quoted
 from pandalus.errors import InputError, PandalusError, suggest
 from pandalus.ingest.grid import fold, without_unit
 from pandalus.ingest.table import Table
 from pandalus.new_stock import sorting
 from pandalus.new_stock.default_priors import species_note
+from pandalus.new_stock.error_columns import Errors, errors_of
 from pandalus.new_stock.first_config import (
     IMPORTED,
     FirstConfig,
     FirstIndex,
     data_notes,
+    depletion_prior,
     require_free,
     write_first_config,
 )
-from pandalus.new_stock.roles import Role
+from pandalus.new_stock.roles import Column, Role
 from pandalus.new_stock.sorting import Choice
 from pandalus.new_stock.sources import Source, find_sources
-from pandalus.source_file import read_bytes
+from pandalus.source_file import LARGEST_RECORDS, read_bytes
 
 _READ: tuple[Role, ...] = ("catch", "total", "discards", "index", "error", "unclear")
 _RESERVED = ("year", "catch", "catch_basis")
@@ -50,6 +54,13 @@ class Request:
     not_indices: list[str] = field(default_factory=list)
     effort: list[str] = field(default_factory=list)
     needs_own_capacity: bool = False
+    made: dict[str, FirstIndex] = field(default_factory=dict)
+    """Indices from records."""
+    depletion: tuple[float, float] | None = None
+    has_assumption: bool = False
+    """Whether the config will state a prior that lets it do without an index."""
+    takes_indices: bool = True
+    """False if no column is wanted as one."""
 
 
 @contextmanager
@@ -63,6 +74,7 @@ def in_terms_of_flags(copies: dict[Path, Path]) -> Iterator[None]:
             text = re.sub(rf"^{re.escape(str(copy))}[,:] ", lambda _, name=original: f"{name}: ", text)  # type: ignore[misc]
         text = re.sub(r"table\.where: \{(.*?): (.*)\}", r'--where "\1=\2"', text)
         text = re.sub(r"\btable\.(missing|decimal|sheet)\b", r"--\1", text).replace("units.catch", "--unit")
+        text = text.replace("whole catch.", "whole catch, or give hauls or logbooks with --records.")
         text = text.replace(", or widen `years` in the config", "")
         error.args = (text.replace("drop it from the config", "leave it out with --index"),)
         raise
@@ -95,7 +107,7 @@ def _read(sources: list[Source], names: list[str], catches: list[str]) -> Table:
     return reduce(Table.joined, (source.read(wanted, catches) for source, wanted in own if wanted))
 
 
-def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Choice, dict[str, str]]:
+def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Choice, Errors]:
     file, spared = request.files[0], set(map(fold, request.not_indices))
     kinds = {name: kind for name, kind in _kinds(sources).items() if fold(name) not in spared}
     fleets, chosen = _spelt(request.catch, kinds, file), _spelt(request.indices, kinds, file)
@@ -105,7 +117,7 @@ def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Cho
     if not any(kinds[name] != "discards" for name in removals) and not fleets:
         mend = "Name it, or each fleet's, with --catch. If it is in another file, add that to --data."
         raise InputError(file, "", f"none of the columns ({', '.join(kinds)}) is plainly the catch. {mend}")
-    candidates = chosen or [name for name, kind in kinds.items() if kind in _READ]
+    candidates = chosen or [name for name, kind in kinds.items() if kind in _READ and request.takes_indices]
     table = _read(sources, [*removals, *candidates], removals)
     columns = {
         name: table.columns.get(name, {}) for name in kinds if name in (*removals, *candidates) or not chosen
@@ -115,21 +127,26 @@ def _sorted(sources: list[Source], request: Request) -> tuple[Table, Choice, Cho
         catch = sorting.without_totals(own, fleets) if fleets else sorting.choose_catch(own, kinds)
     except PandalusError as error:
         raise InputError(file, "", str(error)) from None
-    if chosen:
+    if chosen or not request.takes_indices:
         indices = Choice([name for name in chosen if kinds[name] != "error"])
     else:
         indices = sorting.choose_indices(columns, kinds, catch)
     owners = [*indices.taken, *catch.taken[: len(catch.taken) == 1]]
-    errors, notes = sorting.errors_of(columns, kinds, owners, indices.taken)
-    indices.notes += notes
-    if not 1 <= len(indices.taken) <= MOST_INDICES:
-        problem = f"the table has {len(indices.taken) or 'no'} columns that look like a survey, a CPUE or another index."
-        mend = f"A fit needs 1 to {MOST_INDICES}. Add one, name one with --index, or add its file to --data."
-        raise InputError(file, "", " ".join([problem, *indices.notes, mend]))
-    return table, catch, indices, errors
+    count, may_have_none = len(indices.taken), request.made or request.depletion or request.has_assumption
+    problem = f"the table has {count or 'no'} columns that look like a survey, a CPUE or another index."
+    if count > MOST_INDICES:
+        raise InputError(file, "", f"{problem} A fit takes up to {MOST_INDICES}. Name them with --index.")
+    if not (count or may_have_none):
+        mends = (
+            "Name one with --index, add its file to --data, or give hauls or logbooks with --records.",
+            f"If there is none: {WHAT_TO_STATE}. "
+            "State its likely range, as in --depletion 0.2 0.6, or as priors.depletion in Python.",
+        )
+        raise InputError(file, "", " ".join([problem, *indices.notes[:20], *mends]))
+    return table, catch, indices, errors_of(columns, kinds, owners, indices.taken)
 
 
-def _places(name: str, files: list[Path]) -> dict[Path, Path]:
+def places_of(name: str, files: list[Path]) -> dict[Path, Path]:
     """Where the config will find each file: where it is, or else as a copy in the project."""
     here = Path.cwd().resolve()
     return {
@@ -142,7 +159,24 @@ def _places(name: str, files: list[Path]) -> dict[Path, Path]:
 
 def _index_name(column: str) -> str:
     name = "".join(filter(str.isprintable, column))[:60]
-    return f"{name} index" if name.casefold() in _RESERVED else name
+    return f"index {name}" if name.isdecimal() else f"{name} index" if name.casefold() in _RESERVED else name
+
+
+def _first_index(
+    column: str, values: Column, table: Table, errors: Errors, dates: dict[str, str]
+) -> FirstIndex:
+    own = {
+        "column": column * (_index_name(column) != column),
+        "unit": table.units.get(column, "").strip("()[] "),
+        "se": errors.columns.get(column),
+        "se_unit": errors.units.get(column),
+        "dates": dates.get(column),
+    }
+    index = FirstIndex(list(values.values()), {key: value for key, value in own.items() if value})
+    if column in errors.doubtful and column not in errors.columns:
+        name, why = errors.doubtful[column]
+        index.comments += [f"se: {quoted(name)}  # left out: {why}", "se_unit: index  # or percent, or log"]
+    return index
 
 
 def first_config(
@@ -153,18 +187,26 @@ def first_config(
     for file in request.files:
         sources += find_sources(file, request.layout, request.sheets, request.catch)
     table, catch, indices, errors = _sorted(sources, request)
-    used = [*catch.taken, *indices.taken, *errors.values()]
+    dates = {
+        owner: column for one in sources for owner, column in one.dates.items() if owner in indices.taken
+    }
+    used = [*catch.taken, *indices.taken, *errors.columns.values()]
     needed = [one for one in sources if set(used) & set(one.kinds)]
     main, *more = sorted(needed, key=lambda one: catch.taken[0] not in one.kinds)
     fleets = {} if [fold(one) for one in catch.taken] == ["catch"] else {"catch": catch.taken}
     settings = {
         "table": main.layout.model_dump(exclude_defaults=True) | fleets,
         "more_data": [
-            {"file": places[one.path].as_posix(), "columns": [name for name in one.kinds if name in used]}
+            {
+                "file": places[one.path].as_posix(),
+                "columns": [
+                    name for name in (*one.kinds, *one.dates.values()) if name in (*used, *dates.values())
+                ],
+            }
             | one.layout.model_dump(exclude_defaults=True)
             for one in more
         ],
-        "catches": {"se": errors[catch.taken[0]]} if catch.taken[0] in errors else {},
+        "catches": {"se": errors.columns[catch.taken[0]]} if catch.taken[0] in errors.columns else {},
         "model": {"steps": math.lcm(table.seasons, 4)} if table.parts else {},
     } | settings
     unit = request.unit or recognise(table.units[catch.taken[0]])
@@ -178,21 +220,32 @@ def first_config(
     for column in indices.taken:
         if fold(column) in map(fold, request.effort):
             columns[column] = {year: total.get(year, 0) / one for year, one in columns[column].items() if one}
-        own = {
-            "column": column * (_index_name(column) != column),
-            "unit": table.units[column].strip("()[] "),
-            "se": errors.get(column),
-        }
-        first_indices[_index_name(column)] = FirstIndex(
-            list(columns[column].values()), {key: value for key, value in own.items() if value}
+        first_indices[_index_name(column)] = _first_index(column, columns[column], table, errors, dates)
+    doubtful = {}
+    for column in [name for name in indices.doubtful if name in main.kinds][:MOST_INDICES]:
+        with suppress(InputError):  # one that cannot be read cannot be fitted either
+            index = _first_index(column, main.read([column], []).columns[column], table, errors, dates)
+            if main.kinds[column] == "effort":
+                index = FirstIndex(
+                    [max(total.values()) / one for one in index.values if one],
+                    index.settings | {"kind": "effort"},
+                )
+            doubtful[_index_name(column)] = index, indices.doubtful[column]
+    if both := next((name for name in first_indices if fold(name) in map(fold, request.made)), None):
+        raise InputError(
+            main.path,
+            f"column {both}",
+            "the index from the records has this name too. Rename the column, or leave it out with --index.",
         )
     first = FirstConfig(
         places[main.path],
         " and ".join(file.name for file in request.files),
         max([*total.values(), 0]) or 1,
-        first_indices,
+        first_indices | request.made,
         unit,
         settings,
+        depletion_prior(request.depletion, max(total, default=0)),
+        doubtful=doubtful,
         resilience=request.resilience,
         species=request.species,
         needs_own_capacity=request.needs_own_capacity,
@@ -201,11 +254,11 @@ def first_config(
         *(note for one in sources for note in one.notes),
         f"the years are in {main.layout.year}, and the catch is {' + '.join(catch.taken)}.",
         *catch.notes,
-        f"these columns were taken as biomass indices: {', '.join(indices.taken)}. Remove any that is not one.",
-        *(
-            f"{se} was taken as the standard error of {owner}, on the log scale."
-            for owner, se in errors.items()
-        ),
+        *[
+            f"these columns were taken as biomass indices: {', '.join(indices.taken)}. Remove any that is not one."
+        ]
+        * bool(indices.taken),
+        *errors.notes,
         *indices.notes,
         *sorting.questions(total, {one: columns[one] for one in indices.taken}),
     ]
@@ -214,14 +267,19 @@ def first_config(
 
 
 def start_stock(
-    name: str, request: Request, copied_as: str | None = None, **settings: object
+    name: str,
+    request: Request,
+    copied_as: str | None = None,
+    also_copied: dict[Path, Path] | None = None,
+    **settings: object,
 ) -> tuple[Path, list[str]]:
     """Returns the config's path, and notes for the user. `settings` are further keys of the config."""
     require_free(name)
-    places = _places(copied_as or name, request.files)
-    with in_terms_of_flags(places):
+    places = places_of(copied_as or name, request.files)
+    with in_terms_of_flags(places | (also_copied or {})):
         first, notes, files = first_config(request, places, **settings)
-        copies = {places[file]: file for file in files if places[file].resolve() != file.resolve()}
-        contents = {copy: read_bytes(file) for copy, file in copies.items()}
+        wanted = {file: places[file] for file in files} | (also_copied or {})
+        copies = {place: file for file, place in wanted.items() if place.resolve() != file.resolve()}
+        contents = {copy: read_bytes(file, LARGEST_RECORDS) for copy, file in copies.items()}
         config = write_first_config(name, first, None, contents)
     return config, [*notes, *data_notes(name), *(f"the table was copied to {copy}." for copy in copies)]

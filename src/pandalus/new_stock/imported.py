@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from pandalus.config.assumption import WHAT_TO_STATE
 from pandalus.config.files import ASSESSMENTS
+from pandalus.config.yaml_file import ASSUMED_STATES
 from pandalus.errors import InputError, PandalusError
 from pandalus.ingest.grid import fold
 from pandalus.new_stock import sorting
@@ -15,6 +17,7 @@ from pandalus.new_stock.first_config import (
     FirstConfig,
     FirstIndex,
     data_notes,
+    depletion_prior,
     require_free,
     write_first_config,
 )
@@ -54,14 +57,17 @@ def start_from_files(
     chosen: str | None = None,
     resilience: str | None = None,
     species: str | None = None,
+    depletion: tuple[float, float] | None = None,
 ) -> tuple[Path, list[str]]:
     """Returns the config's path, and notes for the user. `chosen` names one of an R file's objects."""
     require_free(name)
     stock = _read(files, chosen)
-    if not stock.indices:
-        raise InputError(
-            files[-1], "", "there is no index of biomass, and a fit needs one. Add a survey or a CPUE."
-        )
+    stock.priors |= depletion_prior(
+        depletion, max((year for own in stock.fleets.values() for year in own), default=0)
+    )
+    if not (stock.indices or stock.priors.keys() & set(ASSUMED_STATES)):
+        mend = "State its likely range, as in --depletion 0.2 0.6, or add a survey or a CPUE."
+        raise InputError(files[-1], "", f"there is no index of biomass, and {WHAT_TO_STATE}. {mend}")
     columns: dict[str, Column] = {}
 
     def add(wanted: str, values: Column) -> str:
@@ -112,7 +118,8 @@ def start_from_files(
         found = str(error).removeprefix(f"{first.data}").removeprefix(f"{ASSESSMENTS / name}.yaml")
         found = re.sub(r"^[,:] (row \d+ \((year \d+)\)|line \d+, )?", r"\2", found)
         raise InputError(files[0], "", f"this cannot be imported as it stands: {found}") from None
-    taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {', '.join(stock.indices)}."
+    named = ", ".join(stock.indices) or "none"
+    taken = f"the catch is {' + '.join(stock.fleets)}, and these were taken as biomass indices: {named}."
     values = {name: one.values for name, one in stock.indices.items()}
     asked = sorting.questions(sorting.summed(columns, fleets), values)
     notes = [f"the table is {first.data}.", taken, *stock.notes, *asked, *data_notes(name)]

@@ -127,13 +127,10 @@ def read_jabba(catch_file: Path, cpue_file: Path, se_file: Path | None = None) -
             if value <= 0:
                 problem = f"{value:g} is not above zero, as an index must be. Leave a missing value blank."
                 raise cpue.error(year, name, problem)
-            if known and year not in known:
-                problem = f"{name} has a value here but no standard error. Give one."
-                raise errors[0].error(year, matched[name], problem)
         if not values:
             stock.notes.append(f"{name} has no values, and was left out.")
             continue
-        stock.indices[name] = ForeignIndex(values, {year: known[year] for year in values if known})
+        stock.indices[name] = ForeignIndex(values, {year: known[year] for year in values if year in known})
         if known and matched[name] != name:
             stock.notes.append(f"{matched[name]} was taken as the standard error of {name}.")
     stock.settings = {"model": {"catch_log_sd": CATCH_CV}, "status": {"biomass_at": "start"}}

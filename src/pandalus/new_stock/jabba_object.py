@@ -166,10 +166,6 @@ def _name_the_rest(given: RList, stock: ForeignStock) -> None:
 def _stock(path: Path, found: RList) -> ForeignStock:
     series = found.get("inputseries") or found.get("data")
     given = RList([*found.get("jagsdata", []), *found.get("settings")])
-    if given.get("CatchOnly", [0])[0]:
-        raise InputError(
-            path, "", "this run has no index of biomass, and a fit needs one. Add a survey or a CPUE."
-        )
     years = [int(year) for year in series.get("catch")[0][1]]
     unit = recognise(given.get("catch.metric", [""])[0])
     stock = ForeignStock(
@@ -178,7 +174,8 @@ def _stock(path: Path, found: RList) -> ForeignStock:
     stock.fleets["catch"] = {
         year: float(one) for year, one in zip(years, given.get("TC"), strict=True) if one >= 0
     }
-    _add_indices(given, series.get("cpue"), years, stock)
+    if not given.get("CatchOnly", [0])[0]:  # its one index is then a dummy
+        _add_indices(given, series.get("cpue"), years, stock)
     _add_priors(given, years, stock)
     stock.settings = {"model": _model(given, years, stock), "status": {"biomass_at": "start"}}
     if given.get("projection", [0])[0]:

@@ -11,13 +11,14 @@ from pandalus.ingest.grid import fold, split_unit
 
 Column = dict[int, float]
 Role = Literal[
-    "catch", "total", "discards", "index", "error", "effort", "quota", "counter", "other", "unclear"
+    "catch", "total", "discards", "index", "error", "effort", "quota", "counter", "date", "other", "unclear"
 ]
 YEAR_NAMES = (
     "year",
     "years",
     "yr",
     "time",
+    "timeC",
     "season",
     "fishing year",
     "år",
@@ -29,30 +30,32 @@ YEAR_NAMES = (
     "年",
 )
 CATCH_NAMES = ("catch", "catches", "landings", "yield", "fangst", "captures", "captura", "fang", "улов")
-_ERROR = r"se|cv|sd|log ?se|se ?log|log ?sd|sd ?log|std ?err\w*|standard error"
+_ERROR = r"se|cv|sd|log ?se|se ?log|log ?sd|sd ?log|std ?err\w*|standard error|sem|sdev|std? ?dev|standard deviation"
 # The first that matches decides: a survey's catch is an index, and the advice on landings is a quota.
 _WORDS: dict[Role, str] = {
     "error": _ERROR,
+    "date": r"dates?|time(?: [cie]\d*)?$|time[cie]\d*|julian|doy",
     "quota": r"tacs?|tacc|quotas?|kvote|cuota|advi[cs]ed?|acl|abc|ofl|agreed|allowance|limit",
     "other": r"lower|upper|low|high|lo|hi|[lu]c[il]|ci\d*|lwr|upr|price|revenue|temp|temperature|sst|salinity|recruit\w*|"
     r"mortality|fbar|f|[fb] ?(?:msy|lim|pa)|length|age|month|quarter|timing|percent\w*|discards? (?:rate|ratio)|"
-    r"(?:catch|landings?) value|mean weight",
+    r"(?:catch|landings?) value|mean weight|upp|min|max|[lu]cb|[lu]\d\d|[lu]95ci|[pq]\d\d\d?|conf\w*|var|variance|"
+    r"stdevfac\w*|seas|lat|lon|latitude|longitude|depth|nao|amo|pdo|prop|proportion\w*|sample size",
     "index": r"[clns]pue\d*|per unit|catch per|catch rates?",
-    "effort": r"effort|esfuerzo|innsats|hours|hrs|days|\w*days|hooks|trips|boats|vessels|hauls|tows|stations|sets",
+    "effort": r"effort|esfuerzo|innsats|hours|hrs|days|\w*days|hooks|trips|boats|vessels|hauls|tows|stations|sets|obs ?e|"
+    r"n ?(?:trips?|hauls?|tows?|sets?|obs|rec\w*|vessels?|boats?|samples?|stations?|pos)|records|samples|observations",
     "discards": r"discard\w*|dis|disc|rejets?|descartes?|utkast|by ?catch\w*|unreported|unallocated|iuu",
     "counter": r"id|row\w*|no|nr|num|n|x|unnamed \d+|column ?1|record",
 }
-_INDEX = r"index\d*|indices|idx|survey\w*|biomass|abundance|density|ssb|tsb"
-_CATCH = (
-    rf"(?:{'|'.join(CATCH_NAMES)}|landing|landed|harvest|removals|capturas|desembarques|débarquements)\d*"
-)
+_INDEX = r"index\d*|indices|idx|survey\w*|biomass|abundance|density|ssb|tsb|obs ?i\d*"
+_CATCH = rf"(?:{'|'.join(CATCH_NAMES)}|landing|landed|harvest|removals|capturas|desembarques|débarquements|obs ?c)\d*"
 _TOTAL = r"totals?|tot|totale?|totalt|sum|all|overall|combined|gesamt|всего|итого"
 DESCRIPTIONS: dict[Role, str] = {
     "error": "an error of no index",
     "quota": "a quota",
-    "other": "not a measure of biomass",
+    "other": "no measure of biomass",
     "effort": "fishing effort",
     "counter": "a counter",
+    "date": "a date",
     "discards": "discards",
     "total": "a total",
     "catch": "a catch",
@@ -60,13 +63,13 @@ DESCRIPTIONS: dict[Role, str] = {
 _MOST_COMBINED = 12
 
 
-def _words(name: str) -> str:
+def words_of(name: str) -> str:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", split_unit(name)[0] or name)
     return re.sub(r"[\W_]+", " ", fold(spaced)).strip()
 
 
 def role_by_name(name: str) -> Role:
-    words, unit = _words(name), split_unit(name)[1]
+    words, unit = words_of(name), split_unit(name)[1]
 
     def has(pattern: str) -> bool:
         return bool(re.search(rf"\b(?:{pattern})\b", words))
@@ -74,7 +77,11 @@ def role_by_name(name: str) -> Role:
     for role, pattern in _WORDS.items():
         if re.fullmatch(pattern, words) if role == "counter" else has(pattern):
             names_an_index = has(f"{_INDEX}|{_WORDS['index']}")
-            if role == "other" and names_an_index and has("high|low|age|quarter|month|length|f"):
+            if (
+                role == "other"
+                and names_an_index
+                and has("high|low|age|quarter|month|length|f|min|max|depth|[pq]\\d+")
+            ):
                 return "unclear"
             return "other" if role == "discards" and "%" in name else role
     if has(_INDEX) or (re.search(r"/ ?(?!y|a\b)", unit) and words not in CATCH_NAMES):
@@ -86,7 +93,14 @@ def role_by_name(name: str) -> Role:
 
 def error_owner(name: str) -> str:
     """`cpue` for `cpue_se` or `CV.cpue`, and nothing for a bare `se`."""
-    return " ".join(re.sub(rf"\b(?:{_ERROR})\b", "", _words(name)).split())
+    return " ".join(re.sub(rf"\b(?:{_ERROR})\b", "", words_of(name)).split())
+
+
+def date_owner(name: str) -> str:
+    """The same for `timeI` and `obsI`, or for `year.cpue` and `cpue`."""
+    return " ".join(
+        re.sub(r"^(?:time|obs)(?=[cie]\d*$)|\b(?:years?|yr|time|dates?|obs)\b", "", words_of(name)).split()
+    )
 
 
 def same_name(one: str, other: str) -> bool:

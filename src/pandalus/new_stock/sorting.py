@@ -1,16 +1,15 @@
 """Sorting a table's columns into the catch, the indices and the rest, with a note on each choice."""
 
-import statistics
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from pandalus.errors import PandalusError
 from pandalus.ingest.grid import fold
 from pandalus.new_stock import roles
-from pandalus.new_stock.roles import DESCRIPTIONS, Column, Role, parts_of, role_by_name, typical_ratio
+from pandalus.new_stock.doubts import doubts, moves_with_the_catch
+from pandalus.new_stock.roles import DESCRIPTIONS, Column, Role, parts_of, role_by_name
 
 Columns = Mapping[str, Column]
-LARGEST_ERROR = 3
 
 
 @dataclass
@@ -19,6 +18,8 @@ class Choice:
     notes: list[str] = field(default_factory=list)
     parts: list[str] = field(default_factory=list)
     """Columns that are already within those taken, or that hold them."""
+    doubtful: dict[str, str] = field(default_factory=dict)
+    """Why each of these was left out, though it may be an index."""
 
 
 def summed(columns: Columns, names: list[str]) -> Column:
@@ -106,42 +107,24 @@ def choose_indices(columns: Columns, kinds: Mapping[str, Role], catch: Choice) -
         elif kinds[name] != "error":
             use = " To fit it, add it to `indices` with `kind: effort`." * (kinds[name] == "effort")
             choice.notes.append(f"{name} was left out, as {why}.{use}")
-    return choice
-
-
-def errors_of(
-    columns: Columns, kinds: Mapping[str, Role], owners: list[str], indices: list[str]
-) -> tuple[dict[str, str], list[str]]:
-    """The column of each owner's standard errors, and notes. A bare `se` belongs to the only index."""
-    found, notes = dict[str, str](), []
-    for name in (name for name in columns if kinds[name] == "error"):
-        bare = indices if len(indices) == 1 and not roles.error_owner(name) else []
-        owner = next((one for one in owners if roles.same_name(one, name)), next(iter(bare), None))
-        if not owner or owner in found:
-            notes.append(f"{name} was left out, as {DESCRIPTIONS['error']} that lacks one.")
-        elif max(columns[name].values(), default=0) > LARGEST_ERROR:
-            notes.append(
-                f"Question: is {name} in per cent, or in the unit of {owner}? "
-                "It was left out. Give it as a fraction, such as 0.2."
+            choice.doubtful |= (
+                {name: f"it was taken as {why}"} if kinds[name] in ("other", "effort", "unclear") else {}
             )
-        else:
-            found[owner] = name
-    return found, notes
+    is_named = {name: kinds[name] == "index" for name in choice.taken}
+    for name, why in doubts({name: columns[name] for name in choice.taken}, is_named, total).items():
+        choice.taken.remove(name)
+        choice.doubtful[name] = why
+        choice.notes.append(f"Question: is {name} an index? It was left out, since {why}.")
+    return choice
 
 
 def questions(catch: Column, indices: Columns) -> Iterator[str]:
     """What is allowed, but seldom true."""
     for name, index in indices.items():
         pairs = [(value, catch[year]) for year, value in index.items() if year in catch]
-        varies = len(pairs) > 5 and all(len(set(side)) > 1 for side in zip(*pairs, strict=True))
         if len(index) > 3 and len(set(index.values())) == 1:
             yield f"Question: is {name} an index? It never changes."
-        elif (
-            varies
-            and role_by_name(name) != "index"
-            and typical_ratio(index, catch) <= 1
-            and statistics.correlation(*zip(*pairs, strict=True)) > 0.95
-        ):
+        elif role_by_name(name) != "index" and moves_with_the_catch(index, catch):
             yield f"Question: is {name} an index, or a part of the catch? It moves with the catch."
         if len(pairs) < len(index) / 2:
             yield f"Question: are the catch and the index the right way round? Most years of {name} have no catch."

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -12,10 +12,11 @@ from pandalus.errors import InputError
 from pandalus.ingest.cells import RECALCULATE, chosen_rows
 from pandalus.ingest.encodings import NAMES
 from pandalus.ingest.grid import Grid, cell_at, fold, read_grid, read_grids, without_unit
-from pandalus.ingest.numbers import is_missing, is_season, looks_numeric, parse_year
+from pandalus.ingest.numbers import is_missing, is_season, looks_numeric, parse_time, parse_year
 from pandalus.ingest.table import Table, read_input_table
+from pandalus.ingest.times import SEASON, with_whole_years
 from pandalus.ingest.workbooks import NO_RESULT
-from pandalus.new_stock.roles import CATCH_NAMES, YEAR_NAMES, Role, role_by_name
+from pandalus.new_stock.roles import CATCH_NAMES, YEAR_NAMES, Role, date_owner, role_by_name, same_name
 
 _VALUE_NAMES = ("value", "values", "obs", "observation", "observed", "data", "estimate", "amount", "val")
 _STOCK_NAMES = re.compile(r".*\b(stock|species|population|area|region|bestand)\b.*|stock\w*|fishstock")
@@ -29,6 +30,8 @@ class Source:
     kinds: dict[str, Role]
     """Each series that holds numbers, by the name that a config would give it."""
     notes: list[str]
+    dates: dict[str, str] = field(default_factory=dict)
+    """The column that dates each series that has one."""
 
     def read(self, names: list[str], catches: list[str]) -> Table:
         return read_input_table(self.path, names, self.layout, Years(), catches)
@@ -40,7 +43,7 @@ class Source:
 @lru_cache(maxsize=8)
 def _year_column(grid: Grid, stated: str | None) -> str | None:
     def holds_years(at: int, least: int) -> bool:
-        read = (parse_year(cell_at(cells, at)) for _, cells in grid.rows)
+        read = ((parse_year if least else parse_time)(cell_at(cells, at)) for _, cells in grid.rows)
         years = [year for year in read if year is not None and least <= year < 2200]
         if len(years) <= len(grid.rows) / 2:
             return False
@@ -53,7 +56,7 @@ def _year_column(grid: Grid, stated: str | None) -> str | None:
         name
         for at, name in enumerate(grid.header)
         if name
-        and role_by_name(name) in ("unclear", "counter")
+        and role_by_name(name) in ("unclear", "counter", "date")
         and not looks_numeric(name)
         and holds_years(at, 1800)
     ]
@@ -75,7 +78,7 @@ def _several_rows(path: Path, grid: Grid, year: int, label: tuple[str, str] | No
     if label:
         name, first = label
         mend = f'If each {name} is a stock, add --each "{name}", or choose one with --where "{name}={first}". Otherwise keep'
-    mend += " one row a year: the year's whole catch, and a column for each index."
+    mend += " one row a year: the year's whole catch, and a column for each index. Give hauls or logbooks with --records."
     return InputError(path, grid.place(grid.header_row), f"the table has several rows for {year}. {mend}")
 
 
@@ -128,12 +131,73 @@ def _as_long(
     return {"series": series, "value": values[0]} | ({"se": errors} if errors else {}), found
 
 
+def _numbered_series(years: list[int], numbers: dict[str, list[str]]) -> str | None:
+    """The column that numbers the series of a long table, as Stock Synthesis's `index` does."""
+    if not any(fold(without_unit(name)) in _VALUE_NAMES for name in numbers) or len(set(years)) == len(years):
+        return None
+    for name, cells in numbers.items():
+        is_label = re.fullmatch(
+            r"index|idx|fleet|survey|series|id|(index|fleet|survey) (id|no|number)", fold(name)
+        )
+        if (
+            is_label
+            and all(map(str.isdecimal, cells))
+            and len(set(zip(years, cells, strict=True))) == len(years)
+        ):
+            return name
+    return None
+
+
+def _own_times(grid: Grid, year: str, name: str) -> list[tuple[float | None, float]]:
+    """For a column that holds years, each row's year beside its own."""
+    cells = [[cell_at(row, grid.positions(one)[0]) for one in (year, name)] for _, row in grid.rows]
+    times = [(parse_time(first), parse_time(own)) for first, own in cells if looks_numeric(own)]
+    dated = [(first, own) for first, own in times if own and own > 1700]
+    return dated if len(dated) == len(times) > 2 else []
+
+
+def _by_their_own_years(source: Source) -> list[Source]:
+    """A series may have a column of its own times, as SPiCT's obsI has timeI. Its values need not be in their year's row."""
+    kinds, year, dates, apart = dict(source.kinds), source.layout.year, dict[str, str](), []
+    for name in [] if source.layout.series else list(kinds):
+        if not (re.search(r"(?i)year|yr|time|date", name) and (times := _own_times(source.grid, year, name))):
+            continue
+        kinds[name] = "date"
+        series = [one for one, kind in kinds.items() if kind in ("index", "unclear")]
+        owners = [one for one in series if date_owner(one) == date_owner(name)]
+        if not source.layout.season and all(first and int(first) == int(own) for first, own in times):
+            dates |= (
+                dict.fromkeys(owners or series * (len(series) == 1), name)
+                if any(own % 1 for _, own in times)
+                else {}
+            )
+        elif owners:
+            own_kinds = {
+                one: kinds.pop(one)
+                for one in list(kinds)
+                if one in owners or (kinds[one] == "error" and same_name(one, owners[0]))
+            }
+            layout = source.layout.model_copy(update={"year": name, "season": None})
+            apart.append(
+                Source(
+                    source.path, source.grid, layout, own_kinds, [f"the years of {owners[0]} are in {name}."]
+                )
+            )
+            del kinds[name]
+    kinds = {name: kind for name, kind in kinds.items() if name not in dates.values()}
+    notes = [
+        *source.notes,
+        *(f"{name} gives the date of each value of {owner}." for owner, name in dates.items()),
+    ]
+    return [replace(source, kinds=kinds, notes=notes, dates=dates), *apart]
+
+
 def _is_part_of_year(name: str) -> bool:
     return fold(name) in ("month", "quarter", "season", "semester", "half")
 
 
 def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_sheet: bool) -> Source:
-    sheet = grid.sheet if names_sheet else None
+    sheet, as_given, grid = grid.sheet if names_sheet else None, grid, with_whole_years(grid, year)
     settings = stated | {"year": year, "sheet": sheet, "encoding": grid.encoding}
     layout, year_at = Document(str(path), settings).validated(Layout), grid.positions(year)[0]
     chosen = chosen_rows(path, grid, layout.where)
@@ -147,7 +211,7 @@ def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_
         raise InputError(path, f"column {year}", f"no row holds a year. {mend}")
     numbers, texts = {}, {}
     for at, name in enumerate(grid.header):
-        if name and at != year_at and fold(name) not in map(fold, layout.where or ()):
+        if name not in ("", SEASON) and at != year_at and fold(name) not in map(fold, layout.where or ()):
             cells = [cell_at(row, at) for _, row in dated]
             filled = [cell for cell in cells if not is_missing(cell)]
             # One with formulas that have no result is among the numbers, so that reading it gives the message.
@@ -158,13 +222,19 @@ def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_
             elif filled:
                 texts[name] = cells
     bare, notes = _bare([name for name in grid.header if name]), []
-    kinds = {bare[name]: role_by_name(name) for name in numbers}
+    kinds, years = {bare[name]: role_by_name(name) for name in numbers}, [found for found, _ in dated]
     part = next((name for name in grid.header if _is_part_of_year(name) and name != year), None)
-    if part and len({found for found, _ in dated}) < len(dated):
+    if grid.fractions and len({(found, cells[0]) for found, cells in dated}) == len(dated):
+        part = part or year
+    if numbered := _numbered_series(years, numbers):
+        part, texts[numbered] = None, numbers.pop(numbered)
+    if part and len(set(years)) < len(years):
         layout = layout.model_copy(update={"season": part})
-        kinds.pop(bare[part], None)
-        notes.append(f"the rows are by {part}, so the model takes steps within the year.")
-    elif long := _as_long(path, grid, [found for found, _ in dated], numbers, texts):
+        kinds.pop(bare.get(part, part), None)
+        notes.append(
+            f"the rows are by {'season' if part == year else part}, so the model takes steps within the year."
+        )
+    elif long := _as_long(path, grid, years, numbers, texts):
         layout, kinds = layout.model_copy(update=long[0]), long[1]
         notes.append(
             f"{path.name} is a long table: {layout.series} names the series, and {layout.value} holds the values."
@@ -176,7 +246,7 @@ def _source(path: Path, grid: Grid, year: str, stated: dict[str, object], names_
         notes.append(
             f"{path.name} is not Unicode, and was read as {name}. If its names look wrong, save it as UTF-8 or give --encoding."
         )
-    return Source(path, grid, layout, kinds, notes)
+    return Source(path, as_given, layout, kinds, notes)
 
 
 def dated_grids(
@@ -202,6 +272,10 @@ def dated_grids(
 
 
 def find_sources(path: Path, stated: dict[str, object], sheets: list[str], catch: list[str]) -> list[Source]:
+    return [one for source in _tables(path, stated, sheets, catch) for one in _by_their_own_years(source)]
+
+
+def _tables(path: Path, stated: dict[str, object], sheets: list[str], catch: list[str]) -> list[Source]:
     dated = dated_grids(path, stated, sheets, catch)
     if len(dated) == 1:
         return [_source(path, *dated[0], stated, bool(sheets))]

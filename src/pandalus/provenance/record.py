@@ -122,7 +122,7 @@ def _record(
         one.require_unchanged(root)
     tools = tools or {"modules": {}, "packages": {}}
     config_sha256 = hashlib.sha256(text.encode()).hexdigest()
-    data = [one.sha256 for one in inputs if one.role == "data"]
+    data = [one.sha256 for one in inputs if one.role in ("data", "records")]
     data_sha256 = data[0] if len(set(data)) == 1 else digest(data)
     outputs, used, known = {}, dict[Path, Receipt](), dict[Path, dict[Path, Receipt]]()
     for file, description in sorted(exhibits.items()):

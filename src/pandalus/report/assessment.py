@@ -18,6 +18,7 @@ from pandalus.report.findings.assessment import AssessmentFindings
 from pandalus.report.findings.assessment_tables import TableContents
 from pandalus.report.findings.columns import figure_packer
 from pandalus.report.findings.options import OptionFindings
+from pandalus.report.findings.records import RecordFindings
 from pandalus.report.findings.verdict import Verdict
 from pandalus.report.forms import published
 from pandalus.report.notation import Notation
@@ -48,6 +49,7 @@ def _variables(name: str, config: Config, labels: Labels, data: FitData, t: Rows
         "par": t["parameters"].by("parameter")
         | ({"MSY": found.points["MSY"]} if labels.productivity else {}),
         "model_options": OptionFindings(t),
+        "made": RecordFindings(t, config, labels),
         "point": found.points,
         "now": found.now,
         "biomass_is": found.biomass_is,

@@ -40,6 +40,10 @@ PRODUCTIVITY_REFERENCE = (
     "Mildenberger, T. K., Berg, C. W., Pedersen, M. W., Kokkalis, A. and Nielsen, J. R. 2020. Time-variant productivity "
     "in biomass dynamic models on seasonal and long-term scales. ICES Journal of Marine Science 77: 174–187."
 )
+INFLUENCE_REFERENCE = (
+    "Bentley, N., Kendrick, T. H., Starr, P. J. and Breen, P. A. 2012. Influence plots and metrics: tools for better "
+    "understanding fisheries catch-per-unit-effort standardizations. ICES Journal of Marine Science 69: 84–88."
+)
 STEPS_REFERENCE = (
     "Pedersen, M. W. and Berg, C. W. 2017. A stochastic surplus production model in continuous time. "
     "Fish and Fisheries 18: 226–243."

@@ -161,6 +161,11 @@ class Subject:
             else ""
         )
 
+    @property
+    def beside_the_advice(self) -> str:
+        """The tables that even the shortest document sets beside one assessment's advice."""
+        return self.imported_table + " sensitivity" * bool(self.lead.assumption and not self.basis.comparison)
+
     # ---- Arguments that several steps share
 
     @property

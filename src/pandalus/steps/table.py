@@ -29,6 +29,9 @@ from pandalus.steps.step import (
 from pandalus.steps.subject import Subject, by_stem, of_each, tables_of_each, users_files
 
 FIT = "fit.run.fit"
+RECORD_TABLES = (
+    "record_indices record_counts record_models record_terms record_influence record_residuals record_peels"
+)
 CHANGE_TABLES = "inputs priors parameters status advice trajectories reference_points"
 
 
@@ -128,7 +131,7 @@ def _sheet(it: Subject) -> Arguments:
     return Arguments(
         it.file("summary.txt"),
         **it.audited(it.basis.members),
-        tables=it.tables(own, of_lead=f"catches {it.imported_table}"),
+        tables=it.tables(own, of_lead=f"catches {it.beside_the_advice}"),
         checklists=of_each(it.basis.members, "tables/checklist.csv"),
         figures=by_stem(figures(f"kobe {course} {'framework' * bool(it.framework_table)}", it.name)),
         lead=it.basis.lead_run,
@@ -161,6 +164,14 @@ STEPS = {
             *map(ReadAlready, users_files(*it.config.data_files)),
             data=it.assessment.data,
             first_table_year=it.assessment.first_table_year,
+        ),
+    ),
+    "describe_indices": Step(
+        "records.tables.record_tables",
+        tables(RECORD_TABLES),
+        lambda it: Arguments(
+            *users_files(*it.only_with(it.config.records, "an index's records").config.record_files),
+            accounts=it.assessment.record_accounts,
         ),
     ),
     "build_priors": Step(
@@ -456,6 +467,11 @@ STEPS = {
         figures("inputs fit residuals one_step process_errors"),
         lambda it: _plot(it, "inputs catches fit fit_bands residuals one_step process_errors"),
     ),
+    "plot_records": Step(
+        "report.figures.records.record_figures",
+        figures("record_indices record_residuals"),
+        lambda it: _plot(it, "record_indices record_influence record_residuals"),
+    ),
     "plot_sampling": Step(
         "report.figures.sampling.sampling_figures",
         figures("traces autocorrelation prior_posterior"),
@@ -505,7 +521,7 @@ STEPS = {
     "plot_sensitivity": Step(
         "report.figures.refits.sensitivity_figure",
         figures("sensitivity"),
-        lambda it: _plot(it, "sensitivity_paths", grid=it.config.diagnostics.prior_grid),
+        lambda it: _plot(it, "sensitivity_paths", grid=it.config.other_priors),
     ),
     "plot_changes": Step(
         "report.figures.refits.change_figure",
@@ -598,7 +614,7 @@ STEPS = {
         "report.summary.advice_summary",
         results("summary.txt"),
         lambda it: Arguments(
-            tables=it.tables("status status_range advice", of_lead=it.imported_table),
+            tables=it.tables("status status_range advice", of_lead=it.beside_the_advice),
             checklists=of_each(it.basis.members, "tables/checklist.csv"),
             lead=it.basis.lead_run,
         ),

@@ -176,3 +176,10 @@ def fit_lines(
         yield _peels_inside(tables, remedies.shift)
     if "parameters" in tables:
         yield from biology_lines(tables, plausible_fmsy, remedies)
+
+
+def fit_lines_without_index(
+    tables: Tables, remedies: Remedies, plausible_fmsy: tuple[float, float] | None
+) -> Iterator[Line]:
+    yield _prior_conflict(tables)
+    yield from biology_lines(tables, plausible_fmsy, remedies)

@@ -1,4 +1,4 @@
-"""How much do the data tell? A value past its threshold gets a note. Only priors that nobody has reviewed get a warning."""
+"""How much do the data tell? A value past its threshold gets a note. Unreviewed priors, or no index, get a warning."""
 
 import math
 from collections.abc import Iterator
@@ -145,14 +145,25 @@ def _catchability(tables: Tables, labels: Labels) -> Line:
     return _at_most("catchability", max(upper.values()), 1, 0.06, sentences, remedy)
 
 
-def information_lines(tables: Tables, labels: Labels, remedies: Remedies | None = None) -> Iterator[Line]:
-    remedies = remedies or Remedies()
+def _unreviewed(tables: Tables, labels: Labels) -> Iterator[Line]:
     if labels.unreviewed:
         is_by_index = "advice" in tables and tables["advice"]["rule"].isin(CATEGORY_3).any()
         sentence = said("check.fit_unreviewed" if is_by_index else "check.unreviewed")
         rule = said("passes_if.none_unreviewed")
         remedy = "Put in what is known of the stock, and remove the marks REVIEW from the config."
         yield Line("priors_reviewed", len(labels.unreviewed), 0, "warn", rule, sentence, remedy=remedy)
+
+
+def information_lines_without_index(tables: Tables, labels: Labels, remedies: Remedies) -> Iterator[Line]:
+    remedy = "A survey, or a catch rate from logbooks, would let the data speak."
+    yield Line("no_index", 0, 1, "warn", said("passes_if.an_index"), said("check.no_index"), remedy=remedy)
+    yield from _unreviewed(tables, labels)
+    yield from _status(tables, remedies)
+
+
+def information_lines(tables: Tables, labels: Labels, remedies: Remedies | None = None) -> Iterator[Line]:
+    remedies = remedies or Remedies()
+    yield from _unreviewed(tables, labels)
     yield from _status(tables, remedies)
     yield from _priors(tables)
     yield from _prediction(tables, labels)

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from pandalus.check.checklist.computation import computation_lines
-from pandalus.check.checklist.fit import fit_lines
-from pandalus.check.checklist.information import information_lines
+from pandalus.check.checklist.fit import fit_lines, fit_lines_without_index
+from pandalus.check.checklist.information import information_lines, information_lines_without_index
 from pandalus.check.checklist.remedies import Remedies
 from pandalus.check.gate_record import GateRecord
 from pandalus.data.labels import Labels
@@ -26,4 +26,9 @@ def checklist_table(
         "fit": fit_lines(tables, labels, short_lived, remedies, plausible_fmsy),
         "information": information_lines(tables, labels, remedies),
     }
+    if tables["residuals"].empty:
+        by_kind |= {
+            "fit": fit_lines_without_index(tables, remedies, plausible_fmsy),
+            "information": information_lines_without_index(tables, labels, remedies),
+        }
     return pd.DataFrame(line.as_row() | {"kind": kind} for kind, lines in by_kind.items() for line in lines)

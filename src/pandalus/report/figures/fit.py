@@ -32,16 +32,18 @@ def catch_bars(axes: Axes, catches: pd.DataFrame) -> None:
 
 def _inputs(tables: Tables, labels: Labels) -> Figure:
     inputs = tables["inputs"]
-    figure, (top, bottom) = panels(2, 1, 1.85, year_ticks=10)
-    names = list(tables["residuals"].query("is_index")["series"])[:MOST_PANELS]
-    lines = []
+    names = list(of(tables["residuals"], is_index=True)["series"])[:MOST_PANELS]
+    figure, grid = panels(1 + bool(names), 1, 1.85, year_ticks=10)
+    top, bottom, lines = grid[0], grid[-1], []
+    catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
+    bottom.set(ylabel=say("column.catch_in", unit=labels.unit))
+    if not names:
+        return figure
     for number, name in enumerate(names):
         relative = inputs[name] / inputs[name].mean()
         lines += top.plot(inputs["year"], relative, marker="o", **style.line_style(number))
-    catch_bars(bottom, tables["catches"][tables["catches"]["year"] >= inputs["year"].min()])
     title = say("axis.index_or_effort" if labels.effort else "axis.index")
     top.set(ylabel=title, ylim=(0, None), xlim=bottom.get_xlim())
-    bottom.set(ylabel=say("column.catch_in", unit=labels.unit))
     style.legend(figure, lines, (labels.series[name] for name in names))
     return figure
 
@@ -54,6 +56,8 @@ def series_panels(series: Iterable[str], height: float) -> tuple[Figure, list[tu
 
 def _fit(tables: Tables, labels: Labels) -> Figure:
     figure, named = series_panels(labels.series, 1.9)
+    if not named:
+        return figure
     rings = []
     for name, axes in named:
         observed = of(tables["fit"], series=name)

@@ -19,7 +19,7 @@ def one_step_figure(tables: Tables, labels: Labels) -> Figure:
         tables["one_step"]["series"].value_counts(),
         labels.series | {"catch": say("column.catch")},
     )
-    names = [name for name in titles if counts.get(name, 0)][:MOST_ROWS_OF_PANELS] or list(titles)[:1]
+    names = [name for name in titles if counts.get(name, 0)][:MOST_ROWS_OF_PANELS] or list(labels.series)[:1]
     figure, grid = panels(3 * len(names), 3, 1.35)
     for row, name in enumerate(names):
         by_year, by_rank, by_lag = grid[3 * row : 3 * row + 3]
@@ -40,6 +40,6 @@ def one_step_figure(tables: Tables, labels: Labels) -> Figure:
         by_lag.set(ylim=(-1, 1), xticks=lags, ylabel=say("axis.correlation"))
         for axes, level in ((by_year, 0), (by_lag, 1.96 / n**0.5), (by_lag, -1.96 / n**0.5)):
             style.reference_line(axes, level)
-    for axes, title in zip(grid[-3:], ("column.year", "axis.normal_quantile", "axis.lag"), strict=True):
+    for axes, title in zip(grid[-3:], ("column.year", "axis.normal_quantile", "axis.lag"), strict=False):
         axes.set(xlabel=say(title))
     return figure

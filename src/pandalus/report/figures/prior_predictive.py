@@ -15,7 +15,8 @@ from pandalus.tables import Tables
 
 @style.styled
 def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Labels) -> None:
-    figure, (top, middle, bottom) = style.panels(3, 1, 1.9, fills=False, year_ticks=10)
+    figure, grid = style.panels(2 + bool(data.indices), 1, 1.9, fills=False, year_ticks=10)
+    top, middle, bottom = grid[0], grid[1], grid[-1]
     top.plot(tables["paths"], color=style.GREY, linewidth=0.4)
     handles, names = style.bands(top, tables["bands"]), style.band_labels()
     top.set(title=say("axis.drawn_stocks"), ylabel="B/Bmsy")
@@ -24,7 +25,8 @@ def save_prior_predictive(path: Path, tables: Tables, data: FitData, labels: Lab
         relative = np.divide(values := data.as_index(series), np.mean(values))
         handles += middle.plot(series.years, relative, "o", **style.line_style(number))
         names.append(labels.series[series.name])
-    middle.set(ylabel=say("axis.index"), ylim=(0, None), xlim=top.get_xlim())
+    if data.indices:
+        middle.set(ylabel=say("axis.index"), ylim=(0, None), xlim=top.get_xlim())
     faces = [style.GREY if year in data.reported_catch else "white" for year in data.catch_years]
     bottom.bar(data.catch_years, data.catch, color=faces, edgecolor=style.GREY)
     bottom.set(title=say("axis.open_bars") * ("white" in faces))

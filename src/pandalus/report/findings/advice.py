@@ -1,11 +1,14 @@
 """The advised catches and the catch options."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pandalus.advice.choice import CATCH_CAP, CHANGE_LIMIT, chosen_rule, within_limit
+from pandalus.advice.choice import CATCH_CAP, CEILING, CHANGE_LIMIT, LIMITS, chosen_rule, within_limit
 from pandalus.advice.harvest_rules import title_of
+from pandalus.assessments.named_priors import refit_label
+from pandalus.config.advice_settings import USUAL_CATCH_CAP
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS, Framework
 from pandalus.config.schema import Config
 from pandalus.data.labels import Labels
@@ -16,7 +19,11 @@ from pandalus.report.rows import Row, Rows, RowsByTable
 
 
 def rule_name(rule: str) -> str:
-    title = {CHANGE_LIMIT: "Limited change", CATCH_CAP: "Capped catch"}.get(rule) or title_of(rule)
+    title = (
+        {CHANGE_LIMIT: "Limited change", CATCH_CAP: "Capped catch"}.get(rule)
+        or LIMITS.get(rule)
+        or title_of(rule)
+    )
     return wording.capitalised(term(title))
 
 
@@ -63,8 +70,18 @@ class AdviceFindings:
     @property
     def held_back(self) -> list[str]:
         """What stands between the rule's catch and the advice, the last first."""
-        cap, unit, said = self.t["advice"].by("rule").get(CATCH_CAP), self.labels.unit, []
-        if self.advised["rule"] == CHANGE_LIMIT:
+        rows, unit, said = self.t["advice"].by("rule"), self.labels.unit, []
+        cap, limit = rows.get(CATCH_CAP), rows.get(CHANGE_LIMIT)
+        if CEILING in rows:
+            said.append(
+                say(
+                    "alone.ceiling",
+                    multiple=USUAL_CATCH_CAP,
+                    catch=(limit or cap or self.rule)["catch"],
+                    unit=unit,
+                )
+            )
+        if limit:
             said.append(say("advice.limited", catch=(cap or self.rule)["catch"], unit=unit))
         if cap:
             values = {"multiple": self.config.advice.catch_cap, "risk": cap.get("cap_risk")}
@@ -73,10 +90,28 @@ class AdviceFindings:
         return said
 
     @property
+    def under_other_assumptions(self) -> str:
+        """How the advice from catches alone moves with the state that is assumed."""
+        assumed, refits = self.config.assumption, self.t.get("sensitivity", Rows()).by("run")
+        if not (assumed and refits):
+            return ""
+        found = ((spec.median, refits[refit_label({assumed.name: spec})]) for spec in assumed.others)
+        cases = [
+            say(
+                "alone.case" if row["passed"] else "alone.unconverged",
+                median=median,
+                catch=row["advice"],
+                unit=self.labels.unit,
+            )
+            for median, row in found
+        ]
+        return say("alone.moves", state=say(f"alone.{assumed.state}", year=assumed.year), cases=cases)
+
+    @property
     def beyond_cap(self) -> str:
         """A warning, for an advice that the cap does not hold."""
-        cap = self.advised.get(CATCH_CAP)
-        if wording.is_blank(cap) or round(self.advised["catch"] / cap, 2) <= 1:
+        cap = self.advised.get(CATCH_CAP, math.nan)
+        if wording.is_blank(cap) or self.advised["catch"] <= 1.005 * cap:
             return ""
         return say("cap.exceeded", catch=cap, unit=self.labels.unit)
 
@@ -84,7 +119,7 @@ class AdviceFindings:
     def cap_note(self) -> str:
         """For a table with rows that follow a rule from year to year."""
         can_bind = self.config.advice.cap_applies and CATCH_CAP in self.advised
-        return f" {say('cap.note')}" * can_bind
+        return f" {say('alone.note')}" if self.config.assumption else f" {say('cap.note')}" * can_bind
 
     @property
     def rule_title(self) -> str:
@@ -141,7 +176,7 @@ class AdviceFindings:
         found = self.advised
         before = found["last_catch" if wording.is_blank(found["last_advice"]) else "last_advice"]
         is_beyond = within_limit(found["catch"], before, self.config.advice) != found["catch"]
-        return is_beyond and found["rule"] != CHANGE_LIMIT
+        return is_beyond and found["rule"] not in (CHANGE_LIMIT, CEILING)
 
     @property
     def outcome(self) -> dict[str, Row]:

@@ -13,6 +13,7 @@ from pandalus.report.findings.priors import origins, refit_in_words
 from pandalus.report.findings.published import agrees
 from pandalus.report.findings.verdict import reworded
 from pandalus.report.references import (
+    INFLUENCE_REFERENCE,
     LONGEVITY_REFERENCES,
     METHOD_REFERENCES,
     PRODUCTIVITY_REFERENCE,
@@ -72,7 +73,7 @@ class AssessmentFindings:
         return list(origins(self.config))
 
     def refit_name(self, label: str) -> str:
-        return refit_in_words(label, self.config.diagnostics.prior_grid)
+        return refit_in_words(label, self.config.other_priors)
 
     @cached_property
     def checks(self) -> dict[str, Row]:
@@ -114,7 +115,7 @@ class AssessmentFindings:
 
     @property
     def has_hindcast_skill(self) -> bool:
-        return self.checks["hindcast_mase"]["verdict"] != "not tested"
+        return bool(self.indices) and self.checks["hindcast_mase"]["verdict"] != "not tested"
 
     @property
     def misses_the_paper(self) -> bool:
@@ -193,6 +194,7 @@ class AssessmentFindings:
         paper = [self.config.published.citation] if self.config.published else []
         paper += [RESILIENCE_REFERENCE] if self.config.priors.r and self.config.priors.r.resilience else []
         paper += LONGEVITY_REFERENCES if self.config.priors.Fmsy and self.config.priors.Fmsy.longevity else []
+        paper += [INFLUENCE_REFERENCE] if self.t.get("record_terms") else []
         paper += [STEPS_REFERENCE] if self.config.model.steps else []
         paper += [PRODUCTIVITY_REFERENCE] if self.labels.productivity else []
         return sorted([*METHOD_REFERENCES, *self.config.report.references, *paper], key=str.lower)

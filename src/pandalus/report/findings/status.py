@@ -39,7 +39,8 @@ class StatusFindings:
             how = say(f"likelihood.{grade(risk['risk_below_blim']) or 'more_likely'}")
             biomass = say("status.under_limit", subject=subject, how=how)
         mortality = _against(say("status.the_mortality"), f"{rate}msy", risk["risk_above_fmsy"])
-        return say("status.in_words", year=self.now["b_ratio"]["year"], biomass=biomass, mortality=mortality)
+        key = "alone.in_words" if self.config.assumption else "status.in_words"
+        return say(key, year=self.now["b_ratio"]["year"], biomass=biomass, mortality=mortality)
 
     @property
     def scale(self) -> str:
@@ -51,7 +52,7 @@ class StatusFindings:
 
     @property
     def record(self) -> str:
-        return say("status.record", **RECORD)
+        return "" if self.config.assumption else say("status.record", **RECORD)
 
     @property
     def most_helpful(self) -> Row:

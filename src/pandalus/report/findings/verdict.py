@@ -24,7 +24,7 @@ _TELLING = (
     "interval_width_f_ratio",
     "prior_dependence",
 )
-_FIRST = ("productivity", *_TELLING)
+_FIRST = ("no_index", "productivity", *_TELLING)
 
 
 def in_brief(sentence: str) -> str:
@@ -89,9 +89,16 @@ class Verdict:
             return say("verdict.unstable")
         if self.grade != "fail" and self.is_alarming:
             return say("verdict.implausible")
+        if self._lines.where(check="no_index") and self.grade != "fail":
+            return say("verdict.assumed")
         if self._lines.where(check="priors_reviewed") and self.grade != "fail":
             return say("verdict.provisional")
         return say("verdict.vague" if self.grade == "pass" and self._is_vague else f"verdict.{self.grade}")
+
+    @property
+    def _has_no_index(self) -> bool:
+        """In a pool, whether no run has one."""
+        return len(self._lines.where(check="no_index")) == len(self._lines.where(check="convergence")) > 0
 
     @property
     def _is_vague(self) -> bool:
@@ -107,6 +114,8 @@ class Verdict:
 
     def _in_a_word(self, kind: str, alarms: list[Row], tested: int) -> str:
         failed = [line for line in alarms if line["verdict"] == "fail"]
+        if kind != "computation" and self._has_no_index:
+            return say(f"alone.{kind}")
         if not tested:
             return say("verdict.untestable")
         if kind == "computation":
@@ -125,7 +134,8 @@ class Verdict:
         own, alarms = self._lines.where(kind=kind), self._alarms(kind)
         tested = len({line["check"] for line in own if line["verdict"] != "not tested"})
         untested = len(own.distinct("check")) - tested
-        findings = [line for line in alarms if line["check"] not in _NOT_ON_PAGE_ONE]
+        unsaid = (*_NOT_ON_PAGE_ONE, *["no_index"] * self._has_no_index)
+        findings = [line for line in alarms if line["check"] not in unsaid]
         said = [self._in_a_word(kind, findings, tested)]
         said += [line["sentence"] for line in findings[:_MOST_SAID]]
         if kind == "fit" and not alarms and (near := own.where(borderline=True)):
