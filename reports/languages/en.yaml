@@ -450,6 +450,8 @@ alone:
   prior: "The prior on the depletion, <i>B</i>/<i>K</i>, at the start of {years:listed} is the assumption that the status rests on. It counts as the fit's only observation."
   checks: "There is no index, so there are no residuals to test, and no retrospective fits or hindcasts."
   moved: "The catches rule out the stocks that could not have yielded them, and so move the priors ({figure}, {table}). That is no evidence of the stock's state."
+  checklist_note: "A warning is a reservation, and a failure calls the advice into question. A note describes what is left open. The checks that need an index are left out."
+  curve: "These ratios rest on the assumed shape of the production curve too, which puts Bmsy at {ratio:fixed} K."
 
 zone:
   critical: "critical zone"

@@ -445,6 +445,8 @@ alone:
   prior: "La loi a priori de l’épuisement, <i>B</i>/<i>K</i>, au début de {years:listed} est l’hypothèse sur laquelle repose l’état du stock. Elle compte comme la seule observation de l’ajustement."
   checks: "Il n’y a pas d’indice, donc ni résidus à tester, ni ajustements ou prévisions rétrospectifs."
   moved: "Les prises excluent les stocks qui n’auraient pu les fournir, et déplacent ainsi les lois a priori ({figure}, {table}). Cela ne renseigne pas sur l’état du stock."
+  checklist_note: "Un avertissement est une réserve, et un échec remet l’avis en question. Une note décrit ce qui reste incertain. Les contrôles qui exigent un indice sont omis."
+  curve: "Ces rapports reposent aussi sur la forme supposée de la courbe de production, qui place Bmsy à {ratio:fixed} K."
 
 zone:
   critical: "zone critique"

@@ -158,6 +158,7 @@ CHANGES = {
     "indices.survey.same_precision_as": ("cpue", {}, survey(precision=None)),
     "indices.survey.timing": 0.7,
     "indices.survey.dates": "error",
+    "indices.survey.se_unit": ("index", survey(se="error")),
     "indices.survey.kind": "effort",
     "indices.survey.fleet": (
         "other",
@@ -276,6 +277,8 @@ ELSEWHERE = {
     **dict.fromkeys(("imported", "advice.scenarios"), "tests/new_stock/test_saved_fits.py"),
     "model.extend": "tests/model, since it compiles PyMC's graph",
     "report.sag": "tests/report",
+    **dict.fromkeys(("indices.survey.records", "indices.survey.peels"), "tests/records"),
+    "advice.empirical.lengths": "tests/advice/test_lengths.py",
     **{
         f"table.{key}": "tests/ingest, since the file must be of that layout"
         for key in ("decimal", "sheet", "encoding", "season", "series", "value", "se")

@@ -21,7 +21,7 @@ from pandalus.records.design import Design
 from pandalus.records.estimate import LEVELS, YEARLY_LEVELS, Estimate, phrase, rounded
 from pandalus.records.sample import Sample
 
-_RIDGE, _LOGIT_RIDGE = 1e-4, 1e-2
+_RIDGE, _LOGIT_RIDGE = 1e-4, 1e-3
 """Precisions that hold a coefficient which the records leave open, as for a vessel that never caught anything."""
 _INFLATED, _LARGE = 10**0.5, 0.1
 """The terms blur the years if they raise an error by this factor, the usual limit for collinearity, and to this size."""

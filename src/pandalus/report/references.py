@@ -27,6 +27,15 @@ METHOD_REFERENCES = [
     "folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16: "
     "667–718.",
 ]
+ONLY_WITH_AN_INDEX = (
+    "Carvalho",
+    "Hurtado",
+    "Mildenberger",
+    "Mohn",
+    "Ricard",
+    "Thygesen",
+    "Vehtari, A., Gelman, A. and",
+)
 RESILIENCE_REFERENCE = (
     "Froese, R., Demirel, N., Coro, G., Kleisner, K. M. and Winker, H. 2017. Estimating fisheries reference points "
     "from catch and resilience. Fish and Fisheries 18: 506–526."

@@ -54,7 +54,7 @@ def check_name(check: str) -> str:
 def check_value(value: float, check: str) -> str:
     if check.startswith(("one_step_", "residual_runs", "prior_conflict")) and value < 0.001:
         return localised("<0.001")
-    is_count = check in ("retrospective_convergence", "priors_reviewed", "peels_inside")
+    is_count = check in ("retrospective_convergence", "priors_reviewed", "peels_inside", "no_index")
     return fixed(value, 0 if is_count else 3 if abs(value) < 0.1 or check == "convergence" else 2)
 
 

@@ -100,7 +100,7 @@ class AdviceFindings:
             say(
                 "alone.case" if row["passed"] else "alone.unconverged",
                 median=median,
-                catch=row["advice"],
+                catch=row.get("advised", row["advice"]),
                 unit=self.labels.unit,
             )
             for median, row in found

@@ -16,6 +16,7 @@ from pandalus.report.references import (
     INFLUENCE_REFERENCE,
     LONGEVITY_REFERENCES,
     METHOD_REFERENCES,
+    ONLY_WITH_AN_INDEX,
     PRODUCTIVITY_REFERENCE,
     RESILIENCE_REFERENCE,
     STEPS_REFERENCE,
@@ -197,4 +198,5 @@ class AssessmentFindings:
         paper += [INFLUENCE_REFERENCE] if self.t.get("record_terms") else []
         paper += [STEPS_REFERENCE] if self.config.model.steps else []
         paper += [PRODUCTIVITY_REFERENCE] if self.labels.productivity else []
-        return sorted([*METHOD_REFERENCES, *self.config.report.references, *paper], key=str.lower)
+        methods = [one for one in METHOD_REFERENCES if self.indices or not one.startswith(ONLY_WITH_AN_INDEX)]
+        return sorted([*methods, *self.config.report.references, *paper], key=str.lower)
