@@ -18,7 +18,8 @@ AREAS = {"north": 3000, "middle": 1500, "south": 800}
 _FORMULA = "factor(year) + vessel + factor(month) + splines::ns(depth, 4)"
 IN_R = {
     "lognormal": f"glm(log(catch / effort) ~ {_FORMULA}, data = d)",
-    "delta_lognormal": f"glm(catch > 0 ~ {_FORMULA}, binomial, d); glm(log(catch / effort) ~ {_FORMULA}, data = d[d$catch > 0, ])",
+    "delta_lognormal": f"glm(catch > 0 ~ {_FORMULA}, binomial, d); "
+    f"glm(log(catch / effort) ~ {_FORMULA}, data = d[d$catch > 0, ])",
     "tweedie": f"glm(catch ~ {_FORMULA} + offset(log(effort)), statmod::tweedie(1.5, 0), d)",
 }
 

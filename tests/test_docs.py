@@ -19,7 +19,7 @@ from pandalus.bundled import BUNDLE
 from pandalus.cli.main import main
 from pandalus.config.editor_schema import editor_schema
 from pandalus.config.schema import Config
-from pandalus.errors import PandalusError
+from pandalus.errors import DataWarning, PandalusError
 from pandalus.new_stock.layout import lay_out
 from pandalus.report.findings.status import RECORD
 from pandalus.tables import read_csv
@@ -49,6 +49,19 @@ def test_the_guides_configs_are_valid(tmp_path, monkeypatch):
     project = Project()
     assert [name for name in project.assessment_names if project.assessment(name).unreviewed] == ["fjord"]
     assert len(project.comparison("fjord_runs").assessments) == 3
+
+
+def test_the_guide_to_records(tmp_path, monkeypatch, capsys):
+    lay_out(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    for page in ("records.md", "catches-alone.md"):
+        assert main(blocks(page, "sh")[0].split()[1:]) == 0
+    printed, names = capsys.readouterr().out, {}
+    assert all(line in printed for line in blocks("records.md", "text")[0].splitlines())
+    assert blocks("records.md", "yaml")[0] in Path("config/assessments/bank.yaml").read_text("utf-8")
+    with pytest.warns(DataWarning):
+        exec(blocks("records.md", "python")[0], names)
+    assert list(names["index"]["index"]) == Project().assessment("bank").data.series[0].values
 
 
 def test_the_api_page(tmp_path, monkeypatch):

@@ -40,7 +40,7 @@ def is_there(module, names):
     return True
 
 
-@pytest.fixture(scope="module", params=["639a962", "6ce4d32"])
+@pytest.fixture(scope="module", params=["639a962", "6ce4d32", "7abbe70"])
 def released(request):
     """The source of each module."""
     if not (files := git("ls-tree", "-r", "--name-only", request.param, "src/pandalus").split()):

@@ -22,6 +22,7 @@ FIGURES = {
     "update": "fjord_2019/figures/changes",
     "retrospective": "fjord_known/figures/retrospective",
     "risk_curve": "fjord_known/figures/risk_curve",
+    "records": "bank/figures/record_indices",
     "nafo": "fjord_nafo/figures/framework",
 }
 FIRST_PAGES = {"sheet": "fjord_2019_advice", "french": "fjord_fr_advice", "first_page": "barents_2014"}
@@ -58,6 +59,9 @@ def main(project: Path) -> None:
     lay_out(project)
     if not (project / "config/assessments/fjord.yaml").exists():
         run("pandalus", "new", "fjord", "--data", "data/raw/fjord.csv")
+    for name, page in (("bank", "records.md"), ("bank_alone", "catches-alone.md")):
+        if not (project / f"config/assessments/{name}.yaml").exists():
+            run(*blocks(page, "sh")[0].split())
     for name in ("fjord", "fjord_known", "fjord_wild"):
         run("pandalus", "check", name)
     for name in (
@@ -68,6 +72,8 @@ def main(project: Path) -> None:
         "fjord_refits",
         "fjord_runs",
         "fjord_nafo",
+        "bank",
+        "bank_alone",
     ):
         run("snakemake", "--cores", "8", f"reports/{name}.pdf")
     (project / "archive").mkdir(exist_ok=True)

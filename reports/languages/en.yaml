@@ -153,7 +153,7 @@ warning:
   rival: "{fit} has another mode, where B/Bmsy is {b_ratio:fixed}, F/Fmsy {f_ratio:fixed} and MSY {msy:number}. A search that starts elsewhere, as SPiCT's does, may end there."
   imported: "Our answer differs from that of {tool} by more than {limit:whole_percent}: {differences:items}."
   interim_observed: "As in SPiCT, the interim catch is fitted as data, so a larger one raises the estimate of the stock, though it is only assumed."
-  filled_errors: "{series} has no standard error for {years:some}, so the largest of its others is used there."
+  filled_errors: "{series:capital} has no standard error for {years:some}, so the largest of its others is used there."
   old_index: "The advice follows {series}, which ends in {year}, though the catches run to {last}. It knows nothing of the stock since then."
 
 # Those that were not reported
@@ -230,10 +230,10 @@ records:
   blurred: "In {series}, few records tell the years {years:some} from the other terms, such as the vessels. Those years may all be too high or too low together, which the fit does not allow for."
   many_zeros: "Of the records of {series}, {share:whole_percent} caught nothing, and a lognormal model leaves these out. That hides a decline, which a delta-lognormal or a Tweedie model would show."
   many_faults: "Of the records of {series}, {share:whole_percent} could not be used. If a blank catch means that nothing was caught, the index is too high."
-  stratified: "{series} is the swept-area biomass of a stratified survey, with its design variance. It rests on {used:plain} of {total:plain} hauls."
-  lognormal: "{series} is the year effect in a lognormal model of the catch rate, fitted to {used:plain} of {total:plain} records."
-  delta_lognormal: "{series} is the year effect in a delta-lognormal model, fitted to {used:plain} of {total:plain} records. That is the chance of a catch, times the catch rate where there was one."
-  tweedie: "{series} is the year effect in a Tweedie model of the catch for its effort, with a power of {power:fixed}, fitted to {used:plain} of {total:plain} records."
+  stratified: "{series:capital} is the swept-area biomass of a stratified survey, with its design variance. It rests on {used:plain} of {total:plain} hauls."
+  lognormal: "{series:capital} is the year effect in a lognormal model of the catch rate, fitted to {used:plain} of {total:plain} records."
+  delta_lognormal: "{series:capital} is the year effect in a delta-lognormal model, fitted to {used:plain} of {total:plain} records. That is the chance of a catch, times the catch rate where there was one."
+  tweedie: "{series:capital} is the year effect in a Tweedie model of the catch for its effort, with a power of {power:fixed}, fitted to {used:plain} of {total:plain} records."
   no_effort: "Each record counts as one unit of effort."
   curve: "a smooth curve in {name}"
   terms:

@@ -152,7 +152,7 @@ warning:
   rival: "{fit} a un autre mode, où B/Bmsy vaut {b_ratio}, F/Fmsy {f_ratio} et le RMD {msy}. Une recherche partie d'ailleurs, comme celle de SPiCT, peut y aboutir."
   imported: "Notre résultat diffère de celui de {tool} de plus de {limit} : {differences}."
   interim_observed: "Comme dans SPiCT, la capture intérimaire est ajustée comme une donnée : plus elle est grande, plus le stock estimé est grand, bien qu'elle ne soit que supposée."
-  filled_errors: "{series} n’a pas d’erreur type pour {years:some} ; la plus grande des autres y est donc utilisée."
+  filled_errors: "{series:capital} n’a pas d’erreur type pour {years:some} ; la plus grande des autres y est donc utilisée."
   old_index: "L’avis suit {series}, qui s’arrête en {year}, alors que les prises vont jusqu’en {last}. Il ne sait rien du stock depuis lors."
 
 # Those that were not reported
@@ -225,10 +225,10 @@ records:
   blurred: "Dans {series}, peu d’enregistrements distinguent les années {years:some} des autres termes, comme les navires. Ces années peuvent être toutes trop hautes ou trop basses à la fois, ce dont l’ajustement ne tient pas compte."
   many_zeros: "Parmi les enregistrements de {series}, {share:whole_percent} sont sans capture, et un modèle lognormal les écarte. Cela masque un déclin, qu’un modèle delta-lognormal ou de Tweedie montrerait."
   many_faults: "Parmi les enregistrements de {series}, {share:whole_percent} n’ont pas pu servir. Si une capture vide signifie que rien n’a été pris, l’indice est trop élevé."
-  stratified: "{series} est la biomasse par aire balayée d’un relevé stratifié, avec sa variance d’échantillonnage. Cet indice repose sur {used:plain} des {total:plain} traits."
-  lognormal: "{series} est l’effet de l’année dans un modèle lognormal du taux de capture, ajusté à {used:plain} des {total:plain} enregistrements."
-  delta_lognormal: "{series} est l’effet de l’année dans un modèle delta-lognormal, ajusté à {used:plain} des {total:plain} enregistrements. C’est la probabilité d’une capture, multipliée par le taux de capture lorsqu’il y en a une."
-  tweedie: "{series} est l’effet de l’année dans un modèle de Tweedie de la capture selon l’effort, de puissance {power:fixed}, ajusté à {used:plain} des {total:plain} enregistrements."
+  stratified: "{series:capital} est la biomasse par aire balayée d’un relevé stratifié, avec sa variance d’échantillonnage. Cet indice repose sur {used:plain} des {total:plain} traits."
+  lognormal: "{series:capital} est l’effet de l’année dans un modèle lognormal du taux de capture, ajusté à {used:plain} des {total:plain} enregistrements."
+  delta_lognormal: "{series:capital} est l’effet de l’année dans un modèle delta-lognormal, ajusté à {used:plain} des {total:plain} enregistrements. C’est la probabilité d’une capture, multipliée par le taux de capture lorsqu’il y en a une."
+  tweedie: "{series:capital} est l’effet de l’année dans un modèle de Tweedie de la capture selon l’effort, de puissance {power:fixed}, ajusté à {used:plain} des {total:plain} enregistrements."
   no_effort: "Chaque enregistrement compte pour une unité d’effort."
   curve: "une courbe lisse de {name}"
   terms:

@@ -240,7 +240,7 @@ def test_chr_learns_its_rate_from_the_years_of_long_fish():
 @pytest.mark.parametrize(
     ("advice", "mend"),
     [
-        ({"basis": "rfb"}, "needs a length indicator. Add mean_length"),
+        ({"basis": "rfb"}, "needs a length indicator. Add linf with a table of lengths"),
         ({"basis": "chr"}, "Add harvest_rate"),
         ({"framework": "tuna"}, "key advice.chance: .*State it"),
         ({"framework": "us"}, "key advice.p_star: .*State it"),

@@ -191,7 +191,7 @@ def test_the_rules_for_an_index_alone(basis, values, keys, catch, years):
 @pytest.mark.parametrize(
     ("values", "settings", "message"),
     [
-        ([1, 2, 3, 4], {}, "five values"),
+        ([1, 2, 3, 4], {}, "five years"),
         ([1, 2, 3, 4, 5], {"last_advice": 0}, "a last advice above zero"),
         ([1, 2, 3, 4, 5], {"empirical": {"index": "b"}}, "there is no index 'b'"),
     ],

@@ -107,7 +107,7 @@ def test_spicts_columns_need_not_line_up(start):
     later = {
         "obsI1": pd.Series(INDEX[5:]),
         "timeI1": pd.Series(YEARS[5:] + 0.5),
-        "obsI2": OTHER,
+        "obsI2": pd.Series(OTHER),
         "timeI2": YEARS,
     }
     output, data, series = start(pd.DataFrame({"obsC": CATCH, "timeC": YEARS, **later}))

@@ -3,7 +3,9 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from projects import CONFIG
 
+from pandalus.config.schema import Config
 from pandalus.language import numbers
 from pandalus.language.catalogue import speaking
 from pandalus.report.findings.status import StatusFindings
@@ -15,7 +17,7 @@ def words(below_bmsy, above_fmsy, below_blim=0.0):
     rows = Rows(
         {"year": 2020, "quantity": name, "value": one} for name, one in (risks | {"b_ratio": 1}).items()
     )
-    return StatusFindings({"status": rows}, None).in_words("F")
+    return StatusFindings({"status": rows}, Config(**CONFIG)).in_words("F")
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from pandalus.fit.continuous.modes import descent
 from pandalus.fit.problem import Problem
 from pandalus.fit.run import fit_problem
 from pandalus.model.production import bmsy_over_k
+from pandalus.new_stock.error_columns import errors_of
 from pandalus.new_stock.from_table import Request, start_stock
 from pandalus.simulate.closed_loop.rules import harvest_rule
 from pandalus.steps.plan import Plan
@@ -41,6 +42,12 @@ def start_from_table(
     layout = {key: value for key, value in given.items() if key not in ("sheet", "catch")}
     sheets = [given["sheet"]] if "sheet" in given else []
     return start_stock(name, Request([path], layout, sheets, given.get("catch", []), chosen or [], unit))
+
+
+def errors_with_notes(columns: Any, kinds: Any, owners: list[str], indices: list[str]) -> Any:
+    """Only those on the log scale."""
+    found = errors_of(columns, kinds, owners, indices)
+    return {owner: name for owner, name in found.columns.items() if owner not in found.units}, found.notes
 
 
 def as_function(rule: Any, function: Any = None) -> Any:

@@ -98,6 +98,8 @@ RENAMED = {
     "simulate.prior_predictive.LARGEST_SD": "fit.prior_draws.LARGEST_SD",
     "simulate.prior_predictive.is_vague_gamma": "fit.prior_draws.is_vague_gamma",
     "simulate.closed_loop.rules.HarvestRule": "user_functions.Function",
+    "new_stock.sorting.errors_of": "earlier.functions.errors_with_notes",
+    "new_stock.sorting.LARGEST_ERROR": "new_stock.error_columns.LARGEST_ERROR",
     "new_stock.spict.read_spict": "new_stock.r_import.read_r_object",
     "new_stock.from_table.start_from_table": "earlier.functions.start_from_table",
     "report.document.Document": "report.document.Manuscript",

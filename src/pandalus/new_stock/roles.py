@@ -30,7 +30,7 @@ YEAR_NAMES = (
     "年",
 )
 CATCH_NAMES = ("catch", "catches", "landings", "yield", "fangst", "captures", "captura", "fang", "улов")
-_ERROR = r"se|cv|sd|log ?se|se ?log|log ?sd|sd ?log|std ?err\w*|standard error|sem|sdev|std? ?dev|standard deviation"
+_ERROR = r"log ?se|se ?log|log ?sd|sd ?log|se|cv|sd|std ?err\w*|standard error|sem|sdev|std? ?dev|standard deviation"
 # The first that matches decides: a survey's catch is an index, and the advice on landings is a quota.
 _WORDS: dict[Role, str] = {
     "error": _ERROR,

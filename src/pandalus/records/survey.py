@@ -47,11 +47,11 @@ def stratified(sample: Sample) -> Estimate:
     if not is_spread.any():
         problem = "no stratum has two hauls and a catch in any year, so the survey has no variance."
         raise InputError(sample.path, "", f"{problem} Join neighbouring strata.")
-    borrowed = density**2 * _typical(_ratio(scatter, density**2), is_spread)
-    variance = areas**2 * _ratio(np.where(hauls == 1, borrowed, scatter), hauls)
-
     levels, shares = _usual_shares(biomass, is_sampled)
     expected = np.outer(levels, shares)
+    # One haul may be empty by chance, so its stratum counts as no less than its usual share.
+    borrowed = np.maximum(biomass, expected) ** 2 * _typical(_ratio(scatter, density**2), is_spread)
+    variance = np.where(hauls == 1, borrowed, areas**2 * _ratio(scatter, hauls))
     is_telling = (
         is_sampled & (expected > 0) & (is_sampled.sum(axis=0) > 2) & (is_sampled.sum(axis=1) > 1)[:, None]
     )
@@ -59,7 +59,9 @@ def stratified(sample: Sample) -> Estimate:
     # A stratum's own biomass is part of what it is set against, which hides that much of its error.
     misfit = _typical((_ratio(biomass, expected) - 1) ** 2, is_telling) / np.maximum(1 - shares, 0.1) ** 2
     total = np.where(is_sampled, biomass, expected).sum(axis=1)
-    total_variance = np.where(is_sampled, variance, misfit * expected**2).sum(axis=1)
+    total_variance = np.where(
+        is_sampled, _ratio(variance, (1 - filled_share[:, None]) ** 2), misfit * expected**2
+    ).sum(axis=1)
     is_covered = filled_share <= MOST_FILLED
     kept = is_covered & (total > 0)
 

@@ -60,19 +60,23 @@ Result = TypeVar("Result")
 
 
 class _Ticks(ScalarFormatter):
-    def __init__(self, decimal: str) -> None:
+    def __init__(self, decimal: str, thousands: str) -> None:
         super().__init__()
-        self._decimal = decimal
+        self._decimal, self._thousands = decimal, thousands
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return super().__call__(x, pos).replace(".", self._decimal)
+        text = super().__call__(x, pos).replace(".", self._decimal)
+        is_long = (
+            text.isdigit() and max(self.axis.get_view_interval() if self.axis else [0]) > 10_000
+        )  # and so no year
+        return f"{int(text):,}".replace(",", self._thousands) if is_long else text
 
 
 def _localise_ticks(figure: object) -> None:
-    for axes in figure.axes if isinstance(figure, Figure) and mark("decimal") != "." else ():
+    for axes in figure.axes if isinstance(figure, Figure) else ():
         for axis in (axes.xaxis, axes.yaxis):
             if type(axis.get_major_formatter()) is ScalarFormatter:
-                axis.set_major_formatter(_Ticks(mark("decimal")))
+                axis.set_major_formatter(_Ticks(mark("decimal"), mark("thousands")))
 
 
 def styled(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
