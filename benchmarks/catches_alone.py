@@ -19,6 +19,8 @@ from pandalus.steps.step import POSTERIOR
 BMSY_OVER_K = 0.37
 """The official figures are over Bmsy. This is where the default curve puts that."""
 CASES = {"Right": 1, "Half of the truth": 0.5, "Half as much again": 1.5}
+_SHORT = {"sampling": {"draws": 1000, "tune": 400}, "convergence": {"attempts": 1, "on_failure": "warn"}}
+"""For the wrong depletions, to save half an hour."""
 
 
 def fitted(name: str, factor: float) -> dict[str, Any]:
@@ -26,7 +28,7 @@ def fitted(name: str, factor: float) -> dict[str, Any]:
     table, believed = SERIES[name][["catch"]], min(factor * BMSY_OVER_K * STOCKS["official_b_ratio"][name], 1)
     priors = {"depletion": {SERIES[name].index.max(): {"median": believed, "log_sd": 0.25}}}
     settings = {"species": STOCKS["species"][name], "priors": priors, "convergence": {"on_failure": "warn"}}
-    own, started = results_for(table, None, settings), time.process_time()
+    own, started = results_for(table, None, settings | ({} if factor == 1 else _SHORT)), time.process_time()
     stock, advice = Stock(own.own(POSTERIOR)), own.table("advice").query("chosen").iloc[0]
     last = stock.past(stock.last_year)
     draws = dict(zip(RATIOS, (last.start, stock.f_ratio(last)), strict=True))
@@ -57,8 +59,9 @@ def main() -> None:
             implied = official * found["change"]
             print(
                 f"Implied F: over 1.7 Fmsy for {np.mean(implied > 1.7):.1%}, and {implied.median():.2f} in the median. "
-                f"At the ceiling: {found['at_ceiling'].mean():.0%}. Most over the mean catch: {found['over_mean'].max():.2f}. "
-                f"{found['passed'].sum()} met the gate, in {found['seconds'].median():.1f} CPU s.",
+                f"At the ceiling: {found['at_ceiling'].mean():.0%}. Most over the mean catch: {found['over_mean'].max():.2f}.",
+                f"{found['passed'].sum()} met the gate, in {found['seconds'].median():.1f} CPU s."
+                * (factor == 1),
                 flush=True,
             )
 

@@ -155,6 +155,8 @@ warning:
   interim_observed: "As in SPiCT, the interim catch is fitted as data, so a larger one raises the estimate of the stock, though it is only assumed."
   filled_errors: "{series:capital} has no standard error for {years:some}, so the largest of its others is used there."
   old_index: "The advice follows {series}, which ends in {year}, though the catches run to {last}. It knows nothing of the stock since then."
+  of_runs: "{runs:some}: {warning}"
+  few_lengths: "Too few fish were measured in {years:some} to give a mean length, so those lengths were left out."
 
 # Those that were not reported
 catches:
@@ -229,7 +231,7 @@ records:
     other: "The strata {strata} have an area but no haul, and are not part of {series}."
   blurred: "In {series}, few records tell the years {years:some} from the other terms, such as the vessels. Those years may all be too high or too low together, which the fit does not allow for."
   many_zeros: "Of the records of {series}, {share:whole_percent} caught nothing, and a lognormal model leaves these out. That hides a decline, which a delta-lognormal or a Tweedie model would show."
-  many_faults: "Of the records of {series}, {share:whole_percent} could not be used. If a blank catch means that nothing was caught, the index is too high."
+  many_faults: "Of the records of {series}, {share:whole_percent} could not be used. If they differ from the others, as when a blank catch means that nothing was caught, the index is biased."
   stratified: "{series:capital} is the swept-area biomass of a stratified survey, with its design variance. It rests on {used:plain} of {total:plain} hauls."
   lognormal: "{series:capital} is the year effect in a lognormal model of the catch rate, fitted to {used:plain} of {total:plain} records."
   delta_lognormal: "{series:capital} is the year effect in a delta-lognormal model, fitted to {used:plain} of {total:plain} records. That is the chance of a catch, times the catch rate where there was one."
@@ -249,10 +251,15 @@ records:
   confidential: "This report carries the index and a digest of the records, but not the records themselves."
   used: "Used"
   left_out: "Left out, since {reason}"
+  split_hauls: "Many rows of {series} repeat a haul of the column {column}, but each row was taken as a haul of its own. The index is then too low, and its error too small."
+  no_zeros: "No record of {series} is without a catch. If the hauls that caught nothing are missing, the index is too high, and hides a decline."
+  huge:
+    one: "The catch rate in row {rows:some} of the records of {series} is far above all others, as a slip would be. It was kept."
+    other: "The catch rates in rows {rows} of the records of {series} are far above all others, as slips would be. They were kept."
 
 # Why records were not used
 left_out:
-  no_year: "{column} holds no year"
+  no_year: "{column} holds no year, or one far from all others"
   no_number: "{column} is blank or is not a number"
   negative: "{column} is negative"
   not_positive: "{column} is not above zero"
@@ -452,6 +459,7 @@ alone:
   moved: "The catches rule out the stocks that could not have yielded them, and so move the priors ({figure}, {table}). That is no evidence of the stock's state."
   checklist_note: "A warning is a reservation, and a failure calls the advice into question. A note describes what is left open. The checks that need an index are left out."
   curve: "These ratios rest on the assumed shape of the production curve too, which puts Bmsy at {ratio:fixed} K."
+  too_early: "The assumption is for {year}, and the catches run to {last}. Nothing bears on the stock's state since then, so its present status is a guess."
 
 zone:
   critical: "critical zone"
@@ -958,6 +966,9 @@ overview:
   constant_catch: "Risk"
   change_limit: "Limit"
   catch_cap: "Cap"
+  assumptions:
+    one: "One stock has no index, so its status is the analyst's assumption ({table})."
+    other: "Of these stocks, {count} have no index, so their status is the analyst's assumption ({table})."
 
 evaluation:
   title: "Harvest rules for {stock}, tested in closed loop"

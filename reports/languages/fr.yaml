@@ -154,6 +154,8 @@ warning:
   interim_observed: "Comme dans SPiCT, la capture intérimaire est ajustée comme une donnée : plus elle est grande, plus le stock estimé est grand, bien qu'elle ne soit que supposée."
   filled_errors: "{series:capital} n’a pas d’erreur type pour {years:some} ; la plus grande des autres y est donc utilisée."
   old_index: "L’avis suit {series}, qui s’arrête en {year}, alors que les prises vont jusqu’en {last}. Il ne sait rien du stock depuis lors."
+  of_runs: "{runs} : {warning}"
+  few_lengths: "Trop peu de poissons ont été mesurés en {years} pour donner une longueur moyenne; ces longueurs ont donc été écartées."
 
 # Those that were not reported
 catches:
@@ -224,7 +226,7 @@ records:
     other: "Les strates {strata} ont une superficie mais aucun trait, et ne font pas partie de {series}."
   blurred: "Dans {series}, peu d’enregistrements distinguent les années {years:some} des autres termes, comme les navires. Ces années peuvent être toutes trop hautes ou trop basses à la fois, ce dont l’ajustement ne tient pas compte."
   many_zeros: "Parmi les enregistrements de {series}, {share:whole_percent} sont sans capture, et un modèle lognormal les écarte. Cela masque un déclin, qu’un modèle delta-lognormal ou de Tweedie montrerait."
-  many_faults: "Parmi les enregistrements de {series}, {share:whole_percent} n’ont pas pu servir. Si une capture vide signifie que rien n’a été pris, l’indice est trop élevé."
+  many_faults: "Parmi les enregistrements de {series}, {share} n’ont pas pu servir. S’ils diffèrent des autres, par exemple si une capture vide signifie que rien n’a été pris, l’indice est biaisé."
   stratified: "{series:capital} est la biomasse par aire balayée d’un relevé stratifié, avec sa variance d’échantillonnage. Cet indice repose sur {used:plain} des {total:plain} traits."
   lognormal: "{series:capital} est l’effet de l’année dans un modèle lognormal du taux de capture, ajusté à {used:plain} des {total:plain} enregistrements."
   delta_lognormal: "{series:capital} est l’effet de l’année dans un modèle delta-lognormal, ajusté à {used:plain} des {total:plain} enregistrements. C’est la probabilité d’une capture, multipliée par le taux de capture lorsqu’il y en a une."
@@ -244,10 +246,15 @@ records:
   confidential: "Ce rapport contient l’indice et une empreinte des enregistrements, mais pas les enregistrements eux-mêmes."
   used: "Utilisés"
   left_out: "Écartés, car {reason}"
+  split_hauls: "Bien des lignes de {series} répètent un trait de la colonne {column}, mais chaque ligne a été prise pour un trait distinct. L’indice est alors trop bas, et son erreur trop faible."
+  no_zeros: "Aucun enregistrement de {series} n’est sans capture. Si les traits nuls manquent, l’indice est trop élevé et masque un déclin."
+  huge:
+    one: "Le taux de prise de la ligne {rows} des enregistrements de {series} dépasse de loin tous les autres, comme le ferait une erreur de saisie. Il a été conservé."
+    other: "Les taux de prise des lignes {rows} des enregistrements de {series} dépassent de loin tous les autres, comme le feraient des erreurs de saisie. Ils ont été conservés."
 
 # Why records were not used
 left_out:
-  no_year: "{column} ne contient pas d’année"
+  no_year: "{column} ne contient pas d’année, ou une année éloignée de toutes les autres"
   no_number: "{column} est vide ou n’est pas un nombre"
   negative: "{column} est négatif"
   not_positive: "{column} n’est pas supérieur à zéro"
@@ -447,6 +454,7 @@ alone:
   moved: "Les prises excluent les stocks qui n’auraient pu les fournir, et déplacent ainsi les lois a priori ({figure}, {table}). Cela ne renseigne pas sur l’état du stock."
   checklist_note: "Un avertissement est une réserve, et un échec remet l’avis en question. Une note décrit ce qui reste incertain. Les contrôles qui exigent un indice sont omis."
   curve: "Ces rapports reposent aussi sur la forme supposée de la courbe de production, qui place Bmsy à {ratio:fixed} K."
+  too_early: "L’hypothèse porte sur {year}, alors que les prises vont jusqu’en {last}. Rien ne renseigne sur l’état du stock depuis lors; son état actuel n’est donc qu’une supposition."
 
 zone:
   critical: "zone critique"
@@ -953,6 +961,9 @@ overview:
   constant_catch: "Risque"
   change_limit: "Limite"
   catch_cap: "Plafond"
+  assumptions:
+    one: "Un stock n’a pas d’indice; son état est donc l’hypothèse de l’analyste ({table})."
+    other: "Parmi ces stocks, {count} n’ont pas d’indice; leur état est donc l’hypothèse de l’analyste ({table})."
 
 evaluation:
   title: "{stock:capital} : règles de pêche testées en boucle fermée"

@@ -6,11 +6,11 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 import pytest
-from projects import QUICK, merged
+from projects import QUICK, merged, pdf_text
 
 import pandalus as library
 from pandalus.assessments.assessment import load_assessment
-from pandalus.errors import PandalusError
+from pandalus.errors import DataWarning, PandalusError
 from pandalus.fit.prior_draws import prior_draws
 from pandalus.fit.problem import Problem
 
@@ -129,3 +129,28 @@ def test_jabbas_run_without_an_index_is_imported(pandalus, peers):
     )
     found = load_assessment("mine")
     assert (found.data.series, found.config.assumption.name) == ([], "b_ratio[2010]")
+
+
+def test_an_old_assumption_is_warned_of_and_the_fit_can_be_saved(tmp_path):
+    with pytest.warns(DataWarning, match="its present status is a guess"):
+        fit = library.assess(TABLE, priors={"depletion": {2005: {"median": 0.8, "log_sd": 0.2}}}, **SHORT)
+    fit.save(tmp_path / "fit.nc")
+    assert fit.idata.posterior["K"].size == fit.posterior["K"].size
+
+
+@pytest.mark.slow
+def test_a_pool_names_each_runs_assumption(small):
+    for name, median in (("low", 0.2), ("high", 0.7)):
+        priors = {"depletion": {2009: {"median": median, "log_sd": 0.2}}}
+        small.configure(
+            name, {"extends": "small", "indices": {}, "priors": priors, "convergence": {"on_failure": "warn"}}
+        )
+    small.write(
+        "config/comparisons/all.yaml",
+        "runs: {small: Fitted, low: Low, high: High}\nweights: {small: 1, low: 1, high: 1}",
+    )
+    small.snakemake(*(files := ["reports/all.pdf", "reports/all_advice.pdf"]))
+    for file in files:
+        assert re.search(
+            r"Low: No index was fitted.*was 0\.20.*High: No index.*was 0\.70", pdf_text(small / file)
+        )

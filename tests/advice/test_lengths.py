@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import pandalus
-from pandalus.errors import PandalusError
+from pandalus.errors import DataWarning, PandalusError
 
 TABLE = pd.DataFrame({"year": range(2011, 2021), "catch": 100, "survey": [9, 9, 9, 9, 9, 12, 11, 10, 6, 9]})
 CLASSES = {20: 10, 22: 49, 24: 100, 26: 60, 28: 40}
@@ -78,3 +78,20 @@ def test_an_index_that_has_ended_is_warned_of():
     table = TABLE.assign(survey=TABLE["survey"].where(TABLE["year"] < 2017))
     fit = pandalus.assess(table, advice={"basis": "rb", "empirical": {"index": "survey"}})
     assert "ends in 2016, though the catches run to 2020" in fit._results.assessment.warnings[0]
+
+
+def test_lengths_that_would_mislead():
+    clean = advised(lengths=LENGTHS[LENGTHS["year"] < 2020])[1]["f"]
+    later = LENGTHS.replace({"year": {2020: 2024}})
+    few = LENGTHS.assign(numbers=LENGTHS["numbers"].where(LENGTHS["year"] < 2020, 1))
+    assert advised(lengths=later)[1]["f"] == clean
+    with pytest.warns(DataWarning, match="Too few fish were measured in 2020"):
+        assert advised(lengths=few)[1]["f"] == clean
+    with pytest.raises(PandalusError, match="in one unit"):
+        advised(
+            lengths=LENGTHS.assign(
+                length=LENGTHS["length"].where(LENGTHS["year"] != 2018, LENGTHS["length"] / 10)
+            )
+        )
+    with pytest.raises(PandalusError, match="several species"):
+        advised(lengths=pd.concat(LENGTHS.assign(species=one) for one in ("cod", "dab")))

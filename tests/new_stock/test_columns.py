@@ -1,5 +1,7 @@
 """Columns that are no index, errors on other scales, and years with fractions."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -163,3 +165,20 @@ def test_a_very_wide_table_is_read_and_one_too_large_is_told_so(pandalus, small,
     monkeypatch.setattr("pandalus.ingest.grid.MOST_CELLS", 20_000)
     wide[1:].to_csv("wide.csv", index=False)
     assert "at most 100,000 rows and 20,000 cells" in pandalus("new", "other", "--data", "wide.csv", status=1)
+
+
+def test_an_index_with_a_misleading_word_can_be_restored(start):
+    output, _, series = start(
+        TABLE.assign(
+            **{"SE trawl survey": OTHER, "Landings per vessel": CV * OTHER[::-1], "Fishers": CATCH[::-1]}
+        )
+    )
+    assert set(series) == {"cpue", "Landings per vessel"}
+    assert "Question: is SE trawl survey an index?" in output
+    assert "SE trawl survey" in Path("config/assessments/mine.yaml").read_text("utf-8")
+
+
+def test_an_error_that_could_be_on_either_scale_is_asked_about(start):
+    assert (
+        "Question: is cpue_se in per cent, or in the unit of cpue?" in start(TABLE.assign(cpue_se=4 * CV))[0]
+    )

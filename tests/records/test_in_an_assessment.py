@@ -164,7 +164,7 @@ def test_new_recognises_a_logbook(log, stock, pandalus):
     )
     log.rename(columns=names).to_csv("mine.csv", index=False)
     command = ("new", "mine", "--data", "catch.csv", "--records", "mine.csv")
-    assert '--where "species=ling"' in pandalus(*command, status=1)
+    assert '--where "species=cod"' in pandalus(*command, status=1)
     assert "left out: crew" in pandalus(*command, "--where", "species=cod")
     assert load_assessment("mine").config.indices["cpue"].records.model_dump(exclude_defaults=True) == {
         "file": "mine.csv", "method": "delta_lognormal", "year": "Date", "catch": "Weight (kg)", "effort": "Hours",

@@ -208,7 +208,8 @@ def test_bad_rows_are_counted_and_named():
     pd.testing.assert_frame_equal(found, made(clean, "lognormal", **TERMS)[0])
     assert said.count("1 of 1,507 records left out") == 7
     assert all(
-        text in said for text in ("year holds no year (row 2)", "effort is not above zero (row 5)", "(row 8)")
+        text in said
+        for text in ("far from all others (row 2)", "effort is not above zero (row 5)", "(row 8)")
     )
     assert (
         "caught nothing, and a lognormal model leaves these out" in made(logbook("tweedie"), "lognormal")[1]
@@ -276,3 +277,36 @@ def test_a_file_that_cannot_be_trusted_is_refused(rows, message, tmp_path):
 def test_a_mistake_in_the_call(method, keys, message):
     with pytest.raises(PandalusError, match=message):
         pandalus.make_index(logbook(), method, **keys)
+
+
+def test_a_haul_in_several_rows_is_one_haul():
+    hauls = survey().rename_axis("haul").reset_index()
+    whole = made(hauls, "stratified", strata=AREAS)[0]
+    sexes = pd.concat(hauls.assign(sex=sex, catch=hauls["catch"] / 2) for sex in "FM")
+    assert "Name that column as haul" in made(sexes, "stratified", strata=AREAS)[1]
+    cod = sexes[sexes["catch"] > 0].assign(species="cod")
+    rows = pd.concat([cod, hauls.assign(species="dab", sex="U", catch=3)]).sample(frac=1, random_state=1)
+    found, said = made(rows, "stratified", strata=AREAS, haul="haul", where={"species": "cod"})
+    pd.testing.assert_frame_equal(found, whole, rtol=1e-6)
+    assert not said
+    assert "hauls that caught nothing" in made(rows, "stratified", strata=AREAS, where={"species": "cod"})[1]
+    for haul in ([], "haul"):
+        with pytest.raises(PandalusError, match="several species"):
+            made(rows, "stratified", strata=AREAS, haul=haul)
+    with pytest.raises(PandalusError, match="has another value here"):
+        made(hauls.assign(haul=hauls["haul"] // 2), "stratified", strata=AREAS, haul="haul")
+
+
+@pytest.mark.parametrize("form", ["{year}-{month:02}", "{month}/{year}", "{year}{month:02}15"])
+def test_short_dates(form):
+    records = logbook()
+    dates = [form.format(year=year, month=1 + at % 12) for at, year in enumerate(records["year"])]
+    assert made(records.assign(year=dates), "lognormal")[0].equals(made(records, "lognormal")[0])
+
+
+def test_slips_in_single_records_are_named():
+    records = logbook()
+    records.loc[3, "catch"], records.loc[5, "depth"], records.loc[7, "year"] = 9_999_999, -9999, 2104
+    index, said = made(records, "lognormal", **TERMS)
+    assert index["year"].tolist() == list(TRUTH)
+    assert all(words in said for words in ("row 5 of", "not a number (row 7)", "all others (row 9)"))

@@ -113,6 +113,8 @@ class ChrRule(_Empirical):
         rates = [catches[year] / index[year] for year in light if year in index and year in catches]
         if not (own.harvest_rate or rates):
             problem = f"no year with a catch and an index has a mean length above the target, {own.target_length:g}."
-            raise PandalusError(f"{_KEY}.mean_length: {problem} Add such years, or state harvest_rate.")
+            raise PandalusError(
+                f"{_KEY}.{'lengths' if own.lengths else 'mean_length'}: {problem} Add such years, or state harvest_rate."
+            )
         factors = {"harvest_rate": own.harvest_rate or fmean(rates), "m": own.multiplier or 0.5}
         return index[max(index)], factors

@@ -26,7 +26,7 @@ from pandalus.errors import InputError, suggest
 from pandalus.ingest.author_text import AuthorText, read_author_text
 from pandalus.ingest.input_files import InputFile, attached_files, language_files
 from pandalus.ingest.language_file import LANGUAGE_KEY, read_language
-from pandalus.ingest.lengths import length_indicator
+from pandalus.ingest.lengths import LengthIndicator, length_indicator
 from pandalus.ingest.published import PaperConvention, PrintedTable, read_printed
 from pandalus.ingest.stock_data import cut_at, read_stock_data
 from pandalus.language.catalogue import Language
@@ -391,20 +391,16 @@ def load_assessment(
     return assessment_in(layered_config(path, root / DEFAULTS, overrides, given_by), name, root, root / STORE)
 
 
-def _with_lengths(document: Document, root: Path) -> tuple[Document, list[str]]:
+def _with_lengths(document: Document, lengths: LengthIndicator) -> Document:
     """What follows from a table of lengths stands as if the config had stated it."""
-    if not (config := document.validated(Config)).advice.empirical.lengths:
-        return document, []
-    lc, means, notes = length_indicator(root, config.advice.empirical, config.years)
-    found = {"lc": lc, "mean_length": {str(year): mean for year, mean in means.items()}}
-    return laid(document, Document(document.file, {"advice": {"empirical": found}})), notes
+    found = {"lc": lengths.lc, "mean_length": {str(year): mean for year, mean in lengths.mean_length.items()}}
+    return laid(document, Document(document.file, {"advice": {"empirical": found}}))
 
 
 def assessment_in(
     document: Document, name: str, root: Path = Path(), store: Path | None = None
 ) -> Assessment:
     """Checks these settings, and reads the tables that they name. Indices made from records are kept in `store`."""
-    document, length_notes = _with_lengths(document, root)
     config = document.validated(Config)
     marked = (name for name, key in prior_keys(config).items() if document.places.get(key) in document.marked)
     unreviewed = list(dict.fromkeys([*(config.unreviewed or ()), *marked]))
@@ -412,7 +408,16 @@ def assessment_in(
     config = config.model_copy(update={"unreviewed": unreviewed or None})
     made = made_indices(config, document, root, store)
     stock = read_stock_data(root, config, document, [index.as_table() for index in made.values()])
-    warnings, notes = report_warnings(config, stock), [*stock.notes, *length_notes]
+    warnings, notes = report_warnings(config, stock), list(stock.notes)
+    if config.advice.empirical.lengths:
+        window = config.years.model_copy(update={"last": stock.fit.last_year})
+        lengths = length_indicator(root, config.advice.empirical, window)
+        document, warnings, notes = (
+            _with_lengths(document, lengths),
+            warnings + lengths.warnings,
+            notes + lengths.notes,
+        )
+        config = config.model_copy(update={"advice": document.validated(Config).advice})
     read = stock.fit, stock.first_table_year, warnings
     versions = IndexVersions(made, stock.versions)
     return _checked(Assessment(name, root, config, document, *read, reading_notes=notes, versions=versions))

@@ -1,5 +1,6 @@
 """What a report's reader must be told of the data and the settings, before anything else."""
 
+from pandalus.config.assumption import RECENT
 from pandalus.config.schema import Config
 from pandalus.data.years import spans
 from pandalus.ingest.stock_data import StockData
@@ -13,6 +14,8 @@ def report_warnings(config: Config, stock: StockData) -> list[str]:
         warnings.append(
             said("alone.warning", state=said(f"alone.{assumed.state}", year=assumed.year), **points)
         )
+        if assumed.year < data.last_year - RECENT:
+            warnings.append(said("alone.too_early", year=assumed.year, last=data.last_year))
     if config.imported and (lost := config.imported.not_carried):
         found = {
             "tool": config.imported.tool,

@@ -187,7 +187,7 @@ def rerun(pdf: Path) -> tuple[str, list[str]]:
         }
         differences = list(_differences(archive, rebuilt, exactly))
     lack = (
-        f" The records of {', '.join(as_given)} are not here, so the index was taken as the report gives it."
+        f" The records of {', '.join(as_given)} are not here as they then were, so the index was taken as the report gives it."
         * bool(as_given)
     )
     if exactly:

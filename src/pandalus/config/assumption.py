@@ -10,6 +10,8 @@ WHAT_TO_STATE = (
     "catches alone cannot tell a large stock that is lightly fished from a small one that is nearly gone. "
     "So a fit with no index needs your own belief about the depletion, which is the biomass over K, in a recent year"
 )
+RECENT = 5
+"""In years before the last catch."""
 _WRONG_BY_HALF = (0.5, 1.5)
 
 

@@ -16,6 +16,9 @@ class Records(ManyRows):
     effort: str | None = Field(
         None, description="For a survey, the swept area. Default: `effort`, or else one unit for each record."
     )
+    haul: Names = Field(
+        [], max_length=10, description="The columns that name a haul within its year, if it has several rows."
+    )
     stratum: str | None = Field(None, description="The column of each haul's stratum. Default: `stratum`.")
     strata: dict[str, NonNegativeFloat] | str | None = Field(
         None, description="Each stratum's area, in the unit of the effort; or a file of them."

@@ -18,7 +18,8 @@ _PREDICTION_STREAM = 2
 
 def _groups(posterior: Posterior) -> dict[str, Group]:
     """All series stand in one variable, since ArviZ scores and checks one at a time."""
-    each = list(observations(posterior))
+    if not (each := list(observations(posterior))):
+        return {}
     rng = np.random.default_rng([posterior.record["seed"], _PREDICTION_STREAM])
     replicates = [one.replicates(rng) for one in each]
     labels = {"observation": posterior.data.observation_labels}

@@ -171,7 +171,7 @@ def _grids(
 ) -> list[tuple[int, Grid]]:
     names = list(wanted)
     if not content.strip():
-        raise InputError(path, "", "the file is empty. It needs a header row, then one row a year.")
+        raise InputError(path, "", "the file is empty. It needs a header row, and the data under it.")
     if is_workbook(content):
         return list(_sheet_grids(path, content, names, sheet))
     count, grid, rows = _text_header(content, names, encoding)

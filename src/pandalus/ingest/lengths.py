@@ -10,10 +10,11 @@ from pandalus.config.advice_settings import Empirical, Lengths
 from pandalus.config.table_settings import Years
 from pandalus.data.years import spans
 from pandalus.errors import InputError
-from pandalus.ingest.many_rows import read_columns
+from pandalus.ingest.many_rows import SPECIES, read_columns
+from pandalus.language.sentences import said
 
 RECENT_YEARS = 5
-_MOST_CLASSES = 300
+_FEWEST_CLASSES, _MOST_CLASSES, _FEWEST_FISH = 3, 300, 30
 Frequencies = dict[int, dict[float, float]]
 """The numbers by year and length class."""
 
@@ -22,11 +23,13 @@ class LengthIndicator(NamedTuple):
     lc: float
     mean_length: dict[int, float]
     notes: list[str]
+    warnings: list[str]
 
 
-def _frequencies(path: Path, settings: Lengths, window: Years) -> Frequencies:
+def _frequencies(path: Path, settings: Lengths, window: Years) -> tuple[Frequencies, list[str]]:
     """The rows of one year and class are added up, such as landings and discards."""
-    columns = read_columns(path, settings, [settings.length, settings.numbers])
+    columns = read_columns(path, settings, [settings.length, settings.numbers], like=[SPECIES]).chosen()
+    columns.require_one_species()
     years, lengths, numbers = (
         columns.years(),
         columns.numbers(settings.length),
@@ -67,7 +70,26 @@ def _frequencies(path: Path, settings: Lengths, window: Years) -> Frequencies:
     if max(map(len, found.values())) > _MOST_CLASSES:
         problem = "these lengths are too fine to show a mode. Set class_width under lengths, such as to 10 for millimetres."
         raise InputError(path, f"column {settings.length}", problem)
-    return dict(sorted(found.items()))
+    blanks = columns.rows[is_blank & np.isin(years, list(found)) & ~np.isnan(lengths)]
+    notes = [
+        f"{path.name}: a blank was read as no fish in {len(blanks)} rows, from row {row}."
+        for row in blanks[:1]
+    ]
+    return dict(sorted(found.items())), notes
+
+
+def _is_enough(classes: dict[float, float]) -> bool:
+    """Numbers may be raised or be shares, so only whole ones are taken for counts."""
+    are_counts = all(count.is_integer() for count in classes.values())
+    return len(classes) >= _FEWEST_CLASSES and not (are_counts and sum(classes.values()) < _FEWEST_FISH)
+
+
+def _require_one_unit(path: Path, column: str, found: Frequencies) -> None:
+    means = {year: fmean(classes, list(classes.values())) for year, classes in found.items()}
+    low, high = min(means, key=means.__getitem__), max(means, key=means.__getitem__)
+    if means[high] > 4 * means[low]:
+        problem = f"the mean length is {means[low]:.3g} in {low}, and {means[high]:.3g} in {high}."
+        raise InputError(path, f"column {column}", f"{problem} Give them all in one unit.")
 
 
 def _first_capture(classes: dict[float, float]) -> float:
@@ -78,7 +100,14 @@ def _first_capture(classes: dict[float, float]) -> float:
 def length_indicator(root: Path, empirical: Empirical, window: Years) -> LengthIndicator:
     """An `lc` or a year's `mean_length` that the config states is kept."""
     assert empirical.lengths
-    found = _frequencies(path := root / empirical.lengths.file, empirical.lengths, window)
+    measured, notes = _frequencies(path := root / empirical.lengths.file, empirical.lengths, window)
+    if not (found := {year: classes for year, classes in measured.items() if _is_enough(classes)}):
+        problem = f"no year has {_FEWEST_FISH} fish in {_FEWEST_CLASSES} classes or more."
+        raise InputError(
+            path, f"column {empirical.lengths.numbers}", f"{problem} Add more, or use the rule rb."
+        )
+    _require_one_unit(path, empirical.lengths.length, found)
+    few = [year for year in measured if year not in found]
     recent = [year for year in found if year > max(found) - RECENT_YEARS]
     lc = empirical.lc or fmean(_first_capture(found[year]) for year in recent)
     every = sorted({length for classes in found.values() for length in classes})
@@ -94,4 +123,9 @@ def length_indicator(root: Path, empirical: Empirical, window: Years) -> LengthI
     note = f"{path.name}: the mean length from the class that holds Lc upwards is {means[max(means)]:.4g} in {max(means)}."
     if not empirical.lc:
         note += f" Lc is {lc:.4g}, the mean of {', '.join(spans(recent))}. State it as lc, to keep it in later years."
-    return LengthIndicator(lc, dict(sorted(means.items())), [note])
+    return LengthIndicator(
+        lc,
+        dict(sorted(means.items())),
+        [*notes, note],
+        [said("warning.few_lengths", years=spans(few))] * bool(few),
+    )

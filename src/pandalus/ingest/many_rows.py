@@ -1,7 +1,7 @@
 """Chosen columns of a table with many rows a year. Each distinct cell is read once, and one that is no number is NaN."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -30,8 +30,15 @@ from pandalus.source_file import LARGEST_RECORDS
 
 MOST_ROWS = 3_000_000
 _AT_ONCE, _TELLING = 20_000, 2000
-_FURTHEST = 100
-"""A year this far from the middle one is a slip."""
+_LONGEST_GAP, _STRAY = 20, 0.002
+"""A year is a slip if it is so far from all others that have more than this share of the rows."""
+_MONTH = "(?:0?[1-9]|1[0-2])"
+_SHORT_DATE = re.compile(
+    rf"([12]\d{{3}})(?:[-/]{_MONTH}|(?:0[1-9]|1[0-2])(?:[0-3]\d)?)|{_MONTH}[-/]([12]\d{{3}})"
+)
+SPECIES = re.compile(
+    r"(species|spp?|taxon|especie|esp[eè]ce)( ?(name|code|id))?|stock|(common|scientific) name"
+)
 
 
 class Coded(NamedTuple):
@@ -45,6 +52,15 @@ def as_label(cell: str) -> str:
     """So that 7, 07 and 7.0 are one class, as `North` and `north` are."""
     is_number = re.fullmatch(r"-?\d{1,15}([.,]\d+(e[-+]\d\d)?)?", cell)
     return f"{float(cell.replace(',', '.')):.15g}" if is_number else fold(cell)
+
+
+def is_like(name: str, pattern: re.Pattern[str]) -> bool:
+    return bool(pattern.fullmatch(re.sub(r"[\W_]+", " ", fold(name)).strip()))
+
+
+def _time(cell: str) -> float | None:
+    """Also 2004-06, 06/2004 and 20040630."""
+    return int(found[1] or found[2]) if (found := _SHORT_DATE.fullmatch(cell)) else parse_time(cell)
 
 
 @dataclass(frozen=True)
@@ -106,24 +122,44 @@ class Columns:
 
     def years(self) -> NDArray:
         cells, codes = self.coded[self.layout.year]
-        times = [None if self._is_blank(cell) else parse_time(cell) for cell in cells]
+        times = [None if self._is_blank(cell) else _time(cell) for cell in cells]
         years = np.floor(np.array(times, float))[codes]
         if np.isnan(years).all():
             problem = "no row holds a year. Type each like 2014, or as a date such as 2014-06-30."
             raise InputError(self.path, f"column {self.layout.year}", problem)
-        return np.where(abs(years - np.nanmedian(years)) > _FURTHEST, np.nan, years)
+        every, counts = np.unique(years[~np.isnan(years)], return_counts=True)
+        usual = every[counts >= min(max(_STRAY * len(years), 2), counts.max())]
+        return np.where(
+            np.isin(years, [one for one in every if abs(usual - one).min() <= _LONGEST_GAP]), years, np.nan
+        )
 
-    def chosen(self) -> "Columns":
-        """The rows that `where` picks."""
+    def picked(self, names: Iterable[str]) -> NDArray:
+        """Whether each row has the values that `where` gives for these columns."""
         kept = np.ones(len(self.rows), bool)
-        for name, wanted in (self.layout.where or {}).items():
-            labels, codes = self.labels(name)
+        for name in names:
+            (labels, codes), wanted = self.labels(name), (self.layout.where or {})[name]
             kept &= np.array([label == as_label(wanted) for label in labels])[codes]
             if not kept.any():
                 near = suggest(wanted, filter(None, self.coded[name].cells[:40]))
                 raise InputError(self.path, f"column {name}", f"no row has '{wanted}' here. {near}")
+        return kept
+
+    def only(self, kept: NDArray) -> "Columns":
         coded = {name: Coded(cells, codes[kept]) for name, (cells, codes) in self.coded.items()}
         return replace(self, rows=self.rows[kept], coded=coded)
+
+    def chosen(self) -> "Columns":
+        """The rows that `where` picks."""
+        return self.only(self.picked(self.layout.where or ()))
+
+    def require_one_species(self, allowed: Sequence[str] = ()) -> None:
+        for name in (name for name in self.coded if is_like(name, SPECIES) and name not in allowed):
+            labels, codes = self.labels(name)
+            if len(found := [labels[at] for at in np.unique(codes) if labels[at]]) > 1:
+                mend = (
+                    f"Choose one, as in where: {{{name}: {found[0]}}}, or remove the column to add them up."
+                )
+                raise InputError(self.path, f"column {name}", f"the rows are of several species. {mend}")
 
 
 def _whole_rows(path: Path, grid: Grid, rows: Iterator[Row]) -> Iterator[Row]:
@@ -154,11 +190,22 @@ def _whole_rows(path: Path, grid: Grid, rows: Iterator[Row]) -> Iterator[Row]:
         yield number, cells + [""] * (width - len(cells)) if is_short else cells
 
 
-def read_columns(path: Path, layout: ManyRows, names: Sequence[str], optional: Sequence[str] = ()) -> Columns:
-    """The year, those of `where`, `names`, and those of `optional` that the file has."""
+def read_columns(
+    path: Path,
+    layout: ManyRows,
+    names: Sequence[str],
+    optional: Sequence[str] = (),
+    like: Sequence[re.Pattern[str]] = (),
+) -> Columns:
+    """The year, those of `where`, `names`, those of `optional` that the file has, and any that are `like` these."""
     wanted = list(dict.fromkeys([layout.year, *names, *(layout.where or ())]))
     grid, stream = stream_grid(path, wanted, layout.sheet, layout.encoding, LARGEST_RECORDS)
     places = {name: position(path, grid, name) for name in (*wanted, *filter(grid.positions, optional))}
+    places |= {
+        name: at
+        for at, name in enumerate(grid.header)
+        if at not in places.values() and any(is_like(name, pattern) for pattern in like)
+    }
     seen = {name: dict[str, int]() for name in places}
     numbers, codes = list[NDArray](), {name: list[NDArray]() for name in places}
     rows = _whole_rows(path, grid, stream)
@@ -175,4 +222,4 @@ def read_columns(path: Path, layout: ManyRows, names: Sequence[str], optional: S
     if not numbers:
         raise InputError(path, "", "there is no row under the header. Add the data.")
     coded = {name: Coded(list(map(clean, seen[name])), np.concatenate(codes[name])) for name in places}
-    return Columns(path, grid, layout, np.concatenate(numbers), coded).chosen()
+    return Columns(path, grid, layout, np.concatenate(numbers), coded)

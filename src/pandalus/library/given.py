@@ -15,7 +15,7 @@ from pandalus.assessments.project import Project
 from pandalus.config.files import require_usable_name, with_bases
 from pandalus.config.layers import as_document, laid
 from pandalus.config.schema import Config
-from pandalus.errors import InputError, PandalusError, warn_of
+from pandalus.errors import DataWarning, InputError, PandalusError, warn_of
 from pandalus.library.frames import Held, as_csv, is_path, with_tables_held
 from pandalus.library.results import Results
 from pandalus.new_stock.completion import completed
@@ -84,4 +84,6 @@ def results_for(table: Any, name: str | None, given: Mapping[str, object]) -> Re
         project = Project()
         project.add(replace(assessment_in(document, name), has_config_file=False))
     warn_of(project.setting_warnings)
+    # The first warning of a fit to catches alone only repeats what the user has stated.
+    warn_of(project.assessment(name).warnings[bool(config.assumption) :], DataWarning)
     return Results(project, name, held=held, functions=functions)

@@ -10,7 +10,7 @@ from pandalus.new_stock import roles
 from pandalus.new_stock.roles import DESCRIPTIONS, Column, Role, typical_ratio, words_of
 
 LARGEST_ERROR = 3
-_USUAL_CV = (0.02, 1.5)
+_USUAL_CV, _SELDOM_A_CV = (0.02, 1.5), 0.7
 _OF_RECORDS = r"\b(sd|sdev|std? ?dev|standard deviation)\b"
 _SPELT_OUT = r"\b(sdev|std? ?dev|standard deviation)\b"
 _MASS = r"\b(kg|kt|t|tonnes?|tons?|lbs?|g)\b"
@@ -64,7 +64,8 @@ def _scale(name: str, errors: Column, index: Column) -> str | None:
     )
     if seems_own and _USUAL_CV[0] < typical_ratio(errors, index) < _USUAL_CV[1]:
         return "index"
-    return "log" if is_small and not has_mass else None
+    may_be_own = typical > _SELDOM_A_CV and _USUAL_CV[0] < typical_ratio(errors, index) < _SELDOM_A_CV
+    return "log" if is_small and not (has_mass or may_be_own) else None
 
 
 def errors_of(

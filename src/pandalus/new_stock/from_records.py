@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,18 +20,19 @@ from pandalus.new_stock.first_config import FirstIndex, require_free
 from pandalus.new_stock.from_table import Request, in_terms_of_flags, places_of, start_stock
 from pandalus.new_stock.roles import CATCH_NAMES, YEAR_NAMES, role_by_name, words_of
 from pandalus.new_stock.sources import dated_grids
+from pandalus.records.hauls import by_haul, repeated_haul
 from pandalus.records.made_index import STORE, MadeIndex
 from pandalus.records.strata import areas_in
 from pandalus.source_file import LARGEST_RECORDS
 
 _MOST_LOOKED_AT = 60
 _FEW_ZEROS = 0.01
-KEYS = ("year", "catch", "effort", "stratum", "factors", "covariates")
+KEYS = ("year", "catch", "effort", "stratum", "haul", "factors", "covariates")
 # For each, the likeliest names first.
 _YEAR = (f"^({'|'.join(YEAR_NAMES[:3] + YEAR_NAMES[6:])})$", "year|yr", "date|fecha|dato|datum")
 _CATCH = (
     f"^({'|'.join(CATCH_NAMES)})$",
-    f"{'|'.join(CATCH_NAMES)}|landed",
+    f"{'|'.join(CATCH_NAMES)}|landed|capture|prises?",
     "weight|wt|wgt|kg|biomass|peso|poids",
     "[clns]pue",
 )
@@ -39,7 +41,7 @@ _EFFORT = (
     "^effort$",
     "effort|esfuerzo|innsats",
     _SWEPT,
-    "hours|hrs|duration|minutes|hooks|days|pots|traps|distance",
+    "hours|hrs|duration|minutes|hooks|days|pots|traps|distance|dur[ée]e|heures|horas|duraci[oó]n",
 )
 _STRATUM = ("strat(um|a|e)?|estrato",)
 _FACTORS = (
@@ -48,7 +50,6 @@ _FACTORS = (
 )
 _COVARIATES = r"depth|profundidad|profondeur|lat|latitude|lon|long|longitude|temp|temperature|sst"
 _OF_A_VESSEL = r"length|power|kw|hp|tonnage|gt|grt"
-_SPECIES = r"species|spp?|taxon|especie|espèce|stock|(common|scientific) name"
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,7 @@ def _stated(given: RecordsRequest) -> dict[str, Any]:
         raise PandalusError(f"--columns: '{key}' is not a key of the records. {suggest(key, KEYS)}")
     lists = {
         key: list(filter(None, map(str.strip, given.columns[key].split(","))))
-        for key in KEYS[-2:]
+        for key in KEYS[-3:]
         if key in given.columns
     }
     return {**given.columns, **lists}
@@ -141,20 +142,14 @@ def _recognised(
         }
         or None
     }
-    columns = read_columns(path, ManyRows(file="", year=keys["year"], **layout), [], names[:_MOST_LOOKED_AT])
+    every = read_columns(path, ManyRows(file="", year=keys["year"], **layout), [], names[:_MOST_LOOKED_AT])
+    columns = every.chosen()
     names = [
         name
         for name in names[:_MOST_LOOKED_AT]
         if fold(name) not in map(fold, (keys["year"], *(layout["where"] or ())))
     ]
-    for name in (name for name in names if re.fullmatch(_SPECIES, words_of(name))):
-        if len(np.unique(columns.labels(name).codes)) > 1:
-            first = columns.coded[name].cells[columns.coded[name].codes[0]]
-            raise InputError(
-                path,
-                f"column {name}",
-                f'the records are of several. Choose one, as in --where "{name}={first}".',
-            )
+    columns.require_one_species(keys.get("factors", ()))
     amounts = [name for name in names if role_by_name(name) not in ("error", "quota", "discards")]
     rates = [name for name in amounts if _is(name, "[clns]pue|per|rate") and _is_numeric(columns, name)]
     amounts = [
@@ -171,9 +166,18 @@ def _recognised(
         efforts = [name for name in amounts if name != keys["catch"]]
         keys["effort"] = _the_one(path, "effort", efforts, ((_SWEPT,) if given.strata else ()) + _EFFORT)
     catches = (
-        read_columns(path, columns.layout, [keys["catch"]]) if keys["catch"] not in columns.coded else columns
+        read_columns(path, columns.layout, [keys["catch"]]).chosen()
+        if keys["catch"] not in columns.coded
+        else columns
     )
-    zeros = float(np.mean(catches.numbers(keys["catch"]) == 0))
+    catch, effort = (
+        catches.numbers(keys["catch"]),
+        [one for one in [keys.get("effort")] if one in every.coded],
+    )
+    if not keys.get("haul") and keys["catch"] in every.coded and (haul := repeated_haul(every, effort)):
+        with suppress(InputError):  # it does not name one haul after all
+            catch, keys["haul"] = by_haul(every, [haul], keys["catch"], effort)[1], [haul]
+    zeros = float(np.mean(catch == 0))
     keys["method"] = given.method or (
         "stratified" if given.strata else "delta_lognormal" if zeros > _FEW_ZEROS else "lognormal"
     )
@@ -192,6 +196,10 @@ def _recognised(
             path, "stratum", names, (*_STRATUM, "zone|area$|region"), is_needed=True
         )
         areas_in(given.strata, keys["stratum"])
+        unused = [name for name in names if name not in np.hstack([keys.get(key) or [] for key in KEYS])]
+        notes += [
+            f"these columns of {path.name} were not used: {', '.join(unused)}. --where picks rows by them."
+        ] * bool(unused)
         notes.append(
             f"the strata's areas must be in the unit of {keys.get('effort') or 'one haul'}, or the index is only relative."
         )

@@ -72,7 +72,7 @@ def in_terms_of_flags(copies: dict[Path, Path]) -> Iterator[None]:
         text = str(error)
         for original, copy in copies.items():
             text = re.sub(rf"^{re.escape(str(copy))}[,:] ", lambda _, name=original: f"{name}: ", text)  # type: ignore[misc]
-        text = re.sub(r"table\.where: \{(.*?): (.*)\}", r'--where "\1=\2"', text)
+        text = re.sub(r"(?:table\.)?where: \{(.*?): (.*)\}", r'--where "\1=\2"', text)
         text = re.sub(r"\btable\.(missing|decimal|sheet)\b", r"--\1", text).replace("units.catch", "--unit")
         text = text.replace("whole catch.", "whole catch, or give hauls or logbooks with --records.")
         text = text.replace(", or widen `years` in the config", "")

@@ -40,8 +40,9 @@ _WORDS: dict[Role, str] = {
     r"mortality|fbar|f|[fb] ?(?:msy|lim|pa)|length|age|month|quarter|timing|percent\w*|discards? (?:rate|ratio)|"
     r"(?:catch|landings?) value|mean weight|upp|min|max|[lu]cb|[lu]\d\d|[lu]95ci|[pq]\d\d\d?|conf\w*|var|variance|"
     r"stdevfac\w*|seas|lat|lon|latitude|longitude|depth|nao|amo|pdo|prop|proportion\w*|sample size",
-    "index": r"[clns]pue\d*|per unit|catch per|catch rates?",
-    "effort": r"effort|esfuerzo|innsats|hours|hrs|days|\w*days|hooks|trips|boats|vessels|hauls|tows|stations|sets|obs ?e|"
+    "index": r"[clns]pue\d*|per unit|(?:catch|landings?) per|catch rates?",
+    "effort": r"effort|esfuerzo|innsats|hours|hrs|days|\w*days|hooks|trips|boats|vessels|fishers|fishermen|"
+    r"hauls|tows|stations|sets|obs ?e|"
     r"n ?(?:trips?|hauls?|tows?|sets?|obs|rec\w*|vessels?|boats?|samples?|stations?|pos)|records|samples|observations",
     "discards": r"discard\w*|dis|disc|rejets?|descartes?|utkast|by ?catch\w*|unreported|unallocated|iuu",
     "counter": r"id|row\w*|no|nr|num|n|x|unnamed \d+|column ?1|record",
@@ -68,6 +69,10 @@ def words_of(name: str) -> str:
     return re.sub(r"[\W_]+", " ", fold(spaced)).strip()
 
 
+def names_an_index(name: str) -> bool:
+    return bool(re.search(rf"\b(?:{_INDEX}|{_WORDS['index']})\b", words_of(name)))
+
+
 def role_by_name(name: str) -> Role:
     words, unit = words_of(name), split_unit(name)[1]
 
@@ -76,10 +81,9 @@ def role_by_name(name: str) -> Role:
 
     for role, pattern in _WORDS.items():
         if re.fullmatch(pattern, words) if role == "counter" else has(pattern):
-            names_an_index = has(f"{_INDEX}|{_WORDS['index']}")
             if (
                 role == "other"
-                and names_an_index
+                and names_an_index(name)
                 and has("high|low|age|quarter|month|length|f|min|max|depth|[pq]\\d+")
             ):
                 return "unclear"

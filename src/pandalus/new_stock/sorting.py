@@ -85,6 +85,12 @@ def choose_catch(columns: Columns, kinds: Mapping[str, Role]) -> Choice:
     return choice
 
 
+def _stands_alone(name: str, columns: Columns) -> bool:
+    """Whether its name is more than another column's with a word added."""
+    words = set(roles.words_of(name).split())
+    return len(words) > 2 and not any(set(roles.words_of(other).split()) < words for other in columns)
+
+
 def choose_indices(columns: Columns, kinds: Mapping[str, Role], catch: Choice) -> Choice:
     total = summed(columns, catch.taken)
     free = {name: column for name, column in columns.items() if name not in (*catch.taken, *catch.parts)}
@@ -104,6 +110,15 @@ def choose_indices(columns: Columns, kinds: Mapping[str, Role], catch: Choice) -
             why = "effort, being the catch over an index"
         if not why:
             choice.taken.append(name)
+        elif (
+            kinds[name] in ("error", "other", "quota")
+            and roles.names_an_index(name)
+            and _stands_alone(name, columns)
+        ):
+            choice.doubtful[name] = f"a word in its name may mark it as {why}"
+            choice.notes.append(
+                f"Question: is {name} an index? It was left out, since {choice.doubtful[name]}."
+            )
         elif kinds[name] != "error":
             use = " To fit it, add it to `indices` with `kind: effort`." * (kinds[name] == "effort")
             choice.notes.append(f"{name} was left out, as {why}.{use}")

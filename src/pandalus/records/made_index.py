@@ -19,6 +19,10 @@ from pandalus.section import Section
 STORE = Path(".snakemake/pandalus/indices")
 """Each file is named by all that it follows from, so none can be stale, and any may be deleted."""
 MANY_LEFT_OUT = 0.05
+_MENDS = {
+    "records.split_hauls": "Name that column as haul, and its rows are added up.",
+    "records.no_zeros": "Name the haul's column as haul, and one with only other species counts as a zero.",
+}
 
 
 @cache
@@ -35,6 +39,10 @@ def estimated(sample: Sample, settings: Records) -> Estimate:
     from pandalus.records.catch_rate import standardised
 
     return standardised(sample, settings)
+
+
+def _with_mend(key: str, **values: object) -> Said:
+    return said(key, f"{said(key, **values)} {_MENDS[key]}" if key in _MENDS else None, **values)
 
 
 class Account(Section):
@@ -54,7 +62,7 @@ class MadeIndex:
         self, name: str, settings: Records, root: Path, window: Years, store: Path | None = None
     ) -> None:
         self.name, self.settings, self._store = name, settings, store
-        self._sample, self.left_out, self._effort = read_sample(root, settings, window)
+        self._sample, self.left_out, self._effort, self._doubts = read_sample(root, settings, window)
         self._until: dict[int, Estimate | None] = {}
 
     def _made(self, sample: Sample) -> Estimate:
@@ -107,7 +115,10 @@ class MadeIndex:
 
     @property
     def warnings(self) -> list[Said]:
-        found = [said(one["key"], **one["values"], series=self.name) for one in self.whole.warnings]
+        found = [
+            _with_mend(one["key"], **one["values"], series=self.name)
+            for one in (*self._doubts, *self.whole.warnings)
+        ]
         for key, reasons in (
             ("many_zeros", {"zero"}),
             ("many_faults", {one.reason for one in self.left_out} - {"zero", "no_area"}),

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +11,17 @@ from numpy.typing import NDArray
 from pandalus.config.record_settings import Records
 from pandalus.config.table_settings import Years
 from pandalus.errors import InputError
-from pandalus.ingest.many_rows import Coded, Columns, read_columns
+from pandalus.ingest.many_rows import SPECIES, Coded, Columns, is_like, read_columns
+from pandalus.language.sentences import Phrase
+from pandalus.records.estimate import phrase
+from pandalus.records.hauls import HAUL, by_haul, repeated_haul
 from pandalus.records.strata import read_areas
 from pandalus.section import Section
 
 _NAMED = 10
+_CODES = (-9999, -999, -99, 999, 9999, 99999)
+_HUGE = 100
+"""A catch rate this many times the 99% point is more likely a slip than a lucky haul."""
 
 
 class LeftOut(Section):
@@ -70,18 +77,49 @@ def _strata(columns: Columns, name: str, areas: dict[str, float]) -> NDArray:
     return np.array([areas.get(label) == 0 for label in labels])[codes]
 
 
-def read_sample(root: Path, settings: Records, window: Years) -> tuple[Sample, list[LeftOut], str | None]:
-    """Also what was left out, and the column of effort. A row counts under its first fault."""
+def _without_codes(values: NDArray) -> NDArray:
+    """Such as -9999, where that lies far outside all other values."""
+    is_code = np.isin(values, _CODES)
+    if not (others := values[~is_code & ~np.isnan(values)]).size:
+        return values
+    return np.where(is_code & (abs(values - np.median(others)) > 3 * np.ptp(others)), np.nan, values)
+
+
+def _huge_rates(rate: NDArray, rows: NDArray) -> list[Phrase]:
+    usual = np.quantile(rate[rate > 0], 0.99, method="lower") if (rate > 0).any() else 0
+    huge = rows[rate > _HUGE * usual].tolist()
+    return [phrase("huge", count=len(huge), rows=huge[:_NAMED])] * bool(huge)
+
+
+class Reading(NamedTuple):
+    sample: Sample
+    left_out: list[LeftOut]
+    effort: str | None
+    """Its column."""
+    warnings: list[Phrase]
+
+
+def read_sample(root: Path, settings: Records, window: Years) -> Reading:
+    """A row counts under its first fault."""
     stratum = [settings.stratum or "stratum"] if settings.strata else []
-    names = [settings.catch, *filter(None, [settings.effort]), *stratum, *settings.terms]
-    columns = read_columns(
-        path := root / settings.file, settings, names, [] if settings.effort else ["effort"]
-    )
+    names = [settings.catch, *filter(None, [settings.effort]), *stratum, *settings.terms, *settings.haul]
+    path, usual_effort = root / settings.file, [] if settings.effort else ["effort"]
+    columns = read_columns(path, settings, names, usual_effort, [SPECIES, HAUL])
     of_effort = settings.effort or ("effort" if "effort" in columns.coded else None)
-    year, catch = columns.years(), columns.numbers(settings.catch)
+    of_a_haul, warnings = [*filter(None, [of_effort]), *stratum, *settings.terms], list[Phrase]()
+    if settings.haul:
+        columns, catch = by_haul(columns, settings.haul, settings.catch, of_a_haul)
+    else:
+        (columns := columns.chosen()).require_one_species(settings.factors)
+        catch = columns.numbers(settings.catch)
+        if repeated := repeated_haul(columns, of_a_haul):
+            warnings.append(phrase("split_hauls", column=repeated))
+    if any(is_like(name, SPECIES) for name in settings.where or ()) and not (catch == 0).any():
+        warnings += [phrase("no_zeros")] * (settings.method != "lognormal")
+    year = columns.years()
     effort = columns.numbers(of_effort) if of_effort else np.ones(len(year))
     factors = {name: columns.labels(name) for name in (*stratum, *settings.factors)}
-    covariates = {name: columns.numbers(name) for name in settings.covariates}
+    covariates = {name: _without_codes(columns.numbers(name)) for name in settings.covariates}
     areas = read_areas(root, settings)
     faults = [
         ("no_year", settings.year, np.isnan(year)),
@@ -103,9 +141,12 @@ def read_sample(root: Path, settings: Records, window: Years) -> tuple[Sample, l
         worst = max(left_out, key=lambda one: one.count, default=None)
         place = f"column {worst.column}" if worst else ""
         raise InputError(
-            path, place, "no record can be used. Check the column's name and its values, and the years."
+            path,
+            place,
+            "no record can be used. Check the column's name, the years, and that each number is a plain one, such as 3.5.",
         )
     # In an order of their own, so that sorting the file changes nothing.
     order = np.lexsort([*covariates.values(), *(own.codes for own in factors.values()), effort, catch, year])
     sample = Sample(path, np.nan_to_num(year).astype(int), catch, effort, factors, covariates, areas)
-    return sample.only(order[kept[order]]), left_out, of_effort
+    warnings += _huge_rates(catch[kept] / effort[kept], columns.rows[kept])
+    return Reading(sample.only(order[kept[order]]), left_out, of_effort, warnings)

@@ -12,6 +12,7 @@ from pandalus.data.labels import Labels
 from pandalus.files import Files
 from pandalus.report.document import Form, Manuscript, attachments, figure_resources
 from pandalus.report.exhibits import Exhibits
+from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.comparison import weight_shares, with_weights
 from pandalus.report.findings.course import changes_up_to
 from pandalus.report.findings.options import productivity_note
@@ -90,6 +91,8 @@ def render_advice_sheet(
         "last": last,
         "now": t["status"].last("year").by("quantity"),
     }
+    if comparison:
+        variables["catch_notes"] = CatchNotes.of(runs, comparison.runs.values())
     notation = Notation.of(report, [(lead.config, labels) for labels in runs])
     drawings, attached = figure_resources(figures), attached or attachments(provenance)
     sheet = Manuscript("advice.html", templates, t, variables, notation, drawings, attached=attached)

@@ -51,7 +51,7 @@ def render_comparison(
         "trail": read_json(provenance),
         "why_not_ranked": why_not_ranked,
         "productivity_note": productivity_note([one.labels for one in runs.values()]),
-        "catch_notes": CatchNotes.of(one.labels for one in runs.values()),
+        "catch_notes": CatchNotes.of((one.labels for one in runs.values()), comparison.runs.values()),
         "findings": ComparisonFindings(t, comparison),
         "shares": weight_shares(comparison.weights),
         "units": list(dict.fromkeys(one.labels.unit for one in runs.values())),

@@ -47,6 +47,7 @@ def render_overview(
         "report": report.model_dump(),
         "plots": addresses,
         "assessed": len(assessed),
+        "without_index": sum(bool(one.labels and not one.labels.series) for one in (stocks or {}).values()),
         "verdicts": Counter(t["overview"].column("verdict")),
         "below_bmsy": sum(ratio < 1 for ratio in assessed.column("b_ratio")),
         "above_fmsy": sum(ratio > 1 for ratio in assessed.column("f_ratio")),

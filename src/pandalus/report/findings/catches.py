@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from pandalus.data.labels import Labels
 from pandalus.language.sentences import say
@@ -20,12 +21,21 @@ class CatchNotes:
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, runs: Iterable[Labels]) -> "CatchNotes":
-        runs = list(runs)
+    def of(cls, runs: Iterable[Labels], names: Iterable[str] = ()) -> "CatchNotes":
+        """With the runs' `names`, a warning that only some of them have says which."""
+        runs, owners = list(runs), dict[str, list[str]]()
+        for run, name in zip_longest(runs, names):
+            for warning in run.reworded(run.warnings):
+                owners.setdefault(warning, []).append(name)
         return cls(
             next((run.assumed_year for run in runs if run.assumed_year), None),
             list(dict.fromkeys(note for run in runs for note in run.reworded(run.catch_notes))),
-            list(dict.fromkeys(warning for run in runs for warning in run.reworded(run.warnings))),
+            [
+                say("warning.of_runs", runs=own, warning=warning)
+                if own[0] and len(own) < len(runs)
+                else warning
+                for warning, own in owners.items()
+            ],
         )
 
     @property
