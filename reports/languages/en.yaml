@@ -6,6 +6,7 @@ format: 1
 
 language:
   note: ""
+  contractions: ""
 
 numbers:
   decimal: "."
@@ -83,6 +84,34 @@ heading:
   trust: "Quality of the assessment"
   matters_most: "Which change matters most"
   records: "Indices from records"
+  advice: "Advice"
+  development: "Stock development over time"
+  catch_scenarios: "Catch scenarios"
+  basis: "Basis of the advice"
+  issues: "Issues relevant for the advice"
+  history: "History of the advice, TAC and catch"
+  recommendation: "Recommendation"
+  objectives: "Management objectives"
+  unit: "Management unit"
+  assessment: "Assessment"
+  ecosystem_catches: "Ecosystem sustainability of catches"
+  fishery: "Fishery"
+  special_comments: "Special comments"
+  sources: "Sources of information"
+  science_advice: "Science advice"
+  status: "Status"
+  trends: "Trends"
+  ecosystem_climate: "Ecosystem and climate change considerations"
+  stock_advice: "Stock advice"
+  assessment_basis: "Basis for assessment"
+  details: "Assessment details"
+  status_and_trends: "Stock status and trends"
+  other_questions: "Other management questions"
+  uncertainty: "Sources of uncertainty"
+  outlook: "Outlook"
+  specifications: "Harvest specifications"
+  axes: "Uncertainty across the grid"
+  runs: "The runs"
 
 # Biomass is at one of these two times of the year
 moment:
@@ -219,6 +248,7 @@ introduction:
   peak: "The catch was highest in {year}, at {catch:plain} {unit}."
   peak_and_last: "The catch was highest in {year}, at {catch:plain} {unit}, and was {last_catch:plain} {unit} in {last}."
   source: "Source of the data: {source}"
+  estimated: "{table} gives the catches that were estimated."
 
 # Of an index that is made from hauls or logbooks
 records:
@@ -321,6 +351,7 @@ status:
   priors_alone: "The priors and the catches alone give {b_prior:fixed} Bmsy, {f_prior:fixed} {rate}msy and an advice of {advice_prior:number} {unit}. With the indices, these become {b_ratio:fixed}, {f_ratio:fixed} and {advice:number} {unit}."
   most_helpful: "The most useful new information would be {knowledge}, which would reduce the uncertainty of the catch at {rate}msy by about {share:whole_percent}."
   in_short: "{at:capital} the biomass was about {b_ratio:fixed} times Bmsy, with a risk of {risk:percent} of being below Blim. Mortality in {year}{proviso} was about {f_ratio:fixed} times {rate}msy."
+  without_limits: "{at:capital} the biomass was about {b_ratio:fixed} times Bmsy, with a chance of {overfished:percent} that it was below. Mortality in {year}{proviso} was about {f_ratio:fixed} times {rate}msy, and the chance of overfishing was {overfishing:percent}."
 
 # How a chance is put in words
 likelihood:
@@ -418,6 +449,10 @@ advice:
   stability: "That gives {catch:number} {unit}, and the stability clause holds the change within −30% and +20%."
   source: "The advice follows {source}. That body has not adopted this result."
   points_source: "The reference points follow {source}, but the advice is not by that body's rule."
+  years: "{years:listed}"
+  years_starting: "the years that start in {month} {years:listed}"
+  each_of: "each of {years}"
+  overfishing: "{fishing}, the chance of overfishing ({rate} above {rate}msy) in {year} is {overfishing:percent}, and that of ending the year below Bmsy is {overfished:percent}."
 
 # What a risk is of
 event:
@@ -460,6 +495,31 @@ alone:
   checklist_note: "A warning is a reservation, and a failure calls the advice into question. A note describes what is left open. The checks that need an index are left out."
   curve: "These ratios rest on the assumed shape of the production curve too, which puts Bmsy at {ratio:fixed} K."
   too_early: "The assumption is for {year}, and the catches run to {last}. Nothing bears on the stock's state since then, so its present status is a guess."
+
+# A body's own names for Blim, Btrigger and Flim: in a label, in a sentence, and in full. In a sentence, `language.contractions` merges the article with the word before
+short_name:
+  lrp: "LRP"
+  usr: "USR"
+  rr: "RR"
+
+name_in_text:
+  lrp: "the LRP"
+  usr: "the USR"
+  rr: "the removal reference"
+
+point_name:
+  lrp: "Limit reference point (LRP)"
+  usr: "Upper stock reference (USR)"
+  rr: "Removal reference (RR)"
+
+point_basis:
+  MSY: "The largest catch that can be sustained, as the model estimates it"
+  Bmsy: "The biomass that gives MSY"
+  Btrigger: "{ratio:fixed} Bmsy. Below it, fishing is to be reduced"
+  Blim: "{ratio:fixed} Bmsy. The biomass to be avoided"
+  Fmsy: "The mortality that gives MSY"
+  Ftarget: "{ratio:fixed} {rate}msy. The aim in the healthy zone"
+  Flim: "{ratio:fixed} {rate}msy. The mortality not to be exceeded"
 
 zone:
   critical: "critical zone"
@@ -511,6 +571,8 @@ conclusion:
   depleted: "More likely than not, the stock is depleted beyond its limit."
   own_risks: "The risks above are the model's own, and do not allow for its error."
   yield: "<b>Yield.</b>"
+  advice: "The advised catch for {period} is {catch:number} {unit}, and {table} gives its risks."
+  provisional: "The advised catch for {period} is provisionally {catch:number} {unit}, and {table} gives its risks."
 
 published:
   reanalysis: "This is a re-analysis of the data in: {citation}"
@@ -576,6 +638,7 @@ verdict:
     one: "The prior on {names:listed} has not been reviewed. It is a general default, and not knowledge of this stock."
     other: "The priors on {names} have not been reviewed. They are general defaults, and not knowledge of this stock."
   assumed: "This assessment rests on an assumption about the stock, which no index has tested."
+  model_aside: "The advice does not rest on the model, or on its priors."
 
 sheet:
   title: "{stock:capital}: advice for {period}"
@@ -587,6 +650,46 @@ sheet:
     one: "The full report gives each check, the data and the method."
     other: "The full reports give each check, the data and the method."
   usual_rule: "The usual MSY rule and reference points are those of ICES (2024), doi:10.17895/ices.pub.26056306."
+  doubted: "The checks call this advice into question, as the verdict below explains."
+  zones: "{at:capital}, the chance that the stock was in the healthy zone is {healthy:percent}, in the cautious zone {cautious:percent}, and in the critical zone {critical:percent}."
+  model: "The assessment is {model}, fitted to the catches of {first}–{last} and to {series:listed}."
+  first_runs_data: "Those are the data of the first run."
+  mohn: "Mohn's rho is {b_ratio:fixed} for B/Bmsy and {f_ratio:fixed} for F/Fmsy."
+  table_of_report: "a table of the full report"
+  figure_of_report: "a figure of the full report"
+  equation_of_report: "an equation of the full report"
+
+# The sheet of a category 3 stock
+index_rule:
+  index_above: "The biomass index was {index:number} in {year}, which is above its trigger of {trigger:number}."
+  index_below: "The biomass index was {index:number} in {year}, which is below its trigger of {trigger:number}."
+  length_above: "The mean length in the catch was {length:number} in {year}, which is above its target of {target:number}. So fishing pressure was below the proxy for Fmsy."
+  length_below: "The mean length in the catch was {length:number} in {year}, which is below its target of {target:number}. So fishing pressure was above the proxy for Fmsy."
+  no_lengths: "No lengths were used to judge the fishing pressure."
+  quality: "The rule takes the index to be proportional to the biomass, and makes no allowance for its error. The stock's size, MSY and the risks of this catch are not estimated."
+  ratchet: "The rb rule has no target, so over the years it lowers the catch."
+
+rule_part:
+  recent_index: "Index A: the mean of {years}"
+  earlier_index: "Index B: the mean of {years}"
+  r: "Trend of the index, r = A/B"
+  mean_length: "Mean length in the catch, {years}"
+  f: "Length ratio, f = mean length / target length"
+  last_index: "Last index, {years}"
+  harvest_rate: "Target harvest rate, the catch over the index"
+  b: "Biomass safeguard, b = last index / trigger, at most 1"
+  m: "Precautionary multiplier, m"
+  before_clause: "Catch before the stability clause"
+  clause: "Stability clause (−30% and +20%)"
+  applied: "applied"
+  not_needed: "not needed"
+  suspended: "suspended, since b is under 1"
+  advice: "Advice for {period}"
+  change: "Change from the first row (%)"
+  trigger: "Index trigger: as stated or first used, or else 1.4 times the lowest index"
+  lc: "Length at first capture, Lc"
+  linf: "Asymptotic length, L∞"
+  target_length: "Target length, 0.75 Lc + 0.25 L∞, which is the proxy for Fmsy"
 
 check_name:
   convergence: "Convergence (R-hat)"
@@ -703,7 +806,7 @@ check:
   scale_from_priors: "The present biomass, and so the advice, is set more by the priors than by the data."
   size_from_priors: "The stock's absolute size is set more by the priors than by the data."
   scale_closed: "The data set an upper limit on {name:term}."
-  scale_open: "The data set no upper limit on {name:term}, so its prior does."
+  scale_open: "The data fit as well with a far larger {name:term}, so its upper limit comes from its prior."
   scale_at_bound: "The likelihood of {name:term} is flat up to its prior's bound, {bound:plain}, so the advice rests on that bound."
   size_at_bound: "The likelihood of {name:term} is flat up to its prior's bound, {bound:plain}, so the stock's absolute size rests on that bound."
   unswayed: "Neither status nor advice moves much when a prior is made weaker or stronger."
@@ -897,6 +1000,9 @@ performance:
     one: "For that one fit, Mohn's (1999) rho is {values:listed}."
     other: "Over the last {count} of these fits, Mohn's (1999) rho is {values}."
   mohn_value: "{rho} for {ratio}"
+  one_step_doubted: "{table} gives the tests of the one-step-ahead residuals, not all of which pass."
+  hindcast: "Each of those fits also predicts the next year's indices ({figure}), and {table} gives its skill."
+  moved: "The data moved the prior on {most:term} furthest: it shares {small:whole_percent} of its area with the posterior. They moved that on {least:term} least, where the two share {large:whole_percent} ({figure}, {table})."
 
 provenance:
   attached: "This file carries its data, its settings, every table and the full provenance as attachments, from which <code>pandalus audit</code> can check and rebuild the results."
@@ -947,6 +1053,28 @@ comparison:
   from_model: "This comparison starts from our fit of {tool}'s model, since the imported object did not hold its answer."
   matters_most: "The change that matters most is “{run}”, which takes the advice from {before:number} to {after:number} {unit}."
   none_matters: "No change moves the advice by more than 2%."
+
+grid:
+  title: "{stock:capital}: a grid of {count} runs"
+  pools:
+    one: "This advice rests on one run of a grid over {axes:listed}."
+    other: "This advice pools {count} runs of a grid over {axes}."
+  equal: "They have equal weights."
+  unequal: "Their weights differ."
+  not_run:
+    one: "One mix of levels was ruled out beforehand."
+    other: "The analyst ruled out {count} other mixes of levels."
+  dropped:
+    one: "One more was fitted and dropped ({table})."
+    other: "Another {count} were fitted and dropped ({table})."
+  spread: "Taken one by one, nine in ten of the runs would advise from {low:number} to {high:number} {unit}."
+  turns_on: "The advice turns most on the axis “{axis}”: it is {low:number} {unit} at “{low_level}”, and {high:number} {unit} at “{high_level}”."
+  steady: "No axis moves the advice by more than 2%."
+  failing:
+    0: "Every run converged, and none fails a check."
+    one: "One run did not converge or fails a check, and holds {share:percent} of the weight ({table})."
+    other: "Of the runs, {count} did not converge or fail a check, and they hold {share} of the weight ({table})."
+  median_run: "The verdict is on the pooled runs. It takes each check as the runs with at least half of the weight have it."
 
 overview:
   title:
@@ -1095,7 +1223,7 @@ table:
   advice_note: "Mortality is during the year, and biomass at its end. The catches have Monte Carlo standard errors of {errors:listed} {unit}."
   history: "The stock by year"
   history_note: "Medians with 90% intervals. Biomass is {at}, as in the table of stock status, and mortality is during the year."
-  history_figures: "The figures draw the end of a year as the start of the next."
+  history_figures: "The figures date it likewise."
   inputs: "Input series"
   catches: "Estimated catches"
   catches_note: "In {unit}. The prior is lognormal, on the part that is not known. An index says little about one year's catch, so the estimate leans on the prior."
@@ -1159,6 +1287,21 @@ table:
   record_counts_note: "A record counts under its first fault. The rows are numbered as in the file."
   record_terms: "What each term does to the catch rate"
   record_terms_note: "The measures are those of Bentley et al. (2012). The overall influence is the mean size of a term's yearly effect on the raw rate. A positive trend means that the raw rate gained on the index."
+  options_medians: "Medians. Biomass is at the year's end."
+  scenarios_medians: "Medians. A rule is applied anew each year, with no new data. Biomass is at the year's end. The chance of growth is that it is then larger than at the start of {year}."
+  other_options: "Other catches for {period}"
+  interim: "What is assumed until the advice applies"
+  sheet_points: "Reference points, their values and their basis"
+  sheet_history: "Advice, TAC and catch"
+  index_rule: "The parts of the {rule} rule"
+  index_rule_note: "Catches are in {unit}."
+  index_points: "The rule's reference values"
+  grid_axes: "What each axis does"
+  grid_axes_note: "Each row pools the runs that have that level. Status in {year} and MSY are medians with 90% intervals. The advice is that of the row's pool, with the central 90% of its runs' own. Amounts are in {unit}."
+  failing_runs: "The runs that fail the convergence gate or a check"
+  failing_runs_note: "A run's weight is multiplied by {gate:plain} if it did not converge, and by {checks:plain} if it fails another check."
+  grid_runs: "Each run by itself"
+  grid_runs_note: "Medians, with status in {year}. MSY and the advice are in {unit}."
 
 # Headings of columns and of rows
 column:
@@ -1179,7 +1322,7 @@ column:
   verdict: "Verdict"
   finding: "Finding"
   scenario: "Scenario"
-  growth: "Growth"
+  growth: "Chance of growth"
   priors_alone: "Priors and catches alone"
   posterior: "Posterior"
   full_assessment: "A full assessment would likely find"
@@ -1289,6 +1432,16 @@ column:
   term: "Term"
   overall_influence: "Overall influence (%)"
   influence_trend: "Trend (% a year)"
+  in_percent: "{title} (%)"
+  chance_of_growth: "Chance of growth"
+  ofl: "OFL ({unit})"
+  basis: "Basis"
+  tac: "TAC"
+  level: "Level"
+  all_runs: "All runs"
+  weight_in_percent: "Weight (%)"
+  fails: "Fails on"
+  run_count: "Runs"
 
 quantity:
   risk_below_blim: "Risk below Blim"
@@ -1318,6 +1471,7 @@ quantity:
   q25: "25%"
   q75: "75%"
   catch_ceiling: "Catch under the ceiling"
+  risk_above_ftarget: "Risk above {rate}target"
 
 # Titles, and the notes that follow them
 figure:
@@ -1326,7 +1480,7 @@ figure:
   quartiles: "Medians and quartiles."
   yearly_medians: "Yearly medians."
   trajectories: "Biomass and mortality"
-  trajectories_note: "Both are relative to their values at MSY. Biomass is drawn at the start of each year, which is the end of the year before. A long upper tail of mortality may run off the scale."
+  trajectories_note: "Both are relative to their values at MSY. A long upper tail of mortality may run off the scale."
   kobe: "Kobe plot"
   kobe_note: "The line is the stock's median course, and the grey dots are plausible states in {year}. Each corner gives the chance of its quadrant."
   phase: "Phase plot"
@@ -1341,7 +1495,7 @@ figure:
   changes: "This assessment and the previous one"
   framework_tuna: "The chance of the green quadrant against the constant catch, in four years."
   framework_us: "The recent catches, and the OFL and the ABC in the coming years."
-  framework_zones: "The rule and its zones, with the stock's yearly medians. The bars are the 80% intervals in the last year, and the squares are the coming years under each scenario."
+  framework_zones: "The rule and its zones, with the stock's yearly medians. The bars are the 80% intervals in the last year. The squares are the coming years under each scenario, with the biomass at their start."
   production: "Production"
   production_note: "The points are each year's change in biomass plus its removals, as medians."
   fan: "From the history into the projection"
@@ -1395,6 +1549,16 @@ figure:
   influence_note: "An influence above 1 means that the year's mix of that term raised the raw catch rate."
   record_residuals: "Residuals of the catch rates"
   record_residuals_note: "Left, by year. Right, their percentiles against the normal's. A delta-lognormal model's are those of the positive catches, and a Tweedie model's are quantile residuals."
+  course: "Catch, biomass and mortality"
+  course_note: "Medians, quartiles and 90% intervals."
+  first_runs_catch: "The catches are those of the first run."
+  kobe_panel: "The Kobe plot has the median course, plausible states in {year}, and the chance of each quadrant."
+  earlier: "This assessment beside the earlier ones"
+  earlier_note: "Medians, with this assessment's quartiles."
+  peels_note: "No earlier assessment is on record here, so the coloured lines are this model fitted to fewer years. The band holds this assessment's quartiles."
+  index_course: "The catch, and what the rule goes by"
+  index_course_note: "The orange lines are the two means of the index that give its trend."
+  grid_axes_note: "The points and bars are the figures of the table below. The thin line is the whole pool's."
 
 # Titles of axes and of panels
 axis:
@@ -1435,6 +1599,9 @@ axis:
   drawn_stocks: "Stocks drawn from the priors, under the real catches"
   open_bars: "An open bar is an assumed catch, or the prior median of an unknown one."
   influence: "Influence on the raw rate"
+  biomass_index: "Biomass index"
+  mean_length: "Mean length in the catch"
+  harvest_rate: "Harvest rate"
 
 legend:
   median: "Median"
@@ -1471,6 +1638,9 @@ legend:
   made_index: "Index"
   interval_95: "95% interval"
   raw_index: "Raw series"
+  data_to: "Data to {year}"
+  trigger: "Trigger"
+  target: "Target"
 
 # Parameters and settings, by the names that the tables and the config give them
 name:
@@ -1635,3 +1805,8 @@ terms:
   "the Pacific Council's buffers, as the package PEPtools computed them in 2026": "the Pacific Council's buffers, as the package PEPtools computed them in 2026"
   "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)": "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)"
   "ceiling on the catch": "ceiling on the catch"
+  "ICES's guidelines of 2025 for category 2 stocks": "ICES's guidelines of 2025 for category 2 stocks"
+  "NAFO's precautionary approach framework of 2024 (COM Doc. 24-25)": "NAFO's precautionary approach framework of 2024 (COM Doc. 24-25)"
+  "the Kobe II strategy matrix of the tuna commissions": "the Kobe II strategy matrix of the tuna commissions"
+  "the Pacific Council's buffers for scientific uncertainty": "the Pacific Council's buffers for scientific uncertainty"
+  "MSY rule, {level}% point": "MSY rule, {level}% point"

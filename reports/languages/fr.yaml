@@ -5,6 +5,7 @@ format: 1
 
 language:
   note: "Le texte type de ce document a été traduit de l’anglais par un modèle de langage, et n’a pas été révisé par un traducteur."
+  contractions: "de le=du, à le=au"
 
 numbers:
   decimal: ","
@@ -82,6 +83,34 @@ heading:
   trust: "Qualité de l’évaluation"
   matters_most: "Le changement qui compte le plus"
   records: "Indices tirés des enregistrements"
+  advice: "Avis"
+  development: "Évolution du stock"
+  catch_scenarios: "Scénarios de prises"
+  basis: "Fondement de l’avis"
+  issues: "Questions pertinentes pour l’avis"
+  history: "Historique des avis, des TAC et des prises"
+  recommendation: "Recommandation"
+  objectives: "Objectifs de gestion"
+  unit: "Unité de gestion"
+  assessment: "Évaluation"
+  ecosystem_catches: "Durabilité écosystémique des prises"
+  fishery: "Pêche"
+  special_comments: "Commentaires particuliers"
+  sources: "Sources de renseignements"
+  science_advice: "Avis scientifique"
+  status: "État du stock"
+  trends: "Tendances du stock"
+  ecosystem_climate: "Considérations liées à l’écosystème et aux changements climatiques"
+  stock_advice: "Avis sur le stock"
+  assessment_basis: "Fondement de l’évaluation"
+  details: "Détails de l’évaluation"
+  status_and_trends: "État du stock et tendances"
+  other_questions: "Autres questions de gestion"
+  uncertainty: "Sources d’incertitude"
+  outlook: "Perspectives"
+  specifications: "Limites de prises"
+  axes: "Incertitude dans la grille"
+  runs: "Les variantes"
 
 # Biomass is at one of these two times of the year
 moment:
@@ -214,6 +243,7 @@ introduction:
   peak: "Les prises ont culminé en {year}, à {catch} {unit}."
   peak_and_last: "Les prises ont culminé en {year}, à {catch} {unit}, et étaient de {last_catch} {unit} en {last}."
   source: "Source des données : {source}"
+  estimated: "Le {table} donne les prises qui ont été estimées."
 
 # Of an index that is made from hauls or logbooks
 records:
@@ -316,6 +346,7 @@ status:
   priors_alone: "À elles seules, les lois a priori et les prises donnent {b_prior} Bmsy, {f_prior} {rate}msy et un avis de {advice_prior} {unit}. Avec les indices, on obtient {b_ratio} Bmsy, {f_ratio} {rate}msy et {advice} {unit}."
   most_helpful: "La nouvelle information la plus utile serait {knowledge}, qui réduirait d’environ {share} l’incertitude sur les prises à {rate}msy."
   in_short: "{at}, la biomasse était d’environ {b_ratio} fois Bmsy, avec un risque de {risk} d’être inférieure à Blim. La mortalité en {year}{proviso} était d’environ {f_ratio} fois {rate}msy."
+  without_limits: "{at}, la biomasse était d’environ {b_ratio} fois Bmsy, avec une probabilité de {overfished} d’y être inférieure. La mortalité en {year}{proviso} était d’environ {f_ratio} fois {rate}msy, et la probabilité de surpêche, de {overfishing}."
 
 # How a chance is put in words
 likelihood:
@@ -413,6 +444,10 @@ advice:
   stability: "On obtient {catch} {unit}, et la clause de stabilité limite la variation entre −30 % et +20 %."
   source: "L’avis suit {source}. Cet organisme n’a pas adopté ce résultat."
   points_source: "Les points de référence suivent {source}, mais l’avis n’applique pas la règle de cet organisme."
+  years: "{years}"
+  years_starting: "les années qui commencent en {month} {years}"
+  each_of: "{years}, chaque année"
+  overfishing: "{fishing}, la probabilité de surpêche ({rate} au-delà de {rate}msy) en {year} est de {overfishing}, et celle de finir l’année sous Bmsy, de {overfished}."
 
 # What a risk is of
 event:
@@ -455,6 +490,31 @@ alone:
   checklist_note: "Un avertissement est une réserve, et un échec remet l’avis en question. Une note décrit ce qui reste incertain. Les contrôles qui exigent un indice sont omis."
   curve: "Ces rapports reposent aussi sur la forme supposée de la courbe de production, qui place Bmsy à {ratio:fixed} K."
   too_early: "L’hypothèse porte sur {year}, alors que les prises vont jusqu’en {last}. Rien ne renseigne sur l’état du stock depuis lors; son état actuel n’est donc qu’une supposition."
+
+# A body's own names for Blim, Btrigger and Flim: in a label, in a sentence, and in full. In a sentence, `language.contractions` merges the article with the word before
+short_name:
+  lrp: "PRL"
+  usr: "PRS"
+  rr: "TER"
+
+name_in_text:
+  lrp: "le PRL"
+  usr: "le PRS"
+  rr: "le taux d’exploitation de référence"
+
+point_name:
+  lrp: "Point de référence limite (PRL)"
+  usr: "Point de référence supérieur du stock (PRS)"
+  rr: "Taux d’exploitation de référence (TER)"
+
+point_basis:
+  MSY: "Les plus fortes prises durables, selon le modèle"
+  Bmsy: "La biomasse qui donne le RMD"
+  Btrigger: "{ratio} Bmsy. En deçà, la pêche doit être réduite"
+  Blim: "{ratio} Bmsy. La biomasse à éviter"
+  Fmsy: "La mortalité qui donne le RMD"
+  Ftarget: "{ratio} {rate}msy. La cible dans la zone saine"
+  Flim: "{ratio} {rate}msy. La mortalité à ne pas dépasser"
 
 zone:
   critical: "zone critique"
@@ -506,6 +566,8 @@ conclusion:
   depleted: "Il est plus probable qu’improbable que le stock soit épuisé au-delà de sa limite."
   own_risks: "Les risques ci-dessus sont ceux du modèle, et ne tiennent pas compte de son erreur."
   yield: "<b>Rendement.</b>"
+  advice: "Les prises recommandées pour {period} sont de {catch} {unit}; le {table} en donne les risques."
+  provisional: "Les prises recommandées pour {period} sont provisoirement de {catch} {unit}; le {table} en donne les risques."
 
 published:
   reanalysis: "Il s’agit d’une nouvelle analyse des données de : {citation}"
@@ -571,6 +633,7 @@ verdict:
     one: "La loi a priori de {names} n’a pas été revue. C’est une valeur générale par défaut, et non une connaissance de ce stock."
     other: "Les lois a priori de {names} n’ont pas été revues. Ce sont des valeurs générales par défaut, et non des connaissances sur ce stock."
   assumed: "Cette évaluation repose sur une hypothèse quant à l’état du stock, qu’aucun indice n’a mise à l’épreuve."
+  model_aside: "L’avis ne repose ni sur le modèle ni sur ses lois a priori."
 
 sheet:
   title: "{stock} : avis pour {period}"
@@ -582,6 +645,46 @@ sheet:
     one: "Le rapport complet présente chaque contrôle, les données et la méthode."
     other: "Les rapports complets présentent chaque contrôle, les données et la méthode."
   usual_rule: "La règle du RMD et les points de référence usuels sont ceux du CIEM (ICES 2024), doi:10.17895/ices.pub.26056306."
+  doubted: "Les contrôles remettent cet avis en question, comme l’explique le verdict ci-dessous."
+  zones: "{at}, la probabilité que le stock soit dans la zone saine est de {healthy}, dans la zone de prudence de {cautious}, et dans la zone critique de {critical}."
+  model: "L’évaluation repose sur {model}, ajusté aux prises de {first}–{last} et aux séries suivantes : {series}."
+  first_runs_data: "Ce sont les données de la première variante."
+  mohn: "Le rho de Mohn est de {b_ratio} pour B/Bmsy et de {f_ratio} pour F/Fmsy."
+  table_of_report: "un tableau du rapport complet"
+  figure_of_report: "une figure du rapport complet"
+  equation_of_report: "une équation du rapport complet"
+
+# The sheet of a category 3 stock
+index_rule:
+  index_above: "L’indice de biomasse était de {index} en {year}, soit au-dessus de son seuil de {trigger}."
+  index_below: "L’indice de biomasse était de {index} en {year}, soit sous son seuil de {trigger}."
+  length_above: "La longueur moyenne des prises était de {length} en {year}, soit au-dessus de sa cible de {target}. La pression de pêche était donc inférieure à l’approximation de Fmsy."
+  length_below: "La longueur moyenne des prises était de {length} en {year}, soit sous sa cible de {target}. La pression de pêche était donc supérieure à l’approximation de Fmsy."
+  no_lengths: "Aucune longueur n’a servi à juger de la pression de pêche."
+  quality: "La règle suppose l’indice proportionnel à la biomasse et ne tient pas compte de son erreur. La taille du stock, le RMD et les risques de ces prises ne sont pas estimés."
+  ratchet: "La règle rb n’a pas de cible; elle réduit donc les prises au fil des ans."
+
+rule_part:
+  recent_index: "Indice A : moyenne de {years}"
+  earlier_index: "Indice B : moyenne de {years}"
+  r: "Tendance de l’indice, r = A/B"
+  mean_length: "Longueur moyenne des prises, {years}"
+  f: "Rapport des longueurs, f = longueur moyenne / longueur cible"
+  last_index: "Dernier indice, {years}"
+  harvest_rate: "Taux de récolte cible, soit les prises sur l’indice"
+  b: "Garde-fou de biomasse, b = dernier indice / seuil, au plus 1"
+  m: "Multiplicateur de précaution, m"
+  before_clause: "Prises avant la clause de stabilité"
+  clause: "Clause de stabilité (−30 % et +20 %)"
+  applied: "appliquée"
+  not_needed: "inutile"
+  suspended: "suspendue, car b est inférieur à 1"
+  advice: "Avis pour {period}"
+  change: "Variation par rapport à la première ligne (%)"
+  trigger: "Seuil de l’indice : tel que fixé ou d’abord utilisé, sinon 1,4 fois le plus bas indice"
+  lc: "Longueur de première capture, Lc"
+  linf: "Longueur asymptotique, L∞"
+  target_length: "Longueur cible, 0,75 Lc + 0,25 L∞, qui tient lieu de Fmsy"
 
 check_name:
   convergence: "Convergence (R-hat)"
@@ -698,7 +801,7 @@ check:
   scale_from_priors: "La biomasse actuelle, et donc l’avis, dépend davantage des lois a priori que des données."
   size_from_priors: "La taille absolue du stock dépend davantage des lois a priori que des données."
   scale_closed: "Les données imposent une limite supérieure à {name}."
-  scale_open: "Les données n’imposent aucune limite supérieure à {name} ; c’est sa loi a priori qui le fait."
+  scale_open: "Les données s’accommodent aussi bien d’une valeur bien plus grande de {name}; sa limite supérieure vient donc de sa loi a priori."
   scale_at_bound: "La vraisemblance de {name} est plate jusqu’à la borne de sa loi a priori, {bound} ; l’avis repose donc sur cette borne."
   size_at_bound: "La vraisemblance de {name} est plate jusqu’à la borne de sa loi a priori, {bound} ; la taille absolue du stock repose donc sur cette borne."
   unswayed: "Ni l’état du stock ni l’avis ne changent beaucoup quand on affaiblit ou renforce une loi a priori."
@@ -892,6 +995,9 @@ performance:
     one: "Pour cet unique ajustement, le rho de Mohn (1999) est de {values}."
     other: "Sur les {count} derniers de ces ajustements, le rho de Mohn (1999) est de {values}."
   mohn_value: "{rho} pour {ratio}"
+  one_step_doubted: "Le {table} donne les tests des résidus à un pas, qui ne sont pas tous réussis."
+  hindcast: "Chacun de ces ajustements prédit aussi les indices de l’année suivante ({figure}); le {table} en donne la qualité."
+  moved: "Les données ont le plus déplacé la loi a priori de {most}, qui partage {small} de son aire avec la loi a posteriori. Elles ont le moins déplacé celle de {least}, où les deux en partagent {large} ({figure}, {table})."
 
 provenance:
   attached: "Ce fichier contient en pièces jointes ses données, ses réglages, tous ses tableaux et sa provenance complète, à partir desquels <code>pandalus audit</code> peut vérifier et reconstruire les résultats."
@@ -942,6 +1048,28 @@ comparison:
   from_model: "Cette comparaison part de notre ajustement du modèle de {tool}, car l'objet importé ne contenait pas son résultat."
   matters_most: "Le changement qui compte le plus est « {run} », qui fait passer l'avis de {before} à {after} {unit}."
   none_matters: "Aucun changement ne déplace l'avis de plus de 2 %."
+
+grid:
+  title: "{stock} : une grille de {count} variantes"
+  pools:
+    one: "Cet avis repose sur une seule variante d’une grille croisant {axes}."
+    other: "Cet avis regroupe {count} variantes d’une grille croisant {axes}."
+  equal: "Elles ont le même poids."
+  unequal: "Leurs poids diffèrent."
+  not_run:
+    one: "Une combinaison de niveaux a été écartée d’avance."
+    other: "L’analyste a écarté {count} autres combinaisons de niveaux."
+  dropped:
+    one: "Une autre a été ajustée puis écartée ({table})."
+    other: "{count} autres ont été ajustées puis écartées ({table})."
+  spread: "Prises une à une, neuf variantes sur dix donneraient un avis de {low} à {high} {unit}."
+  turns_on: "L’avis dépend surtout de l’axe « {axis} » : il est de {low} {unit} pour « {low_level} », et de {high} {unit} pour « {high_level} »."
+  steady: "Aucun axe ne change l’avis de plus de 2 %."
+  failing:
+    0: "Toutes les variantes ont convergé, et aucune n’échoue à un contrôle."
+    one: "Une variante n’a pas convergé ou échoue à un contrôle; elle porte {share} du poids ({table})."
+    other: "Parmi les variantes, {count} n’ont pas convergé ou échouent à un contrôle; elles portent {share} du poids ({table})."
+  median_run: "Le verdict porte sur les variantes regroupées. Chaque contrôle y compte tel que le donnent les variantes qui portent au moins la moitié du poids."
 
 overview:
   title:
@@ -1090,7 +1218,7 @@ table:
   advice_note: "La mortalité est celle de l’année, et la biomasse celle de la fin de l’année. Les erreurs types de Monte-Carlo des prises sont de {errors} {unit}."
   history: "Le stock par année"
   history_note: "Médianes et intervalles à 90 %. La biomasse est prise {at}, comme dans le tableau de l’état du stock, et la mortalité est celle de l’année."
-  history_figures: "Les figures placent la fin d’une année au début de la suivante."
+  history_figures: "Les figures la datent de même."
   inputs: "Séries utilisées"
   catches: "Prises estimées"
   catches_note: "En {unit}. La loi a priori est lognormale, et porte sur la part inconnue. Un indice renseigne peu sur les prises d’une année ; l’estimation dépend donc beaucoup de la loi a priori."
@@ -1154,6 +1282,21 @@ table:
   record_counts_note: "Un enregistrement compte sous son premier défaut. Les lignes sont numérotées comme dans le fichier."
   record_terms: "Effet de chaque terme sur le taux de capture"
   record_terms_note: "Les mesures sont celles de Bentley et al. (2012). L’influence globale est l’ampleur moyenne de l’effet annuel d’un terme sur le taux brut. Une tendance positive signifie que le taux brut a progressé par rapport à l’indice."
+  options_medians: "Médianes. La biomasse est celle de la fin de l’année."
+  scenarios_medians: "Médianes. Une règle est réappliquée chaque année, sans nouvelles données. La biomasse est celle de la fin de l’année. La probabilité de croissance est celle qu’elle dépasse alors son niveau du début de {year}."
+  other_options: "Autres prises pour {period}"
+  interim: "Hypothèses jusqu’à l’application de l’avis"
+  sheet_points: "Points de référence, valeurs et fondement"
+  sheet_history: "Avis, TAC et prises"
+  index_rule: "Les éléments de la règle {rule}"
+  index_rule_note: "Les prises sont en {unit}."
+  index_points: "Les valeurs de référence de la règle"
+  grid_axes: "L’effet de chaque axe"
+  grid_axes_note: "Chaque ligne regroupe les variantes de ce niveau. L’état en {year} et le RMD sont des médianes avec intervalles à 90 %. L’avis est celui du regroupement, suivi des 90 % centraux des avis de ses variantes. Les quantités sont en {unit}."
+  failing_runs: "Les variantes qui échouent au critère de convergence ou à un contrôle"
+  failing_runs_note: "Le poids d’une variante est multiplié par {gate} si elle n’a pas convergé, et par {checks} si elle échoue à un autre contrôle."
+  grid_runs: "Chaque variante prise seule"
+  grid_runs_note: "Médianes, avec l’état en {year}. Le RMD et l’avis sont en {unit}."
 
 # Headings of columns and of rows
 column:
@@ -1174,7 +1317,7 @@ column:
   verdict: "Verdict"
   finding: "Constat"
   scenario: "Scénario"
-  growth: "Croissance"
+  growth: "Probabilité de croissance"
   priors_alone: "Lois a priori et prises seules"
   posterior: "Loi a posteriori"
   full_assessment: "Résultat probable d’une évaluation complète"
@@ -1284,6 +1427,16 @@ column:
   term: "Terme"
   overall_influence: "Influence globale (%)"
   influence_trend: "Tendance (% par an)"
+  in_percent: "{title} (%)"
+  chance_of_growth: "Probabilité de croissance"
+  ofl: "OFL ({unit})"
+  basis: "Fondement"
+  tac: "TAC"
+  level: "Niveau"
+  all_runs: "Toutes les variantes"
+  weight_in_percent: "Poids (%)"
+  fails: "Échoue à"
+  run_count: "Variantes"
 
 quantity:
   risk_below_blim: "Risque sous Blim"
@@ -1313,6 +1466,7 @@ quantity:
   q25: "25 %"
   q75: "75 %"
   catch_ceiling: "Prises sous le plafond absolu"
+  risk_above_ftarget: "Risque au-delà de {rate}target"
 
 # Titles, and the notes that follow them
 figure:
@@ -1321,7 +1475,7 @@ figure:
   quartiles: "Médianes et quartiles."
   yearly_medians: "Médianes annuelles."
   trajectories: "Biomasse et mortalité"
-  trajectories_note: "Les deux sont rapportées à leurs valeurs au RMD. La biomasse est tracée au début de chaque année, soit la fin de l’année précédente. Une longue queue supérieure de la mortalité peut sortir de l’échelle."
+  trajectories_note: "Les deux sont rapportées à leurs valeurs au RMD. Une longue queue supérieure de la mortalité peut sortir de l’échelle."
   kobe: "Diagramme de Kobe"
   kobe_note: "La ligne est l’évolution médiane du stock, et les points gris sont des états plausibles en {year}. Chaque coin donne la probabilité de son quadrant."
   phase: "Diagramme de phase"
@@ -1336,7 +1490,7 @@ figure:
   changes: "Cette évaluation et la précédente"
   framework_tuna: "Probabilité du quadrant vert selon les prises constantes, pour quatre années."
   framework_us: "Les prises récentes, puis l’OFL et l’ABC des années à venir."
-  framework_zones: "La règle et ses zones, avec les médianes annuelles du stock. Les barres sont les intervalles à 80 % de la dernière année, et les carrés sont les années à venir selon chaque scénario."
+  framework_zones: "La règle et ses zones, avec les médianes annuelles du stock. Les barres sont les intervalles à 80 % de la dernière année. Les carrés sont les années à venir selon chaque scénario, avec la biomasse à leur début."
   production: "Production"
   production_note: "Les points sont les médianes de la variation annuelle de la biomasse, augmentée des prélèvements."
   fan: "De l’historique à la projection"
@@ -1390,6 +1544,16 @@ figure:
   influence_note: "Une influence supérieure à 1 signifie que la répartition de ce terme dans l’année a accru le taux de capture brut."
   record_residuals: "Résidus des taux de capture"
   record_residuals_note: "À gauche, par année. À droite, leurs centiles face à ceux de la loi normale. Ceux d’un modèle delta-lognormal portent sur les captures positives, et ceux d’un modèle de Tweedie sont des résidus quantiles."
+  course: "Prises, biomasse et mortalité"
+  course_note: "Médianes, quartiles et intervalles à 90 %."
+  first_runs_catch: "Les prises sont celles de la première variante."
+  kobe_panel: "Le diagramme de Kobe montre l’évolution médiane, des états plausibles en {year} et la probabilité de chaque quadrant."
+  earlier: "Cette évaluation et les précédentes"
+  earlier_note: "Médianes, avec les quartiles de cette évaluation."
+  peels_note: "Aucune évaluation antérieure n’est consignée ici; les lignes de couleur sont donc ce modèle ajusté à moins d’années. La bande donne les quartiles de cette évaluation."
+  index_course: "Les prises, et ce que suit la règle"
+  index_course_note: "Les traits orange sont les deux moyennes de l’indice qui donnent sa tendance."
+  grid_axes_note: "Les points et les barres sont les valeurs du tableau ci-dessous. Le trait fin est celui de l’ensemble."
 
 # Titles of axes and of panels
 axis:
@@ -1430,6 +1594,9 @@ axis:
   drawn_stocks: "Stocks tirés des lois a priori, soumis aux prises réelles"
   open_bars: "Une barre vide représente des prises supposées, ou la médiane a priori de prises inconnues."
   influence: "Influence sur le taux brut"
+  biomass_index: "Indice de biomasse"
+  mean_length: "Longueur moyenne des prises"
+  harvest_rate: "Taux de récolte"
 
 legend:
   median: "Médiane"
@@ -1466,6 +1633,9 @@ legend:
   made_index: "Indice"
   interval_95: "Intervalle à 95 %"
   raw_index: "Série brute"
+  data_to: "Données jusqu’en {year}"
+  trigger: "Seuil"
+  target: "Cible"
 
 # Parameters and settings, by the names that the tables and the config give them
 name:
@@ -1630,3 +1800,8 @@ terms:
   "the Pacific Council's buffers, as the package PEPtools computed them in 2026": "les marges du Pacific Council, telles que le paquet PEPtools les calculait en 2026"
   "ICES's guidelines of 2025 for category 3 stocks (doi:10.17895/ices.pub.28506179)": "les lignes directrices de 2025 du CIEM pour les stocks de catégorie 3 (doi:10.17895/ices.pub.28506179)"
   "ceiling on the catch": "plafond absolu des prises"
+  "ICES's guidelines of 2025 for category 2 stocks": "les lignes directrices de 2025 du CIEM pour les stocks de catégorie 2"
+  "NAFO's precautionary approach framework of 2024 (COM Doc. 24-25)": "le cadre de l’approche de précaution de l’OPANO de 2024 (COM Doc. 24-25)"
+  "the Kobe II strategy matrix of the tuna commissions": "la matrice de stratégie de Kobe II des commissions thonières"
+  "the Pacific Council's buffers for scientific uncertainty": "les marges d’incertitude scientifique du Pacific Council"
+  "MSY rule, {level}% point": "Règle du RMD, {level}e centile"

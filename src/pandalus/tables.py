@@ -12,6 +12,9 @@ Tables = Mapping[str, pd.DataFrame]
 Record = dict[str, object]
 """One row of a table that is being made."""
 TEXT_COLUMNS = (
+    "axis",
+    "level",
+    "failed_checks",
     "series",
     "parameter",
     "other",

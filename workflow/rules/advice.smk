@@ -83,3 +83,37 @@ rule project_kobe_matrix:
         table("kobe_matrix", "The Kobe II strategy matrix: chances by constant catch and year."),
     shell:
         step("project_kobe_matrix")
+
+
+rule project_catch_scenarios:
+    """Follow the further rows of ICES's table."""
+    output:
+        table("catch_scenarios", "The config's scenarios, other percentiles and a sweep of F, in the advice year."),
+    shell:
+        step("project_catch_scenarios")
+
+
+rule project_interim:
+    """Carry the stock to the advice year."""
+    output:
+        table("interim", "The catch, mortality and biomass of each year whose catch is assumed."),
+    shell:
+        step("project_interim")
+
+
+rule describe_index_rule:
+    """Write out what a rule for category 3 stocks went by."""
+    output:
+        table("index_rule", "The catch, the index, the mean length and the harvest rate by year."),
+        table("index_rule_parts", "Each part of the rule."),
+    shell:
+        step("describe_index_rule")
+
+
+rule summarise_pool:
+    """The course and the reference points of pooled runs."""
+    output:
+        table("pooled_parameters", "MSY, K and the reference points of the pool."),
+        table("pooled_trajectories", "The pool's biomass and mortality by year."),
+    shell:
+        step("summarise_pool")

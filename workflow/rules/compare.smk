@@ -17,6 +17,7 @@ rule compare_previous:
         table("changed_settings", "Priors and settings changed since the previous assessment."),
         table("changed_results", "Status and advice, then and now."),
         table("previous_trajectories", "The previous assessment's B/Bmsy and F/Fmsy."),
+        table("earlier_assessments", "Their medians in up to four earlier assessments."),
     shell:
         step("compare_previous")
 
@@ -64,3 +65,21 @@ rule fit_least_squares:
         table("least_squares_path", "B/Bmsy and F/Fmsy in that fit."),
     shell:
         step("fit_least_squares")
+
+
+rule weigh_runs:
+    """Set the weight of each run of a grid, by its levels, its gate and its checks."""
+    output:
+        table("run_weights", "Each run's verdict and weight."),
+        table("grid_checklist", "Each acceptance check, as the median run has it."),
+    shell:
+        step("weigh_runs")
+
+
+rule summarise_grid:
+    """Find what each axis of a grid does to the answer."""
+    output:
+        table("grid_runs", "Each run's levels, weight, status, MSY and advice."),
+        table("grid_axes", "Status, MSY and advice from the runs that share each level."),
+    shell:
+        step("summarise_grid")

@@ -134,3 +134,20 @@ rule plot_framework:
         figure("framework", "The standard figure of the advice's framework."),
     shell:
         step("plot_framework")
+
+
+rule plot_grid:
+    """A grid's answer at each level."""
+    output:
+        figure("grid_axes", "Status, MSY and advice at each level of each axis."),
+    shell:
+        step("plot_grid")
+
+
+rule plot_sheet:
+    """The figures that only the advice sheet has."""
+    output:
+        "results/{name}/sheet/course.svg",
+        "results/{name}/sheet/earlier.svg",
+    shell:
+        step("plot_sheet")

@@ -79,7 +79,7 @@ rule render_comparison_form:
 
 
 rule render_advice:
-    """The two-page advice sheet."""
+    """The advice sheet, as its body's reader expects it."""
     output:
         update("reports/{name}_advice.pdf"),
     shell:

@@ -34,6 +34,14 @@ def frozen(advice: Advice, data: FitData, trigger: float | None = None) -> Advic
     return advice.model_copy(update={"empirical": advice.empirical.model_copy(update={"trigger": trigger})})
 
 
+def trend_years(index: dict[int, float]) -> tuple[list[int], list[int]]:
+    """The last two, and the three before. A missing year is not replaced by an earlier one."""
+    last = max(index)
+    return [year for year in (last - 1, last) if year in index], [
+        year for year in range(last - 4, last - 1) if year in index
+    ]
+
+
 def _last_length(settings: Empirical, last_year: int) -> float:
     recent = range(last_year, last_year - RECENT_YEARS, -1)
     for length in filter(None, map((settings.mean_length or {}).get, recent)):
@@ -54,12 +62,8 @@ class _Empirical(HarvestRule):
         """The catch that is scaled, and the factors on it but for the safeguard, b."""
 
     def _trend(self, known: Known, index: dict[int, float]) -> float:
-        """The last two years over the three before. A missing year is not replaced by an earlier one."""
         last = max(index)
-        before, recent = (
-            [index[year] for year in span if year in index]
-            for span in (range(last - 4, last - 1), (last - 1, last))
-        )
+        recent, before = ([index[year] for year in years] for years in trend_years(index))
         lack = "a last advice above zero, as advice.last_advice"
         if not before or min(index) > last - 4:
             lack = f"five years of its index, with a value from {last - 4} to {last - 2}"

@@ -33,6 +33,7 @@ class Known(Protocol):
     fit_data: FitData
     mean_length: float | None
     """Of last year's catch, in a simulated future."""
+    years_gone: int
     settings: Advice | None
 
     @property

@@ -159,14 +159,16 @@ class PStar(HarvestRule):
 
     def buffer(self, years_since: int) -> float:
         first = self.advice.sigma or 0
-        sigma = min(first * (1 + self.advice.sigma_growth * (years_since - 1)), max(2, first))
+        sigma = min(first * (1 + self.advice.sigma_growth * max(years_since - 1, 0)), max(2, first))
         return math.exp(NormalDist().inv_cdf(self.advice.p_star or 0.5) * sigma)
 
     def advise(self, known: Known) -> Advised:
         pool, advice = known.pool, self.advice
         at_limit = [year.catch for year in pool.coming(OwnFmsy(f_msy=advice.f_target))]
         ofl, error = pool.quantile(at_limit)
-        buffer = self.buffer(known.year - known.fit_data.last_year)
+        usual = known.fit_data.last_year + (not known.fit_data.assumed_catch)
+        assessed = advice.assessment_year + known.years_gone if advice.assessment_year else usual
+        buffer = self.buffer(known.year - assessed)
         catch, mcse = (
             (buffer * ofl, buffer * error) if advice.sigma else pool.quantile(at_limit, advice.p_star or 0.5)
         )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pandalus.advice.stock import Stock
+from pandalus.advice.stock import Stock, Values
 from pandalus.config.advice_settings import ReferencePoints
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.summary import describe, mode
@@ -26,23 +26,26 @@ def _by_year(stock: Stock, year: int) -> dict[str, NDArray]:
     return draws
 
 
-def _reference_points(stock: Stock) -> pd.DataFrame:
-    posterior, everywhere = stock.posterior, np.ones(stock.posterior.shape)
-    bmsy = posterior["Bmsy"]
-    fmsy = stock.fmsy
-    points = {
+def points_of(stock: Stock) -> dict[str, tuple[Values, NDArray]]:
+    """Each reference point as a multiple, and what that is of."""
+    bmsy = stock.posterior["Bmsy"]
+    return {
         "MSY": (1.0, stock.msy),
         "Bmsy": (1.0, bmsy),
         "Btrigger": (stock.btrigger, bmsy),
         "Blim": (stock.blim, bmsy),
-        "Fmsy": (1.0, fmsy),
-        "Flim": (stock.flim, fmsy),
+        "Fmsy": (1.0, stock.fmsy),
+        "Flim": (stock.flim, stock.fmsy),
     }
+
+
+def _reference_points(stock: Stock) -> pd.DataFrame:
+    everywhere = np.ones(stock.posterior.shape)
     return pd.DataFrame(
         {"point": name, "ratio": np.median(ratio), "ratio_sd": describe(ratio * everywhere)["sd"]}
         | describe(ratio * base)
         | {"mode": mode(ratio * base)}
-        for name, (ratio, base) in points.items()
+        for name, (ratio, base) in points_of(stock).items()
     )
 
 

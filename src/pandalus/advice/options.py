@@ -1,7 +1,7 @@
 """Projections under each catch option."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
@@ -46,9 +46,12 @@ def _beside_the_advice(
     yield from ((label, "other", option) for label, option in options.items() if option not in usual)
 
 
-def _advice_options(pool: Pool, options: dict[str, CatchOption], advice: pd.DataFrame) -> pd.DataFrame:
+def one_year_table(
+    pool: Pool, options: Iterable[tuple[str, str, CatchOption]], advice: pd.DataFrame
+) -> pd.DataFrame:
+    """Of options with their labels and roles, in the advice year."""
     rows, before = [], {name: advice[name].iloc[0] for name in ("last_catch", "last_advice")}
-    for label, role, option in _beside_the_advice(options, advice, pool.rate):
+    for label, role, option in options:
         years = pool.coming(pool.as_catches(option, 1))
         catch, found = pool.median([one.catch for one in years]), pool.quantities(years, "end")
         rows.append(
@@ -119,7 +122,7 @@ def option_tables(
     if advice is None:
         return tables
     return tables | {
-        "advice_options": _advice_options(pool, labelled, advice),
+        "advice_options": one_year_table(pool, _beside_the_advice(labelled, advice, pool.rate), advice),
         "advice_outcomes": advice_outcomes(pool, advice),
         "risk_curve": risk_curve(pool, advice),
         "advised_course": advised_course(pool, advice, years),

@@ -44,10 +44,8 @@ def advised_course(pool: Pool, advice: pd.DataFrame, years: int) -> pd.DataFrame
     """Biomass is at the start of each year, as in the trajectories."""
 
     def row(quantity: str, year: int, draws: list[np.ndarray]) -> Record:
-        found = describe(draws[0]) if len(draws) == 1 else {}
-        return {"quantity": quantity, "year": year} | {
-            name: found[name] if found else pool.quantile(draws, level)[0] for name, level in LEVELS.items()
-        }
+        found = describe(draws[0]) if len(draws) == 1 else pool.described(draws)
+        return {"quantity": quantity, "year": year} | {name: found[name] for name in LEVELS}
 
     rows = [row("b_ratio", pool.stocks[0].advice_year, [stock.opening for stock in pool.stocks])]
     for same_year in pool.project(CatchOption(catch=advice.loc[advice["chosen"], "catch"].item()), years):

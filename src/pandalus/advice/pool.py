@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -11,14 +11,25 @@ from numpy.typing import NDArray
 
 from pandalus.advice.stock import Stock, Values, Year
 from pandalus.config.advice_settings import CatchOption, EnsembleMember, TimeOfYear
+from pandalus.config.grid_settings import MOST_LISTED_RUNS
 from pandalus.fit.posterior import Posterior
 from pandalus.mcmc.precision import mean_error, quantile_with_error, risk_with_error
+from pandalus.mcmc.summary import LEVELS
 from pandalus.model import production
 from pandalus.tables import Record
 
 Measured = TypeVar("Measured")
 Estimate = tuple[float, float]
 """A value and its Monte Carlo error."""
+_MOST_DRAWS, _FEWEST_OF_A_RUN = 100_000, 1000
+"""Of a grid, whose draws would else fill a job's memory."""
+
+
+def _lighter(posterior: Posterior, most: int) -> Posterior:
+    if not most:
+        return posterior
+    draws = {name: one.copy(order="K") for name, one in posterior.thinned(most).draws.items()}
+    return replace(posterior, draws=draws, statistics={})
 
 
 @dataclass(frozen=True)
@@ -33,12 +44,17 @@ class Pool:
         members: Mapping[str, EnsembleMember],
         ranking: pd.DataFrame | None = None,
     ) -> "Pool":
-        """A `ranking`'s weights take the place of the members' own."""
+        """A `ranking`'s weights take the place of the members' own. A run with none is left out."""
         weights = [member.weight for member in members.values()]
         if ranking is not None:
             weights = ranking.set_index("assessment").loc[list(members), "weight"].tolist()
-        stocks = [Stock(posteriors[run], member.reference, member.outlook) for run, member in members.items()]
-        return cls(stocks, [weight / sum(weights) for weight in weights])
+        kept = {run: weight for run, weight in zip(members, weights, strict=True) if weight}
+        most = max(_MOST_DRAWS // len(kept), _FEWEST_OF_A_RUN) if len(members) > MOST_LISTED_RUNS else 0
+        stocks = [
+            Stock(_lighter(posteriors[run], most), members[run].reference, members[run].outlook)
+            for run in kept
+        ]
+        return cls(stocks, [weight / sum(kept.values()) for weight in kept.values()])
 
     def _combined(self, estimates: Sequence[Estimate]) -> Estimate:
         values, errors = np.array(estimates).T * self.weights
@@ -60,27 +76,38 @@ class Pool:
     def mean(self, draws: Sequence[NDArray]) -> Estimate:
         return self._combined([(one.mean(), mean_error(one)) for one in draws])
 
+    def _as_draws(self, values: Sequence[Values]) -> list[NDArray]:
+        paired = zip(values, self.stocks, strict=True)
+        return [np.broadcast_to(one, stock.posterior.shape) for one, stock in paired]
+
+    def quantile_function(self, values: Sequence[Values]) -> Callable[[float], float]:
+        """That of the runs' mixture."""
+        draws = self._as_draws(values)
+        flat, sizes = np.concatenate([one.ravel() for one in draws]), [one.size for one in draws]
+        each = np.divide(self.weights, sizes)
+        if not np.ptp(each):  # sorting alone is several times as quick
+            flat.sort()
+            return lambda share: float(flat[min(max(math.ceil(share * flat.size) - 1, 0), flat.size - 1)])
+        order = np.argsort(flat)
+        shares = np.cumsum(np.repeat(each, sizes)[order])
+        return lambda share: float(flat[order[min(int(np.searchsorted(shares, share)), flat.size - 1)]])
+
     def quantile(self, values: Sequence[Values], level: float = 0.5) -> Estimate:
         if len(values) == 1:
             (own,) = values
             return quantile_with_error(own, level) if isinstance(own, np.ndarray) else (own, 0)
-        paired = zip(values, self.stocks, strict=True)
-        draws = [np.broadcast_to(one, stock.posterior.shape) for one, stock in paired]
-        flat = np.concatenate([one.ravel() for one in draws])
-        sizes = [one.size for one in draws]
-        weights = np.repeat(np.divide(self.weights, sizes), sizes)
-        order = np.argsort(flat)
-        ordered, shares = flat[order], np.cumsum(weights[order])
-
-        def at(share: float) -> float:
-            return float(ordered[min(int(np.searchsorted(shares, share)), len(ordered) - 1)])
-
-        spread = self.mean([one <= at(level) for one in draws])[1]
+        at = self.quantile_function(values)
+        spread = self.mean([one <= at(level) for one in self._as_draws(values)])[1]
         return at(level), (at(level + spread) - at(level - spread)) / 2
 
     def median(self, values: Sequence[Values]) -> float:
         """Without its error."""
-        return self.quantile(values)[0]
+        return self.quantile(values)[0] if len(values) == 1 else self.quantile_function(values)(0.5)
+
+    def described(self, values: Sequence[Values]) -> dict[str, float]:
+        """The quantiles that the tables give."""
+        at = self.quantile_function(values)
+        return {name: at(level) for name, level in LEVELS.items()}
 
     def each(self, measure: Callable[[Stock, Year], Measured], years: Sequence[Year]) -> list[Measured]:
         return [measure(stock, year) for stock, year in zip(self.stocks, years, strict=True)]

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pandalus.advice.harvest_rules import LEAF, PStar, Ramp, control_points, opening_biomass
+from pandalus.advice.harvest_rules import LEAF, PStar, Ramp, control_points, msy_rule, opening_biomass
 from pandalus.advice.knowledge import AdviceBlock, Knowledge, catches_under
-from pandalus.advice.options import last_advice_in
+from pandalus.advice.options import last_advice_in, one_year_table
 from pandalus.advice.outlook import round_steps
 from pandalus.advice.pool import Pool
 from pandalus.config.advice_settings import Advice, CatchOption, EnsembleMember
@@ -16,6 +16,7 @@ from pandalus.fit.posterior import Posterior
 from pandalus.tables import Record
 
 YEARS, FEWEST_KOBE_YEARS, FEWEST_KOBE_CATCHES = 3, 10, 31
+_PERCENTILES, _SWEEP = (0.15, 0.25, 0.35, 0.5), (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.25, 1.5)
 _LEAF_LABELS = {"lower": "Lower edge", "midrib": "Midrib", "upper": "Upper edge"}
 
 
@@ -84,20 +85,60 @@ def scenario_table(
     )
 
 
+def catch_scenarios(
+    posteriors: Mapping[str, Posterior],
+    members: dict[str, EnsembleMember],
+    rule_settings: Advice,
+    advice: pd.DataFrame,
+    scenarios: dict[str, Scenario],
+    ranking: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """What ICES's table adds to `advice_options`: the config's scenarios, other percentiles, and a sweep of F."""
+    pool, last_advice = Pool.of(posteriors, members, ranking), last_advice_in(advice)
+    options = [(label, "scenario", _stated(pool, one, last_advice)) for label, one in scenarios.items()]
+    for level in (one for one in _PERCENTILES if one != rule_settings.percentile):
+        catch = msy_rule(pool, rule_settings.model_copy(update={"percentile": level}))["catch"]
+        options.append((f"MSY rule, {100 * level:g}% point", "percentile", CatchOption(catch=catch)))
+    options += [(f"{ratio:g} {pool.rate}msy", "sweep", CatchOption(f_msy=ratio)) for ratio in _SWEEP]
+    return one_year_table(pool, options, advice)
+
+
+def interim_table(
+    posteriors: Mapping[str, Posterior],
+    members: dict[str, EnsembleMember],
+    ranking: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Medians in each year whose catch is assumed, be it the fit's last. Biomass is at the year's end."""
+    pool = Pool.of(posteriors, members, ranking)
+    last = [pool.past(pool.stocks[0].last_year)] if pool.stocks[0].posterior.data.assumed_catch else []
+    return pd.DataFrame(
+        {
+            "year": own[0].year,
+            "catch": pool.median([one.catch for one in own]),
+            "f_ratio": pool.median(pool.mortality(own)),
+            "b_ratio": pool.median([one.end for one in own]),
+        }
+        for own in (*last, *zip(*(stock.interim for stock in pool.stocks), strict=True))
+    )
+
+
 def kobe_matrix(
     posteriors: Mapping[str, Posterior],
     members: dict[str, EnsembleMember],
     years: int,
     advice: pd.DataFrame,
     ranking: pd.DataFrame | None = None,
+    catches: list[float] | None = None,
 ) -> pd.DataFrame:
+    """At round catches, and at the config's own `catches`, which `is_stated` marks."""
     pool, advised = Pool.of(posteriors, members, ranking), advice[advice["chosen"]].iloc[0]
     highest = 1.4 * max(advised["catch"], advised["last_catch"], pool.msy)
     rows = []
-    for catch in round_steps(highest, FEWEST_KOBE_CATCHES):
+    for catch in sorted({*round_steps(highest, FEWEST_KOBE_CATCHES), *(catches or ())}):
         for own in pool.project(CatchOption(catch=catch), max(years, FEWEST_KOBE_YEARS, advised["years"])):
             under = [~one["risk_above_fmsy"] for one in pool.events(own)]
             over = [one.end >= 1 for one in own]
             both = [one & other for one, other in zip(under, over, strict=True)]
             rows.append((catch, own[0].year, *map(pool.share, (under, over, both))))
-    return pd.DataFrame(rows, columns=["catch", "year", "f_under_fmsy", "b_over_bmsy", "green"])
+    table = pd.DataFrame(rows, columns=["catch", "year", "f_under_fmsy", "b_over_bmsy", "green"])
+    return table.assign(is_stated=table["catch"].isin(catches or ()))

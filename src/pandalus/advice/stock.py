@@ -233,9 +233,9 @@ class Stock:
         return np.maximum(p + share * change, posterior.data.floor) * np.exp(error)
 
     @cached_property
-    def opening(self) -> NDArray:
-        """P at the start of the advice year, after any interim years."""
-        p = self.posterior.p(self.last_year + 1)
+    def interim(self) -> list[Year]:
+        """The years between the data and the advice."""
+        p, years = self.posterior.p(self.last_year + 1), []
         for ahead in range(self.outlook.interim_count):
             interim = self.outlook.interim or CatchOption(f_current=1)
             year = self.fish(self.last_year + 1 + ahead, p, interim, ahead)
@@ -244,7 +244,14 @@ class Stock:
                     end, f = self._delta.given_catch(p, float(year.catch), ahead)
                     year = year._replace(end=end, f=f)
                 self._delta.known_f = ahead, year.f
+            years.append(year)
             p = year.end
+        return years
+
+    @cached_property
+    def opening(self) -> NDArray:
+        """P at the start of the advice year."""
+        p = self.interim[-1].end if self.interim else self.posterior.p(self.last_year + 1)
         return self._after_months(p, self.outlook.start_month - 1) if self.outlook.start_month > 1 else p
 
     def after(self, catch: float) -> "Stock":

@@ -17,6 +17,7 @@ from pandalus.config.idle_advice import as_warnings, overruled
 from pandalus.config.layers import laid, layered_config, require_within_reach
 from pandalus.config.scenario_settings import Scenario, idle_in, scenario_in
 from pandalus.config.schema import Config
+from pandalus.config.sheet_layouts import body_layout
 from pandalus.config.units import UNSTATED
 from pandalus.config.yaml_file import Document
 from pandalus.data.fit_data import FitData
@@ -135,6 +136,7 @@ class Assessment:
         return Labels(
             phrases={text: text.phrase for text in (*notes, *self.warnings) if isinstance(text, Said)},
             unit=self.unit,
+            biomass_at=self.config.status.biomass_at,
             series={name: series.label or spaced(name) for name, series in observed.items()},
             units={name: units.get(name, self.unit) for name in observed},
             predator=predation and (predation.label or spaced(predation.predator)),
@@ -180,7 +182,10 @@ class Assessment:
     @cached_property
     def language(self) -> Language:
         code = self.config.report.language
-        return read_language(code, self.root, partial(self.document.error, LANGUAGE_KEY))
+        return self.in_its_terms(read_language(code, self.root, partial(self.document.error, LANGUAGE_KEY)))
+
+    def in_its_terms(self, language: Language) -> Language:
+        return language.model_copy(update={"point_names": body_layout(self.config.advice).names})
 
     @cached_property
     def printed(self) -> list[PrintedTable]:

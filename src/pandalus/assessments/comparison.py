@@ -148,4 +148,6 @@ def require_poolable(runs: list[Assessment], document: Document, key: str = "wei
                 problem = (
                     f"{runs[0].name} and {run.name} differ in their {fact}, so their advice cannot be pooled."
                 )
-                raise document.error((key,), f"{problem} Make them agree, or remove the weights.")
+                raise document.error(
+                    (key,), f"{problem} Make them agree{', or remove the weights' * (key != 'grid')}."
+                )

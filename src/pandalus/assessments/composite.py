@@ -57,19 +57,18 @@ class Composite:
 
     @cached_property
     def sources(self) -> dict[str, AttachedRun]:
-        return {
-            name: AttachedRun(
-                config=one.config.model_copy(update={"published": None}),
-                data=[
-                    file.model_copy(
-                        update={"attachment": file.attachment and f"run_{number}_{file.attachment}"}
-                    )
-                    for file in one.input_files
-                    if file.role in ("data", "records")
-                ],
-            )
-            for number, (name, one) in enumerate(self.assessments.items(), 1)
-        }
+        """The runs of a grid share one copy of each file."""
+        found, shared = {}, dict[str, InputFile]()
+        for number, (name, one) in enumerate(self.assessments.items(), 1):
+            data = [
+                file.model_copy(update={"attachment": file.attachment and f"run_{number}_{file.attachment}"})
+                for file in one.input_files
+                if file.role in ("data", "records")
+            ]
+            if getattr(self.config, "grid", None):
+                data = [shared.setdefault(file.file, file) for file in data]
+            found[name] = AttachedRun(config=one.config.model_copy(update={"published": None}), data=data)
+        return found
 
     @cached_property
     def text(self) -> AuthorText:
@@ -78,13 +77,16 @@ class Composite:
     @cached_property
     def language(self) -> Language:
         """Its own, or else that of its first assessment."""
-        code = self.config.report.language or next(iter(self.assessments.values())).config.report.language
-        return read_language(code, self.root, partial(self.document.error, LANGUAGE_KEY))
+        first = next(iter(self.assessments.values()))
+        code = self.config.report.language or first.config.report.language
+        return first.in_its_terms(read_language(code, self.root, partial(self.document.error, LANGUAGE_KEY)))
 
     @cached_property
     def input_files(self) -> list[InputFile]:
         return [
-            *(file for source in self.sources.values() for file in source.data),
+            *{
+                (file.file, file.attachment): file for one in self.sources.values() for file in one.data
+            }.values(),
             *text_files(self.root, self.text),
             *language_files(self.root, self.language.file),
         ]

@@ -9,6 +9,7 @@ import yaml
 from pandalus.assessments.assessment import Assessment, load_assessment
 from pandalus.assessments.comparison import AdviceBasis, ComparedRuns, Run, require_poolable
 from pandalus.assessments.evaluation import EvaluatedRules
+from pandalus.assessments.grid import grid_run, require_separate_axes, with_empty_levels
 from pandalus.assessments.overview import ListedStock, ListedStocks
 from pandalus.config.calibration_settings import Calibration
 from pandalus.config.evaluation_settings import Evaluation
@@ -23,6 +24,8 @@ from pandalus.config.files import (
     require_usable_name,
     with_bases,
 )
+from pandalus.config.grid_settings import run_label, run_name
+from pandalus.config.layers import as_document
 from pandalus.config.schema import Comparison, Overview
 from pandalus.config.units import convert
 from pandalus.config.yaml_file import Document, KeyPath, parse_yaml
@@ -76,10 +79,37 @@ class Project:
 
     def assessment(self, name: str) -> Assessment:
         self._require_kind(name, "an assessment", "Name one of its runs.")
+        if name not in (*self._assessments, *self.assessment_names):
+            self._read_grid_of(name)
         if name not in self._assessments:
             with recording() as self._read[name]:
                 self._assessments[name] = load_assessment(name, self.root, self.overrides, self._given_by)
         return self._assessments[name]
+
+    def _read_grid_of(self, run: str) -> None:
+        for name in (name for name in self.comparison_names if run.startswith(f"{name}.")):
+            self.comparison(name)
+
+    def _with_grid_runs(self, name: str, config: Comparison, document: Document) -> Comparison:
+        assert config.grid
+        base, overrides = (
+            self._find(config.grid.base, document, ("grid", "base")),
+            as_document(self.overrides, self._given_by),
+        )
+        require_separate_axes(config.grid, document)
+        mixes = {run_name(name, mix): mix for mix in config.grid.mixes}
+        for run, mix in mixes.items():
+            if run in self._kinds:
+                raise document.error(
+                    ("grid",), f"one of its runs would be called {run}, as a config is. Rename that."
+                )
+            with recording() as read:
+                self._assessments[run] = grid_run(run, base, document, mix, overrides)
+            self._read[run] = self._read[base.name] | read
+        runs = {run: run_label(mix) for run, mix in mixes.items()}
+        return config.model_copy(
+            update={"runs": runs, "weights": {run: config.grid.weight_of(mixes[run]) for run in runs}}
+        )
 
     def add(self, assessment: Assessment) -> None:
         """One that has no config on disk."""
@@ -101,11 +131,13 @@ class Project:
         if name not in self._comparisons:
             path = self.root / COMPARISONS / f"{name}.yaml"
             require_usable_name(name, path)
-            document = with_bases(path)
+            document = with_empty_levels(with_bases(path))
             config = document.validated(Comparison)
+            if config.grid and not config.runs:
+                config = self._with_grid_runs(name, config, document)
             runs = {run: self._find(run, document, ("runs", run)) for run in config.runs}
             if config.is_pooled:
-                key = "weights" if config.weights else "weights_from"
+                key = "grid" if config.grid else "weights" if config.weights else "weights_from"
                 require_poolable(list(runs.values()), document, key)
             compared = ComparedRuns(path, self.root, config, runs, document)
             if config.weights_from and compared.why_not_ranked:
@@ -201,7 +233,7 @@ class Project:
         return [f"reports/{name}.pdf" for name in names]
 
     def _find(self, name: str, document: Document, key: KeyPath) -> Assessment:
-        if name not in self.assessment_names:
+        if name not in (*self.assessment_names, *self._assessments):
             problem = f"there is no assessment '{name}'. {suggest(name, self.assessment_names)}"
             raise document.error(key, problem)
         return self.assessment(name)
@@ -218,6 +250,16 @@ class Project:
         if not asking.config.previous or asking.previous_pdf:
             return None
         return self._named_by(asking, ("previous",), asking.config.previous)
+
+    def has_own_previous(self, assessment: Assessment) -> bool:
+        """One that can be read, since a newer assessment does not need it."""
+        seen, earlier = [assessment.name], None
+        try:
+            while (earlier := self.previous(seen[-1])) and earlier.name not in seen:
+                seen.append(earlier.name)
+        except PandalusError:
+            return False
+        return bool(assessment.config.previous) and not earlier
 
     def advised_before(self, name: str) -> Assessment | None:
         """The assessment that gave the last advice, unless the config states it or a PDF holds it."""

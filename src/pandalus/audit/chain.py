@@ -65,7 +65,8 @@ def software_changes(provenance: Provenance) -> list[str]:
 
 def _resolved_now(project: Project, name: str) -> tuple[str, list[InputFile]] | None:
     """The config as a build would attach it today, and the input files. None if a file that it takes is missing."""
-    composite = project.composite(name) if name not in project.assessment_names else None
+    is_composite = name in (*project.comparison_names, *project.evaluation_names)
+    composite = project.composite(name) if is_composite else None
     runs = list(composite.assessments) if composite else [name]
     files = {run: Path("results", run, "priors.json") for run in runs}
     if not all(map(Path.is_file, files.values())):

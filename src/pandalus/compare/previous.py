@@ -15,6 +15,7 @@ from pandalus.tables import Tables, read_csv
 
 # These say how a report looks or where its files are, and change no result.
 _PRESENTATION = ("report", "published", "previous", "data", "source", "format", "table", "more_data")
+EARLIER, _MOST_EARLIER = "earlier_assessments", 4
 _OF_A_PRIOR = {"log_q", "q", "precision", "Omax", "P50", "q_drift", "q_factor", "factor", "random_walk"}
 
 
@@ -67,6 +68,14 @@ def _results(tables: Tables, config: Config) -> dict[str, tuple[float, float]]:
     return found | {"advice": (advised["year"], advised["catch"])}
 
 
+def _earlier(old_tables: Tables) -> pd.DataFrame:
+    """The medians of the previous assessment, and of those that it knew of."""
+    paths = old_tables["trajectories"].query("quantity in ['b_ratio', 'f_ratio']")
+    own = paths[["quantity", "year", "median"]].assign(last_year=old_tables["status"]["year"].max())
+    every = pd.concat([own, old_tables.get(EARLIER)]).drop_duplicates(["last_year", "quantity", "year"])
+    return every[every["last_year"].isin(every["last_year"].unique()[:_MOST_EARLIER])]
+
+
 def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config: Config) -> Tables:
     old_unit, unit = old_config.unit, config.unit
     if old_unit and unit and old_unit != unit:
@@ -84,13 +93,16 @@ def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config
             results, columns=["quantity", "old_year", "old_value", "new_year", "new_value"]
         ),
         "previous_trajectories": paths[paths["quantity"].isin(["b_ratio", "f_ratio"])].reset_index(drop=True),
+        EARLIER: _earlier(old_tables),
     }
 
 
 def change_tables_from_pdf(tables: Tables, config: Config, pdf: Path) -> Tables:
     archive = Archive.open_unaltered(pdf)
-    old_config = archive.config()
-    old_tables = {name: read_csv(archive.attachment(f"{name}.csv")) for name in tables}
+    old_config, has_earlier = archive.config(), f"{EARLIER}.csv" in archive.attachments
+    old_tables = {
+        name: read_csv(archive.attachment(f"{name}.csv")) for name in (*tables, *[EARLIER] * has_earlier)
+    }
     return change_tables(tables, config, old_tables, old_config)
 
 

@@ -32,7 +32,7 @@ READ_BY = {
     "constant_catch": ("risk_limits", "horizon"),
     "ramp": (*_AT_AN_F, "leaf"),
     "kobe": ("chance", "by_year", "horizon"),
-    "p_star": ("p_star", "f_target", "sigma", "sigma_growth"),
+    "p_star": ("p_star", "f_target", "sigma", "sigma_growth", "assessment_year"),
     "rb": _BY_AN_INDEX,
     "rfb": (*_BY_AN_INDEX, *LENGTH_KEYS, "empirical.growth_k"),
     "chr": (*_BY_AN_INDEX, *LENGTH_KEYS, "empirical.growth_k", "empirical.harvest_rate"),
@@ -311,6 +311,9 @@ class Advice(Section):
     )
     sigma_growth: float = Field(
         0.075, ge=0, le=1, description="Its rise in each year after the first, as a share."
+    )
+    assessment_year: Year | None = Field(
+        None, description="From which sigma grows. Default: the year after the last catch that is in."
     )
     empirical: Empirical = Empirical()
     scenarios: dict[Label, dict[str, Any]] | None = Field(

@@ -24,7 +24,7 @@ class Framework(NamedTuple):
 FRAMEWORKS: dict[str, Framework] = {
     "ices": Framework(
         "ICES's rule for category 2 stocks",
-        "ICES's guidelines of 2025, as SPiCT 1.3.9 carries them out",
+        "ICES's guidelines of 2025 for category 2 stocks",
         "msy_rule",
         {"f_target": 1.0, "percentile": 0.35},
         {"blim": 0.3, "btrigger": 0.5, "flim": 1.7},
@@ -32,7 +32,7 @@ FRAMEWORKS: dict[str, Framework] = {
     ),
     "nafo": Framework(
         "NAFO's precautionary approach",
-        "NAFO's framework of 2024 (COM Doc. 24-25), as the package NAFOdown draws it",
+        "NAFO's precautionary approach framework of 2024 (COM Doc. 24-25)",
         "ramp",
         {"f_target": 0.85, "percentile": 0.5},
         {"blim": 0.3, "btrigger": 0.75, "flim": 1.0},
@@ -46,13 +46,13 @@ FRAMEWORKS: dict[str, Framework] = {
     ),
     "tuna": Framework(
         "the tuna commissions' Kobe II strategy matrix",
-        "the matrix as FLR's package kobe tabled it in 2026",
+        "the Kobe II strategy matrix of the tuna commissions",
         "kobe",
         {"horizon": 10},
     ),
     "us": Framework(
         "the United States' P* approach",
-        "the Pacific Council's buffers, as the package PEPtools computed them in 2026",
+        "the Pacific Council's buffers for scientific uncertainty",
         "p_star",
         {"f_target": 1.0},
     ),

@@ -50,7 +50,7 @@ def _passed_over(advice: Advice, rule: str) -> dict[str, str]:
     cases = {
         "msy_rule": (not advice.zero_below_blim, ["closes_below"], "while zero_below_blim is false"),
         "kobe": (advice.by_year, ["horizon"], "beside by_year"),
-        "p_star": (not advice.sigma, ["sigma_growth"], "without sigma"),
+        "p_star": (not advice.sigma, ["sigma_growth", "assessment_year"], "without sigma"),
         "rfb": (own.multiplier, ["empirical.growth_k"], "beside a stated multiplier"),
         "chr": (own.harvest_rate, [*LENGTH_KEYS], "beside a stated harvest_rate"),
     }

@@ -28,9 +28,9 @@ class StandardGraphs(Section):
     StockCode: str | None = None
     AssessmentYear: int | None = None
     ContactPerson: str | None = None
-    StockCategory: str = "2"
+    StockCategory: str | None = None
     Purpose: Literal["Advice", "Bench", "InitAdvice"] = "Advice"
-    ModelType: str = "B"
+    ModelType: str | None = None
     ModelName: str | None = None
     MSYBtrigger: float | None = None
     FMSY: float | None = None
@@ -55,6 +55,7 @@ class Report(Masthead):
     past_advice: dict[int, NonNegativeFloat] | None = Field(
         None, description="The catch that was advised for each earlier year, for the advice sheet."
     )
+    past_tac: dict[int, NonNegativeFloat] | None = Field(None, description="The TAC of each year, likewise.")
     stock: str | None = Field(None, description="How the prose names the stock.")
     species: str | None = Field(None, description="Its Latin name, which is set in italics.")
     short_title: str | None = Field(None, description="For the head of each page. Default: the stock.")

@@ -8,6 +8,7 @@ from pandalus.config.advice_settings import Advice, Projections, ReferencePoints
 from pandalus.config.assumption import WHAT_TO_STATE, Assumption
 from pandalus.config.fit_settings import Gate, OnFailure, Sampling
 from pandalus.config.frameworks import CATEGORY_3, under_framework
+from pandalus.config.grid_settings import MOST_LISTED_RUNS, Grid
 from pandalus.config.import_settings import Imported
 from pandalus.config.productivity_settings import Productivity
 from pandalus.config.record_settings import Records
@@ -425,9 +426,8 @@ class Config(Versioned):
 
 
 class Comparison(Versioned):
-    runs: dict[str, str] = Field(
-        min_length=2, max_length=7, description="A label for each assessment's name."
-    )
+    runs: dict[str, str] = Field({}, description="A label for each assessment's name.")
+    grid: Grid | None = Field(None, description="In place of `runs`: every mix of some levels, pooled.")
     weights: dict[str, PositiveFloat] = Field({}, description="Pools the runs' advice with these weights.")
     weights_from: Literal["prediction"] | None = Field(
         None, description="Pools it with weights from how well each run predicted the indices."
@@ -436,6 +436,27 @@ class Comparison(Versioned):
     reasons: dict[str, str] = Field({}, description="For runs in sequence, why each change moves the answer.")
     least_squares: str | None = Field(None, description="A run to refit with observation error only.")
     report: Report = Report()
+
+    @model_validator(mode="after")
+    def _has_runs_or_a_grid(self) -> Self:
+        if not self.grid:
+            if not 2 <= len(self.runs) <= MOST_LISTED_RUNS:
+                raise mistake("runs", f"list 2 to {MOST_LISTED_RUNS} assessments, or make more with a grid.")
+            return self
+        # A report's own config lists a grid's runs and their weights.
+        is_spelt_out = len(self.runs) == len(self.weights) == len(self.grid.mixes)
+        for key in (
+            "weights_from",
+            "in_sequence",
+            "reasons",
+            "least_squares",
+            *("runs", "weights") * (not is_spelt_out),
+        ):
+            if getattr(self, key):
+                raise mistake(
+                    key, "this does not go with a grid, which has its own runs and weights. Remove it."
+                )
+        return self
 
     @model_validator(mode="after")
     def _names_are_runs(self) -> Self:

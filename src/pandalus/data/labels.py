@@ -17,6 +17,8 @@ def spaced(name: str) -> str:
 
 class Labels(Section):
     unit: str
+    biomass_at: Literal["start", "end"] = "start"
+    """Which biomass stands for a year, in the text and so in the figures."""
     series: dict[str, str] = {}
     units: dict[str, str] = {}
     predator: str | None = None

@@ -29,6 +29,10 @@ ENTRIES = (
     "column.full_assessment",
     "conclusion.depleted",
     "conclusion.own_risks",
+    "performance.learnt",
+    "sheet.see_checks",
+    "table.advice_options_note",
+    "table.scenarios_note",
     "table.probable_by_posterior",
     "table.probable_by_range",
 )

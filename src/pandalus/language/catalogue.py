@@ -43,6 +43,8 @@ class Language(Section):
     code: str = ENGLISH
     file: str | None = None
     own: dict[str, Entry] = {}
+    point_names: dict[str, str] = {}
+    """A management body's own for Blim and its kin, as keys of the sections `short_name` and `name_in_text`."""
 
     @property
     def shipped(self) -> dict[str, Entry]:

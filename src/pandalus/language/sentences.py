@@ -8,13 +8,14 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from pandalus.language import numbers
-from pandalus.language.catalogue import ENGLISH, PLACEHOLDER, entry, has_entry, packaged, speaking
+from pandalus.language.catalogue import ENGLISH, PLACEHOLDER, current, entry, has_entry, packaged, speaking
 
 Phrase = dict[str, Any]
 """An entry's `key` and its `values`, as plain data, from which any language can say it."""
 _TAG = "(/?(?:b|i|sub|sup|code))"
 _TERMS = "terms."
 _MOST_NAMED = 5
+_POINT = re.compile(r"\b(?:Blim|Btrigger|[FZ]lim)\b")
 
 
 def capitalised(text: str) -> str:
@@ -83,6 +84,32 @@ def formats_of(key: str) -> dict[str, str]:
     return usual | {name: form for name, form in found if form}
 
 
+def _own_name(point: str) -> str | None:
+    return current().point_names.get(point.replace("Z", "F"))
+
+
+def with_short_names(text: str) -> str:
+    """For a label, under a body that has its own names for the reference points."""
+    return _POINT.sub(lambda at: entry(f"short_name.{name}") if (name := _own_name(at[0])) else at[0], text)
+
+
+def _with_own_names(text: str) -> str:
+    """The same within a sentence, where a name takes an article, and that may merge with the word before."""
+    if not current().point_names or " " not in text:
+        return text
+    merged = dict(pair.strip().partition("=")[::2] for pair in entry("language.contractions").split(","))
+
+    def named(found: re.Match[str]) -> str:
+        if not (name := _own_name(found["point"])):
+            return found[0]
+        article, _, rest = entry(f"name_in_text.{name}").partition(" ")
+        start = (found["before"] or "") + article
+        words = f"{merged.get(start, start)} {rest}".strip()
+        return capitalised(words) if re.search(r"(^|[.?!] )$", text[: found.start("point")]) else words
+
+    return re.sub(rf"(?P<before>\b\w+ )?(?P<point>{_POINT.pattern})", named, text)
+
+
 def _spoken(value: object) -> object:
     if isinstance(value, list):
         return list(map(_spoken, value))
@@ -98,7 +125,7 @@ def _filled(key: str, text: str, values: Mapping[str, object], quote: Callable[[
             form = "capital" if re.search(r"(^|[.?!] )$", before) else "text"
         return quote(FORMATS[form](_spoken(values[found[1]])))
 
-    return PLACEHOLDER.sub(shown, text)
+    return _with_own_names(PLACEHOLDER.sub(shown, text))
 
 
 def say(key: str, /, **values: object) -> str:

@@ -1,6 +1,6 @@
 """The author's Markdown as HTML sections. It is never given to Jinja, so it cannot run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 from urllib.parse import unquote
 
@@ -15,6 +15,25 @@ from pandalus.report.exhibits import Exhibits
 
 PLACED = ("abstract", "introduction", "changes", "conclusions")
 """Headings whose text joins the generated section of that name, besides any that a template asks for."""
+_OF_THE_REPORT = [
+    "abstract",
+    "summary",
+    "introduction",
+    "published",
+    "checks",
+    "model",
+    "state",
+    "observation",
+    "added_terms",
+    "priors",
+    "convergence",
+    "model_check",
+    "risk",
+    "performance",
+    "references",
+    "records",
+    "method",
+]
 _FIGURE = Markup(
     '<span class="figure" id="figure-{name}"><img src="{name}" alt="{text}">'
     "<span><b>{word} {number}.</b> {text}</span></span>"
@@ -27,6 +46,10 @@ def image_name(text: AuthorText, address: str) -> str:
 
 def _folded(title: str) -> str:
     return " ".join(title.replace("’", "'").split()).casefold()
+
+
+def _title(heading: str) -> str:
+    return heading if heading in PLACED else _folded(said(f"heading.{heading}"))
 
 
 def _in_english(title: str) -> str:
@@ -95,7 +118,15 @@ class AuthorSections:
 
     def under(self, heading: str) -> Markup:
         """`heading` is a key of the catalogue's section of that name."""
-        return self.placed(_folded(said(f"heading.{heading}")))
+        return self.placed(_title(heading))
+
+    def has(self, heading: str) -> bool:
+        return any(name == _title(heading) and tokens for name, tokens in self._sections)
+
+    def besides(self, headings: Iterable[str]) -> Markup:
+        """For the advice sheet: what is under none of these, and is not on the method; or a text with no heading."""
+        taken = {*map(_title, (*headings, *_OF_THE_REPORT))} if self._sections[1:] else set()
+        return Markup().join(self._html(tokens) for name, tokens in self._sections if name not in taken)
 
     def others(self) -> Markup:
         return Markup().join(

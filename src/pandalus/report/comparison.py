@@ -1,6 +1,7 @@
 """A comparison's report."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from pandalus.assessments.comparison import Run
@@ -9,7 +10,9 @@ from pandalus.config.schema import Comparison
 from pandalus.files import Files, read_json
 from pandalus.ingest.author_text import AuthorText
 from pandalus.ingest.input_files import InputFile
+from pandalus.report.advice_sheet import sheet_manuscript
 from pandalus.report.document import Form, Manuscript, attachments, figure_resources
+from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.comparison import ComparisonFindings, weight_shares, with_weights
 from pandalus.report.findings.options import productivity_note
@@ -38,11 +41,21 @@ def render_comparison(
 ) -> bytes:
     for image in images:
         image.require_unchanged()
-    t = rows_of(tables)
-    comparison = with_weights(comparison, t["ranking"])
     lead, has_predation = next(iter(runs.values())), any(one.labels.predator for one in runs.values())
     labels = lead.labels.model_copy(update={"is_beside_predation": has_predation})
-    variables = of_lead(lead.model_copy(update={"labels": labels}), t) | {
+    lead, attached = lead.model_copy(update={"labels": labels}), attachments(provenance)
+    if comparison.grid:
+        each, checklists = [one.labels for one in runs.values()], {name: tables["grid_checklist"]}
+        sheet = sheet_manuscript(
+            name, lead, each, comparison, tables, checklists, figures, gates, templates, text, attached
+        )
+        variables = sheet.variables | {"trail": read_json(provenance)}
+        return published(
+            replace(sheet, template="grid.html", variables=variables, exhibits=Exhibits()), form, progress
+        )
+    t = rows_of(tables)
+    comparison = with_weights(comparison, t["ranking"])
+    variables = of_lead(lead, t) | {
         "name": name,
         "comparison": comparison.model_dump(),
         "report": comparison.report.model_dump(),
@@ -57,6 +70,7 @@ def render_comparison(
         "units": list(dict.fromkeys(one.labels.unit for one in runs.values())),
     }
     notation = Notation.of(comparison.report, [(one.config, one.labels) for one in runs.values()])
-    drawings, attached = figure_resources(figures), attachments(provenance)
-    document = Manuscript("comparison.html", templates, t, variables, notation, drawings, text, attached)
+    document = Manuscript(
+        "comparison.html", templates, t, variables, notation, figure_resources(figures), text, attached
+    )
     return published(document, form, progress)

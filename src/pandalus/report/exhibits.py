@@ -19,7 +19,9 @@ def kind_of(anchor: str) -> str:
 class Exhibits:
     """A document is rendered twice: once to number what it holds, and once to print."""
 
-    def __init__(self, first: int = 1) -> None:
+    def __init__(self, first: int = 1, is_extract: bool = False) -> None:
+        """An extract, such as the advice sheet, may refer to what only the full report has."""
+        self._is_extract = is_extract
         self.numbers: dict[str, int] = {}
         self.is_complete = False
         self._first = first
@@ -33,6 +35,8 @@ class Exhibits:
         )
 
     def reference(self, anchor: str) -> Markup:
+        if self._is_extract and anchor not in self.numbers and anchor.partition("-")[0] in KINDS:
+            return Markup.escape(say(f"sheet.{anchor.partition('-')[0]}_of_report"))
         if self.is_complete and anchor not in self.numbers:
             raise PandalusError(f"this report has no '{anchor}' to refer to. {suggest(anchor, self.numbers)}")
         kind = kind_of(anchor)

@@ -78,8 +78,8 @@ def _environment(files: Files) -> jinja2.Environment:
 def _results(t: RowsByTable) -> dict[str, str]:
     """What an author may quote by name."""
     found = dict[str, str]()
-    if "parameters" in t:
-        found |= {row["parameter"]: wording.number(row["median"]) for row in t["parameters"]}
+    for table in ("pooled_parameters", "parameters"):
+        found |= {row["parameter"]: wording.number(row["median"]) for row in t.get(table, ())}
     for row in t["status"].last("year") if "status" in t else ():
         shown = wording.percent if row["quantity"].startswith("risk") else wording.fixed
         found |= {row["quantity"]: shown(row["value"]), "last_year": str(row["year"])}

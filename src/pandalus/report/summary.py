@@ -3,7 +3,9 @@
 from markupsafe import Markup
 
 from pandalus.assessments.comparison import Run
+from pandalus.config.sheet_layouts import body_layout
 from pandalus.ingest.author_text import AuthorText
+from pandalus.language.catalogue import Language, speaking
 from pandalus.report.exhibits import Exhibits
 from pandalus.report.findings.evaluation import EvaluationFindings
 from pandalus.report.findings.verdict import Verdict
@@ -23,9 +25,9 @@ def _lines(t: RowsByTable, variables: Variables) -> str:
 
 def advice_summary(lead: Run, tables: Tables, checklists: Tables) -> str:
     t = rows_of(tables)
-    return _lines(
-        t, of_lead(lead, t) | {"verdict": Verdict(rows_of(checklists).values(), lead.config.advice.needs_fit)}
-    )
+    verdict = Verdict(rows_of(checklists).values(), lead.config.advice.needs_fit)
+    with speaking(Language(point_names=body_layout(lead.config.advice).names)):
+        return _lines(t, of_lead(lead, t) | {"verdict": verdict})
 
 
 def evaluation_summary(

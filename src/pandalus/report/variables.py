@@ -9,6 +9,7 @@ from pandalus.report.findings import columns, course, priors, published
 from pandalus.report.findings.advice import AdviceFindings, risks_within
 from pandalus.report.findings.catches import CatchNotes
 from pandalus.report.findings.imported import ImportFindings
+from pandalus.report.findings.option_rows import OptionRows
 from pandalus.report.findings.options import productivity_note
 from pandalus.report.findings.status import StatusFindings
 from pandalus.report.findings.verdict import gate_missed
@@ -55,6 +56,7 @@ def of_lead(run: Run, t: RowsByTable) -> Variables:
     return of_run(run) | {
         "imported": imported,
         "advice": advice,
+        "option_rows": OptionRows(t, run.config),
         "standing": StatusFindings(t, run.config),
         "catch_notes": replace(notes, warnings=[*imported.warnings, *notes.warnings]),
         "productivity_note": productivity_note([run.labels]),

@@ -20,7 +20,7 @@ from pandalus.language.numbers import (
     points,
     share,
 )
-from pandalus.language.sentences import capitalised, say, term, uncapitalised
+from pandalus.language.sentences import capitalised, say, term, uncapitalised, with_short_names
 
 _REFERENCE_POINT = re.compile(r"\b([BFZ])(msy|lim|trigger|target)\b")
 
@@ -63,6 +63,11 @@ def change(share: float) -> str:
     return BLANK if is_blank(share) else f"{'+' * (round(100 * share) > 0)}{fixed(100 * share, 0)}"
 
 
+def fine_change(share: float) -> str:
+    """The same to one decimal, as the risks beside it are."""
+    return BLANK if is_blank(share) else f"{'+' * (round(1000 * share) > 0)}{fixed(100 * share, 1)}"
+
+
 def risk_error(mcse: float) -> str:
     """In points, and never shown as none."""
     return fixed(max(100 * mcse, 0.01), 2)
@@ -84,7 +89,9 @@ def subscript(text: str) -> str:
 def symbols(text: str) -> Markup:
     """Escaped, with the subscripts of Bmsy and its kin lowered."""
     return Markup(
-        _REFERENCE_POINT.sub(lambda at: f"{at[1]}<sub>{escape(subscript(at[2]))}</sub>", str(escape(text)))
+        _REFERENCE_POINT.sub(
+            lambda at: f"{at[1]}<sub>{escape(subscript(at[2]))}</sub>", with_short_names(str(escape(text)))
+        )
     )
 
 
@@ -110,6 +117,7 @@ FILTERS = {
         check_name,
         check_value,
         change,
+        fine_change,
         risk_error,
         ices_rounded,
         capitalised,

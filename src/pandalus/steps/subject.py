@@ -11,6 +11,7 @@ from pandalus.assessments.evaluation import Block, EvaluatedRules
 from pandalus.assessments.overview import ListedStocks
 from pandalus.assessments.project import Project
 from pandalus.bundled import TEMPLATES
+from pandalus.config.grid_settings import Grid
 from pandalus.config.schema import Config
 from pandalus.errors import NotAskedFor
 from pandalus.fingerprints import reporting_tools
@@ -145,7 +146,27 @@ class Subject:
     def ranking(self) -> dict[str, Any]:
         """The table that gives the runs' weights, if one does."""
         comparison = self.basis.comparison
-        return {"ranking": self.table("ranking")} if comparison and comparison.weights_from else {}
+        if not (comparison and (comparison.grid or comparison.weights_from)):
+            return {}
+        return {"ranking": self.table("run_weights" if comparison.grid else "ranking")}
+
+    @property
+    def grid(self) -> Grid:
+        if not (grid := self.comparison.config.grid):
+            raise NotAskedFor.without(self.name, "grid")
+        return grid
+
+    @property
+    def listed_runs(self) -> ComparedRuns:
+        """Keeps a step to the comparisons that are no grid, and so have few runs."""
+        return self.only_with(not self.comparison.config.grid, "runs").comparison
+
+    @property
+    def checklists(self) -> FileSet:
+        """Those that the verdict rests on."""
+        if (comparison := self.basis.comparison) and comparison.grid:
+            return FileSet({self.name: self.table("grid_checklist")})
+        return of_each(self.basis.members, "tables/checklist.csv")
 
     @property
     def framework_table(self) -> str:

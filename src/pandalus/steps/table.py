@@ -14,6 +14,7 @@ from pandalus.config.units import convert
 from pandalus.data.fit_data import FitData
 from pandalus.distributions.prior_spec import PriorSpec
 from pandalus.new_stock.taxa import plausible_fmsy
+from pandalus.steps.sheet_inputs import SHEET_FIGURES, comparison_exhibits, sheet_figure_inputs, sheet_inputs
 from pandalus.steps.step import (
     GATE,
     POSTERIOR,
@@ -76,10 +77,13 @@ def _advice(it: Subject) -> Arguments:
 
 def _changes(it: Subject) -> Arguments:
     before = it.only_with(it.config.previous, "previous").project.previous(it.name)
+    has_chain = bool(before and it.project.has_own_previous(before))
     return Arguments(
         *users_files(it.assessment.previous_pdf),
         tables=it.tables(CHANGE_TABLES),
-        old_tables=by_stem(tables(CHANGE_TABLES, before.name) if before else []),
+        old_tables=by_stem(
+            tables(CHANGE_TABLES + " earlier_assessments" * has_chain, before.name) if before else []
+        ),
         config=it.config,
         old_config=before and before.config,
         pdf=it.assessment.previous_pdf,
@@ -124,20 +128,25 @@ def _composite_provenance(it: Subject) -> Arguments:
     )
 
 
-def _sheet(it: Subject) -> Arguments:
-    advice = "catch_options advice advice_outcomes advice_options recovery_years rebuilding_catch"
-    own = f"status status_range kobe kobe_path {advice} {it.framework_table} {' '.join(it.ranking)}"
-    course = "run_trajectories" if it.basis.comparison else "trajectories"
-    return Arguments(
-        it.file("summary.txt"),
-        **it.audited(it.basis.members),
-        tables=it.tables(own, of_lead=f"catches {it.beside_the_advice}"),
-        checklists=of_each(it.basis.members, "tables/checklist.csv"),
-        figures=by_stem(figures(f"kobe {course} {'framework' * bool(it.framework_table)}", it.name)),
-        lead=it.basis.lead_run,
-        runs=it.basis.labels,
-        comparison=it.basis.comparison,
+def _upload(it: Subject) -> Arguments:
+    own = (
+        "trajectories reference_points catches mohn"
+        if it.config.advice.needs_fit
+        else "index_rule index_rule_parts"
     )
+    return Arguments(header=it.config.report.sag, unit=it.config.unit, tables=it.tables(f"advice {own}"))
+
+
+def _kobe_matrix(it: Subject) -> Arguments:
+    options = it.only_under("tuna").lead.projections.catch_options or ()
+    catches = [option.catch for option in options if option.catch is not None]
+    return Arguments(**it.pool, advice=it.table("advice"), years=it.lead.projections.years, catches=catches)
+
+
+def _interim(it: Subject) -> Arguments:
+    lead = it.basis.lead
+    it.only_with(lead.member.outlook.interim_count or lead.data.assumed_catch, "projections.interim")
+    return Arguments(**it.pool)
 
 
 def _plot(it: Subject, names: str, **settings: Any) -> Arguments:
@@ -346,11 +355,28 @@ STEPS = {
         tables("scenarios"),
         _scenarios,
     ),
-    "project_kobe_matrix": Step(
-        "advice.scenarios.kobe_matrix",
-        tables("kobe_matrix"),
+    "project_catch_scenarios": Step(
+        "advice.scenarios.catch_scenarios",
+        tables("catch_scenarios"),
+        lambda it: Arguments(**it.only_under("ices").advised_pool, scenarios=it.basis.lead.scenarios),
+    ),
+    "project_interim": Step("advice.scenarios.interim_table", tables("interim"), _interim),
+    "project_kobe_matrix": Step("advice.scenarios.kobe_matrix", tables("kobe_matrix"), _kobe_matrix),
+    "describe_index_rule": Step(
+        "advice.index_rule_tables.index_rule_tables",
+        tables("index_rule index_rule_parts"),
         lambda it: Arguments(
-            **it.only_under("tuna").pool, advice=it.table("advice"), years=it.lead.projections.years
+            data=it.only_with(not it.lead.advice.needs_fit, "advice.basis to rb, rfb or chr").basis.lead.data,
+            settings=it.lead.advice.empirical,
+            advice=it.table("advice"),
+        ),
+    ),
+    "summarise_pool": Step(
+        "advice.pooled_history.pooled_tables",
+        tables("pooled_parameters pooled_trajectories"),
+        lambda it: Arguments(
+            **it.only_with(it.comparison.config.is_pooled, "weights").pool
+            | {"members": it.basis.members_at_present}
         ),
     ),
     # ---- Against a paper, an earlier year, other runs and other stocks
@@ -366,7 +392,7 @@ STEPS = {
     ),
     "compare_previous": Step(
         "compare.previous.changes_since_previous",
-        tables("changed_data changed_settings changed_results previous_trajectories"),
+        tables("changed_data changed_settings changed_results previous_trajectories earlier_assessments"),
         _changes,
     ),
     "compare_imported": Step("compare.imported.imported_table", tables("imported"), _imported),
@@ -389,9 +415,30 @@ STEPS = {
         "compare.ranking.ranking_tables",
         tables("ranking run_predictions"),
         lambda it: Arguments(
-            scores=of_each(it.comparison.ranked_runs, "prediction_scores.csv"),
+            scores=of_each(it.listed_runs.ranked_runs, "prediction_scores.csv"),
             runs=it.comparison.config.runs,
             gives_weights=bool(it.comparison.config.weights_from),
+        ),
+    ),
+    "weigh_runs": Step(
+        "compare.grid.weight_tables",
+        tables("run_weights grid_checklist"),
+        lambda it: Arguments(
+            failed=it.grid.failed,
+            gates=of_each(it.basis.members, GATE),
+            checklists=of_each(it.basis.members, "tables/checklist.csv"),
+            runs=it.comparison.config.runs,
+            weights=it.comparison.config.weights,
+        ),
+    ),
+    "summarise_grid": Step(
+        "compare.grid.grid_tables",
+        tables("grid_runs grid_axes"),
+        lambda it: Arguments(
+            mixes=dict(zip(it.comparison.config.runs, it.grid.mixes, strict=True)),
+            **it.advised_pool,
+            tables=it.tables("run_status run_reference_points run_advice"),
+            biomass_at=it.lead.status.biomass_at,
         ),
     ),
     "fit_least_squares": Step(
@@ -521,13 +568,15 @@ STEPS = {
     "plot_sensitivity": Step(
         "report.figures.refits.sensitivity_figure",
         figures("sensitivity"),
-        lambda it: _plot(it, "sensitivity_paths", grid=it.config.other_priors),
+        lambda it: _plot(it, "sensitivity sensitivity_paths", grid=it.config.other_priors),
     ),
     "plot_changes": Step(
         "report.figures.refits.change_figure",
         figures("changes"),
         lambda it: Arguments(
-            tables=it.tables("trajectories previous_trajectories"), report_language=it.language
+            tables=it.tables("trajectories previous_trajectories"),
+            biomass_at=it.config.status.biomass_at,
+            report_language=it.language,
         ),
     ),
     "plot_framework": Step(
@@ -549,10 +598,14 @@ STEPS = {
                 "run_advice run_trajectories run_kobe_path run_process_errors run_productivity"
                 + " least_squares_path" * bool(it.comparison.config.least_squares)
             ),
-            labels=it.comparison.labels,
+            labels=it.listed_runs.labels,
             report_language=it.language,
         ),
     ),
+    "plot_grid": Step(
+        "report.figures.grid.axes_figure", figures("grid_axes"), lambda it: _plot(it, "grid_axes")
+    ),
+    "plot_sheet": Step("report.figures.sheet.sheet_figures", SHEET_FIGURES, sheet_figure_inputs),
     "plot_overview": Step(
         "report.figures.overview.all_stocks_figure",
         figures("all_stocks"),
@@ -615,7 +668,7 @@ STEPS = {
         results("summary.txt"),
         lambda it: Arguments(
             tables=it.tables("status status_range advice", of_lead=it.beside_the_advice),
-            checklists=of_each(it.basis.members, "tables/checklist.csv"),
+            checklists=it.checklists,
             lead=it.basis.lead_run,
         ),
     ),
@@ -624,7 +677,9 @@ STEPS = {
         results("summary.txt"),
         lambda it: Arguments(tables=it.tables("performance precaution"), **it.evaluation.wording),
     ),
-    "render_advice": Step("report.advice_sheet.render_advice_sheet", ["reports/{name}_advice.pdf"], _sheet),
+    "render_advice": Step(
+        "report.advice_sheet.render_advice_sheet", ["reports/{name}_advice.pdf"], sheet_inputs
+    ),
     "render_report": Step(
         "report.assessment.render_report",
         ["reports/{name}.pdf"],
@@ -650,8 +705,7 @@ STEPS = {
             *[it.file("summary.txt")] * it.comparison.config.is_pooled,
             *users_files(*it.comparison.input_files),
             **it.audited(it.comparison.config.runs),
-            tables=it.every(".csv"),
-            figures=it.every(".svg"),
+            **comparison_exhibits(it),
             comparison=it.comparison.config,
             runs=it.comparison.runs,
             text=it.comparison.text,
@@ -703,13 +757,7 @@ STEPS = {
         id="render_report",
     ),
     "write_standard_graphs": Step(
-        "report.standard_graphs.standard_graphs",
-        ["reports/{name}_sag.xml"],
-        lambda it: Arguments(
-            header=it.config.report.sag,
-            unit=it.config.unit,
-            tables=it.tables("trajectories reference_points catches advice"),
-        ),
+        "report.standard_graphs.standard_graphs", ["reports/{name}_sag.xml"], _upload
     ),
     "render_workbook": Step(
         "report.exports.workbook", ["reports/{name}.xlsx"], lambda it: Arguments(tables=it.every(".csv"))

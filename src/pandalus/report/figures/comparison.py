@@ -8,7 +8,7 @@ from pandalus.data.labels import Labels
 from pandalus.language.sentences import say
 from pandalus.report import wording
 from pandalus.report.figures import style
-from pandalus.report.figures.refits import from_zero, ratio_panels
+from pandalus.report.figures.refits import as_drawn, from_zero, ratio_panels
 from pandalus.report.figures.status import label_ends, ratio_name
 from pandalus.report.figures.style import Figures, of, panels
 from pandalus.tables import Tables
@@ -27,12 +27,12 @@ def _units(labels: dict[str, Labels]) -> list[str]:
     return list(dict.fromkeys(one.unit for one in labels.values()))
 
 
-def _trajectories(tables: Tables, runs: list[str]) -> Figure:
-    figure, grid = ratio_panels(2.1)
+def _trajectories(tables: Tables, runs: list[str], moment: str) -> Figure:
+    figure, grid = ratio_panels(2.1, moment)
     for ratio, axes in grid.items():
-        lines = _medians(axes, of(tables["run_trajectories"], quantity=ratio))
+        lines = _medians(axes, as_drawn(of(tables["run_trajectories"], quantity=ratio), ratio, moment))
         if "least_squares_path" in tables:
-            path = tables["least_squares_path"]
+            path = as_drawn(tables["least_squares_path"], ratio, moment)
             lines += axes.plot(path["year"], path[ratio], color=style.BLACK, linestyle=":")
     from_zero(grid)
     style.legend(figure, lines, [*runs, say("legend.least_squares")][: len(lines)])
@@ -95,7 +95,7 @@ def _status_and_advice(tables: Tables, labels: dict[str, Labels]) -> Figure:
 @style.styled
 def comparison_figures(tables: Tables, labels: dict[str, Labels]) -> Figures:
     return {
-        "run_trajectories": _trajectories(tables, list(labels)),
+        "run_trajectories": _trajectories(tables, list(labels), next(iter(labels.values())).biomass_at),
         "run_advice": _status_and_advice(tables, labels),
         "run_productivity": _productivity(tables, labels),
         "run_phases": _phases(tables, labels),

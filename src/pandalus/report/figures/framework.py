@@ -12,10 +12,12 @@ from pandalus.config.advice_settings import Advice
 from pandalus.data.labels import Labels
 from pandalus.language.sentences import say, term
 from pandalus.report.figures import style
-from pandalus.report.figures.status import label_ends, ratio_name
+from pandalus.report.figures.status import label_ends, ratio_name, square_root_scale
 from pandalus.report.figures.style import of, panels
 from pandalus.tables import Tables
 
+_COLLAPSED = 20
+"""A projected F/Fmsy above this is that of a stock that is gone."""
 _ZONES = {"critical": style.RED, "cautious": style.YELLOW, "healthy": style.GREEN}
 
 
@@ -25,18 +27,27 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice) -> Figure:
     scenarios = scenarios[
         ~scenarios["option"].isin(set(settings.scenarios or ()) - {"The rule", "Fmsy"})
     ]  # too many to draw
-    figure, (axes,) = panels(1, 1, 3.6)
+    figure, (axes,) = panels(1, 1, 3.3, fills=False)
     blim = points["Blim"] if settings.closes_below is None else settings.closes_below
     btrigger = settings.full_above or points["Btrigger"]
     across, up = (draws[name].quantile([0.1, 0.9]) for name in ("b_ratio", "mortality_ratio"))
     right = 1.06 * max(1.2, path["b_ratio"].max(), across.max(), scenarios["b_ratio"].max())
-    top = 1.15 * max(points["Flim"], settings.f_target, min(max(path["mortality_ratio"].max(), up.max()), 4))
+    highest = max(path["mortality_ratio"].max(), up.max(), min(scenarios["f_ratio"].max(), _COLLAPSED))
+    top = 1.15 * max(points["Flim"], settings.f_target, highest)
     zones = pairwise((0, blim, btrigger, right))
     for (name, colour), edges in zip(_ZONES.items(), zones, strict=True):
-        axes.axvspan(*edges, color=colour, alpha=0.16, linewidth=0)
+        # Above the limit on fishing, no biomass is green.
+        limit = min(points["Flim"], 1) if name == "healthy" else top
+        axes.fill_between(edges, 0, limit, color=colour, alpha=0.16, linewidth=0)
         if settings.framework != "ices":
+            place = (sum(edges) / 2, 0.98)
             axes.annotate(
-                say(f"legend.{name}"), (sum(edges) / 2, 0.98 * top), ha="center", va="top", fontsize=8
+                say(f"legend.{name}"),
+                place,
+                xycoords=("data", "axes fraction"),
+                ha="center",
+                va="top",
+                fontsize=8,
             )
     b_ratios = np.linspace(0, right, 400)
 
@@ -57,14 +68,17 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice) -> Figure:
     last = path.iloc[-1]
     axes.plot(across, [last["mortality_ratio"]] * 2, color=style.BLUE, linewidth=1.8)
     axes.plot([last["b_ratio"]] * 2, up, color=style.BLUE, linewidth=1.8)
-    for number, option in enumerate(scenarios["option"].unique(), 1):
+    distinct = scenarios.groupby("option", sort=False)["catch"].agg(tuple).drop_duplicates().index
+    for number, option in enumerate(distinct, 1):
         own = of(scenarios, option=option)
         look: dict[str, Any] = style.line_style(number) | {"marker": "s", "linewidth": 0.9}
         name = say("legend.under_rule") if option == "The rule" else term(option)
         is_too_high = own["f_ratio"].max() > top
         (shown[name],) = axes.plot(own["opening_b_ratio"], own["f_ratio"], clip_on=is_too_high, **look)
     axes.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy", ylabel=ratio_name(labels))
-    is_apart = abs(points["Flim"] - settings.f_target) > 0.04 * top
+    if top > 3 * points["Flim"]:
+        square_root_scale(axes, ratio_name(labels))
+    is_apart = abs(points["Flim"] - settings.f_target) > 0.04 * min(top, 3)
     style.reference_line(axes, settings.f_target, f"{labels.mortality}target" if is_apart else "")
     style.reference_line(axes, points["Flim"], f"{labels.mortality}lim")
     for name, value in (("Blim", blim), ("Btrigger", btrigger)):
@@ -75,7 +89,7 @@ def _rule_and_path(tables: Tables, labels: Labels, settings: Advice) -> Figure:
 
 
 def _limits(tables: Tables, labels: Labels) -> Figure:
-    figure, (axes,) = panels(1, 1, 3.0, year_ticks=10)
+    figure, (axes,) = panels(1, 1, 2.4, fills=False, year_ticks=10)
     past, ahead = tables["catches"].tail(15), of(tables["scenarios"], option="The rule")
     shown = {
         say("column.catch"): axes.bar(past["year"], past["median"], color=style.GREY),

@@ -42,7 +42,8 @@ def _fan(tables: Tables, labels: Labels) -> Figure:
     figure, (top, bottom) = panels(2, 1, 2.0)
     handles = ratio_bands(top, bottom, tables, labels, tables["advised_course"])
     first = tables["advised_course"]["year"].min()
-    for axes, start, words in ((top, first, say("legend.projection")), (bottom, first - 0.5, "")):
+    opening = first - (labels.biomass_at == "end")
+    for axes, start, words in ((top, opening, say("legend.projection")), (bottom, first - 0.5, "")):
         axes.axvline(start, color=style.BLACK, linewidth=0.7)
         axes.annotate(words, (start, 1), (2, 2), ("data", "axes fraction"), "offset points", fontsize=8)
     style.legend(figure, handles, style.band_labels())

@@ -34,13 +34,16 @@ def _biomass_title(moment: TimeOfYear) -> str:
 
 def mark_biomass(axes: Axes, tables: Tables, upright: bool = False) -> None:
     points = tables["reference_points"].set_index("point")["ratio"]
-    style.reference_lines(axes, {name: points[name] for name in ("Bmsy", "Btrigger", "Blim")}, upright)
+    style.reference_lines(
+        axes, {name: points[name] for name in ("Bmsy", "Btrigger", "Blim") if name in points}, upright
+    )
 
 
 def mark_mortality(axes: Axes, tables: Tables, labels: Labels) -> None:
-    flim = tables["reference_points"].set_index("point").loc["Flim", "ratio"]
-    axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * flim))
-    style.reference_lines(axes, {f"{labels.mortality}msy": 1.0, f"{labels.mortality}lim": flim})
+    points = tables["reference_points"].set_index("point")["ratio"]
+    levels = {labels.mortality + name[1:]: points[name] for name in ("Fmsy", "Flim") if name in points}
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * max(levels.values())))
+    style.reference_lines(axes, levels)
 
 
 def ratio_bands(
@@ -56,10 +59,10 @@ def ratio_bands(
     if later is not None:
         biomass = pd.concat([biomass, of(later, quantity="b_ratio")]).drop_duplicates("year", keep="last")
         mortality = pd.concat([mortality, ahead := of(later, quantity="mortality_ratio")])
-        tallest = max(tallest, min(1.05 * ahead["q95"].max(), 4))
-    handles = style.bands(top, biomass)
+        tallest = max(tallest, min(1.05 * ahead["q95"].max(), 4), min(1.1 * ahead["median"].max(), 10))
+    handles = style.bands(top, style.dated(biomass, labels.biomass_at))
     style.bands(bottom, mortality, colour=style.RED)
-    top.set(ylabel=say("axis.opening_b_ratio"), ylim=(0, max(top.get_ylim()[1], 1.1)))
+    top.set(ylabel=style.biomass_title(labels.biomass_at), ylim=(0, max(top.get_ylim()[1], 1.1)))
     bottom.set(ylabel=ratio_name(labels), xlim=top.get_xlim(), ylim=(0, tallest))
     mark_biomass(top, tables)
     mark_mortality(bottom, tables, labels)
@@ -68,16 +71,22 @@ def ratio_bands(
     return handles
 
 
-def _summary(tables: Tables, labels: Labels) -> Figure:
-    figure, (catch, biomass, mortality) = panels(3, 3, 2.0, fills=False)
+def draw_course(grid: list[Axes], tables: Tables, labels: Labels) -> None:
+    """Catch, biomass and mortality."""
+    catch, biomass, mortality = grid
     catch_bars(catch, tables["catches"][tables["catches"]["year"] >= tables["inputs"]["year"].min()])
     if legend := catch.get_legend():
         legend.remove()
     ratio_bands(biomass, mortality, tables, labels)
-    titles = say("column.catch_in", unit=labels.unit), "B/Bmsy", ratio_name(labels)
-    for axes, title in zip((catch, biomass, mortality), titles, strict=True):
+    titles = say("column.catch_in", unit=labels.unit), biomass.get_ylabel(), ratio_name(labels)
+    for axes, title in zip(grid, titles, strict=True):
         axes.set(title=title, ylabel="")
         style.year_axis(axes, 4)
+
+
+def _summary(tables: Tables, labels: Labels) -> Figure:
+    figure, grid = panels(3, 3, 2.0, fills=False)
+    draw_course(grid, tables, labels)
     return figure
 
 
@@ -113,7 +122,9 @@ def label_ends(axes: Axes, path: pd.DataFrame, labels: Labels) -> None:
     label_years(axes, ends["year"], ends["b_ratio"], ends["mortality_ratio"], labels)
 
 
-def square_root_scale(axes: Axes, ratio: str, ticks: tuple[float, ...]) -> None:
+def square_root_scale(
+    axes: Axes, ratio: str, ticks: tuple[float, ...] = (0, 0.5, 1, 2, 4, 10, 20, 50, 100)
+) -> None:
     axes.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
     axes.set_yticks([tick for tick in ticks if tick < axes.get_ylim()[1]])
     axes.set(ylabel=say("axis.square_root", ratio=ratio))
@@ -147,13 +158,11 @@ def shade_quadrants(axes: Axes, right: float, top: float) -> None:
         axes.add_patch(Rectangle((high_b, high_f), *size, color=colour, alpha=0.28, linewidth=0))
 
 
-@style.styled
-def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figure:
+def draw_kobe(axes: Axes, tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> None:
     path, draws = tables["kobe_path"], tables["kobe_draws"]
     right, top = (
         1.08 * max(2, path[name].max(), draws[name].quantile(0.97)) for name in ("b_ratio", "mortality_ratio")
     )
-    figure, (axes,) = panels(1, 1, 3.1, 4.2)
     shares = tables["kobe"].set_index("quantity")["value"]
     shade_quadrants(axes, right, top)
     for name, (high_b, high_f, _) in _QUADRANTS.items():
@@ -172,6 +181,12 @@ def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figur
     axes.plot(last["b_ratio"], last["mortality_ratio"], "o", color=style.BLUE, markersize=6, mec="white")
     axes.set(xlabel=_biomass_title(biomass_at), ylabel=ratio_name(labels), xlim=(0, right), ylim=(0, top))
     label_ends(axes, path, labels)
+
+
+@style.styled
+def kobe_figure(tables: Tables, labels: Labels, biomass_at: TimeOfYear) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.1, 4.2)
+    draw_kobe(axes, tables, labels, biomass_at)
     return figure
 
 

@@ -20,7 +20,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from pandalus.files import write_text
 from pandalus.language.numbers import mark
-from pandalus.language.sentences import say
+from pandalus.language.sentences import say, with_short_names
 from pandalus.report.figures.svg import tidied
 
 Figures = dict[str, Figure]
@@ -174,6 +174,7 @@ def band_labels() -> list[str]:
 
 
 def _label_line(axes: Axes, at: float, label: str, upright: bool) -> None:
+    label = with_short_names(label)
     look: Any = {"textcoords": "offset points", "color": "#555555", "fontsize": 8, "annotation_clip": False}
     if upright:
         axes.annotate(label, (at, 1), (0, 2), ("data", "axes fraction"), ha="center", va="bottom", **look)
@@ -200,6 +201,17 @@ def reference_lines(axes: Axes, levels: dict[str, float], upright: bool = False)
         places += np.r_[0, overlaps] - np.r_[overlaps, 0]
     for value, at in zip(values, places, strict=True):
         _label_line(axes, at, " = ".join(name for name, level in levels.items() if level == value), upright)
+
+
+def dated(biomass: pd.DataFrame, moment: str) -> pd.DataFrame:
+    """The tables hold the biomass at the start of each year. It is drawn in the year that the text gives it for."""
+    if moment == "start":
+        return biomass
+    return biomass[biomass["year"] > biomass["year"].min()].assign(year=lambda own: own["year"] - 1)
+
+
+def biomass_title(moment: str) -> str:
+    return say("axis.opening_b_ratio" if moment == "start" else "axis.closing_b_ratio")
 
 
 def of(table: pd.DataFrame, **values: object) -> pd.DataFrame:

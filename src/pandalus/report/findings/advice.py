@@ -11,6 +11,7 @@ from pandalus.assessments.named_priors import refit_label
 from pandalus.config.advice_settings import USUAL_CATCH_CAP
 from pandalus.config.frameworks import CATEGORY_3_SOURCE, FRAMEWORKS, Framework
 from pandalus.config.schema import Config
+from pandalus.config.sheet_layouts import SheetLayout, body_layout
 from pandalus.data.labels import Labels
 from pandalus.language.sentences import say, term
 from pandalus.report import wording
@@ -56,6 +57,22 @@ class AdviceFindings:
             return str(self.year)
         months = {"first_month": say(f"month.{month}"), "last_month": say(f"month.{month - 1}")}
         return say("advice.period", year=self.year, next_year=self.year + 1, **months)
+
+    @property
+    def years(self) -> list[int]:
+        """Those that the advice holds for. A constant catch is found over several, but advised for one."""
+        return list(range(self.year, self.year + (1 if self.config.advice.needs_fit else self.rule["years"])))
+
+    @property
+    def whole_period(self) -> str:
+        if len(self.years) == 1:
+            return self.period
+        key = "advice.years" if self.config.projections.start_month == 1 else "advice.years_starting"
+        return say(key, years=self.years, month=say(f"month.{self.config.projections.start_month}"))
+
+    @property
+    def layout(self) -> SheetLayout:
+        return body_layout(self.config.advice)
 
     @property
     def advised(self) -> Row:
@@ -135,7 +152,8 @@ class AdviceFindings:
         if not self.config.advice.needs_fit:
             return term(CATEGORY_3_SOURCE)
         body = self.framework
-        return body.source if body and body.basis == self.config.advice.basis else ""
+        is_bolder = body and self.config.advice.f_target > body.advice.get("f_target", math.inf)
+        return body.source if body and body.basis == self.config.advice.basis and not is_bolder else ""
 
     @property
     def origin(self) -> str:
@@ -219,7 +237,7 @@ class AdviceFindings:
         if not wording.is_blank(self.advised.get("last_advice_year")):
             known[int(self.advised["last_advice_year"])] = self.advised["last_advice"]
         earlier = {year: catch for year, catch in known.items() if year < self.year}
-        return earlier | {self.year: self.advised["catch"]}
+        return earlier | dict.fromkeys(self.years, float(self.advised["catch"]))
 
     @property
     def horizon(self) -> str:

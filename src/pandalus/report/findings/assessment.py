@@ -115,6 +115,12 @@ class AssessmentFindings:
         return Rows(row for row in self.by_learning if not row["conflict_p"] < 0.05)
 
     @property
+    def has_sound_one_step_residuals(self) -> bool:
+        return all(
+            line["verdict"] == "pass" for check, line in self.checks.items() if check.startswith("one_step_")
+        )
+
+    @property
     def has_hindcast_skill(self) -> bool:
         return bool(self.indices) and self.checks["hindcast_mase"]["verdict"] != "not tested"
 

@@ -10,7 +10,7 @@ from pandalus.language.sentences import say
 _RESTING_ON_THE_LAST_CATCH = {
     "inputs", "parameters", "sensitivity", "status", "options", "yield", "advice", "advice_options", "changed_results", "changes",
     "trajectories", "phase", "kobe", "production", "projections", "consumption", "run_trajectories", "run_phases",
-    "fan", "risk_curve", "history", "risks",
+    "fan", "risk_curve", "history", "risks", "course", "grid_axes",
 }  # fmt: skip
 
 

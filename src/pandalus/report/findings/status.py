@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pandalus.advice.likelihood import SCALE, grade, side
 from pandalus.config.schema import Config
+from pandalus.config.sheet_layouts import body_layout
 from pandalus.distributions.quantiles import quantile
 from pandalus.language.sentences import say
 from pandalus.report.rows import Row, RowsByTable
@@ -35,7 +36,7 @@ class StatusFindings:
         risk = {name: row["value"] for name, row in self.now.items()}
         subject = say("status.the_biomass")
         biomass = _against(subject, "Bmsy", 1 - risk["risk_below_bmsy"])
-        if risk["risk_below_blim"] > 0.5:
+        if risk["risk_below_blim"] > 0.5 and body_layout(self.config.advice).points:
             how = say(f"likelihood.{grade(risk['risk_below_blim']) or 'more_likely'}")
             biomass = say("status.under_limit", subject=subject, how=how)
         mortality = _against(say("status.the_mortality"), f"{rate}msy", risk["risk_above_fmsy"])

@@ -83,6 +83,8 @@ class Verdict:
     def sentence(self) -> str:
         if self.grade == "fail" and not self._advice_needs_fit:
             return say("verdict.model_rejected")
+        if not self._advice_needs_fit:
+            return say("verdict.model_aside")
         if self._lines.where(kind="computation", verdict="fail"):
             return say("verdict.unusable")
         if self.grade == "fail" and not self.is_contradicted:
