@@ -21,7 +21,8 @@ plugins:
 markdown_extensions: [tables, pymdownx.superfences, {toc: {permalink: true}}]
 
 nav:
-  - Start here: [index.md, tutorial.md, guides.md, records.md, catches-alone.md, other-tools.md, advice.md, writing.md]
+  - Start here: [index.md, installing.md, tutorial.md, reading.md]
+  - Guides: [guides.md, reference-points.md, seasons.md, grids.md, records.md, catches-alone.md, other-tools.md, advice.md, writing.md]
   - Reference: [data.md, config.md, workflow.md, evaluations.md, api.md, reference.md, glossary.md]
   - Evidence: [method.md, defaults.md, diagnostics.md, speed.md]
   - For developers: [development.md]

@@ -655,9 +655,7 @@ sheet:
   model: "The assessment is {model}, fitted to the catches of {first}–{last} and to {series:listed}."
   first_runs_data: "Those are the data of the first run."
   mohn: "Mohn's rho is {b_ratio:fixed} for B/Bmsy and {f_ratio:fixed} for F/Fmsy."
-  table_of_report: "a table of the full report"
-  figure_of_report: "a figure of the full report"
-  equation_of_report: "an equation of the full report"
+  elsewhere: "the full report"
 
 # The sheet of a category 3 stock
 index_rule:
@@ -1067,12 +1065,12 @@ grid:
   dropped:
     one: "One more was fitted and dropped ({table})."
     other: "Another {count} were fitted and dropped ({table})."
-  spread: "Taken one by one, nine in ten of the runs would advise from {low:number} to {high:number} {unit}."
+  spread: "The runs' own advice goes from {low:number} to {high:number} {unit} (central 90%)."
   turns_on: "The advice turns most on the axis “{axis}”: it is {low:number} {unit} at “{low_level}”, and {high:number} {unit} at “{high_level}”."
   steady: "No axis moves the advice by more than 2%."
   failing:
     0: "Every run converged, and none fails a check."
-    one: "One run did not converge or fails a check, and holds {share:percent} of the weight ({table})."
+    one: "One run did not converge or fails a check, and holds {share:share} of the weight ({table})."
     other: "Of the runs, {count} did not converge or fail a check, and they hold {share} of the weight ({table})."
   median_run: "The verdict is on the pooled runs. It takes each check as the runs with at least half of the weight have it."
 

@@ -650,9 +650,7 @@ sheet:
   model: "L’évaluation repose sur {model}, ajusté aux prises de {first}–{last} et aux séries suivantes : {series}."
   first_runs_data: "Ce sont les données de la première variante."
   mohn: "Le rho de Mohn est de {b_ratio} pour B/Bmsy et de {f_ratio} pour F/Fmsy."
-  table_of_report: "un tableau du rapport complet"
-  figure_of_report: "une figure du rapport complet"
-  equation_of_report: "une équation du rapport complet"
+  elsewhere: "le rapport complet"
 
 # The sheet of a category 3 stock
 index_rule:
@@ -1062,7 +1060,7 @@ grid:
   dropped:
     one: "Une autre a été ajustée puis écartée ({table})."
     other: "{count} autres ont été ajustées puis écartées ({table})."
-  spread: "Prises une à une, neuf variantes sur dix donneraient un avis de {low} à {high} {unit}."
+  spread: "Les avis des variantes prises une à une vont de {low} à {high} {unit} (90 % centraux)."
   turns_on: "L’avis dépend surtout de l’axe « {axis} » : il est de {low} {unit} pour « {low_level} », et de {high} {unit} pour « {high_level} »."
   steady: "Aucun axe ne change l’avis de plus de 2 %."
   failing:

@@ -6,7 +6,7 @@ rule fit:
     output:
         "results/{name}/fit/posterior.nc",
     priority: 2
-    threads: 4
+    threads: helpers.fit_threads
     resources:
         **FIT_JOB,
     shell:

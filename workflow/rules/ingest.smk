@@ -7,6 +7,7 @@ rule ingest:
     """Write out the catches and indices as they were read."""
     output:
         table("inputs", "The catches and indices as they were read, in the unit of the results."),
+    threads: 0  # or it would hold a core that the main fit waits for, and the retrospective fits would go first
     shell:
         step("ingest")
 

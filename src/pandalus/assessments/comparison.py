@@ -1,5 +1,6 @@
 """Several assessments taken together: side by side, or pooled for one advice."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -101,7 +102,24 @@ class ComparedRuns(Composite):
 
     @property
     def setting_warnings(self) -> list[str]:
-        """For the advice of any but the first of pooled runs."""
+        return [*self._idle_in_grid, *self._idle_advice]
+
+    @property
+    def _idle_in_grid(self) -> list[str]:
+        """Its own keys that do nothing in any run. The base answers for the others."""
+        if not self.config.grid:
+            return []
+        idle = Counter(warning for run in self.assessments.values() for warning in set(run.setting_warnings))
+        fewest = len(self.assessments) / max(map(len, self.config.grid.vary.values()))
+        return [
+            warning
+            for warning in sorted(idle)
+            if warning.startswith(str(self.document.file)) and idle[warning] >= fewest
+        ]
+
+    @property
+    def _idle_advice(self) -> list[str]:
+        """That of any but the first of pooled runs."""
         first, *others = self.assessments.values()
         problem = (
             f"the pool {self.path.stem} takes its rule from its first run, {first.name}, which lacks this."

@@ -119,7 +119,8 @@ class Project:
     @property
     def setting_warnings(self) -> list[str]:
         """Of every config that has been read."""
-        read = (self._assessments | self._comparisons | self._evaluations).values()
+        own = {name: one for name, one in self._assessments.items() if name in self._kinds}
+        read = (own | self._comparisons | self._evaluations).values()
         return list(dict.fromkeys(warning for one in read for warning in one.setting_warnings))
 
     def files_behind(self, name: str) -> dict[str, str]:

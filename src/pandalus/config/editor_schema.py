@@ -24,5 +24,6 @@ def _layered(node: Any) -> Any:
 
 def editor_schema(comparison: bool = False, evaluation: bool = False) -> dict[str, Any]:
     schema = (Evaluation if evaluation else Comparison if comparison else Config).model_json_schema()
-    whole = {"anyOf": [{"required": ["extends"]}, {"required": schema["required"]}]}
+    enough = [["runs"], ["grid"]] if comparison else [schema["required"]]
+    whole = {"anyOf": [{"required": keys} for keys in (["extends"], *enough)]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | _layered(schema) | whole

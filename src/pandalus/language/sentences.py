@@ -125,7 +125,8 @@ def _filled(key: str, text: str, values: Mapping[str, object], quote: Callable[[
             form = "capital" if re.search(r"(^|[.?!] )$", before) else "text"
         return quote(FORMATS[form](_spoken(values[found[1]])))
 
-    return _with_own_names(PLACEHOLDER.sub(shown, text))
+    is_label = key.startswith(("quantity.", "column."))
+    return (with_short_names if is_label else _with_own_names)(PLACEHOLDER.sub(shown, text))
 
 
 def say(key: str, /, **values: object) -> str:

@@ -77,7 +77,7 @@ def sheet_manuscript(
     advice = AdviceFindings(t, lead.config, lead.labels, lead.largest_catch)
     variables = of_lead(lead, t) | {
         "name": name,
-        "report": report.model_dump(),
+        "report": report.model_dump() | {"stock": report.stock or lead.config.report.stock},
         "sheet": SheetFindings(t, lead.config, lead.labels, report, advice),
         "grid": comparison and comparison.grid,
         "runs": comparison.runs if comparison else {},

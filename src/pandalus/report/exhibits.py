@@ -36,7 +36,7 @@ class Exhibits:
 
     def reference(self, anchor: str) -> Markup:
         if self._is_extract and anchor not in self.numbers and anchor.partition("-")[0] in KINDS:
-            return Markup.escape(say(f"sheet.{anchor.partition('-')[0]}_of_report"))
+            return Markup.escape(say("sheet.elsewhere"))
         if self.is_complete and anchor not in self.numbers:
             raise PandalusError(f"this report has no '{anchor}' to refer to. {suggest(anchor, self.numbers)}")
         kind = kind_of(anchor)

@@ -130,6 +130,10 @@ class Helpers:
 
         return no_files
 
+    def fit_threads(self, wildcards: Wildcards) -> int:
+        """A grid's many short fits go side by side."""
+        return 4 if wildcards.name in self.project.assessment_names else 1
+
     def all_reports(self, _wildcards: Wildcards) -> list[str]:
         return self.project.all_reports()
 

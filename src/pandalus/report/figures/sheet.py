@@ -76,7 +76,9 @@ def _index_course(tables: Tables, labels: Labels) -> Figure:
         "harvest_rate": ("harvest_rate", "target"),
     }
     shown = {column: one for column, one in levels.items() if one[0] in parts.index}
-    figure, (catch, *grid) = panels(1 + len(shown), 2, 2.0, fills=False, year_ticks=5)
+    figure, (catch, *grid) = panels(
+        1 + len(shown), 3 if len(shown) == 2 else 2, 2.0, fills=False, year_ticks=4
+    )
     catch.bar(yearly["year"], yearly["catch"], color=style.GREY)
     catch.set(title=say("column.catch_in", unit=labels.unit))
     for axes, (column, (part, name)) in zip(grid, shown.items(), strict=True):

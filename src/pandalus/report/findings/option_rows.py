@@ -11,7 +11,8 @@ from pandalus.report.rows import Rows, RowsByTable
 from pandalus.report.wording import number
 
 _MOST_MATRIX_ROWS, _MOST_MATRIX_YEARS = 16, 16
-_GENERATED = ("percentile", "sweep")
+_UNNAMED = ("percentile", "sweep", "msy_rule", "constant_catch")
+"""The roles whose label is not worth adding to another row's."""
 
 
 def _merged(options: Iterable[Rows]) -> Rows:
@@ -21,7 +22,7 @@ def _merged(options: Iterable[Rows]) -> Rows:
         same.setdefault(tuple(map(number, rows.column("catch"))), []).append(rows)
     merged = Rows()
     for first, *others in same.values():
-        heads = [first[0], *(rows[0] for rows in others if rows[0].get("role") not in _GENERATED)]
+        heads = [first[0], *(rows[0] for rows in others if rows[0].get("role") not in _UNNAMED)]
         # A catch that is its own label says nothing beside another label.
         heads = [one for one in heads if one is heads[0] or not one["option"].replace(".", "").isdecimal()]
         label = " = ".join(dict.fromkeys(capitalised(term(one["option"])) for one in heads))
