@@ -1,4 +1,4 @@
-"""The advice sheet of a grid of 48 runs, beside the Barents Sea report, and then with one level more. It takes about five minutes."""
+"""The advice sheet of a grid of 48 runs, beside the Barents Sea report, and then with one level more."""
 
 import tempfile
 from pathlib import Path

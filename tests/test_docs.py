@@ -24,6 +24,7 @@ from pandalus.new_stock.layout import lay_out
 from pandalus.report.findings.status import RECORD
 from pandalus.tables import read_csv
 
+EXAMPLES = runpy.run_path(str(BUNDLE / "docs/examples.py"))
 SHORTER = "echo 'retrospective: {years: 1}' > config/config.yaml\n"
 
 
@@ -41,13 +42,50 @@ def test_the_tutorial(tmp_path):
     assert len(PdfReader(tmp_path / "myproject/reports/fjord_advice.pdf").pages) == 2
 
 
+@pytest.mark.slow
+def test_the_manual_shows_what_its_examples_print(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    printed = EXAMPLES["transcript"](tmp_path)
+    shown = list(EXAMPLES["shown_outputs"](printed))
+    assert len(shown) > 25
+    assert [one for one in shown if not one.fresh or one.gap > 0.1] == []
+    assert (
+        max(one.gap for one in EXAMPLES["shown_outputs"](printed.replace(" t in 2019", "0 t in 2019"))) > 0.1
+    )
+
+
+def test_the_config_page_gives_what_new_writes(tmp_path, monkeypatch):
+    lay_out(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert main(["new", "mine", "--unit", "kt", "--data", "data/raw/barents_2014.csv"]) == 0
+    written = yaml.safe_load(Path("config/assessments/mine.yaml").read_text("utf-8"))
+    page = (
+        (BUNDLE / "docs/config.md")
+        .read_text("utf-8")
+        .partition("## What `new` writes")[2]
+        .partition("\n## ")[0]
+    )
+    rows = [line.split(" | ") for line in page.splitlines() if line.startswith("| `")]
+    shown = {
+        key.rpartition(".")[2]: value.strip("`")
+        for row in rows
+        for key, value in zip(re.findall("`(.*?)`", row[0]), row[2].split(", "), strict=True)
+    }
+    assert shown == {
+        key: str(one)
+        for block in ("advice", "sampling", "convergence")
+        for key, one in written[block].items()
+    }
+
+
 def test_the_guides_configs_are_valid(tmp_path, monkeypatch):
     lay_out(tmp_path, bare=True)
     monkeypatch.chdir(tmp_path)
-    runpy.run_path(str(BUNDLE / "docs/images/remake.py"))["lay_out"](tmp_path)
+    EXAMPLES["lay_out"](tmp_path)
     assert main(["new", "fjord", "--data", "data/raw/fjord.csv"]) == 0
     project = Project()
-    assert [name for name in project.assessment_names if project.assessment(name).unreviewed] == ["fjord"]
+    names = (name for name in project.assessment_names if name.startswith("fjord"))
+    assert [name for name in names if project.assessment(name).unreviewed] == ["fjord"]
     assert len(project.comparison("fjord_runs").assessments) == 3
 
 
