@@ -98,7 +98,7 @@ def _pieces(page: str) -> Iterator[str]:
 
 
 def shown_outputs(printed: str) -> Iterator[Shown]:
-    for page, piece in ((page, piece) for page in PAGES for piece in _pieces(page)):
+    for page, piece in ((name, one) for name in PAGES for one in _pieces(name)):
         words = re.split(_NUMBER, " ".join(piece.replace("\n> ", " ").split()))
         escaped = (_LIKELIHOOD.join(map(re.escape, re.split(_LIKELIHOOD, one))) for one in words)
         versions = []

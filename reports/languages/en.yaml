@@ -186,6 +186,7 @@ warning:
   old_index: "The advice follows {series}, which ends in {year}, though the catches run to {last}. It knows nothing of the stock since then."
   of_runs: "{runs:some}: {warning}"
   few_lengths: "Too few fish were measured in {years:some} to give a mean length, so those lengths were left out."
+  interim_too_large: "The catch that is assumed for {year} would take the whole stock, so the projections after it mean little. Is it in the right unit?"
 
 # Those that were not reported
 catches:
@@ -453,6 +454,9 @@ advice:
   years_starting: "the years that start in {month} {years:listed}"
   each_of: "each of {years}"
   overfishing: "{fishing}, the chance of overfishing ({rate} above {rate}msy) in {year} is {overfishing:percent}, and that of ending the year below Bmsy is {overfished:percent}."
+  last_advice_for: "the last advice, for {year},"
+  grown_sigma: "By that year σ has grown to {sigma:fixed}."
+  limit_holds: "The limit on the yearly change holds the rule's catch, except in a year that starts below Blim."
 
 # What a risk is of
 event:
@@ -520,6 +524,7 @@ point_basis:
   Fmsy: "The mortality that gives MSY"
   Ftarget: "{ratio:fixed} {rate}msy. The aim in the healthy zone"
   Flim: "{ratio:fixed} {rate}msy. The mortality not to be exceeded"
+  runs_differ: "The runs set it at different multiples, whose median is {ratio:fixed}"
 
 zone:
   critical: "critical zone"
@@ -548,6 +553,7 @@ assumption:
   predator_stays: "In the projections the predator ({predator}) stays at its last value."
   predator_held: "In the projections the predator ({predator}) is held at {value:plain}."
   predator_drawn: "In the projections the predator ({predator}) is drawn anew each year: {distribution}."
+  runs_differ: "The runs differ in what is fished before the advice applies."
 
 projections:
   options: "The catch options are {options:listed} (catches in {unit})."
@@ -666,6 +672,7 @@ index_rule:
   no_lengths: "No lengths were used to judge the fishing pressure."
   quality: "The rule takes the index to be proportional to the biomass, and makes no allowance for its error. The stock's size, MSY and the risks of this catch are not estimated."
   ratchet: "The rb rule has no target, so over the years it lowers the catch."
+  first_run: "The rule uses no fit, so this is the advice from the data of {run} alone."
 
 rule_part:
   recent_index: "Index A: the mean of {years}"
@@ -683,11 +690,12 @@ rule_part:
   not_needed: "not needed"
   suspended: "suspended, since b is under 1"
   advice: "Advice for {period}"
-  change: "Change from the first row (%)"
-  trigger: "Index trigger: as stated or first used, or else 1.4 times the lowest index"
+  change: "Change from {base} (%)"
+  trigger: "Index trigger, as stated or as first used"
   lc: "Length at first capture, Lc"
   linf: "Asymptotic length, L∞"
   target_length: "Target length, 0.75 Lc + 0.25 L∞, which is the proxy for Fmsy"
+  new_trigger: "Index trigger, 1.4 times the lowest index"
 
 check_name:
   convergence: "Convergence (R-hat)"
@@ -1072,7 +1080,7 @@ grid:
     0: "Every run converged, and none fails a check."
     one: "One run did not converge or fails a check, and holds {share:share} of the weight ({table})."
     other: "Of the runs, {count} did not converge or fail a check, and they hold {share} of the weight ({table})."
-  median_run: "The verdict is on the pooled runs. It takes each check as the runs with at least half of the weight have it."
+  median_run: "This verdict is on the pooled runs, and not on any that were dropped. It counts a doubt or a failure if the runs that have it hold at least half of the weight."
 
 overview:
   title:

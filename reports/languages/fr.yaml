@@ -185,6 +185,7 @@ warning:
   old_index: "L’avis suit {series}, qui s’arrête en {year}, alors que les prises vont jusqu’en {last}. Il ne sait rien du stock depuis lors."
   of_runs: "{runs} : {warning}"
   few_lengths: "Trop peu de poissons ont été mesurés en {years} pour donner une longueur moyenne; ces longueurs ont donc été écartées."
+  interim_too_large: "Les prises supposées pour {year} épuiseraient le stock; les projections qui suivent ont donc peu de sens. Sont-elles dans la bonne unité ?"
 
 # Those that were not reported
 catches:
@@ -448,6 +449,9 @@ advice:
   years_starting: "les années qui commencent en {month} {years}"
   each_of: "{years}, chaque année"
   overfishing: "{fishing}, la probabilité de surpêche ({rate} au-delà de {rate}msy) en {year} est de {overfishing}, et celle de finir l’année sous Bmsy, de {overfished}."
+  last_advice_for: "le dernier avis, pour {year}"
+  grown_sigma: "Pour cette année-là, σ est porté à {sigma}."
+  limit_holds: "La limite de variation annuelle encadre les prises de la règle, sauf pour une année qui commence sous Blim."
 
 # What a risk is of
 event:
@@ -515,6 +519,7 @@ point_basis:
   Fmsy: "La mortalité qui donne le RMD"
   Ftarget: "{ratio} {rate}msy. La cible dans la zone saine"
   Flim: "{ratio} {rate}msy. La mortalité à ne pas dépasser"
+  runs_differ: "Les variantes le fixent à des multiples différents, de médiane {ratio}"
 
 zone:
   critical: "zone critique"
@@ -543,6 +548,7 @@ assumption:
   predator_stays: "Dans les projections, le prédateur ({predator}) reste à sa dernière valeur."
   predator_held: "Dans les projections, le prédateur ({predator}) est maintenu à {value}."
   predator_drawn: "Dans les projections, le prédateur ({predator}) est tiré au sort chaque année : {distribution}."
+  runs_differ: "Les variantes diffèrent par ce qui est pêché avant l’application de l’avis."
 
 projections:
   options: "Les options de prises sont {options} (prises en {unit})."
@@ -661,6 +667,7 @@ index_rule:
   no_lengths: "Aucune longueur n’a servi à juger de la pression de pêche."
   quality: "La règle suppose l’indice proportionnel à la biomasse et ne tient pas compte de son erreur. La taille du stock, le RMD et les risques de ces prises ne sont pas estimés."
   ratchet: "La règle rb n’a pas de cible; elle réduit donc les prises au fil des ans."
+  first_run: "La règle n’utilise aucun ajustement; cet avis ne repose donc que sur les données de {run}."
 
 rule_part:
   recent_index: "Indice A : moyenne de {years}"
@@ -678,11 +685,12 @@ rule_part:
   not_needed: "inutile"
   suspended: "suspendue, car b est inférieur à 1"
   advice: "Avis pour {period}"
-  change: "Variation par rapport à la première ligne (%)"
-  trigger: "Seuil de l’indice : tel que fixé ou d’abord utilisé, sinon 1,4 fois le plus bas indice"
+  change: "Variation, avec pour base {base} (%)"
+  trigger: "Seuil de l’indice, tel que fixé ou d’abord utilisé"
   lc: "Longueur de première capture, Lc"
   linf: "Longueur asymptotique, L∞"
   target_length: "Longueur cible, 0,75 Lc + 0,25 L∞, qui tient lieu de Fmsy"
+  new_trigger: "Seuil de l’indice, soit 1,4 fois le plus bas indice"
 
 check_name:
   convergence: "Convergence (R-hat)"
@@ -1067,7 +1075,7 @@ grid:
     0: "Toutes les variantes ont convergé, et aucune n’échoue à un contrôle."
     one: "Une variante n’a pas convergé ou échoue à un contrôle; elle porte {share} du poids ({table})."
     other: "Parmi les variantes, {count} n’ont pas convergé ou échouent à un contrôle; elles portent {share} du poids ({table})."
-  median_run: "Le verdict porte sur les variantes regroupées. Chaque contrôle y compte tel que le donnent les variantes qui portent au moins la moitié du poids."
+  median_run: "Ce verdict porte sur les variantes regroupées, et non sur celles qui ont été écartées. Un doute ou un échec y compte si les variantes concernées portent au moins la moitié du poids."
 
 overview:
   title:

@@ -155,7 +155,7 @@ def test_the_kobe_matrix_and_its_advice():
     assert (matrix["catch"].nunique() >= 30, matrix["year"].nunique()) == (True, 10)
     for row in matrix.sample(20, random_state=1).itertuples():
         f, b = plainly([row.catch] * (row.year - 2002))
-        assert row[3:] == pytest.approx(
+        assert row[3:6] == pytest.approx(
             (np.mean(f <= 1), np.mean(b >= 1), green(row.catch, row.year - 2002)), abs=1e-3
         )
 

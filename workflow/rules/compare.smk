@@ -17,7 +17,7 @@ rule compare_previous:
         table("changed_settings", "Priors and settings changed since the previous assessment."),
         table("changed_results", "Status and advice, then and now."),
         table("previous_trajectories", "The previous assessment's B/Bmsy and F/Fmsy."),
-        table("earlier_assessments", "Their medians in up to four earlier assessments."),
+        table("earlier_assessments", "Their medians, and the advice, in up to four earlier assessments."),
     shell:
         step("compare_previous")
 

@@ -157,10 +157,12 @@ class PStar(HarvestRule):
     title = "P* rule"
     advice: Advice
 
-    def buffer(self, years_since: int) -> float:
+    def sigma(self, years_since: int) -> float:
         first = self.advice.sigma or 0
-        sigma = min(first * (1 + self.advice.sigma_growth * max(years_since - 1, 0)), max(2, first))
-        return math.exp(NormalDist().inv_cdf(self.advice.p_star or 0.5) * sigma)
+        return min(first * (1 + self.advice.sigma_growth * max(years_since - 1, 0)), max(2, first))
+
+    def buffer(self, years_since: int) -> float:
+        return math.exp(NormalDist().inv_cdf(self.advice.p_star or 0.5) * self.sigma(years_since))
 
     def advise(self, known: Known) -> Advised:
         pool, advice = known.pool, self.advice
@@ -174,7 +176,8 @@ class PStar(HarvestRule):
         )
         return {
             "catch": catch, "mcse": mcse, "years": 1, "basis": "sigma" if advice.sigma else "posterior",
-            "b_ratio": opening_biomass(pool)[0], "f_ratio": pool.mortality_at(catch), "parts": {"ofl": ofl},
+            "b_ratio": opening_biomass(pool)[0], "f_ratio": pool.mortality_at(catch),
+            "parts": {"ofl": ofl} | ({"sigma": self.sigma(known.year - assessed)} if advice.sigma else {}),
         }  # fmt: skip
 
     def by_draw(self, stock: Stock, advised: Advised) -> tuple[NDArray, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from pandalus.advice.history import points_of
@@ -16,6 +17,7 @@ def _parameters(pool: Pool) -> pd.DataFrame:
     return pd.DataFrame(
         {"parameter": name, "ratio": pool.median([own[name][0] for own in each])}
         | pool.described([own[name][0] * own[name][1] for own in each])
+        | {"runs_differ": len({float(np.median(own[name][0])) for own in each}) > 1}
         for name in each[0]
     )
 

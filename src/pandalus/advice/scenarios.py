@@ -117,6 +117,9 @@ def interim_table(
             "catch": pool.median([one.catch for one in own]),
             "f_ratio": pool.median(pool.mortality(own)),
             "b_ratio": pool.median([one.end for one in own]),
+            "runs_differ": any(
+                stock.outlook.interim != pool.stocks[0].outlook.interim for stock in pool.stocks
+            ),
         }
         for own in (*last, *zip(*(stock.interim for stock in pool.stocks), strict=True))
     )

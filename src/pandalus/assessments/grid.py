@@ -9,7 +9,7 @@ from pandalus.assessments.assessment import Assessment, assessment_in
 from pandalus.config.grid_settings import Grid, Mix, run_label
 from pandalus.config.layers import as_document, laid
 from pandalus.config.schema import Config
-from pandalus.config.yaml_file import Document, KeyPath, leaves
+from pandalus.config.yaml_file import PRIOR_RIVALS, Document, KeyPath, leaves
 from pandalus.errors import InputError
 from pandalus.records.made_index import STORE
 
@@ -35,19 +35,27 @@ def _block(document: Document, *path: str) -> Document:
     return replace(keys, places=places, within=())
 
 
+def _subject_of(path: KeyPath) -> KeyPath:
+    """A prior is replaced whole, and also by one on the same thing under another name."""
+    if path[0] != "priors" or len(path) < 2:
+        return path
+    rivals = ({name, *others} for name, others in PRIOR_RIVALS.items() if path[1] in (name, *others))
+    return "priors", min(next(rivals, {str(path[1])}))
+
+
 def require_separate_axes(grid: Grid, document: Document) -> None:
     """Else one axis would undo the other, and its levels would seem to change nothing."""
 
-    def keys(axis: str) -> dict[KeyPath, str]:
+    def keys(axis: str) -> dict[KeyPath, KeyPath]:
         return {
-            path[: 2 if path[0] == "priors" else None]: level
+            _subject_of(path): (level, *path)
             for level, own in grid.vary[axis].items()
             for path, _ in leaves(own)
         }
 
     for first, second in combinations(grid.vary, 2):
         for path in sorted(keys(first).keys() & keys(second).keys()):
-            place = ("grid", "vary", second, keys(second)[path], *path)
+            place = ("grid", "vary", second, *keys(second)[path])
             raise document.error(place, f"the axis {first} sets this too. Keep it to one axis.")
 
 

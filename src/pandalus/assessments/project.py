@@ -106,6 +106,9 @@ class Project:
             with recording() as read:
                 self._assessments[run] = grid_run(run, base, document, mix, overrides)
             self._read[run] = self._read[base.name] | read
+        if not all(self._assessments[run].config.advice.needs_fit for run in mixes):
+            problem = "the rules rb, rfb and chr use no fit, so there is nothing to pool. Choose another advice.basis."
+            raise document.error(("grid",), problem)
         runs = {run: run_label(mix) for run, mix in mixes.items()}
         return config.model_copy(
             update={"runs": runs, "weights": {run: config.grid.weight_of(mixes[run]) for run in runs}}

@@ -18,7 +18,7 @@ _GRAVITY = {"not tested": 0, "pass": 1, "note": 2, "warn": 3, "fail": 4}
 
 
 def _median_lines(checklists: Tables, weights: pd.Series) -> pd.DataFrame:
-    """Among many runs some fail by chance, so the pool is judged on each check by its median run."""
+    """Among many runs some fail by chance, so the pool is judged on each check by its median run. But all must converge."""
     lines = pd.concat(
         checklists[run].assign(assessment=run, weight=weight) for run, weight in weights.items() if weight
     )
@@ -26,7 +26,8 @@ def _median_lines(checklists: Tables, weights: pd.Series) -> pd.DataFrame:
     for _, own in lines.groupby("check", sort=False):
         worst_first = own.sort_values("verdict", key=lambda verdicts: -verdicts.map(_GRAVITY), kind="stable")
         shares = worst_first["weight"].cumsum() / own["weight"].sum()
-        rows.append(worst_first[shares.to_numpy() >= 0.5 - 1e-9].iloc[0])
+        needed = 0 if own["check"].iloc[0] == "convergence" else 0.5 - 1e-9
+        rows.append(worst_first[shares.to_numpy() >= needed].iloc[0])
     return pd.DataFrame(rows).drop(columns="weight")
 
 
@@ -42,7 +43,7 @@ def weight_tables(
         lines = checklists[run].query("check != 'convergence'")
         failures, passed = lines.query("verdict == 'fail'")["check"], gates[run]["passed"]
         weight = weights[run] * (1 if passed else failed.gate) * (failed.checks if len(failures) else 1)
-        verdict = next((one for one in ("fail", "warn") if one in set(lines["verdict"])), "pass")
+        verdict = next((one for one in ("fail", "warn") if one in set(checklists[run]["verdict"])), "pass")
         rows.append(
             (run, label, passed, verdict, " ".join(failures), weights[run] / sum(weights.values()), weight)
         )
@@ -50,7 +51,7 @@ def weight_tables(
     table = pd.DataFrame(rows, columns=columns)
     if not table["weight"].any():
         problem = f"no run is left to pool, since {(~table['passed']).sum()} of {len(table)} missed the convergence gate"
-        problem += f" and {(table['verdict'] == 'fail').sum()} fail a check."
+        problem += f" and {(table['failed_checks'] != '').sum()} fail a check."
         mend = f"See why in reports/{next(iter(runs))}.pdf, or keep them with failed: {{gate: 1, checks: 1}}."
         raise PandalusError(f"Key grid.failed: {problem} {mend}")
     table["weight"] /= table["weight"].sum()

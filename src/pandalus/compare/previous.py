@@ -68,10 +68,12 @@ def _results(tables: Tables, config: Config) -> dict[str, tuple[float, float]]:
     return found | {"advice": (advised["year"], advised["catch"])}
 
 
-def _earlier(old_tables: Tables) -> pd.DataFrame:
-    """The medians of the previous assessment, and of those that it knew of."""
+def _earlier(old_tables: Tables, advice_year: float, advice: float) -> pd.DataFrame:
+    """The medians and the advice of the previous assessment, and of those that it knew of."""
     paths = old_tables["trajectories"].query("quantity in ['b_ratio', 'f_ratio']")
-    own = paths[["quantity", "year", "median"]].assign(last_year=old_tables["status"]["year"].max())
+    own = paths[["quantity", "year", "median"]].assign(
+        last_year=old_tables["status"]["year"].max(), advice_year=advice_year, advice=advice
+    )
     every = pd.concat([own, old_tables.get(EARLIER)]).drop_duplicates(["last_year", "quantity", "year"])
     return every[every["last_year"].isin(every["last_year"].unique()[:_MOST_EARLIER])]
 
@@ -93,7 +95,7 @@ def change_tables(tables: Tables, config: Config, old_tables: Tables, old_config
             results, columns=["quantity", "old_year", "old_value", "new_year", "new_value"]
         ),
         "previous_trajectories": paths[paths["quantity"].isin(["b_ratio", "f_ratio"])].reset_index(drop=True),
-        EARLIER: _earlier(old_tables),
+        EARLIER: _earlier(old_tables, *old["advice"]),
     }
 
 

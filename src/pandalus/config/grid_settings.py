@@ -63,7 +63,8 @@ class Grid(Section):
         if too_many or not 2 <= len(self.mixes) <= MOST_GRID_RUNS:
             count = self.size if too_many else len(self.mixes)
             raise mistake(
-                "vary", f"a grid has 2 to {MOST_GRID_RUNS} runs, and this has {count:,}. Change its levels."
+                "vary",
+                f"a grid has 2 to {MOST_GRID_RUNS} runs, and this has {count:,}. Change its levels, or what it drops.",
             )
         return self
 

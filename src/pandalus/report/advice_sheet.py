@@ -95,7 +95,8 @@ def sheet_manuscript(
         "now": t["status"].last("year").by("quantity"),
     }
     if comparison:
-        variables["catch_notes"] = CatchNotes.of(runs, comparison.runs.values())
+        notes = CatchNotes.of(runs, comparison.runs.values())
+        variables["catch_notes"] = replace(notes, warnings=[*notes.warnings, *advice.interim_warnings])
     notation, drawings = (
         Notation.of(report, [(lead.config, labels) for labels in runs]),
         figure_resources(figures),
@@ -130,5 +131,10 @@ def render_advice_sheet(
         progress(
             f"Warning: the advice sheet lacks the sections {', '.join(unwritten)}. Write them under those headings in {name}.md."
         )
+    advice = AdviceFindings(sheet.t, lead.config, lead.labels, lead.largest_catch)
+    if conflict := advice.conflict_with(
+        (comparison or lead.config).report.past_advice or lead.config.report.past_advice
+    ):
+        progress(f"Warning: {conflict}")
     is_earlier = "second-page" in read_text(sheet.templates[TEMPLATE])
     return published(sheet, form, progress, printer=on_two_pages if is_earlier else _on_fewest_pages)

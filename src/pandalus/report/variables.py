@@ -58,7 +58,9 @@ def of_lead(run: Run, t: RowsByTable) -> Variables:
         "advice": advice,
         "option_rows": OptionRows(t, run.config),
         "standing": StatusFindings(t, run.config),
-        "catch_notes": replace(notes, warnings=[*imported.warnings, *notes.warnings]),
+        "catch_notes": replace(
+            notes, warnings=[*imported.warnings, *notes.warnings, *advice.interim_warnings]
+        ),
         "productivity_note": productivity_note([run.labels]),
         "rate": run.labels.mortality,
         "rate_ratio": run.labels.mortality_ratio,

@@ -56,7 +56,11 @@ class Plan:
     @cached_property
     def _exhibits(self) -> list[str]:
         files = (file.replace("{name}", self.name) for step in STEPS.values() for file in step.makes)
-        own = (file for file in files if file.endswith((".csv", ".svg")) and "{" not in file)
+        own = (
+            file
+            for file in files
+            if PurePosixPath(file).parent.name in ("tables", "figures") and "{" not in file
+        )
         return list(filter(self._is_asked_for, own))
 
     @property

@@ -129,6 +129,11 @@ def _composite_provenance(it: Subject) -> Arguments:
 
 
 def _upload(it: Subject) -> Arguments:
+    if not (it.config.indices or (it.config.report.sag and it.config.report.sag.StockCategory)):
+        problem = (
+            "a fit to catches alone is no category 2 assessment. State its StockCategory under report.sag."
+        )
+        raise it.assessment.document.error(("report", "sag"), problem)
     own = (
         "trajectories reference_points catches mohn"
         if it.config.advice.needs_fit

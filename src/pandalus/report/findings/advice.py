@@ -133,6 +133,19 @@ class AdviceFindings:
         return say("cap.exceeded", catch=cap, unit=self.labels.unit)
 
     @property
+    def interim_warnings(self) -> list[str]:
+        emptied = [
+            row
+            for row in self.t.get("interim", ())
+            if row["b_ratio"] < 5 * self.config.model.floor and row["catch"]
+        ]
+        return [
+            say("warning.interim_too_large", year=row["year"])
+            for row in emptied[:1]
+            if self.config.advice.needs_fit
+        ]
+
+    @property
     def cap_note(self) -> str:
         """For a table with rows that follow a rule from year to year."""
         can_bind = self.config.advice.cap_applies and CATCH_CAP in self.advised
@@ -222,6 +235,8 @@ class AdviceFindings:
     @property
     def options_note(self) -> str:
         bases = {"last_catch": self._last_catch, "last_advice": say("advice.last_advice")}
+        if self.config.advice.last_advice is None and self._last_advice_year:
+            bases["last_advice"] = say("advice.last_advice_for", year=self._last_advice_year)
         said = [
             say("table.base_catch", base=base, catch=self.advised[column], unit=self.labels.unit)
             for column, base in bases.items()
@@ -231,11 +246,35 @@ class AdviceFindings:
         error = wording.risk_error(self.t["advice_options"].span("risk_mcse").high)
         return " ".join(["", *said, say("table.options_risks", error=error)]) + self.cap_note * follows_rule
 
+    @property
+    def _last_advice_year(self) -> int | None:
+        return None if wording.is_blank(year := self.advised.get("last_advice_year")) else int(year or 0)
+
+    def conflict_with(self, stated: dict[int, float] | None) -> str:
+        """For the terminal, if the history that the config states ends with another advice than the one that is used."""
+        years = [year for year in stated or () if (self._last_advice_year or 0) <= year < self.year]
+        if not (stated and years) or math.isclose(
+            stated[max(years)], self.advised["last_advice"], rel_tol=0.01
+        ):
+            return ""
+        used = (
+            f"a last advice of {self.advised['last_advice']:.4g}"
+            if self.has_last_advice
+            else "the last catch"
+        )
+        return (
+            f"report.past_advice gives {stated[max(years)]:g} for {max(years)}, but the advice is set against {used}. "
+            "State the right one as advice.last_advice."
+        )
+
     def by_year(self, stated: dict[int, float] | None) -> dict[int, float]:
         """This advice, and what is known of the earlier."""
-        known = dict(stated or {})
-        if not wording.is_blank(self.advised.get("last_advice_year")):
-            known[int(self.advised["last_advice_year"])] = self.advised["last_advice"]
+        known = {
+            int(row["advice_year"]): row["advice"] for row in self.t.get("earlier_assessments", ())[::-1]
+        }
+        if year := self._last_advice_year:
+            known[year] = self.advised["last_advice"]
+        known |= stated or {}
         earlier = {year: catch for year, catch in known.items() if year < self.year}
         return earlier | dict.fromkeys(self.years, float(self.advised["catch"]))
 

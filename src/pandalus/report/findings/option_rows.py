@@ -42,10 +42,14 @@ class OptionRows:
 
     @property
     def options(self) -> Rows:
-        """ICES's further rows take the place of a spread of catches that nobody asked for."""
+        """ICES's further rows take the place of those that nobody asked for, and of any with the same label."""
         further, is_stated = self.t.get("catch_scenarios", Rows()), self.config.projections.catch_options
+        unasked = ("constant_catch", *["other"] * (not is_stated)) if further else ()
+        replaced = further.where(role="scenario").column("option")
         usual = (
-            row for row in self.t["advice_options"] if row["role"] != "other" or is_stated or not further
+            row
+            for row in self.t["advice_options"]
+            if row["role"] not in unasked and row["option"] not in replaced
         )
         return _merged(Rows([row]) for row in chain(usual, further))
 
