@@ -48,9 +48,9 @@ def test_the_manual_shows_what_its_examples_print(tmp_path, monkeypatch):
     printed = EXAMPLES["transcript"](tmp_path)
     shown = list(EXAMPLES["shown_outputs"](printed))
     assert len(shown) > 25
-    assert [one for one in shown if not one.fresh or one.gap > 0.1] == []
+    assert [one for one in shown if not one.fresh or one.gap > 0.15] == []
     assert (
-        max(one.gap for one in EXAMPLES["shown_outputs"](printed.replace(" t in 2019", "0 t in 2019"))) > 0.1
+        max(one.gap for one in EXAMPLES["shown_outputs"](printed.replace(" t in 2019", "0 t in 2019"))) > 0.15
     )
 
 

@@ -13,7 +13,7 @@ Record = dict[str, object]
 """One row of a table that is being made."""
 TEXT_COLUMNS = (
     "axis",
-    "level",
+    "axis_level",
     "failed_checks",
     "series",
     "parameter",

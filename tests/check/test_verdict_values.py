@@ -112,7 +112,7 @@ CASES = [  # a verdict with a question mark is borderline
     ("f_ratio_tail", [("trajectories", [4, 5, 6], "median", 0.5)], "note", "is 4.0 times"),
     ("f_ratio_tail", [("trajectories", [4, 5, 6], "median", 0.625)], "note?", ""),
     ("scale_from_priors", [statistic("scale_from_priors", 0.55)], "note?", "more by the priors"),
-    ("scale_profile", [("scale_profile", 2, "is_open", True)], "note", "no upper limit on K"),
+    ("scale_profile", [("scale_profile", 2, "is_open", True)], "note", "a far larger K"),
     ("scale_profile", [("scale_profile", 0, "bound", 50.0)], "note", "prior's bound, 50,"),
     ("scale_profile", [("scale_profile", 2, "log_likelihood", -2.2)], "pass?", "set an upper limit"),
     ("prior_dependence", [("power_scaling", 1, "sensitivity", 0.06)], "note", "on r affects F/Fmsy"),

@@ -92,7 +92,7 @@ def test_the_pool_is_the_mixture_and_a_new_level_fits_only_its_runs(small, panda
     for column, level in {"q05": 0.05, "median": 0.5, "q95": 0.95}.items():
         point = pooled.set_index("parameter")[column]["MSY"]
         assert 0.25 * np.mean(low <= point) + 0.75 * np.mean(high <= point) == pytest.approx(level, abs=0.005)
-    assert axes["level"][1:].tolist() == ["0.10", "0.1"]
+    assert axes["axis_level"][1:].tolist() == ["0.10", "0.1"]
     assert axes["advice"][1:].tolist() == pytest.approx(runs["advice"].tolist(), rel=1e-3)
     assert "turns most on the axis “MSY”" in pdf_text(small / sheet)
     made = [file.stat().st_mtime_ns for file in fits.values()]

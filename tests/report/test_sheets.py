@@ -56,11 +56,10 @@ def test_dfo_has_its_own_terms_with_their_articles():
         assert say("side.below", points=["Blim"]) == "en dessous du PRL"
 
 
-def test_the_ices_sheet_and_its_upload(tmp_path):
-    Path(text := tmp_path / "own.md").write_text(
-        "# Introduction\nMethod.\n\n# Discards\nFew, see [](#table-priors).\n"
-    )
-    report = {"text": str(text), "past_tac": {1995: 123}, "past_advice": {2008: 77}, "sag": SAG}
+def test_the_ices_sheet_and_its_upload(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path(text := "own.md").write_text("# Introduction\nMethod.\n\n# Discards\nFew, see [](#table-priors).\n")
+    report = {"text": text, "past_tac": {1995: 123}, "past_advice": {2008: 77}, "sag": SAG}
     fit = assessed(
         advice={"framework": "ices", "scenarios": {"Fmsy": {"catch": 11}}}, projections={}, report=report
     )
@@ -151,5 +150,5 @@ def test_a_report_says_its_sentences_once_and_draws_biomass_in_their_year(tmp_pa
     prose = " ".join(" ".join(one.text_content().split()) for one in page.xpath("//body/p"))
     assert [one for one, count in Counter(re.split(r"(?<=\.) (?=[A-Z])", prose)).items() if count > 1] == []
     now = fit.table("status").query("quantity == 'b_ratio'").iloc[-1]
-    year, biomass = fit.figure("trajectories").axes[0].lines[0].get_xydata()[-1]
+    year, biomass = fit.plot("trajectories").axes[0].lines[0].get_xydata()[-1]
     assert (year, biomass) == pytest.approx((now["year"], now["value"]), abs=1e-3)

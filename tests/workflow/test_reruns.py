@@ -74,9 +74,7 @@ def test_text_templates_plots_options_rules_and_reference_points_fit_nothing(bui
         == {"project_options", "project_recovery", "plot_outlook", "summarise_advice", "record_provenance"}
         | LAYOUT
     )
-    built.replace(
-        f"{(code := with_own_code(built))}/report/figures/fit.py", "panels(2, 1, 1.85", "panels(2, 1, 1.8"
-    )
+    built.replace(f"{(code := with_own_code(built))}/report/figures/fit.py", "1, 1.85, year", "1, 1.8, year")
     built.replace(f"{code}/../../{LANGUAGES}/en.yaml", "Index over its mean", "Index as a share")
     for file in ("advice/harvest_rules.py", "config/advice_settings.py", "config/frameworks.py"):
         built.replace(f"{code}/{file}", "\n\n\n", "\n\nA_NEW_RULE = None\n\n")

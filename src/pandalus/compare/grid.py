@@ -107,7 +107,7 @@ def grid_tables(
         (axis, one, kept[kept[f"axis_{axis}"] == one]) for axis in levels for one in levels[axis].unique()
     ]
     for axis, level, own in groups:
-        row = {"axis": axis, "level": level, "runs": len(own), "weight": own["weight"].sum()}
+        row = {"axis": axis, "axis_level": level, "runs": len(own), "weight": own["weight"].sum()}
         if len(own):
             part = Pool([pool.stocks[at] for at in own.index], list(own["weight"] / own["weight"].sum()))
             row |= _answer(part, rule_settings, last_advice_in(advice), biomass_at)

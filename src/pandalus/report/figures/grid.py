@@ -11,7 +11,7 @@ from pandalus.tables import Tables
 
 @style.styled
 def axes_figure(tables: Tables, labels: Labels) -> Figure:
-    rows = tables["grid_axes"].fillna({"axis": "", "level": ""})
+    rows = tables["grid_axes"].fillna({"axis": "", "axis_level": ""})
     places = rows.index + 0.6 * (rows["axis"] != rows["axis"].shift()).cumsum()
     figure, grid = style.panels(4, 4, 0.75 + 0.17 * places.max(), fills=False)
     titles = {
@@ -22,7 +22,7 @@ def axes_figure(tables: Tables, labels: Labels) -> Figure:
     }
     names = [
         f"{axis}: {level}" if axis else say("column.all_runs")
-        for axis, level in rows[["axis", "level"]].values
+        for axis, level in rows[["axis", "axis_level"]].values
     ]
     for axes, (name, title) in zip(grid, titles.items(), strict=True):
         axes.axvline(rows[name][0], color=style.BLACK, linewidth=0.5)
