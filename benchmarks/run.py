@@ -1,4 +1,7 @@
-"""The pipeline against JAGS and Stan, in one run of about 11 minutes. It needs `jags` and R's `rstan`."""
+"""The pipeline against JAGS and Stan, in one run of about 11 minutes. It needs `jags` and R's `rstan`.
+
+With `--builds` it only times the builds, in about four minutes and without Stan.
+"""
 
 import compileall
 import math
@@ -204,13 +207,11 @@ def main() -> int:
             project, REPORT, NUMBA_CACHE_DIR=str(folder / "numba"), MPLCONFIGDIR=str(folder / "matplotlib")
         )
         build(project, POSTERIOR)  # fills the usual caches
-        lines = [
-            *efficiency(project, theirs, jags),
-            *whole_report(project, jags, first),
-            refit(project, jags),
-            *scaling(folder),
-            low_biomass_tail(project),
-        ]
+        only_builds = "--builds" in sys.argv
+        lines = [] if only_builds else list(efficiency(project, theirs, jags))
+        agrees = all(line[3] for line in lines[:2])
+        lines += [*whole_report(project, jags, first), refit(project, jags)]
+        lines += [] if only_builds else [*scaling(folder), low_biomass_tail(project)]
     facts = platform_facts()
     print(
         f"{real_cores()} cores of {facts['processor']}, Python {facts['python']}. "
@@ -219,7 +220,7 @@ def main() -> int:
     print("| Measure | Result | Target | Met |\n| --- | --- | --- | --- |")
     for *cells, met in lines:
         print("|", " | ".join([*cells, "" if met is None else "yes" if met else "no"]), "|")
-    return 0 if lines[0][3] and lines[1][3] else 1
+    return 0 if agrees else 1
 
 
 if __name__ == "__main__":

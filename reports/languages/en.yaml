@@ -1525,7 +1525,7 @@ figure:
   process_errors: "Process errors"
   process_errors_note: "The error in the biomass at the start of each year. Years without an index show only the prior."
   retrospective: "Retrospective analysis"
-  retrospective_note: "Medians of each fit, to a dot at its last year. The dotted lines project it with the catches that were later taken."
+  retrospective_note: "Medians of each fit, to a dot at the values that Mohn's rho compares. The dotted lines project it with the catches that were later taken."
   hindcast: "Hindcast"
   hindcast_note: "Each value as predicted by the fit that ends a year before it."
   traces: "Traces"

@@ -1520,7 +1520,7 @@ figure:
   process_errors: "Erreurs de processus"
   process_errors_note: "L’erreur sur la biomasse au début de chaque année. Les années sans indice ne reflètent que la loi a priori."
   retrospective: "Analyse rétrospective"
-  retrospective_note: "Médianes de chaque ajustement, jusqu’à un point marquant sa dernière année. Les pointillés le prolongent avec les prises réalisées ensuite."
+  retrospective_note: "Médianes de chaque ajustement, jusqu’au point que compare le rho de Mohn. Les pointillés le projettent avec les prises réalisées par la suite."
   hindcast: "Prévision rétrospective"
   hindcast_note: "Chaque valeur telle que la prévoit l’ajustement qui se termine un an plus tôt."
   traces: "Traces"

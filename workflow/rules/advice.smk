@@ -88,7 +88,10 @@ rule project_kobe_matrix:
 rule project_catch_scenarios:
     """Follow the further rows of ICES's table."""
     output:
-        table("catch_scenarios", "The config's scenarios, other percentiles and a sweep of F, in the advice year."),
+        table(
+            "catch_scenarios",
+            "The config's scenarios, other percentiles and a sweep of F, in the advice year.",
+        ),
     shell:
         step("project_catch_scenarios")
 

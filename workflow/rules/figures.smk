@@ -124,6 +124,7 @@ rule typeset_equations:
     """The equations of this assessment's model."""
     output:
         "results/{name}/equations.json",
+    threads: 0  # as for ingest
     shell:
         step("typeset_equations")
 

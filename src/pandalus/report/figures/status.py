@@ -163,6 +163,7 @@ def draw_kobe(axes: Axes, tables: Tables, labels: Labels, biomass_at: TimeOfYear
     right, top = (
         1.08 * max(2, path[name].max(), draws[name].quantile(0.97)) for name in ("b_ratio", "mortality_ratio")
     )
+    right *= 1.1  # or the corner's label would cover the course of a large stock
     shares = tables["kobe"].set_index("quantity")["value"]
     shade_quadrants(axes, right, top)
     for name, (high_b, high_f, _) in _QUADRANTS.items():
